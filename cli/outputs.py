@@ -1,0 +1,17 @@
+"""A check that the commands share."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from engine import InputError
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
+    """Refuse, before any work, to write over an input or to write one file twice."""
+    taken = {path.resolve() for path in inputs}
+    for path in filter(None, outputs):
+        if path.resolve() in taken and path.resolve().parent != Path("/dev"):
+            raise InputError(f"{path} is already an input or another output. Choose another name.")
+        if not path.resolve().parent.is_dir() and not path.exists():
+            raise InputError(f"The folder of {path} does not exist. Make it, or choose another.")
+        taken.add(path.resolve())

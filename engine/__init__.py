@@ -1,0 +1,24 @@
+"""SunQuote's calculations. The names in `__all__` are the public API; every submodule is private."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from engine.text import InputError
+
+__version__ = "1.0.0"
+__all__ = ["InputError", "__version__", "quote"]
+
+
+def quote(project: str | Path, *, bound: bool = True) -> dict[str, Any]:
+    """Design a project file, or `example:NAME`, and return what `sunquote run --json` writes.
+
+    Raises `InputError` when the project or one of its data files cannot be used.
+    """
+    from engine.report.output import as_json
+    from engine.storage import load_project
+    from engine.study import run_study, with_bound
+
+    result = run_study(load_project(project))
+    return as_json(with_bound(result) if bound else result)

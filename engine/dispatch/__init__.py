@@ -1,0 +1,1 @@
+"""Battery schedules and the simulator that runs them."""

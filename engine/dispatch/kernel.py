@@ -1,0 +1,247 @@
+"""The battery simulator, compiled with numba and free of the GIL.
+
+It steps LANES candidates together. Lanes never affect each other, so a candidate's result depends neither on its
+neighbours nor on the number of threads.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, Ints
+from engine.dispatch.lanes import LANES, Lanes, any_above, ceil, first, if_above, least, most, njit, read, spread, write
+from engine.dispatch.modes import CHARGE, DISCHARGE, HOLD, SELL
+
+NO_LIMIT = 1e15
+LIMIT_STEP_KW = 0.1  # limits are solved to a figure that can be typed in
+TINY = 1e-12
+
+# Columns of `Batch.system`.
+PV_KWP, KWH, KW, CYCLES, FADE, EXPORT_LIMIT, RESERVE, SYSTEM_COLUMNS = range(8)
+# What the meter keeps for each period. The last is working space.
+IMPORT, EXPORT, PEAK, LOAD_AT_PEAK, _PEAK_KEY, _METER_ROWS = range(6)
+# What each cell of a schedule comes down to.
+_FLOOR, _CEILING, _SALE_KW, _SALE_FLOOR, _PLAN_ROWS = range(5)
+
+
+class Year(NamedTuple):
+    """A run is a stretch of one day within one tariff period."""
+
+    load_kw: Floats
+    pv_kw_per_kwp: Floats
+    cell: Ints
+    run_edges: Ints
+    run_period: Ints
+    day_runs: Ints
+    month_days: Ints
+    step_hours: float
+    demand_periods: Flags  # [D, P]
+    demand_billed: Flags  # [12, D]
+    demand_above: Ints  # [D]
+
+
+class Cells(NamedTuple):
+    one_way_efficiency: float
+    soc_min: float
+    soc_max: float
+    wear_per_cycle: float
+    fade_per_day: float
+    kept_per_step: float
+
+
+class Batch(NamedTuple):
+    system: Floats  # [N, SYSTEM_COLUMNS]
+    modes: Ints  # [N, cells]
+    levels: Floats  # [N, cells]
+    slack: Floats  # [N, 12, D]: 0 is the lowest import limit that holds, 1 is no limit
+
+
+class Totals(NamedTuple):
+    limits: Floats  # [N, 12, P]: given, then lowered where they are solved
+    meter: Floats  # [N, 4, 12, P]
+    cycles: Floats  # [N]
+    series: Floats  # [2, steps] battery kW and stored kWh of the first candidate; empty when not wanted
+
+
+class _Block(NamedTuple):
+    """One block of candidates, as [rows, LANES] tables."""
+
+    system: Floats
+    plan: Floats
+    slack: Floats
+    limits: Floats
+    meter: Floats
+
+
+class _State(NamedTuple):
+    charge: Lanes  # stored energy as a share of capacity, so that lost capacity takes its share of energy along
+    cycles: Lanes
+    fade: Lanes
+
+
+@njit(inline="always")
+def _health(cells: Cells, cycles: Lanes, fade: Lanes) -> Lanes:
+    return most(1.0 - cells.wear_per_cycle * cycles, 0.0) * most(1.0 - fade, 0.0)
+
+
+@njit(nogil=True, error_model="numpy")
+def _month(year: Year, cells: Cells, block: _Block, month: int, state: _State, limits: Floats, metered: bool,
+           series: Floats) -> _State:
+    """Run a month under the given limits. Unless `metered`, only the peaks are recorded."""
+    load, sun, cell, edges, plan, meter = year.load_kw, year.pv_kw_per_kwp, year.cell, year.run_edges, block.plan, block.meter
+    kwp, kwh, export_limit = read(block.system, PV_KWP), read(block.system, KWH), read(block.system, EXPORT_LIMIT)
+    share, cycles, fade = state
+    for row in range(len(meter)):
+        write(meter, row, spread(0.0))
+    for day in range(year.month_days[month], year.month_days[month + 1]):
+        health = _health(cells, cycles, fade)
+        capacity, power = most(kwh * health, TINY), if_above(kwh, 0.0, read(block.system, KW) * health, 0.0)
+        # The AC kW that, over one step, empty the whole capacity or fill it.
+        kw_out = capacity * (cells.one_way_efficiency / year.step_hours)
+        kw_in = capacity / (cells.one_way_efficiency * year.step_hours)
+        per_kw_out, per_kw_in, discharged = 1.0 / kw_out, 1.0 / kw_in, spread(0.0)
+        for run in range(year.day_runs[day], year.day_runs[day + 1]):
+            at = year.run_period[run] * _METER_ROWS
+            limit, peak = read(limits, year.run_period[run]), read(meter, at + PEAK)
+            for t in range(np.uint64(edges[run]), np.uint64(edges[run + 1])):
+                now = cell[t] * _PLAN_ROWS
+                share = share * cells.kept_per_step
+                net = load[t] - sun[t] * kwp
+                net_after_sale = net + read(plan, now + _SALE_KW)
+
+                serve = least(net, (share - read(plan, now + _FLOOR)) * kw_out)
+                hold = least(net - limit, (share - cells.soc_min) * kw_out)
+                sell = least(net_after_sale, (share - read(plan, now + _SALE_FLOOR)) * kw_out)
+                discharge = least(most(most(serve, hold), most(sell, 0.0)), power)
+
+                from_sun = least(0.0 - net_after_sale, (cells.soc_max - share) * kw_in)
+                from_grid = least(limit - net, (read(plan, now + _CEILING) - share) * kw_in)
+                charge = least(most(most(from_sun, from_grid), 0.0), power)
+
+                share = share + (charge * per_kw_in - discharge * per_kw_out)
+                discharged = discharged + discharge
+                grid = net - discharge + charge
+                peak = most(peak, grid)
+                if metered:
+                    _record(meter, at, grid, load[t], export_limit)
+                    if series.shape[1]:
+                        series[0, t], series[1, t] = first(discharge - charge), first(share * kwh * health)
+            write(meter, at + PEAK, peak)
+        cycles = cycles + discharged * per_kw_out * health
+        fade = fade + cells.fade_per_day
+    return _State(share, cycles, fade)
+
+
+@njit(inline="always")
+def _record(meter: Floats, at: int, grid: Lanes, load: float, export_limit: Lanes) -> None:
+    write(meter, at + IMPORT, read(meter, at + IMPORT) + most(grid, 0.0))
+    write(meter, at + EXPORT, read(meter, at + EXPORT) + least(most(0.0 - grid, 0.0), export_limit))
+    key, highest = grid + 1e-9 * load, read(meter, at + _PEAK_KEY)  # of equal peaks, the one with the most load
+    write(meter, at + LOAD_AT_PEAK, if_above(key, highest, load, read(meter, at + LOAD_AT_PEAK)))
+    write(meter, at + _PEAK_KEY, most(key, highest))
+
+
+@njit(inline="always")
+def _peak_without_battery(year: Year, month: int, periods: Flags, kwp: Lanes) -> Lanes:
+    load, sun, edges, peak = year.load_kw, year.pv_kw_per_kwp, year.run_edges, spread(0.0)
+    for run in range(year.day_runs[year.month_days[month]], year.day_runs[year.month_days[month + 1]]):
+        if periods[year.run_period[run]]:
+            for t in range(np.uint64(edges[run]), np.uint64(edges[run + 1])):
+                peak = most(peak, load[t] - sun[t] * kwp)
+    return peak
+
+
+@njit(nogil=True)
+def _typed(kw: Lanes) -> Lanes:
+    return ceil(kw / LIMIT_STEP_KW - 1e-6) * LIMIT_STEP_KW + 0.0
+
+
+@njit(nogil=True, error_model="numpy")
+def _solve_limits(year: Year, cells: Cells, block: _Block, month: int, state: _State, passes: int, trial: Floats,
+                  series: Floats) -> None:
+    """Lower each demand charge's import limit as far as the battery can hold it all month, then add its slack.
+
+    A higher limit always leaves more in the battery, so bisection applies. The dearest charge goes first, and a later
+    one may not break an earlier one. The first trial is the peak less the battery's kW, which is often the answer.
+    """
+    limits, dearest = block.limits, True
+    power = read(block.system, KW) * _health(cells, state.cycles, state.fade)
+    for d in range(len(block.slack)):
+        if not year.demand_billed[month, d]:
+            continue
+        mine, slack = year.demand_periods[d], read(block.slack, d)
+        peak = _peak_without_battery(year, month, mine, read(block.system, PV_KWP))
+        top = _typed(peak + power)
+        high = _typed(peak) if dearest else top
+        unbilled = read(limits, year.demand_above[d]) if year.demand_above[d] >= 0 else spread(0.0)
+        unbilled = if_above(NO_LIMIT, unbilled, unbilled, 0.0)
+        low = if_above(1.0, slack, least(_typed(most(peak - power, unbilled)), high), high)
+        for attempt in range(passes):
+            if not any_above(high - low, LIMIT_STEP_KW / 2):
+                break
+            tried = least(low if attempt == 0 else most(_typed((low + high - LIMIT_STEP_KW) * 0.5), low), high)
+            for p in range(len(limits)):
+                write(trial, p, least(read(limits, p), tried if mine[p] else spread(NO_LIMIT)))
+            _month(year, cells, block, month, state, trial, np.bool_(False), series)
+            breach, reached = spread(0.0), spread(0.0)
+            for p in range(len(limits)):
+                seen = read(block.meter, p * _METER_ROWS + PEAK)
+                breach = most(breach, seen - read(trial, p))
+                reached = most(reached, seen) if mine[p] else reached
+            # Alone, the battery can always hold the peak that it was pushed to.
+            lowered = if_above(breach, 1e-6, least(high, _typed(reached)) if dearest else high, tried)
+            is_open = high - low - LIMIT_STEP_KW / 2
+            low = if_above(least(is_open, breach - 1e-6), 0.0, _typed(tried + LIMIT_STEP_KW), low)
+            high = if_above(is_open, 0.0, lowered, high)
+        limit = if_above(1.0, slack, _typed(high + slack * (top - high)), NO_LIMIT)
+        for p in range(len(limits)):
+            if mine[p]:
+                write(limits, p, least(read(limits, p), limit))
+        dearest = False
+
+
+@njit(inline="always")
+def _fill_lane(block: _Block, k: int, batch: Batch, n: int, cells: Cells) -> None:
+    for column in range(SYSTEM_COLUMNS):
+        block.system[column, k] = batch.system[n, column]
+    for c in range(batch.modes.shape[1]):
+        mode, at = batch.modes[n, c], c * _PLAN_ROWS
+        level = min(max(batch.levels[n, c], cells.soc_min), cells.soc_max)
+        block.plan[at + _FLOOR, k] = level if mode >= DISCHARGE else 2.0
+        block.plan[at + _CEILING, k] = level if (mode == CHARGE) | (mode == HOLD) else -1.0
+        block.plan[at + _SALE_KW, k] = batch.system[n, EXPORT_LIMIT] if mode == SELL else 0.0
+        block.plan[at + _SALE_FLOOR, k] = max(level, batch.system[n, RESERVE]) if mode == SELL else 2.0
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def run_year(year: Year, cells: Cells, batch: Batch, totals: Totals, passes: int, start: int, stop: int) -> None:
+    """Simulate candidates start to stop. Limits are solved in at most `passes` trials, or taken as given if it is -1."""
+    periods, charges = totals.limits.shape[2], batch.slack.shape[2]
+    block = _Block(
+        np.empty((np.intp(SYSTEM_COLUMNS), np.intp(LANES))), np.empty((batch.modes.shape[1] * _PLAN_ROWS, LANES)),
+        np.empty((charges, LANES)), np.empty((periods, LANES)), np.empty((periods * _METER_ROWS, LANES)),
+    )
+    trial = np.empty((periods, LANES))
+    for base in range(start, stop, LANES):
+        for k in range(LANES):
+            _fill_lane(block, k, batch, min(base + k, stop - 1), cells)
+        state = _State(spread(cells.soc_min), read(block.system, CYCLES), read(block.system, FADE))
+        for month in range(12):
+            for k in range(LANES):
+                n = min(base + k, stop - 1)
+                for p in range(periods):
+                    block.limits[p, k] = totals.limits[n, month, p]
+                for d in range(charges):
+                    block.slack[d, k] = batch.slack[n, month, d]
+            if passes >= 0:
+                _solve_limits(year, cells, block, month, state, passes, trial, totals.series)
+            state = _month(year, cells, block, month, state, block.limits, np.bool_(True), totals.series)
+            for k in range(min(LANES, stop - base)):
+                for p in range(periods):
+                    totals.limits[base + k, month, p] = block.limits[p, k]
+                    for row in range(_PEAK_KEY):
+                        hours = year.step_hours if row <= EXPORT else 1.0
+                        totals.meter[base + k, row, month, p] = block.meter[p * _METER_ROWS + row, k] * hours
+        write(trial, 0, state.cycles - read(block.system, CYCLES))
+        for k in range(min(LANES, stop - base)):
+            totals.cycles[base + k] = trial[0, k]

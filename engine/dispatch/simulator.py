@@ -1,0 +1,154 @@
+"""Runs designs through a study year, on all cores."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.dispatch import kernel
+from engine.dispatch.ageing import Age
+from engine.dispatch.designs import PV, Designs
+from engine.dispatch.rules import RULES, battery_may_export
+from engine.profiles.site_year import SiteYear
+from engine.project import Project
+from engine.project.equipment import Battery
+from engine.tariffs.bill import Usage
+
+EXACT = 30  # more trials than any import limit needs
+AS_GIVEN = -1
+DAYS_PER_YEAR = 365
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One year of N designs."""
+
+    meter: Floats  # [N, 4, 12, P]
+    limits: Floats  # [N, 12, P]
+    cycles: Floats  # [N]
+
+
+@dataclass(frozen=True)
+class Flows:
+    """One design's year, step by step: load = pv - curtailed + battery + grid."""
+
+    load_kw: Floats
+    pv_kw: Floats
+    curtailed_kw: Floats
+    battery_kw: Floats
+    grid_kw: Floats
+    stored_kwh: Floats
+
+
+def thread_count() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    wanted = os.environ.get("SUNQUOTE_THREADS", "")
+    return max(1, int(wanted) if wanted.isdecimal() else cores or 1)
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(thread_name_prefix="sunquote-simulate")
+
+
+class Simulator:
+    def __init__(self, project: Project, site: SiteYear) -> None:
+        self.project, self.site = project, site
+        self.battery = project.battery or Battery(kwh=0, kw=0)
+        self._threads = thread_count()
+        self._year = _kernel_year(site)
+        self._peak_kvar = site.usage().peak_kvar
+        battery, month_hours = self.battery, DAYS_PER_YEAR * 24 / 12
+        self.kept_per_step = (1 - battery.self_discharge_per_month) ** (site.calendar.step_hours / month_hours)
+        self._cells = kernel.Cells(
+            battery.round_trip_efficiency**0.5, battery.soc_min, battery.soc_max, battery.wear_per_cycle,
+            battery.calendar_fade_per_year / len(site.calendar.days),
+            self.kept_per_step,
+        )
+        self._given_limits = _given_limits(project, site)
+
+    def warm_up(self, design: Designs) -> None:
+        """Compile the kernel, or load it from the cache."""
+        self.run(design, Age.new(1), passes=AS_GIVEN)
+
+    def export_limit(self, year: int = 1) -> float:
+        metering = self.project.metering
+        if not metering.exports or year > (metering.export_years or year):
+            return 0.0
+        return kernel.NO_LIMIT if metering.export_limit_kw is None else metering.export_limit_kw
+
+    def run(
+        self,
+        designs: Designs,
+        age: Age,
+        *,
+        pv_factor: float = 1.0,
+        year: int = 1,
+        passes: int = EXACT,
+        limits: Floats | None = None,
+        series: Floats | None = None,
+    ) -> Outcome:
+        """A year that starts at the lowest charge. The import limits are solved unless they are given."""
+        count, periods = len(designs), len(self.site.rates.tariff.names)
+        system = np.empty((count, kernel.SYSTEM_COLUMNS))
+        system[:, : kernel.CYCLES] = designs.sizes * [pv_factor, 1, 1]
+        system[:, kernel.CYCLES] = age.cycles
+        system[:, kernel.FADE] = age.years * self.battery.calendar_fade_per_year
+        system[:, kernel.EXPORT_LIMIT] = self.export_limit(year)
+        system[:, kernel.RESERVE] = designs.reserve if battery_may_export(self.project) else 2.0
+        batch = kernel.Batch(system, designs.modes.reshape(count, -1), designs.levels.reshape(count, -1), designs.slack)
+        limits = self._given_limits if limits is None else limits
+        totals = kernel.Totals(
+            np.full((count, 12, periods), kernel.NO_LIMIT if limits is None else limits),
+            np.empty((count, 4, 12, periods)),
+            np.empty(count),
+            np.empty((2, 0)) if series is None else series,
+        )
+        arguments = (self._year, self._cells, batch, totals, passes if limits is None else AS_GIVEN)
+        share = -(-count // (kernel.LANES * self._threads)) * kernel.LANES
+        others = [
+            _pool().submit(kernel.run_year, *arguments, start, min(start + share, count))
+            for start in range(share, count, share)
+        ]
+        kernel.run_year(*arguments, 0, min(share, count))
+        for other in others:
+            other.result()
+        return Outcome(totals.meter, totals.limits, totals.cycles)
+
+    def usage(self, meter: Floats, peak_row: int = kernel.PEAK) -> Usage:
+        """What the utility reads from a [..., 4, 12, P] meter. PV and battery supply no reactive power."""
+        return Usage(meter[..., kernel.IMPORT, :, :], meter[..., kernel.EXPORT, :, :], meter[..., peak_row, :, :], self._peak_kvar)
+
+    def flows(self, design: Designs, limits: Floats | None = None) -> Flows:
+        """Year 1 of one design."""
+        load, pv = self.site.load_kw, self.site.pv_kw_per_kwp * design.sizes[0, PV]
+        series = np.empty((2, len(load)))
+        self.run(design, Age.new(1), limits=limits, series=series)
+        wanted = load - pv - series[0]
+        grid = np.maximum(wanted, -self.export_limit()) + 0.0
+        return Flows(load, pv, grid - wanted, series[0], grid, series[1])
+
+
+def _kernel_year(site: SiteYear) -> kernel.Year:
+    calendar, rates = site.calendar, site.rates
+    steps = np.arange(len(calendar.period) + 1)
+    edges = steps[(steps % calendar.steps_per_day == 0) | (np.diff(calendar.period, prepend=-1, append=-1) != 0)]
+    return kernel.Year(
+        np.array(site.load_kw, dtype=float), np.array(site.pv_kw_per_kwp, dtype=float), calendar.cell.astype(np.int64),
+        edges.astype(np.int64), calendar.period[edges[:-1]].astype(np.int64),
+        np.searchsorted(edges, steps[:: calendar.steps_per_day]).astype(np.int64), calendar.month_edges.astype(np.int64),
+        calendar.step_hours, np.ascontiguousarray(rates.demand_periods), rates.demand_rate > 0,
+        rates.demand_above.astype(np.int64),
+    )
+
+
+def _given_limits(project: Project, site: SiteYear) -> Floats | None:
+    """[P] the user's own peak limit: in the periods with a demand charge, or all day if there are none."""
+    control = project.control
+    if control.peak_limit_kw is None or control.strategy not in RULES or not RULES[control.strategy].holds_limit:
+        return None
+    billed = site.rates.demand_periods.any(axis=0)
+    return np.where(billed | (not billed.any()), control.peak_limit_kw, kernel.NO_LIMIT)

@@ -1,0 +1,1 @@
+"""Cash flows and the measures taken from them."""

@@ -1,0 +1,46 @@
+"""What a system costs to buy and keep. Arrays are [N designs] or [N, years + 1], with year 0 first."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.project import Project
+
+
+@dataclass(frozen=True)
+class Costs:
+    """Before any VAT."""
+
+    pv: Floats
+    battery: Floats
+    fixed: Floats
+    upkeep: Floats
+    replacements: Floats
+
+    @property
+    def price(self) -> Floats:
+        return self.pv + self.battery + self.fixed
+
+
+def costs_of(project: Project, sizes: Floats, replaced: Flags, pv_scale: float = 1.0, battery_scale: float = 1.0) -> Costs:
+    """`replaced` is [N, years]. The scales change all of a part's prices, to find where it breaks even."""
+    pv, battery, finance = project.pv, project.battery, project.finance
+    kwp, kwh, kw = sizes.T
+    year = np.arange(finance.years + 1)
+
+    def every(life: int | None) -> Flags:
+        return (year % (life or finance.years) == 0) & (year > 0) & (year < finance.years)
+
+    pv_price = kwp * pv.price_per_kwp * pv_scale
+    battery_price = np.zeros(len(sizes))
+    replacements = np.outer(kwp * pv.inverter_cost_per_kwp, every(pv.inverter_life_years))
+    if battery:
+        battery_price = (kwh * battery.price_per_kwh + kw * battery.price_per_kw) * battery_scale
+        cells = battery.price_per_kwh if battery.replacement_cost_per_kwh is None else battery.replacement_cost_per_kwh
+        replacements[:, 1:] += (kwh * cells * battery_scale)[:, None] * replaced
+        replacements += np.outer(kw * battery.cost_per_kw * battery_scale, every(battery.inverter_life_years))
+    fixed = finance.fixed_cost * sizes.any(axis=1)
+    growth = (1 + finance.om_escalation) ** (year - 1.0) * (year > 0)
+    upkeep = np.outer((pv_price + battery_price + fixed) * finance.om_fraction, growth)
+    return Costs(pv_price, battery_price, fixed, upkeep, replacements)

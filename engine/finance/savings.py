@@ -1,0 +1,54 @@
+"""What a system takes off the bills, year by year, before VAT."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.tariffs.bill import Bills
+
+
+@dataclass(frozen=True)
+class Savings:
+    """Arrays are [N designs, years]; the PPA's split by bill line adds an axis."""
+
+    charges: Floats  # the fall in the utility's charges
+    export_income: Floats  # credit used or paid
+    vat: Floats  # the fall in VAT
+    delivered_kwh: Floats  # the fall in imports
+    exported_kwh: Floats
+    avoided: Floats  # [N, years, lines] the monthly falls that a PPA bills for
+    refunds: Floats  # the monthly rises, as a negative amount
+
+    def scaled(self, money: Floats, energy: Floats) -> "Savings":
+        """One year spread over a life, by [years] factors."""
+        factors = {"delivered_kwh": energy, "exported_kwh": energy, "avoided": money[:, None]}
+        return Savings(*(getattr(self, item.name) * factors.get(item.name, money) for item in fields(self)))
+
+
+def billable(before: Bills, after: Bills, at_peak: Bills | None) -> Floats:
+    """[..., 12, lines] each line's avoided charge as a PPA measures it.
+
+    `at_peak` prices the load at the moment of the grid's peak. It is given when demand is measured by the system's
+    output at that moment, which never bills more than was saved.
+    """
+    avoided = before.lines() - after.lines()
+    if at_peak is not None:
+        measured = at_peak.demand.sum(axis=-1) - after.demand.sum(axis=-1)
+        avoided[..., -1] = np.minimum(avoided[..., -1], measured)
+    return avoided
+
+
+def savings_of(before: Bills, after: Bills, at_peak: Bills | None = None) -> Savings:
+    avoided = billable(before, after, at_peak)
+    income = after.credits.used + after.credits.paid
+    vat = before.vat - after.vat
+    return Savings(
+        charges=(before.total - after.total - vat - income).sum(axis=-1),
+        export_income=income.sum(axis=-1),
+        vat=vat.sum(axis=-1),
+        delivered_kwh=(before.usage.import_kwh - after.usage.import_kwh).sum(axis=(-2, -1)),
+        exported_kwh=after.usage.export_kwh.sum(axis=(-2, -1)),
+        avoided=np.maximum(avoided, 0).sum(axis=-2),
+        refunds=np.minimum(avoided, 0).sum(axis=(-2, -1)),
+    )

@@ -1,0 +1,1 @@
+"""The study year: its calendar, load and sun."""

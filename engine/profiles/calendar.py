@@ -1,0 +1,135 @@
+"""Twelve real months: their days, and the tariff period and schedule cell of every step."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.arrays import Floats, Ints
+from engine.tariffs.holidays import holidays_of
+from engine.tariffs.model import DAYS, HOLIDAY, Tariff
+from engine.text import joined, month_name, text
+
+WORKDAY, SATURDAY, SUNDAY = 0, 1, 2
+KIND_LABELS = (text("Workday"), text("Saturday"), text("Sunday and holiday"))
+DAY_MINUTES = 1440
+Days = NDArray[np.datetime64]
+
+
+def year_of_days(start: date) -> Days:
+    month = np.datetime64(start, "M")
+    return np.arange(month, month + np.timedelta64(12, "M"), dtype="datetime64[D]")
+
+
+def month_numbers(days: Days) -> Ints:
+    return days.astype("datetime64[M]").astype(int) % 12 + 1
+
+
+def weekdays(days: Days, holidays: Collection[date] = ()) -> Ints:
+    """0 for Monday to 6 for Sunday, or HOLIDAY."""
+    listed = np.isin(days, np.array(list(holidays), dtype="datetime64[D]"))
+    return np.where(listed, HOLIDAY, (days.astype(int) + 3) % 7)
+
+
+def tariff_weekdays(days: Days, tariff: Tariff) -> Ints:
+    return weekdays(days, holidays_of(tariff, range(days[0].item().year, days[-1].item().year + 1)))
+
+
+def day_kinds(weekday: Ints) -> Ints:
+    return np.clip(weekday - 4, WORKDAY, SUNDAY)
+
+
+def restep(values: Floats, step: int, to: int) -> Floats:
+    """Power at another step: averaged when that is longer, repeated when it is shorter."""
+    return values.reshape(-1, to // step).mean(axis=1) if to > step else np.repeat(values, step // to)
+
+
+@dataclass(frozen=True)
+class DayType:
+    """Days that share a schedule: one kind of day with one pattern of tariff periods."""
+
+    label: str
+    kind: int
+    month: int  # the first study month in which it occurs
+    periods: Ints  # [slots]
+
+
+@dataclass(frozen=True)
+class Calendar:
+    step_minutes: int
+    days: Days
+    kind: Ints  # [days]
+    months: list[date]
+    month_edges: Ints  # [13] first day of each month, and the end
+    period: Ints  # [steps]
+    cell: Ints  # [steps] day type x slots + slot
+    day_types: list[DayType]
+
+    @classmethod
+    def of(cls, start: date, step_minutes: int, tariff: Tariff) -> "Calendar":
+        """The step is halved when it is an hour and the tariff changes on a half hour."""
+        slot_minutes = 30 if tariff.has_half_hours else 60
+        step_minutes = min(step_minutes, slot_minutes)
+        days = year_of_days(start)
+        weekday = tariff_weekdays(days, tariff)
+        kind = day_kinds(weekday)
+        firsts, month = np.unique(days.astype("datetime64[M]"), return_inverse=True)
+        pattern = tariff.week()[month_numbers(days) - 1, weekday, :: slot_minutes // 30]
+        types, day_type = np.unique(np.column_stack([kind, pattern]), axis=0, return_inverse=True)
+        slots = pattern.shape[1]
+        day_types = []
+        for index, row in enumerate(types):
+            mine = day_type == index
+            label = _label(row[0], mine, kind, weekday, month_numbers(days))
+            day_types.append(DayType(label, int(row[0]), int(month[mine][0]), row[1:]))
+        cell = day_type[:, None] * slots + np.arange(slots)
+        repeat = slot_minutes // step_minutes
+        return cls(
+            step_minutes, days, kind, firsts.tolist(), np.searchsorted(month, np.arange(13)),
+            np.repeat(pattern.ravel(), repeat), np.repeat(cell.ravel(), repeat), day_types,
+        )
+
+    @property
+    def steps_per_day(self) -> int:
+        return DAY_MINUTES // self.step_minutes
+
+    @property
+    def step_hours(self) -> float:
+        return self.step_minutes / 60
+
+    @property
+    def slots(self) -> int:
+        return len(self.day_types[0].periods)
+
+    @property
+    def times(self) -> Days:
+        """The start of each step."""
+        return self.days[0].astype("datetime64[m]") + np.arange(len(self.period)) * np.timedelta64(self.step_minutes, "m")
+
+    @property
+    def month(self) -> Ints:
+        """[steps] index into `months`."""
+        return np.repeat(np.arange(12), np.diff(self.month_edges) * self.steps_per_day)
+
+    def by_month_and_period(self, kw: Floats, periods: int) -> tuple[Floats, Floats]:
+        """[12, P] energy and [12, P] peak of a series."""
+        bins = self.month * periods + self.period
+        peak = np.zeros(12 * periods)
+        np.maximum.at(peak, bins, kw)
+        return np.bincount(bins, kw * self.step_hours, 12 * periods).reshape(12, -1), peak.reshape(12, -1)
+
+    def monthly_kwh(self, kw: Floats) -> Floats:
+        return np.bincount(self.month, kw * self.step_hours, 12)
+
+
+def _label(of_kind: int, mine: NDArray[np.bool_], kind: Ints, weekday: Ints, month: Ints) -> str:
+    """The kind of day, narrowed by weekdays and months where the tariff splits it."""
+    alike = kind == of_kind
+    label: str = KIND_LABELS[of_kind]
+    if set(weekday[mine]) != set(weekday[alike]):
+        label = joined([list(DAYS.values())[day] for day in np.unique(weekday[mine])], ", ")
+    if set(month[mine]) != set(month[alike]):
+        label = joined([label, joined([month_name(number) for number in np.unique(month[mine])])], ": ")
+    return label

@@ -1,0 +1,132 @@
+"""A project's load and sun, step by step through its study year."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.profiles.calendar import (
+    DAY_MINUTES,
+    Calendar,
+    Days,
+    day_kinds,
+    month_numbers,
+    restep,
+    tariff_weekdays,
+    year_of_days,
+)
+from engine.project import Project
+from engine.project.site import MonthByHour, Series, SolarSeries, TypicalDays
+from engine.tariffs.bill import Usage
+from engine.tariffs.model import Tariff
+from engine.tariffs.rates import Rates
+from engine.text import InputError, restored, text
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Twelve months of kW, with what a reader of the quote should know about them."""
+
+    start: date
+    step_minutes: int
+    kw: Floats
+    notes: list[str]
+    estimated: bool = False
+
+
+@dataclass(frozen=True)
+class SiteYear:
+    calendar: Calendar
+    rates: Rates
+    load_kw: Floats
+    pv_kw_per_kwp: Floats  # AC, in year 1
+    power_factor: float
+    estimated: bool
+    notes: list[str]
+
+    def usage(self) -> Usage:
+        """What the meter reads with no system."""
+        kwh, peak = self.calendar.by_month_and_period(self.load_kw, len(self.rates.tariff.names))
+        return Usage(kwh, np.zeros_like(kwh), peak, peak.max(axis=1) * np.tan(np.arccos(self.power_factor)))
+
+
+def site_year(project: Project, tariff: Tariff | None = None) -> SiteYear:
+    """Lay the site out under a tariff; by default the one in force once the system runs."""
+    tariff = tariff or project.billed_tariff
+    load = load_profile(project)
+    if not load.kw.any():
+        raise InputError(text("The load is zero all year. Check the file and its column."), "site.load")
+    calendar = Calendar.of(load.start, load.step_minutes, tariff)
+    sun = sun_profile(project, load.start)
+    rates = Rates.of(tariff, [month.month for month in calendar.months])
+    notes = [*load.notes, *(sun.notes if project.pv.span[1] else [])]
+    if rates.demand_names:
+        notes += _demand_notes(project, load)
+    return SiteYear(
+        calendar,
+        rates,
+        restep(load.kw, load.step_minutes, calendar.step_minutes),
+        restep(sun.kw, sun.step_minutes, calendar.step_minutes),
+        project.site.power_factor,
+        load.estimated,
+        notes,
+    )
+
+
+def load_profile(project: Project) -> Profile:
+    source = project.site.load
+    if isinstance(source, Series):
+        notes = [restored(note) for note in source.notes]
+        return Profile(source.start, source.step_minutes, np.array(source.kw), notes, source.estimated)
+    assert isinstance(source, TypicalDays), "files are read when the project is loaded"
+    start = date(project.site.year or date.today().year - 1, 1, 1)
+    table = np.array([source.workday, source.saturday, source.sunday])
+    kinds = day_kinds(tariff_weekdays(year_of_days(start), project.tariff))
+    return Profile(start, DAY_MINUTES // table.shape[1], table[kinds].ravel(), [])
+
+
+def sun_profile(project: Project, start: date) -> Profile:
+    """AC kW per kWp, on the load's calendar."""
+    source, days = project.site.solar, year_of_days(start)
+    if source is None:
+        return Profile(start, 60, np.zeros(len(days) * 24), [])
+    assert isinstance(source, MonthByHour | SolarSeries), "files are read when the project is loaded"
+    scale = (1.0 if source.ac else project.pv.inverter_efficiency) / source.rated_kwp
+    if isinstance(source, MonthByHour):
+        step, notes, by_day = 60, [], np.array(source.kw)[month_numbers(days) - 1]
+    else:
+        step, notes = source.step_minutes, [restored(note) for note in source.notes]
+        theirs = year_of_days(source.start)
+        by_day = np.array(source.kw).reshape(len(theirs), -1)[same_dates(days, theirs)]
+    return Profile(start, step, by_day.ravel() * scale, notes + _sun_notes(by_day * scale))
+
+
+def same_dates(days: Days, among: Days) -> list[int]:
+    """For each day, the index of the same month and day in another year. 28 February stands in for a missing 29th."""
+    index = {(day.month, day.day): position for position, day in enumerate(among.tolist())}
+    return [index.get((day.month, day.day), index[2, 28]) for day in days.tolist()]
+
+
+def _sun_notes(by_day: Floats) -> list[str]:
+    notes: list[str] = []
+    hours = np.arange(by_day.shape[1]) * 24 / by_day.shape[1]
+    yearly = by_day.mean(axis=1).sum() * 24
+    if by_day[:, (hours < 4) | (hours >= 21.5)].sum() > 0.01 * by_day.sum():
+        notes.append(text("The solar data has sun at night. Its clock is probably UTC: import it again with its time zone."))
+    if by_day.max() > 1.3 or not 500 < yearly < 2500:
+        notes.append(
+            text("The solar data gives {yearly:,.0f} kWh a year per kWp, which is not believable. Check its unit and kWp.", yearly=yearly)
+        )
+    return notes
+
+
+def _demand_notes(project: Project, load: Profile) -> list[str]:
+    notes: list[str] = []
+    if isinstance(project.site.load, TypicalDays) or isinstance(project.site.solar, MonthByHour):
+        notes.append(text("The data is built on average days, with no clouds or load spikes, so it overstates what "
+                          "solar takes off the demand charge."))
+    if load.step_minutes > 15:
+        notes.append(text("The load is in {minutes}-minute steps, which understates the 15-minute peak that the "
+                          "utility bills.", minutes=load.step_minutes))
+    return notes

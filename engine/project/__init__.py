@@ -1,0 +1,90 @@
+"""The validated inputs of a quote: format 1 of the project file."""
+
+import hashlib
+import json
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import model_validator
+
+from engine.project.equipment import Battery, Control, Pv
+from engine.project.saved import SavedQuote
+from engine.project.site import Site
+from engine.project.terms import Finance, Objective, Ppa, Search
+from engine.schema import Input, Model, unknown
+from engine.tariffs.metering import Metering
+from engine.tariffs.model import DEMAND, Tariff
+from engine.text import InputError, text
+
+FORMAT = 1
+WORDS_ONLY = {"name", "result"}
+
+
+class Project(Model):
+    format: Literal[1] = 1
+    name: Annotated[str, Input("Project name", "Shown in the proposal.")] = ""
+    site: Site
+    tariff: Tariff
+    metering: Metering = Metering()
+    pv: Pv = Pv()
+    battery: Battery | None = None
+    control: Control = Control()
+    finance: Finance = Finance()
+    ppa: Ppa = Ppa()
+    search: Search = Search()
+    result: SavedQuote | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _not_from_the_future(cls, data: Any) -> Any:
+        version = data.get("format") if isinstance(data, dict) else None
+        if isinstance(version, int) and version > FORMAT:
+            raise InputError(
+                text("This project was saved by a newer SunQuote (format {version}). Update SunQuote to open it.", version=version),
+                "format",
+            )
+        return data
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.site.solar is None and self.pv.span[1] > 0:
+            raise InputError(text("Solar panels need sunshine data. Choose a place or a file."), "site.solar")
+        if self.owner_years > self.finance.years:
+            raise InputError(text("The contract is longer than the system's life. Shorten it."), "ppa.years")
+        if self.finance.loan_fraction and self.finance.loan_years > self.owner_years:
+            raise InputError(
+                text("The loan outlasts the owner's {years} years of cash flow. Shorten it.", years=self.owner_years),
+                "finance.loan_years",
+            )
+        for group in ("pinned_discounts", "max_discounts") if self.is_ppa else ():
+            for name in getattr(self.ppa, group):
+                if name not in self.line_names:
+                    raise InputError(unknown(name, self.line_names), f"ppa.{group}")
+        return self
+
+    @property
+    def is_ppa(self) -> bool:
+        return self.finance.ownership == "ppa"
+
+    @property
+    def owner_years(self) -> int:
+        """How long the one who pays for the system keeps it."""
+        return (self.is_ppa and self.ppa.years) or self.finance.years
+
+    @property
+    def objective(self) -> Objective:
+        return self.search.objective or ("max_saving_at_target_irr" if self.is_ppa else "max_npv")
+
+    @property
+    def billed_tariff(self) -> Tariff:
+        """The tariff in force once the system runs."""
+        return self.tariff
+
+    @property
+    def line_names(self) -> list[str]:
+        """The bill lines that a PPA discounts."""
+        return [*self.billed_tariff.names, DEMAND]
+
+    def digest(self) -> str:
+        """Changes when an input that affects the figures does. Defaults are left out, so new keys do not alter it."""
+        inputs = self.model_dump(mode="json", exclude=WORDS_ONLY, exclude_defaults=True)
+        return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:16]

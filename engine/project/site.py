@@ -1,0 +1,115 @@
+"""Where a site's load and sun come from. A source with a `path` is read into the project when it is loaded."""
+
+from datetime import date
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from engine.schema import Input, Model, Phrase
+from engine.text import InputError, text
+
+MAX_KW = 1e7
+Unit = Literal["W", "kW", "MW", "Wh", "kWh", "MWh"]
+Kilowatts = Annotated[list[float], Input("Power", "", "kW", 0, MAX_KW)]
+DayOfKilowatts = Annotated[Kilowatts, Field(min_length=24, max_length=96)]
+RatedKwp = Annotated[float, Input("Size in the data", "The kWp that produced these figures.", "kWp", 0.001, 1e7)]
+
+
+class Reading(Model):
+    """How to read a file. What is left out is worked out from the file, or asked for."""
+
+    column: Annotated[str | list[str] | None, Input("Column", "A heading, or several to add up.")] = None
+    unit: Annotated[Unit | None, Input("Unit", "W, kW, MW, Wh, kWh or MWh.")] = None
+    date_order: Annotated[
+        Literal["day_first", "month_first"] | None,
+        Input("Date order", "How 01/02/2025 is read.", choices={"day_first": "Day first", "month_first": "Month first"}),
+    ] = None
+
+
+class FileSource(Reading):
+    kind: Literal["file"] = "file"
+    path: Annotated[str | Annotated[list[str], Field(min_length=1)], Input("File", "Or a list of files, relative to the project.")]
+
+    @property
+    def paths(self) -> list[str]:
+        return [self.path] if isinstance(self.path, str) else self.path
+
+
+class SolarFile(FileSource):
+    rated_kwp: RatedKwp
+    ac: Annotated[bool, Input("Already AC", "Measured after the inverter, so no inverter loss is taken.")] = True
+
+
+class Series(Model):
+    """Twelve whole months of kW at an even step, as kept in a saved project."""
+
+    kind: Literal["series"] = "series"
+    source: str = ""
+    start: date
+    step_minutes: Literal[15, 30, 60]
+    estimated: bool = False
+    notes: list[Phrase] = []
+    kw: Kilowatts
+
+    @model_validator(mode="after")
+    def _whole_year(self) -> Self:
+        if self.start.day != 1 or not 1900 <= self.start.year <= 2200:
+            raise InputError(text("The year must start on the first of a month, between 1900 and 2200."), "start")
+        steps = (self.start.replace(year=self.start.year + 1) - self.start).days * 1440 // self.step_minutes
+        if len(self.kw) != steps:
+            raise InputError(
+                text("Twelve months need {steps:,} values, not {count:,}. Import the file again.", steps=steps, count=len(self.kw)), "kw"
+            )
+        return self
+
+
+class SolarSeries(Series):
+    rated_kwp: RatedKwp
+    ac: bool = True
+
+
+class TypicalDays(Model):
+    kind: Literal["typical_days"] = "typical_days"
+    path: Annotated[str | None, Input("File", "A table of kW: hour, workday, saturday, sunday.")] = None
+    source: str = ""
+    workday: Annotated[DayOfKilowatts | None, Input("Workday", "24, 48 or 96 values in kW, in place of a file.")] = None
+    saturday: Annotated[DayOfKilowatts | None, Input("Saturday", "Likewise.")] = None
+    sunday: Annotated[DayOfKilowatts | None, Input("Sunday", "Likewise; also used on holidays.")] = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        lengths = {len(day or []) for day in (self.workday, self.saturday, self.sunday)}
+        if lengths not in ([{0}] if self.path else [{24}, {48}, {96}]):
+            raise InputError(text("Give either a path, or workday, saturday and sunday with 24, 48 or 96 values each."))
+        return self
+
+
+class MonthByHour(Model):
+    kind: Literal["month_by_hour"] = "month_by_hour"
+    path: Annotated[str | None, Input("File", "A table of kW with a row for each hour and a column for each month.")] = None
+    source: str = ""
+    rated_kwp: RatedKwp
+    ac: Annotated[bool, Input("Already AC", "Measured after the inverter, so no inverter loss is taken.")] = False
+    kw: Annotated[list[DayOfKilowatts] | None, Input("Table", "Twelve lists of 24 values in kW, in place of a file.")] = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if [len(month) for month in self.kw or []] != ([] if self.path else [24] * 12):
+            raise InputError(text("Give either a path, or twelve months of 24 values each."))
+        return self
+
+
+Load = Annotated[FileSource | Series | TypicalDays, Field(discriminator="kind")]
+Solar = Annotated[SolarFile | SolarSeries | MonthByHour, Field(discriminator="kind")]
+
+
+class Site(Model):
+    load: Load
+    solar: Solar | None = None
+    year: Annotated[
+        int | None,
+        Input("Calendar year", "For weekdays and holidays. A meter file brings its own dates.", "", 1990, 2100, True, "last year"),
+    ] = None
+    power_factor: Annotated[
+        float, Input("Power factor", "At the load's peak. Below 0.85 it is charged for, and solar can raise that charge.", "", 0.3, 1, True)
+    ] = 1.0

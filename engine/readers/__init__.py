@@ -1,0 +1,1 @@
+"""Meter and solar files, read as they come."""

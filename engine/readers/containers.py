@@ -1,0 +1,145 @@
+"""A file's cells, whatever holds them. The kind of file is told from its content, since the extension may lie."""
+
+import csv
+import io
+import re
+import zipfile
+from collections import Counter
+from datetime import date, datetime, time, timedelta
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from engine.files import decode, read_bytes
+from engine.text import InputError, text
+
+MAX_FILE_BYTES = 200 * 2**20
+MAX_UNPACKED_BYTES = 800 * 2**20
+MAX_ROWS = 3_000_000
+MAX_CELLS = 30_000_000
+SEPARATORS = "\t;,|"
+
+Row = list[str]
+
+
+def read_rows(path: Path) -> list[Row]:
+    """Every row as text. A workbook's sheets, and a page's tables, follow one another."""
+    data = read_bytes(path, MAX_FILE_BYTES)
+    if data[:2] == b"PK" or data[:4] == b"\xd0\xcf\x11\xe0":
+        rows = _workbook_rows(data, path.name)
+    else:
+        content = decode(data)
+        if "\0" in content[:2000] or data[:4] == b"%PDF":
+            raise InputError(text("{file} is not a table. Choose a CSV, text or Excel file.", file=path.name))
+        is_page = content.lstrip()[:1] == "<" and re.search(r"<t[dh]\b", content, re.IGNORECASE)
+        rows = _page_rows(content, path.name) if is_page else _text_rows(content, path.name)
+    if not any(map(any, rows)):
+        raise InputError(text("{file} is empty. Choose another file.", file=path.name))
+    return rows
+
+
+def _check_size(name: str, rows: int, cells: int) -> None:
+    if rows > MAX_ROWS or cells > MAX_CELLS:
+        raise InputError(
+            text("{file} has more than {rows:,} rows or {cells:,} cells. Export it at a longer step or with fewer columns.",
+                 file=name, rows=MAX_ROWS, cells=MAX_CELLS)
+        )
+
+
+def _damaged(name: str) -> InputError:
+    return InputError(text("{file} is damaged, cut off or locked with a password. Download or save it again.", file=name))
+
+
+def _text_rows(content: str, name: str) -> list[Row]:
+    separator = _separator(content)
+    _check_size(name, max(content.count("\n"), content.count("\r")), content.count(separator))
+    try:
+        return list(csv.reader(io.StringIO(content.rstrip("\x1a\0"), newline=""), delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        raise _damaged(name) from None
+
+
+def _separator(content: str) -> str:
+    """The one that splits the most lines alike. Commas come late, as they may be decimal commas."""
+    lines = [line for line in content[:100_000].splitlines()[:400] if line.strip()]
+    agreement = {}
+    for separator in SEPARATORS:
+        try:
+            widths = Counter(len(row) for row in csv.reader(lines, delimiter=separator) if len(row) > 1)
+        except csv.Error:
+            continue
+        agreement[separator] = max(widths.values(), default=0)
+    most = max(agreement.values(), default=0)
+    return next((separator for separator, count in agreement.items() if count >= 0.8 * most), ",")
+
+
+def _workbook_rows(data: bytes, name: str) -> list[Row]:
+    from python_calamine import CalamineWorkbook
+
+    try:
+        if data[:2] == b"PK":
+            _check_unpacked(data, name)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        rows: list[Row] = []
+        for sheet_name in workbook.sheet_names:
+            sheet = workbook.get_sheet_by_name(sheet_name)
+            _check_size(name, len(rows) + sheet.height, sheet.height * sheet.width)
+            rows += [[cell if isinstance(cell, str) else _written(cell) for cell in row] for row in sheet.to_python(False)]
+        return rows
+    except (InputError, KeyboardInterrupt):
+        raise
+    except BaseException:  # the reader is Rust, and its panics are not Exceptions
+        raise _damaged(name) from None
+
+
+def _check_unpacked(data: bytes, name: str) -> None:
+    """Refuse before the reader allocates: by unpacked size, and by the area that each sheet declares."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                text("{file} unpacks to more than {mb} MB. Save the readings alone as CSV.", file=name, mb=MAX_UNPACKED_BYTES // 2**20)
+            )
+        for member in archive.namelist():
+            with archive.open(member) as part:
+                area = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', part.read(2000))
+            if area:
+                width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(area[1])))
+                _check_size(name, int(area[2]), int(area[2]) * width)
+
+
+def _written(cell: Any) -> str:
+    """A typed cell in a form that has one meaning. Numbers get an exponent, so their point is never a separator."""
+    if isinstance(cell, datetime):
+        return (cell + timedelta(seconds=0.5)).isoformat(" ", "seconds")
+    if isinstance(cell, time):
+        cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
+    if isinstance(cell, timedelta):
+        seconds = round(cell.total_seconds())
+        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+    if isinstance(cell, date):
+        return cell.isoformat()
+    if isinstance(cell, float):
+        written = repr(cell).removesuffix(".0")
+        return written + "e0" if written[-4:-3] == "." else written
+    return str(cell)
+
+
+def _page_rows(content: str, name: str) -> list[Row]:
+    """A cell that spans columns is read once."""
+    from lxml import etree
+
+    _check_size(name, content.count("<tr") + content.count("<TR"), content.count("<td") + content.count("<TD"))
+    try:
+        page = etree.fromstring(content.encode("utf-8"), etree.HTMLParser(encoding="utf-8", no_network=True))
+    except etree.LxmlError:
+        raise _damaged(name) from None
+
+    def words(element: Any) -> str:
+        return " ".join("".join(element.itertext()).split())
+
+    titles = [[words(title)] for title in islice(page.iter("title", "h1", "h2", "h3", "h4", "caption"), 20)]
+    loose = page.xpath("//body//text()[not(ancestor::table or ancestor::script or ancestor::style)][normalize-space()]")
+    titles += [[" ".join(line.split())] for line in loose[:20]]
+    return titles + [
+        [words(cell) for cell in row if cell.tag in ("td", "th")] for row in page.iter("tr") if row.find(".//tr") is None
+    ]

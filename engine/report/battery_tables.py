@@ -1,0 +1,104 @@
+"""The tables about the battery: its settings, its life, and the rules that it could follow."""
+
+import numpy as np
+
+from engine.dispatch.kernel import NO_LIMIT
+from engine.dispatch.modes import CHARGE, DISCHARGE, HOLD, IDLE, SELL
+from engine.dispatch.rules import battery_may_export
+from engine.dispatch.windows import window_starts
+from engine.project.equipment import Control
+from engine.report.money_tables import in_money
+from engine.report.table import Cell, Figure, Table, money, share
+from engine.study.result import Result
+from engine.tariffs.model import clock_text, period_label
+from engine.text import joined, month_name, number, text
+
+MODE_WORDS = {
+    IDLE: text("Stand by"),
+    CHARGE: text("Charge from the grid, up to"),
+    DISCHARGE: text("Discharge, down to"),
+    SELL: text("Sell first and discharge, down to"),
+    HOLD: text("Charge or discharge, to"),
+}
+
+
+def setting_sheet(result: Result) -> list[Table]:
+    """What the installer types into the inverter for year 1."""
+    offer, calendar = result.offer, result.site.calendar
+    if not offer.battery_kwh:
+        return []
+    modes, levels = offer.design.modes[0], offer.design.levels[0]
+    minutes = 1440 // calendar.slots
+    rows: list[list[Cell]] = []
+    for day, (day_type, starts) in enumerate(zip(calendar.day_types, window_starts(modes, levels), strict=True)):
+        edges = np.flatnonzero(starts).tolist()
+        for start, end in zip(edges, [*edges[1:], calendar.slots], strict=True):
+            mode = modes[day, start]
+            level = share(None if mode == IDLE else levels[day, start], 0)
+            rows.append([day_type.label if start == 0 else "", clock_text(start * minutes), clock_text(end * minutes), MODE_WORDS[mode], level])
+    notes = [text("In every window, surplus solar charges the battery.")]
+    if (modes == SELL).any() and battery_may_export(result.project):
+        notes.append(text("When selling, the battery exports down to {reserve:.0%}.", reserve=offer.design.reserve[0]))
+    headings = [text("Days"), text("From"), text("To"), text("Setting"), text("Charge level")]
+    return [Table(text("Inverter time windows"), headings, rows, joined(notes)), *_import_limits(result)]
+
+
+def _import_limits(result: Result) -> list[Table]:
+    limits = result.offer.life.limits[0, 0]
+    limited = np.flatnonzero((limits < NO_LIMIT).any(axis=0))
+    if not len(limited):
+        return []
+    rows: list[list[Cell]] = [
+        [month_name(month.month), *(Figure(float(kw) if kw < NO_LIMIT else None, 1) for kw in limits[index, limited])]
+        for index, month in sorted(enumerate(result.site.calendar.months), key=lambda each: each[1].month)
+    ]
+    names = [period_label(result.project.billed_tariff.names[period]) for period in limited]
+    note = text("The battery discharges to hold the limit, even below a window's level, and charging never breaks it. "
+                "Re-set the limits each year as the system ages.")
+    return [Table(text("Grid import limits (kW)"), [text("Month"), *names], rows, note)]
+
+
+def cycles_left(result: Result) -> np.ndarray:
+    assert result.project.battery is not None
+    return np.maximum(result.project.battery.cycle_life - result.offer.life.cycles_used[0], 0)
+
+
+def battery_life(result: Result) -> list[Table]:
+    life, time = result.offer.life, result.operation
+    if not result.offer.battery_kwh:
+        return []
+    rows: list[list[Cell]] = [
+        [str(year + 1), share(life.health[0, year]), money(life.cycles[0, year]), money(left), text("Replaced") if life.replaced[0, year] else ""]
+        for year, left in enumerate(cycles_left(result))
+    ]
+    return [
+        Table(text("Operating time in year 1"), [text("Charging"), text("Idle"), text("Discharging")],
+              [[share(time.charging), share(time.idle), share(time.discharging)]]),
+        Table(text("Battery life, at each year's end"), [text("Year"), text("Health"), text("Cycles in the year"), text("Cycles left"), ""], rows),
+    ]
+
+
+def rules_table(result: Result) -> Table | None:
+    if not result.rules:
+        return None
+    project, names = result.project, Control.inputs()["strategy"].choices
+    labels = [
+        in_money(text("Battery's saving in year 1"), project),
+        in_money(text("Customer's NPV") if project.is_ppa else text("NPV"), project),
+        text("Months in which the peak limit held"), text("Surplus solar used on workdays (kWh)"),
+        text("Surplus solar lost on workdays (kWh)"), text("Surplus solar used on other days (kWh)"),
+        text("Surplus solar lost on other days (kWh)"), text("Cycles in year 1"),
+    ]
+    columns: list[list[Cell]] = []
+    for rule in result.rules:
+        work, other = rule.operation.workday_surplus, rule.operation.other_surplus
+        values = (result.pv_only.bill - rule.offer.bill, rule.offer.customer.npv, rule.months_held,
+                  work.used, work.lost, other.used, other.lost, rule.offer.life.cycles[0, 0])
+        columns.append([money(value) for value in values])
+    battery = result.rules[0].offer
+    return Table(
+        text("Control rules compared, for a {kwh} kWh, {kw} kW battery", kwh=number(battery.battery_kwh), kw=number(battery.battery_kw)),
+        ["", *(text(names[rule.strategy]) for rule in result.rules)],
+        [[label, *cells] for label, cells in zip(labels, zip(*columns, strict=True), strict=True)],
+        text("A rule with no limit of its own is judged against peak shaving's.") if result.rules[0].months_held is not None else "",
+    )

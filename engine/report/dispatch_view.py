@@ -1,0 +1,55 @@
+"""Year 1 laid out for drawing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, ratio
+from engine.study.result import Result
+from engine.text import text
+
+WEEK_DAYS = 7
+
+
+@dataclass(frozen=True)
+class DispatchView:
+    edges: Floats  # [steps + 1] seconds since 1970, with the site's clock read as UTC
+    power: dict[str, tuple[str, Floats]]  # key: label and kW
+    charge_percent: Floats | None  # [steps + 1] of the nameplate, at each edge
+    on_peak: Floats  # [steps] 1 in the dearest period
+    monthly_peaks: list[int]  # the step of each month's billed peak with no system
+    typical_week: slice  # Monday to Sunday, with the load and sun nearest the year's medians
+
+    @classmethod
+    def of(cls, result: Result) -> "DispatchView":
+        calendar, flows, offer = result.site.calendar, result.flows, result.offer
+        starts = calendar.times.astype("datetime64[s]").astype(float)
+        power = {"load": (text("Load"), flows.load_kw), "solar": (text("Solar"), flows.pv_kw),
+                 "battery": (text("Battery"), flows.battery_kw), "grid": (text("Grid"), flows.grid_kw)}
+        charge = None
+        if result.project.battery and offer.battery_kwh:
+            charge = np.append(result.project.battery.soc_min, flows.stored_kwh / offer.battery_kwh) * 100
+        else:
+            del power["battery"]
+        rank = result.site.rates.dearness()[calendar.month, calendar.period]
+        months = [np.flatnonzero(calendar.month == month) for month in range(12)]
+        on_peak = np.concatenate([(rank[at] == rank[at].max()) & (rank[at] > rank[at].min()) for at in months])
+        billed = result.site.rates.demand_periods[:1].any(axis=0)[calendar.period]
+        weighed = np.where(billed | (not billed.any()), flows.load_kw, -1.0)
+        return cls(
+            np.append(starts, starts[-1] + calendar.step_minutes * 60), dict(power), charge, on_peak.astype(float),
+            [int(at[weighed[at].argmax()]) for at in months], _typical_week(result),
+        )
+
+
+def _typical_week(result: Result) -> slice:
+    calendar = result.site.calendar
+    length = WEEK_DAYS * calendar.steps_per_day
+    monday = (-calendar.days[0].item().weekday()) % WEEK_DAYS * calendar.steps_per_day
+    weeks = (len(calendar.period) - monday) // length
+    distance = np.zeros(weeks)
+    for kw in (result.flows.load_kw, result.flows.pv_kw):
+        totals = kw[monday : monday + weeks * length].reshape(weeks, length).sum(axis=1)
+        distance += ratio(np.abs(totals - np.median(totals)), float(totals.mean()))
+    start = monday + int(distance.argmin()) * length
+    return slice(start, start + length)

@@ -1,0 +1,139 @@
+"""A project's inputs as tables, worded from their declarations."""
+
+from collections.abc import Collection
+from datetime import date
+from typing import Any
+
+from engine.project import Project
+from engine.project.equipment import BatteryModule, Panel
+from engine.project.site import MonthByHour, Series, TypicalDays
+from engine.report.table import Cell, Figure, Table
+from engine.schema import MONEY, PERCENT, Input, Model, Range
+from engine.tariffs.model import DAYS, Period, Tariff, period_label
+from engine.text import Text, joined, month_name, month_text, say, text
+
+
+def unit_text(spec: Input, currency: str) -> str:
+    if not spec.unit:
+        return ""
+    return text(spec.unit, money=currency) if MONEY in spec.unit else text(spec.unit)
+
+
+def plain(value: float) -> str:
+    return f"{value:,.10g}" if abs(value) < 1e10 else f"{value:,.0f}"
+
+
+def value_text(spec: Input, value: Any, currency: str) -> str:
+    if value is None:
+        return text(spec.blank) if spec.blank else ""
+    if spec.choices:
+        return text(spec.choices[value])
+    if isinstance(value, bool):
+        return text("Yes") if value else text("No")
+    if isinstance(value, Panel | BatteryModule):
+        return value.name
+    if isinstance(value, dict):
+        return joined([joined([period_label(name), value_text(spec, each, currency)]) for name, each in value.items()], ", ")
+    if isinstance(value, list):
+        return joined(value, ", ")
+    if isinstance(value, str | date):
+        return joined([value])
+    if spec.unit == PERCENT:
+        return f"{plain(value * 100)}%"
+    shown = text("{low} to {high}", low=plain(value.min), high=plain(value.max)) if isinstance(value, Range) else plain(value)
+    return joined([shown, unit_text(spec, currency)])
+
+
+def irrelevant(project: Project) -> set[str]:
+    """The dotted keys that have no effect, given the other choices."""
+    return irrelevant_in(project.model_dump(exclude={"site", "tariff", "result"}))
+
+
+def irrelevant_in(data: dict[str, Any]) -> set[str]:
+    """The same for a project as plain data, which need not be valid."""
+    metering, finance, pv, ppa = (data.get(key) or {} for key in ("metering", "finance", "pv", "ppa"))
+    battery, scheme = data.get("battery") or {}, metering.get("scheme", "self_consumption")
+    strategy, fixed_price = (data.get("control") or {}).get("strategy", ""), ppa.get("contract") == "fixed_price"
+    rules = {
+        "metering.export_rate metering.export_fraction": scheme != "net_billing",
+        "metering.export_limit_kw metering.export_years metering.credit metering.compensation_months "
+        "metering.battery_export": scheme == "self_consumption",
+        "metering.compensation_months": metering.get("credit") == "cash",
+        "pv.cost_per_kwp": pv.get("module"),
+        "pv.inverter_cost_per_kwp": not pv.get("inverter_life_years"),
+        "battery.kw battery.cost_per_kwh": battery.get("module"),
+        "battery.cost_per_kw": battery.get("module") and not battery.get("inverter_life_years"),
+        "control": not battery,
+        "control.peak_limit_kw": not strategy.startswith("peak_shaving"),
+        "control.reserve": scheme == "self_consumption" or not metering.get("battery_export"),
+        "finance.loan_rate finance.loan_years": not finance.get("loan_fraction"),
+        "finance.depreciation_years": not finance.get("tax_rate"),
+        "finance.deduction_tax_rate": not finance.get("tax_deduction"),
+        "ppa": finance.get("ownership") != "ppa",
+        "ppa.pinned_discounts ppa.max_discounts ppa.demand_measure": fixed_price,
+        "ppa.price_per_kwh ppa.price_escalation": not fixed_price,
+    }
+    return {key for keys, applies in rules.items() if applies for key in keys.split()}
+
+
+def section_rows(model: Model, key: str, currency: str, leave_out: Collection[str]) -> list[list[Cell]]:
+    shown = {name: spec for name, spec in model.inputs().items() if f"{key}.{name}" not in leave_out}
+    values = ((spec, value_text(spec, getattr(model, name), currency)) for name, spec in shown.items())
+    return [[text(spec.label), value] for spec, value in values if value]
+
+
+def source_words(source: Any) -> str:
+    """Where the load or the sun comes from."""
+    if isinstance(source, Series):
+        return text("{file}: twelve months from {month}, in {step}-minute steps",
+                    file=source.source or text("Readings"), month=month_text(source.start), step=source.step_minutes)
+    if isinstance(source, TypicalDays):
+        return joined([source.source, text("a typical workday, Saturday and Sunday")], ": ")
+    if isinstance(source, MonthByHour):
+        return joined([source.source, text("an average day for each month")], ": ")
+    return text("None")
+
+
+def input_tables(project: Project, leave_out: Collection[str] = ()) -> list[Table]:
+    currency, hidden = project.tariff.currency, irrelevant(project) | set(leave_out)
+    site: list[list[Cell]] = [[text("Load"), source_words(project.site.load)], [text("Sunshine"), source_words(project.site.solar)]]
+    site += section_rows(project.site, "site", currency, {"site.year"})
+    titles = {
+        "metering": text("Surplus solar"), "pv": text("Solar panels"), "battery": text("Battery"), "control": text("Battery control"),
+        "finance": text("Finance"), "ppa": text("PPA"), "search": text("Search"),
+    }
+    sections = [
+        Table(title, [], section_rows(model, key, currency, hidden))
+        for key, title in titles.items() if key not in hidden and (model := getattr(project, key))
+    ]
+    return [Table(text("Site"), [], site), *tariff_tables(project.tariff), *sections]
+
+
+def tariff_tables(tariff: Tariff) -> list[Table]:
+    unused = {f"tariff.{name}" for name in tariff.inputs() if not getattr(tariff, name)}
+    unused |= {"tariff.name", "tariff.periods", "tariff.currency"} | (set() if tariff.kvar_rate else {"tariff.free_kvar_fraction"})
+    return [periods_table(tariff), Table(text("Other charges"), [], section_rows(tariff, "tariff", tariff.currency, unused))]
+
+
+def periods_table(tariff: Tariff) -> Table:
+    rows: list[list[Cell]] = []
+    for index, period in enumerate(tariff.periods):
+        start = 0.0
+        for block in period.steps:
+            when: str = _when(period, index > 0)
+            if period.blocks:
+                edge = text("up to {kwh} kWh", kwh=plain(block.up_to_kwh)) if block.up_to_kwh else text("over {kwh} kWh", kwh=plain(start))
+                when = joined([when if len(tariff.periods) > 1 else "", edge], ", ")
+            rows.append([period_label(period.name), when, Figure(block.rate, 4), Figure(period.demand_rate or None, 2)])
+            start = block.up_to_kwh or 0.0
+    headings = [text("Period"), text("When"), f"{tariff.currency}/kWh", f"{tariff.currency}/kW"]
+    return Table(tariff.title, headings, rows)
+
+
+def _when(period: Period, after_others: bool) -> str:
+    days = [DAYS[day] for day in period.days or []]
+    if period.days == list(DAYS)[:5]:
+        days = [Text(lambda language: f"{say(DAYS['mon'], language)}–{say(DAYS['fri'], language)}")]
+    hours = "" if (period.start, period.end) == ("00:00", "24:00") else f"{period.start}–{period.end}"
+    parts = joined([joined(map(month_name, period.months or [])), joined(days), hours], ", ")
+    return parts or (text("All other times") if after_others else text("Always"))

@@ -1,0 +1,131 @@
+"""What `sunquote run` prints and writes. Scripts rely on these keys: add to them, and rename nothing."""
+
+import csv
+import io
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+
+from engine.report.battery_tables import cycles_left, rules_table, setting_sheet
+from engine.report.money_tables import sample_invoice, side_by_side
+from engine.report.table import Figure, Table, plain_text
+from engine.report.verdict import advice, concerns, headline
+from engine.study.offer import Offer
+from engine.study.result import Result
+
+
+def all_warnings(result: Result) -> list[str]:
+    return [*concerns(result), *result.warnings]
+
+
+def summary(result: Result) -> str:
+    tables = [side_by_side(result), sample_invoice(result), *setting_sheet(result), rules_table(result)]
+    parts = [result.project.name, "\n".join([headline(result), *concerns(result), *advice(result)])]
+    parts += [plain_text(table) for table in tables if table]
+    parts.append("\n".join(f"Warning: {warning}" for warning in result.warnings))
+    return "\n\n".join(filter(None, parts))
+
+
+def as_json(result: Result) -> dict[str, Any]:
+    offer = result.offer
+    return {
+        "recommendation": str(headline(result)),
+        "advice": [str(note) for note in advice(result)],
+        "currency": result.project.tariff.currency,
+        "estimated": result.site.estimated,
+        "design": {"pv_kwp": offer.pv_kwp, "battery_kwh": offer.battery_kwh, "battery_kw": offer.battery_kw},
+        "year1": {
+            "bill_before": result.bill_before,
+            "bill_pv_only": result.pv_only.bill,
+            "bill_after": offer.bill,
+            "battery_saving": result.battery_saving,
+            "battery_saving_bound": result.battery_saving_bound,
+            "export_income": float(offer.life.savings.export_income[0, 0]),
+            "monthly_bills_before": result.before.total.tolist(),
+            "monthly_bills_after": offer.monthly_bills.tolist(),
+        },
+        "finance": _finance(result),
+        "ppa": _ppa(result) if result.project.is_ppa else None,
+        "battery": _battery(result) if offer.battery_kwh else None,
+        "rules": {
+            rule.strategy: {
+                "battery_saving": result.pv_only.bill - rule.offer.bill,
+                "npv": rule.offer.owner.npv,
+                "months_limit_held": rule.months_held,
+                "cycles": float(rule.offer.life.cycles[0, 0]),
+                "workday_surplus_kwh": asdict(rule.operation.workday_surplus),
+                "other_surplus_kwh": asdict(rule.operation.other_surplus),
+            }
+            for rule in result.rules
+        },
+        "warnings": [str(warning) for warning in all_warnings(result)],
+    }
+
+
+def _finance(result: Result) -> dict[str, Any]:
+    offer: Offer = result.offer
+    owner, loan, found = offer.owner, offer.loan, result.break_even
+    return {
+        "capex": offer.capex,
+        "cash_flow": owner.cash_flow.tolist(),
+        "npv": owner.npv,
+        "irr": owner.irr,
+        "payback_years": owner.payback_years,
+        "meets_target": offer.meets_target,
+        "discounted_payback_years": owner.discounted_payback_years,
+        "npv_pv_only": result.pv_only.owner.npv,
+        "equity_cash_flow": loan.equity.cash_flow.tolist() if loan else None,
+        "equity_irr": loan.equity.irr if loan else None,
+        "lcoe_per_kwh": offer.lcoe,
+        "annual_cost": float(offer.life.annual_cost[0]),
+        "co2_avoided_tonnes": offer.co2_tonnes.tolist(),
+        "break_even_cost_per_kwp": found.price_share and found.price_share * result.project.pv.price_per_kwp,
+        "break_even_price_fraction": found.price_share,
+        "break_even_battery_price_fraction": found.battery_price_share,
+    }
+
+
+def _ppa(result: Result) -> dict[str, Any]:
+    offer, invoice = result.offer, sample_invoice(result)
+    return {
+        "discounts": offer.discounts,
+        "customer_saving_year1": offer.customer_saving_year1,
+        "price_per_kwh": offer.price_per_kwh,
+        "years": result.project.owner_years,
+        "customer_cash_flow": offer.customer.cash_flow.tolist(),
+        "customer_npv": offer.customer.npv,
+        "break_even_years": result.break_even.ppa_years,
+        "sample_invoice": _cells(invoice) if invoice else None,
+    }
+
+
+def _battery(result: Result) -> dict[str, Any]:
+    life, time = result.offer.life, result.operation
+    windows, *limits = setting_sheet(result)
+    return {
+        "health": life.health[0].tolist(),
+        "cycles_left": cycles_left(result).tolist(),
+        "replacement_years": (np.flatnonzero(life.replaced[0]) + 1).tolist(),
+        "time_fractions": {"charging": time.charging, "idle": time.idle, "discharging": time.discharging},
+        "windows": _cells(windows),
+        "import_limits_kw": _cells(limits[0]) if limits else None,
+    }
+
+
+def _cells(table: Table) -> list[list[Any]]:
+    return [[cell.value if isinstance(cell, Figure) else str(cell) for cell in row] for row in [table.headings, *table.rows]]
+
+
+def series_columns(result: Result) -> dict[str, np.ndarray]:
+    return {item.name: getattr(result.flows, item.name) for item in fields(result.flows)}
+
+
+def series_csv(result: Result) -> bytes:
+    columns = series_columns(result)
+    file = io.StringIO()
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(["time", *columns])
+    times = np.datetime_as_string(result.site.calendar.times, unit="s")
+    writer.writerows(zip(times, *((values.round(9) + 0.0).tolist() for values in columns.values()), strict=True))
+    return file.getvalue().encode()

@@ -1,0 +1,156 @@
+"""The recommendation, in sentences."""
+
+from engine.project import Project
+from engine.schema import Range
+from engine.study.offer import Offer, Returns
+from engine.study.result import Result
+from engine.tariffs.model import period_label
+from engine.text import joined, number, text
+
+
+def system_words(offer: Offer) -> str:
+    pv, kwh, kw = number(offer.pv_kwp), number(offer.battery_kwh), number(offer.battery_kw)
+    if offer.is_empty:
+        return text("no system")
+    if not offer.battery_kwh:
+        return text("{pv} kWp of solar", pv=pv)
+    if not offer.pv_kwp:
+        return text("a {kwh} kWh, {kw} kW battery", kwh=kwh, kw=kw)
+    return text("{pv} kWp of solar with a {kwh} kWh, {kw} kW battery", pv=pv, kwh=kwh, kw=kw)
+
+
+def cash(project: Project, value: float, decimals: int = 0) -> str:
+    return f"{round(value, decimals) + 0.0:,.{decimals}f} {project.tariff.currency}"
+
+
+def terms_words(project: Project, offer: Offer) -> str:
+    if offer.discounts is None:
+        return text("{price} per kWh", price=cash(project, offer.price_per_kwh or 0, 4))
+    shown = {name: f"{discount:.2%}" for name, discount in offer.discounts.items()}
+    if len(set(shown.values())) == 1:
+        return text("a discount of {discount}", discount=next(iter(shown.values())))
+    parts = [joined([period_label(name), discount]) for name, discount in shown.items()]
+    return text("discounts of {parts}", parts=joined(parts, ", "))
+
+
+def is_good(result: Result) -> bool:
+    offer = result.offer
+    return offer.meets_target and (result.project.is_ppa or offer.owner.npv >= 0)
+
+
+def headline(result: Result) -> str:
+    project, offer = result.project, result.offer
+    system, saving = system_words(offer), cash(project, offer.customer_saving_year1)
+    if offer.is_empty:
+        return text("Install nothing: no system in the sizes allowed pays at these prices.")
+    if project.is_ppa:
+        if not offer.meets_target:
+            return text("No PPA on {system} meets the investor's target at these prices.", system=system)
+        return text("Offer {system} at {terms}. The customer pays nothing up front and saves {saving} in year 1.",
+                    system=system, terms=terms_words(project, offer), saving=saving)
+    values = {"system": system, "price": cash(project, offer.capex), "saving": saving}
+    if offer.owner.npv < 0 or offer.owner.payback_years is None:
+        return text("At these prices, {system} does not pay. It costs {price} and saves {saving} in year 1.", **values)
+    return text("Install {system}. It costs {price}, saves {saving} in year 1 and pays back in {years:.1f} years.",
+                years=offer.owner.payback_years, **values)
+
+
+def concerns(result: Result) -> list[str]:
+    """What stands in the way of the deal. For the installer: under a PPA these give away the investor's side."""
+    offer = result.passed_over if result.offer.is_empty and result.passed_over else result.offer
+    if offer.is_empty:
+        return []
+    notes = [] if offer is result.offer else [
+        text("For comparison, {system} would have an NPV of {npv}.", system=system_words(offer), npv=cash(result.project, offer.owner.npv))
+    ]
+    if not offer.meets_target:
+        notes.append(joined([_missed_target(result.project, offer), _cure(result, offer)]))
+    notes += _irr_notes(offer.owner)
+    if offer.loan and offer.loan.equity.other_irrs:
+        notes.append(text("The equity IRR is one of several rates that fit the cash flow after the loan. Do not rely on it."))
+    return notes
+
+
+def advice(result: Result) -> list[str]:
+    """The battery's own worth, and how good the search was."""
+    notes = [_battery_words(result), *_range_notes(result)]
+    if result.share_of_bound is not None:
+        notes.append(
+            text("The schedule saves {saving} in year 1, which is {share:.1%} of what a controller with perfect foresight could.",
+                 saving=cash(result.project, result.battery_saving), share=result.share_of_bound)
+        )
+    return [note for note in notes if note]
+
+
+def _missed_target(project: Project, offer: Offer) -> str:
+    target, irr = project.finance.target_irr, offer.owner.irr
+    if irr is None:
+        return text("The target IRR of {target:.1%} is not met.", target=target)
+    if project.is_ppa:
+        return text("The target IRR of {target:.1%} is not met: at {terms} the investor gets {irr:.2%}.",
+                    target=target, terms=terms_words(project, offer), irr=irr)
+    return text("The target IRR of {target:.1%} is not met: the IRR is {irr:.2%}.", target=target, irr=irr)
+
+
+def _cure(result: Result, offer: Offer) -> str:
+    project, found = result.project, result.break_even
+    if found.price_share is None:
+        return text("No lower equipment price would meet it.")
+    prices = joined([
+        text("{price} per kWp", price=cash(project, project.pv.price_per_kwp * found.price_share)) if offer.pv_kwp else "",
+        _battery_prices(project, found.price_share) if offer.battery_kwh else "",
+    ], ", ")
+    if found.ppa_years:
+        return text("It would be met at {prices}, or with a contract of {years} years.", prices=prices, years=found.ppa_years)
+    return text("It would be met at {prices}.", prices=prices)
+
+
+def _battery_prices(project: Project, share: float) -> str:
+    battery = project.battery
+    assert battery is not None
+    per_kwh = cash(project, battery.price_per_kwh * share)
+    if not battery.price_per_kw:
+        return text("{per_kwh} per kWh", per_kwh=per_kwh)
+    return text("{per_kwh} per kWh and {per_kw} per kW", per_kwh=per_kwh, per_kw=cash(project, battery.price_per_kw * share))
+
+
+def _irr_notes(returns: Returns) -> list[str]:
+    if returns.irr is None:
+        if (returns.cash_flow >= 0).all():
+            return [text("There is no IRR, because nothing is invested.")]
+        return [text("There is no IRR, because the cash flow loses money at every rate.")]
+    if returns.other_irrs:
+        others = ", ".join(f"{rate:.2%}" for rate in returns.other_irrs)
+        return [text("The cash flow changes sign more than once and has more than one IRR (also {others}). Judge it by its NPV.", others=others)]
+    return []
+
+
+def _battery_words(result: Result) -> str:
+    project, offer = result.project, result.with_battery
+    if offer is None:
+        return ""
+    gain = offer.worth - result.pv_only.worth
+    values = {"kwh": number(offer.battery_kwh), "kw": number(offer.battery_kw), "amount": cash(project, abs(gain))}
+    if gain >= 0 and offer is not result.offer:
+        return text("A {kwh} kWh, {kw} kW battery would be worth {amount}, but it does not serve the aim that was chosen.", **values)
+    if gain >= 0:
+        return text("The battery pays for itself: over its life it is worth {amount} more than it costs.", amount=values["amount"])
+    verdict = text("A battery does not pay here: one of {kwh} kWh and {kw} kW costs {amount} more than it is worth over its life.", **values)
+    share = result.break_even.battery_price_share
+    if share is None:
+        return verdict
+    return joined([verdict, text("It would break even at {prices}.", prices=_battery_prices(project, share))])
+
+
+def _range_notes(result: Result) -> list[str]:
+    project, offer = result.project, result.offer
+    pv, battery = project.pv, project.battery
+    notes: list[str] = []
+    if isinstance(pv.kwp, Range) and 0 < pv.span[1] < offer.pv_kwp + (pv.module.kwp if pv.module else 1e-6):
+        on_roof = pv.span[1] < pv.kwp.max
+        notes.append(text("The solar size is held down by the roof limit.") if on_roof
+                     else text("The solar size is at the top of its range. A larger one may be better."))
+    sizes = [(battery.kwh, offer.battery_kwh), (battery.kw, offer.battery_kw)] if battery else []
+    if any(isinstance(size, Range) and size.min < size.max == chosen for size, chosen in sizes):
+        notes.append(text("The battery is at the top of its range. A larger one may be better."))
+    return notes

@@ -1,0 +1,168 @@
+"""Declare an input once; its validation, its form field and its line in the manual follow from that."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Discriminator, GetCoreSchemaHandler, Tag, ValidationError, model_validator
+from pydantic_core import CoreSchema, ErrorDetails, core_schema
+
+from engine.text import InputError, text
+
+PERCENT = "%"
+MONEY = "{money}"  # stands for the tariff's currency in a unit
+MAX_MONEY = 1e12
+Phrase = str | dict[str, str]  # one wording, or one per language
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """What a person needs to know about one input. Shares are fractions, and have the unit PERCENT."""
+
+    label: str
+    help: str = ""
+    unit: str = ""
+    low: float | None = None
+    high: float | None = None
+    rare: bool = False
+    blank: str = ""  # what leaving an optional value out means
+    choices: Mapping[Any, str] = field(default_factory=dict)
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.no_info_wrap_validator_function(self._check, handler(source))
+
+    def _check(self, given: Any, parse: core_schema.ValidatorFunctionWrapHandler) -> Any:
+        if self.low is None or self.high is None:
+            return parse(given)
+        if isinstance(given, bool):
+            raise InputError(text("Enter a number."))
+        value = parse(given)
+        for each in [value.min, value.max] if isinstance(value, Range) else value if isinstance(value, list) else [value]:
+            if each is not None and not self.low <= each <= self.high:
+                raise InputError(self._out_of_range(each, self.low, self.high))
+        return value
+
+    def _out_of_range(self, value: float, low: float, high: float) -> str:
+        if self.unit.startswith(PERCENT):
+            return text("{value:,.10g}% is out of range. Enter {low:g}% to {high:g}% (in a file, 50% is 0.5).",
+                        value=value * 100, low=low * 100, high=high * 100)
+        return text("{value} is out of range. Enter {low} to {high}.",
+                    value=_plain(value), low=_plain(low), high=_plain(high))
+
+
+def _plain(value: float) -> str:
+    return f"{value:,.13g}" if 1e4 <= abs(value) < 1e300 else str(value).removesuffix(".0")[:20]
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True, defer_build=True, str_max_length=2000
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            known = [info.alias or name for name, info in cls.model_fields.items()]
+            for key in data:
+                if key not in known and key not in cls.model_fields:
+                    raise InputError(unknown(key, known), str(key))
+        return data
+
+    def dump(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with some fields changed. The changes are not validated."""
+        return self.model_copy(update=changes)
+
+    @classmethod
+    def inputs(cls) -> dict[str, Input]:
+        """The fields that a person fills in, in order."""
+        return {name: item for name, info in cls.model_fields.items() for item in info.metadata if isinstance(item, Input)}
+
+
+class Range(Model):
+    min: float = 0.0
+    max: float
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.min > self.max:
+            raise InputError(text("The smallest size is above the largest. Swap them."))
+        return self
+
+
+Size = Annotated[
+    Annotated[float, Tag("<fixed>")] | Annotated[Range, Tag("<range>")],
+    Discriminator(lambda value: "<range>" if isinstance(value, dict | Range) else "<fixed>"),
+]
+
+
+def ends(size: float | Range) -> tuple[float, float]:
+    return (size.min, size.max) if isinstance(size, Range) else (size, size)
+
+
+def unknown(name: object, known: list[str]) -> str:
+    nearest = difflib.get_close_matches(str(name), known, n=1, cutoff=0.5)
+    if nearest:
+        return text("'{name}' is not known here. Did you mean '{nearest}'?", name=name, nearest=nearest[0])
+    return text("'{name}' is not known here. Use one of: {known}.", name=name, known=", ".join(known))
+
+
+M = TypeVar("M", bound=Model)
+
+
+class Invalid(InputError):
+    """Every problem that validation found. It reads as the first."""
+
+    def __init__(self, problems: list[InputError]) -> None:
+        super().__init__(problems[0].message, problems[0].field)
+        self.problems = problems
+
+
+def validated(model: type[M], data: Any) -> M:
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        raise Invalid([_explain(detail, data) for detail in error.errors()]) from None
+
+
+def _explain(detail: ErrorDetails, data: Any) -> InputError:
+    path = []
+    for part in detail["loc"]:
+        is_tag = str(part).startswith("<") or (isinstance(data, dict) and part not in data and data.get("kind") == part)
+        if not is_tag:
+            path.append(str(part))
+            data = data.get(part) if isinstance(data, dict) else None
+    cause = detail.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        return InputError(cause.message, ".".join(filter(None, [*path, cause.field])))
+    return InputError(_remedy(detail), ".".join(path))
+
+
+def _remedy(detail: ErrorDetails) -> str:
+    kind, context = detail["type"], detail.get("ctx", {})
+    if kind == "missing" or detail["input"] is None:
+        return text("This is needed. Fill it in.")
+    if kind in ("literal_error", "union_tag_invalid"):
+        options = str(context.get("expected") or context["expected_tags"]).replace(" or ", ", ")
+        return unknown(context.get("tag", detail["input"]), [option.strip("' ") for option in options.split(",")])
+    if kind == "union_tag_not_found":
+        return text("Add 'kind', to say what sort of data this is.")
+    if kind.startswith("int_"):
+        return text("Enter a whole number.")
+    if kind.startswith(("float_", "finite_")):
+        return text("Enter a number.")
+    if kind.startswith("date_"):
+        return text("Enter a date such as 2025-04-14.")
+    if kind.startswith("bool_"):
+        return text("Enter true or false.")
+    if kind == "too_short":
+        return text("Too few values. Give at least {count}.", count=context["min_length"])
+    if kind in ("too_long", "string_too_long"):
+        return text("This is too long. The limit is {count}.", count=context["max_length"])
+    return text("This cannot be used ({cause}). See the project file reference.", cause=detail["msg"])

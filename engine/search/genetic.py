@@ -1,0 +1,163 @@
+"""The genetic algorithm: tournament selection, crossover, mutation and elitism."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, Ints
+from engine.dispatch.designs import KWH, Designs
+from engine.dispatch.modes import DISCHARGE, IDLE
+from engine.dispatch.rules import usual_levels
+from engine.dispatch.windows import window_starts
+from engine.profiles.site_year import SiteYear
+from engine.progress import Progress
+from engine.search.space import Space
+from engine.text import text
+
+POPULATION = 96
+ELITE = 6
+PATIENCE = 50  # generations without gain
+MAX_GENERATIONS = 300
+GAIN = 1e-4  # of the score; less does not count
+
+Score = Callable[[Designs], Floats]
+
+
+@dataclass
+class Breeder:
+    """Makes new candidates. With a fixed rule, only the sizes vary."""
+
+    space: Space
+    site: SiteYear
+    seeds: Designs
+    free_schedule: bool
+    rng: np.random.Generator
+
+    def __post_init__(self) -> None:
+        calendar = self.site.calendar
+        days = np.bincount(calendar.cell // calendar.slots, minlength=len(calendar.day_types))
+        self._type_odds = days / days.sum()
+        self._slot = np.arange(calendar.slots)
+
+    def first_generation(self) -> Designs:
+        """The seeds as they are, then scrambled copies, at sizes across the range and around the site's own."""
+        space, rng = self.space, self.rng
+        designs = self.seeds[np.arange(POPULATION) % len(self.seeds)]
+        spread = rng.uniform(space.low, space.high, (POPULATION, 3))
+        near = space.usual * np.exp(rng.normal(0, 0.7, (POPULATION, 3)))
+        designs.sizes[:] = np.where(rng.random((POPULATION, 1)) < 0.3, spread, near)
+        designs.sizes[: len(self.seeds)] = np.where(self.seeds.sizes.any(axis=1, keepdims=True), self.seeds.sizes, space.usual)
+        scrambled = np.arange(POPULATION) >= len(self.seeds)
+        if self.free_schedule:
+            designs.slack[scrambled] *= rng.random((scrambled.sum(), 1, 1)) < 0.15
+            for _ in range(4):
+                self._paint(designs, scrambled & self._some(0.6))
+        return space.repair(designs)
+
+    def children(self, parents: Designs, scores: Floats) -> Designs:
+        children, mates = parents[self._tournament(scores)], parents[self._tournament(scores)]
+        self._cross(children, mates)
+        resized = self._some(0.35 if self.free_schedule else 1.0) & self.space.free.any()
+        self._resize(children, resized)
+        if self.free_schedule:
+            choice = np.where(resized & self._some(0.6), -1.0, self.rng.random(POPULATION))
+            self._paint(children, ((choice >= 0) & (choice < 0.3)) | self._some(0.05))
+            self._nudge_levels(children, (choice >= 0.3) & (choice < 0.72))
+            self._move_edges(children, (choice >= 0.72) & (choice < 0.92))
+            self._loosen_limits(children, choice >= 0.92)
+        return self.space.repair(children)
+
+    def _some(self, share: float) -> Flags:
+        return self.rng.random(POPULATION) < share
+
+    def _tournament(self, scores: Floats) -> Ints:
+        rivals = self.rng.integers(len(scores), size=(POPULATION, 3))
+        return rivals[np.arange(POPULATION), scores[rivals].argmax(axis=1)]
+
+    def _day_types(self, rows: Flags) -> Flags:
+        """[N, day types, 1] one day type for each row, the common ones more often."""
+        chosen = self.rng.choice(len(self._type_odds), POPULATION, p=self._type_odds)
+        return (rows[:, None] & (chosen[:, None] == np.arange(len(self._type_odds))))[:, :, None]
+
+    def _stretch(self, rows: Flags, mean_hours: float) -> Flags:
+        """[N, day types, slots] a run of slots, which may wrap past midnight; sometimes on every day type."""
+        slots = len(self._slot)
+        start = self.rng.integers(slots, size=(POPULATION, 1, 1))
+        length = self.rng.geometric(24 / slots / mean_hours, (POPULATION, 1, 1))
+        days = self._day_types(rows) | (rows & self._some(0.1))[:, None, None]
+        return days & ((self._slot - start) % slots < length)
+
+    def _cross(self, children: Designs, mates: Designs) -> None:
+        crossed = self._some(0.7)
+        blend = self.rng.uniform(-0.3, 1.0, (POPULATION, 1)) * crossed[:, None]
+        children.sizes[:] += blend * (mates.sizes - children.sizes)
+        whole_days = crossed[:, None] & (self.rng.random(children.modes.shape[:2]) < 0.3)
+        taken = self._stretch(crossed, 8) | whole_days[:, :, None]
+        np.copyto(children.modes, mates.modes, where=taken)
+        np.copyto(children.levels, mates.levels, where=taken)
+
+    def _resize(self, designs: Designs, rows: Flags) -> None:
+        """Steps from a percent to a half, often with kWh and kW in proportion."""
+        rng = self.rng
+        step = rng.normal(size=(POPULATION, 3)) * (rng.random((POPULATION, 3)) < 0.6)
+        together = self._some(0.4)
+        step[together, KWH + 1] = step[together, KWH]
+        scale = np.maximum(designs.sizes, self.space.usual * 0.1) * 10 ** rng.uniform(-2, -0.3, (POPULATION, 1))
+        designs.sizes[:] += step * np.maximum(scale, self.space.smallest_steps(self.space.usual) / 2) * rows[:, None]
+
+    def _paint(self, designs: Designs, rows: Flags) -> None:
+        modes = self.rng.choice(self.space.modes, (POPULATION, 1, 1))
+        extreme = self.rng.random(modes.shape) < 0.4
+        levels = np.where(extreme, usual_levels(modes, self.space.project), self.rng.random(modes.shape))
+        stretch = self._stretch(rows, 3.5)
+        np.copyto(designs.modes, modes, where=stretch, casting="unsafe")
+        np.copyto(designs.levels, levels, where=stretch)
+
+    def _window(self, designs: Designs, rows: Flags) -> Flags:
+        """[N, day types, slots] one whole window."""
+        window = np.cumsum(window_starts(designs.modes, designs.levels), axis=2)
+        chosen = np.ceil(self.rng.random((POPULATION, 1, 1)) * window[:, :, -1:])
+        return self._day_types(rows) & (window == chosen)
+
+    def _nudge_levels(self, designs: Designs, rows: Flags) -> None:
+        whole = self._some(0.5 if self.space.project.control.max_windows is None else 0.9)
+        cells = self._window(designs, rows & whole) | self._stretch(rows & ~whole, 2)
+        resting = cells & (designs.modes == IDLE)  # the same as discharging down to the top
+        designs.modes[resting], designs.levels[resting] = DISCHARGE, 1.0
+        step = self.rng.normal(size=(POPULATION, 1, 1)) * 10 ** self.rng.uniform(-1.7, -0.5, (POPULATION, 1, 1))
+        designs.levels[:] += step * cells
+
+    def _move_edges(self, designs: Designs, rows: Flags) -> None:
+        """Grow one window by a slot, earlier or later."""
+        window, later = self._window(designs, rows), self._some(0.5)[:, None, None]
+        for shift, these in ((1, later), (-1, ~later)):
+            grown = np.roll(window, shift, axis=2) & these
+            np.copyto(designs.modes, np.roll(designs.modes, shift, axis=2), where=grown)
+            np.copyto(designs.levels, np.roll(designs.levels, shift, axis=2), where=grown)
+
+    def _loosen_limits(self, designs: Designs, rows: Flags) -> None:
+        shape = (POPULATION, 1, designs.slack.shape[2])
+        fresh = self.rng.choice([0.0, 0.0, 0.1, 0.5, 1.0], shape)
+        nudged = designs.slack + self.rng.normal(0, 0.05, shape)
+        changed = rows[:, None, None] & (self.rng.random(shape) < 0.7)
+        np.copyto(designs.slack, np.where(self.rng.random(shape) < 0.4, fresh, nudged), where=changed)
+
+
+def evolve(breeder: Breeder, score: Score, progress: Progress, patience: int = PATIENCE) -> Designs:
+    """The best design found."""
+    population = breeder.first_generation()
+    scores = score(population)
+    mark, stalled, share = -np.inf, 0, 0.0
+    for generation in range(MAX_GENERATIONS):
+        best = float(scores.max())
+        mark, stalled = (best, 0) if best > mark + GAIN * abs(best) else (mark, stalled + 1)
+        share = max(share, generation / min(MAX_GENERATIONS, generation + 2 * (patience - stalled) + 1))
+        progress.report(share, text("Searching"), best)
+        if stalled >= patience:
+            break
+        children = breeder.children(population, scores)
+        elite = np.argsort(-scores, kind="stable")[:ELITE]
+        population = Designs.join([population[elite], children])
+        scores = np.concatenate([scores[elite], score(children)])
+    return population[int(scores.argmax())]

@@ -1,0 +1,145 @@
+"""Local improvement of one design."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.dispatch.designs import PV, Designs
+from engine.dispatch.lanes import LANES
+from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE
+from engine.dispatch.rules import usual_levels
+from engine.dispatch.windows import window_starts
+from engine.search.genetic import Score
+from engine.search.space import Space
+
+CHUNK = 16 * LANES  # candidates between checks for cancel
+
+
+def best_of(designs: Designs, score: Score) -> Designs:
+    """The first of the best, so that earlier rows win ties."""
+    return designs[int(_scores(designs, score).argmax())]
+
+
+def _scores(designs: Designs, score: Score) -> Floats:
+    rows = np.arange(len(designs))
+    return np.concatenate([score(designs[rows[start : start + CHUNK]]) for start in rows[::CHUNK]])
+
+
+def best_pv_size(design: Designs, space: Space, score: Score) -> Designs:
+    """The best PV size with no battery, by ever finer scans of the range."""
+    low, high = space.low[PV], space.high[PV]
+    candidates = np.concatenate([np.linspace(low, high, LANES), space.usual[PV] * np.geomspace(0.03, 5, LANES)])
+    while True:
+        sizes = np.unique(space.snap(np.outer(candidates, [1, 0, 0])) * [1, 0, 0], axis=0)
+        best = int(score(design.sized(sizes)).argmax())
+        around = sizes[max(best - 1, 0), PV], sizes[min(best + 1, len(sizes) - 1), PV]
+        if around[1] - around[0] < 2.5 * space.smallest_steps(sizes[best])[PV] or around == (low, high) and len(sizes) <= 3:
+            return design.sized(sizes[[best]])
+        low, high = around
+        candidates = np.append(np.linspace(low, high, 2 * LANES - 1), sizes[best, PV])
+
+
+def polish_sizes(design: Designs, space: Space, score: Score, rounds: int = 12) -> Designs:
+    """Pattern search over the sizes that are free."""
+    directions = np.unique(np.array(list(itertools.product((0, -1, 1), repeat=3))) * space.free, axis=0)
+    share = 0.04
+    for _ in range(rounds if space.free.any() else 0):
+        sizes = design.sizes[0]
+        smallest = space.smallest_steps(sizes)
+        tried = np.unique(space.snap(sizes + directions * np.maximum(sizes * share, smallest)), axis=0)
+        better = best_of(design.sized(np.vstack([sizes, tried])), score)
+        if (better.sizes == sizes).all():
+            if share < 0.005 or (sizes * share <= smallest).all():
+                break
+            share /= 3
+        design = better
+    return design
+
+
+def polish_schedule(design: Designs, space: Space, score: Score, rounds: int = 3) -> Designs:
+    """Try many small changes one at a time, then stack up those that gain, best first."""
+    for _ in range(rounds):
+        changes = space.repair(_small_changes(design, space))
+        scores = _scores(Designs.join([design, changes]), score)
+        gains = scores[1:] - scores[0]
+        order = [int(row) for row in np.argsort(-gains, kind="stable") if gains[row] > 1e-7 * abs(scores[0])]
+        if not order:
+            break
+        design = best_of(space.repair(_stacked(design, changes[order])), score)
+    return design
+
+
+def _small_changes(design: Designs, space: Space) -> Designs:
+    modes, levels = design.modes[0], design.levels[0]
+    window = np.cumsum(window_starts(modes, levels)).reshape(modes.shape)
+    cell = np.arange(modes.size).reshape(modes.shape)
+    masks = [window == index for index in np.unique(window)]
+    if space.project.control.max_windows is None:
+        masks += [cell == index for index in cell.ravel() if (window == window.flat[index]).sum() > 1]
+    settings = [(mode, float(usual_levels(np.array(mode), space.project))) for mode in space.modes]
+    changes = []
+    for mask in masks:
+        mode, level = (modes[mask][0], levels[mask][0]) if modes[mask][0] != IDLE else (DISCHARGE, 1.0)
+        nudged = [(mode, level + step) for step in (-0.2, -0.07, -0.02, 0.02, 0.07, 0.2) if 0 < level + step < 1.1]
+        for new_mode, new_level in [*settings, *nudged, (CHARGE + DISCHARGE - min(mode, DISCHARGE), level)]:
+            changes.append((np.where(mask, new_mode, modes), np.where(mask, new_level, levels)))
+    schedules = replace(
+        design.repeat(len(changes)),
+        modes=np.array([change[0] for change in changes], dtype=np.int8),
+        levels=np.array([change[1] for change in changes]),
+    )
+    return Designs.join([schedules, _limit_changes(design)])
+
+
+def _limit_changes(design: Designs) -> Designs:
+    steps = (-1, -0.03, 0.03, 0.15, 0.5)
+    changes = design.repeat(design.slack[0].size * len(steps))
+    for row, (index, step) in enumerate(itertools.product(np.ndindex(design.slack[0].shape), steps)):
+        changes.slack[row][index] += step
+    return changes
+
+
+def _stacked(design: Designs, changes: Designs, most: int = 4 * LANES) -> Designs:
+    """Row n holds the first n changes that do not touch the same gene."""
+    stack, current = [], design[0]
+    for row in range(len(changes)):
+        change = changes[row]
+        cells = (change.modes != design.modes) | (change.levels != design.levels)
+        limits = change.slack != design.slack
+        taken = (current.modes != design.modes) | (current.levels != design.levels)
+        if (cells & taken).any() or (limits & (current.slack != design.slack)).any():
+            continue
+        current = replace(
+            current, modes=np.where(cells, change.modes, current.modes),
+            levels=np.where(cells, change.levels, current.levels), slack=np.where(limits, change.slack, current.slack),
+        )
+        stack.append(current)
+    return Designs.join(stack[:most])
+
+
+def simplify(design: Designs, score: Score, tolerance: float) -> Designs:
+    """Merge neighbouring windows, and so shorten the setting sheet, for a loss of at most `tolerance` in all."""
+    floor = score(design)[0] - tolerance
+    while True:
+        modes, levels = design.modes[0], design.levels[0]
+        starts = window_starts(modes, levels)
+        window = np.cumsum(starts).reshape(modes.shape)
+        edges = [(day, slot) for day, slot in np.argwhere(starts) if slot > 0]
+        if not edges:
+            return design
+        merged = design.repeat(2 * len(edges))
+        for row, ((day, slot), side) in enumerate(itertools.product(edges, (0, 1))):
+            lost, kept = window == window[day, slot - side], (day, slot - 1 + side)
+            merged.modes[row][lost], merged.levels[row][lost] = modes[kept], levels[kept]
+        scores = _scores(merged, score)
+        order = [int(row) for row in np.argsort(-scores, kind="stable") if scores[row] >= floor]
+        if not order:
+            return design
+        stack = _stacked(design, merged[order])
+        windows = window_starts(stack.modes, stack.levels).sum(axis=(1, 2))
+        stack_scores = score(stack)
+        usable = (stack_scores >= floor) & (windows < starts.sum())
+        # Spend the tolerance slowly: free merges first, a stack at a time.
+        design = stack[int(np.where(usable, stack_scores - windows * tolerance / 50, -np.inf).argmax())]

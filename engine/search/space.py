@@ -1,0 +1,93 @@
+"""The sizes and settings that a search may choose from."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.dispatch.designs import KW, KWH, PV, Designs
+from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE, SELL
+from engine.dispatch.windows import cap_windows
+from engine.profiles.site_year import SiteYear
+from engine.project import Project
+from engine.project.equipment import whole_modules
+from engine.schema import ends
+
+SMALLEST_BATTERY = (1.0, 0.5)  # kWh and kW; anything less is no product
+
+
+@dataclass(frozen=True)
+class Space:
+    """`low` and `high` describe systems that have a battery, if any is allowed. No battery is a separate choice."""
+
+    project: Project
+    low: Floats
+    high: Floats
+    usual: Floats  # sizes in proportion to the site, so that a huge range still gets sensible first guesses
+    battery_optional: bool
+
+    @classmethod
+    def of(cls, project: Project, site: SiteYear) -> "Space":
+        pv, battery = project.pv, project.battery
+        spans = np.array([pv.span, ends(battery.kwh) if battery else (0, 0), ends(battery.kw) if battery else (0, 0)], float)
+        optional = spans[KWH, 0] == 0 and (spans[KW, 0] == 0 or spans[KW, 0] == spans[KW, 1])
+        if pv.module:
+            spans[PV] = np.multiply(whole_modules(*pv.span, pv.module.kwp), pv.module.kwp)
+        if battery and battery.module:
+            fewest, most = whole_modules(*ends(battery.kwh), battery.module.kwh)
+            optional = fewest == 0
+            spans[KWH:] = np.outer([battery.module.kwh, battery.module.kw], [min(max(fewest, 1), most), most])
+        elif spans[KWH:, 1].all():
+            spans[KWH:, 0] = np.where(spans[KWH:, 0] > 0, spans[KWH:, 0], np.minimum(SMALLEST_BATTERY, spans[KWH:, 1]))
+        else:
+            spans[KWH:], optional = 0, True
+        peak, mean = site.load_kw.max(), site.load_kw.mean()
+        low, high = spans.round(9).T
+        return cls(project, low, high, np.clip([mean * 3, peak * 0.5, peak * 0.2], low, high), bool(optional))
+
+    def fixed_at(self, sizes: Floats) -> "Space":
+        return replace(self, low=sizes, high=sizes, usual=sizes, battery_optional=not sizes[KWH])
+
+    @property
+    def has_battery(self) -> bool:
+        return bool(self.high[KWH] > 0)
+
+    @property
+    def free(self) -> np.ndarray:
+        return self.high > self.low
+
+    @property
+    def modes(self) -> list[int]:
+        return [IDLE, CHARGE, DISCHARGE, *([SELL] if self.project.metering.exports else [])]
+
+    def snap(self, sizes: Floats) -> Floats:
+        """The nearest sizes that can be bought: whole modules, or else tenths below 100 and whole numbers above."""
+        pv, battery = self.project.pv, self.project.battery
+        snapped = np.where(sizes < 100, sizes.round(1), sizes.round())
+        if pv.module:
+            snapped[:, PV] = (sizes[:, PV] / pv.module.kwp).round() * pv.module.kwp
+        if battery and battery.module:
+            count = (sizes[:, KWH] / battery.module.kwh).round()
+            snapped[:, KWH:] = np.outer(count, [battery.module.kwh, battery.module.kw])
+        return np.clip(snapped.round(9), self.low, self.high)
+
+    def smallest_steps(self, sizes: Floats) -> Floats:
+        """[3] how far a size must move to become another."""
+        pv, battery = self.project.pv, self.project.battery
+        steps = np.where(sizes < 100, 0.1, 1.0)
+        if pv.module:
+            steps[PV] = pv.module.kwp
+        if battery and battery.module:
+            steps[KWH:] = battery.module.kwh, battery.module.kw
+        return steps
+
+    def repair(self, designs: Designs) -> Designs:
+        """In place: make designs that can be bought and typed in, with levels in whole percent."""
+        battery = self.project.battery
+        low, high = (battery.soc_min, battery.soc_max) if battery else (0.0, 1.0)
+        designs.sizes[:] = self.snap(designs.sizes)
+        designs.levels[:] = np.where(designs.modes == IDLE, low, np.clip(designs.levels.round(2), low, high))
+        designs.slack[:] = np.clip(designs.slack, 0, 1)
+        designs.reserve[:] = np.clip(designs.reserve, 0, 1)
+        cap_windows(designs, self.project.control.max_windows)
+        return designs

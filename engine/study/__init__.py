@@ -1,0 +1,118 @@
+"""A project in, a result out."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.dispatch.designs import KWH, PV, Designs
+from engine.dispatch.rules import rule_design
+from engine.dispatch.simulator import Simulator
+from engine.profiles.site_year import site_year
+from engine.progress import Progress, Update
+from engine.project import Project
+from engine.search.bound import lowest_bill
+from engine.search.evaluate import Evaluator
+from engine.search.optimise import optimise
+from engine.search.space import Space
+from engine.study.break_even import break_even
+from engine.study.cautions import cautions
+from engine.study.offer import price
+from engine.study.operation import Operation, compare_rules
+from engine.study.result import Found, Result
+from engine.text import InputError, text
+
+
+def run_study(project: Project, progress: Progress | None = None) -> Result:
+    progress = progress or Progress()
+    evaluator = prepare(project, progress)
+    found = _search(evaluator, progress.part(0.02, 0.97))
+    return _describe(evaluator, found)
+
+
+def with_bound(result: Result, progress: Progress | None = None) -> Result:
+    """Add the most that any controller could save with this battery. It is slow, so it comes after the result."""
+    if not result.offer.battery_kwh:
+        return replace(result, battery_saving_bound=0.0)
+    progress = progress or Progress()
+    progress.report(1, text("Checking against perfect foresight"))
+    lowest = lowest_bill(Simulator(result.project, result.site), result.offer.design, progress)
+    if lowest is None:
+        note = text("There is no perfect-foresight check for this tariff, because it is not convex.")
+        return replace(result, warnings=[*result.warnings, note])
+    return replace(result, battery_saving_bound=max(result.pv_only.bill - lowest, 0.0))
+
+
+def reopen(project: Project, progress: Progress | None = None) -> Result | None:
+    """The quote that was saved with a project, or None if it has none for these inputs."""
+    saved = project.result
+    if saved is None or saved.inputs_digest != project.digest():
+        return None
+    evaluator = prepare(project, progress or Progress())
+    shape = _blank(evaluator)
+    try:
+        others = [shape.like(each) if each else None for each in (saved.passed_over, saved.optimised)]
+        found = Found(shape.like(saved.design), others[0], others[1], saved.convergence)
+    except ValueError:
+        raise InputError(text("The saved result does not fit the project. Run it again."), "result") from None
+    result = replace(_describe(evaluator, found), battery_saving_bound=saved.battery_saving_bound)
+    if abs(result.offer.owner.npv - saved.npv) > 1:
+        note = text("This version of SunQuote prices the saved design differently. Check it against the earlier proposal.")
+        return replace(result, warnings=[note, *result.warnings])
+    return result
+
+
+def prepare(project: Project, progress: Progress) -> Evaluator:
+    progress.report(0, text("Getting ready"))
+    evaluator = Evaluator(project, site_year(project), progress)
+    progress.wait_for(lambda: evaluator.simulator.warm_up(_blank(evaluator)))
+    return evaluator
+
+
+def _blank(evaluator: Evaluator) -> Designs:
+    return rule_design("self_consumption", evaluator.project, evaluator.site)
+
+
+def _search(evaluator: Evaluator, progress: Progress) -> Found:
+    project, site = evaluator.project, evaluator.site
+    space, convergence = Space.of(project, site), list[float]()
+
+    def record(update: Update) -> None:
+        convergence.extend([] if update.best is None else [update.best])
+        progress.listener(update)
+
+    design = optimise(evaluator, space, replace(progress, listener=record))
+    passed_over = _typical(evaluator, space, design, progress.silent())
+    with_battery = next((each for each in (design, passed_over) if each and each.sizes[0, KWH]), None)
+    optimised = None
+    if with_battery and project.control.strategy != "optimised":
+        free = project.but(control=project.control.but(strategy="optimised"))
+        under = Evaluator(free, site, progress, float(evaluator.switch_saving[0]))
+        optimised = optimise(under, Space.of(free, site).fixed_at(with_battery.sizes[0]), progress.silent())
+    return Found(design, passed_over, optimised, convergence)
+
+
+def _typical(evaluator: Evaluator, space: Space, design: Designs, progress: Progress) -> Designs | None:
+    """A modest system if the search chose nothing at all, or a modest battery if it chose only solar."""
+    sizes = space.snap(np.array([space.usual * [0.25, 0.6, 0.4]]))[0]
+    if not design.sizes.any() and space.high[PV]:
+        return design.sized(np.array([[max(sizes[PV], min(space.smallest_steps(sizes)[PV], space.high[PV])), 0, 0]]))
+    if design.sizes[0, KWH] or not space.has_battery:
+        return None
+    sizes[PV] = design.sizes[0, PV]
+    return optimise(evaluator, space.fixed_at(sizes), progress, start=design)
+
+
+def _describe(evaluator: Evaluator, found: Found) -> Result:
+    project, site = evaluator.project, evaluator.site
+    offer = price(evaluator, found.design)
+    pv_only = price(evaluator, found.design.without_battery()) if offer.battery_kwh else offer
+    passed_over = price(evaluator, found.passed_over) if found.passed_over else None
+    with_battery = next((each for each in (offer, passed_over) if each and each.battery_kwh), None)
+    flows = evaluator.simulator.flows(found.design)
+    return Result(
+        project, site, found, evaluator.baseline, offer, pv_only, passed_over, flows,
+        operation=Operation.of(flows, site.calendar, offer.battery_kw),
+        rules=compare_rules(evaluator, found.optimised or with_battery.design) if with_battery else [],
+        break_even=break_even(evaluator, passed_over if offer.is_empty and passed_over else offer, with_battery, pv_only),
+        warnings=cautions(project, site, offer),
+    )

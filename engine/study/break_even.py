@@ -1,0 +1,61 @@
+"""What would have to change for a design to meet its target, or for its battery to pay."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from engine.finance.costs import costs_of
+from engine.finance.deal import deal_of
+from engine.project import Project
+from engine.search.evaluate import Evaluator, Life
+from engine.study.offer import Offer, worth
+
+LONGEST_PPA_YEARS = 30
+
+
+@dataclass(frozen=True)
+class BreakEven:
+    """Prices are shares of today's. None means that there is nothing to mend, or that nothing would."""
+
+    price_share: float | None = None  # of all equipment, to meet the target IRR
+    ppa_years: int | None = None
+    battery_price_share: float | None = None
+
+
+def break_even(evaluator: Evaluator, offer: Offer, with_battery: Offer | None, pv_only: Offer) -> BreakEven:
+    project, found = evaluator.project, BreakEven()
+
+    def repriced(life: Life, pv: float, battery: float) -> Life:
+        costs = costs_of(project, life.designs.sizes, life.replaced, pv, battery)
+        return replace(life, deal=deal_of(project, costs, life.savings, evaluator.switch_saving))
+
+    if not offer.is_empty and not offer.meets_target:
+        share = _highest_share(lambda share: repriced(offer.life, share, share).deal.margin(project)[0] >= 0)
+        found = BreakEven(share, _shortest_term(evaluator, offer) if project.is_ppa else None)
+    if with_battery and with_battery.worth < pv_only.worth:
+        life = with_battery.life
+        share = _highest_share(lambda share: worth(project, repriced(life, 1.0, share)) > pv_only.worth)
+        found = replace(found, battery_price_share=share)
+    return found
+
+
+def _highest_share(works: Callable[[float], bool]) -> float | None:
+    low, high = 1e-4, 1.0
+    if not works(low):
+        return None
+    for _ in range(26):
+        middle = (low + high) / 2
+        low, high = (middle, high) if works(middle) else (low, middle)
+    return low
+
+
+def _shortest_term(evaluator: Evaluator, offer: Offer) -> int | None:
+    """The system is taken to last as long as the contract needs."""
+    project = evaluator.project
+    years = max(LONGEST_PPA_YEARS, project.finance.years)
+    longer: Project = project.but(finance=project.finance.but(years=years))
+    life = Evaluator(longer, evaluator.site, evaluator.progress).life(offer.design)
+    for term in range(project.owner_years + 1, years + 1):
+        trial = longer.but(ppa=project.ppa.but(years=term))
+        if deal_of(trial, life.deal.costs, life.savings).margin(trial)[0] >= 0:
+            return term
+    return None

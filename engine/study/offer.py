@@ -1,0 +1,114 @@
+"""One design, priced over its whole life."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.dispatch.designs import Designs
+from engine.finance.measures import irr, irr_roots, loan_schedule, npv, payback_years
+from engine.project import Project
+from engine.search.evaluate import Evaluator, Life, saving_at_target
+
+
+@dataclass(frozen=True)
+class Returns:
+    cash_flow: Floats  # year 0 first
+    cumulative: Floats
+    npv: float
+    irr: float | None
+    other_irrs: list[float]
+    payback_years: float | None
+    discounted_payback_years: float | None
+
+    @classmethod
+    def of(cls, flows: Floats, rate: float) -> "Returns":
+        return cls(
+            flows + 0.0, np.cumsum(flows), float(npv(flows, rate)), irr(flows), irr_roots(flows)[:-1],
+            payback_years(flows), payback_years(flows, rate),
+        )
+
+
+@dataclass(frozen=True)
+class Loan:
+    principal: float
+    instalments: Floats
+    interest: Floats
+    equity: Returns  # the owner's flows after the loan, and the tax that its interest saves
+
+
+@dataclass(frozen=True)
+class Offer:
+    life: Life
+    pv_kwp: float
+    battery_kwh: float
+    battery_kw: float
+    capex: float  # what the owner pays, with VAT only if it cannot be reclaimed
+    monthly_bills: Floats  # year 1, with VAT
+    owner: Returns
+    customer: Returns
+    loan: Loan | None
+    meets_target: bool
+    worth: float  # what options are compared by: the NPV of a purchase, the customer's saving under a PPA
+    discounts: dict[str, float] | None
+    price_per_kwh: float | None
+    lcoe: float | None
+    co2_tonnes: Floats  # by year
+
+    @property
+    def design(self) -> Designs:
+        return self.life.designs
+
+    @property
+    def bill(self) -> float:
+        return float(self.monthly_bills.sum())
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.pv_kwp or self.battery_kwh)
+
+    @property
+    def customer_saving_year1(self) -> float:
+        return float(self.life.deal.customer.income[0, 1])
+
+
+def price(evaluator: Evaluator, design: Designs, limits: Floats | None = None) -> Offer:
+    project, life = evaluator.project, evaluator.life(design, limits)
+    deal, rate = life.deal, project.finance.discount_rate
+    owner, terms = deal.owner, deal.terms
+    useful_kwh = (life.savings.delivered_kwh + life.savings.exported_kwh)[0]
+    outlay = (owner.purchase - owner.incentives + owner.upkeep + owner.replacements)[0]
+    energy = float(npv(np.append(0, useful_kwh[: project.owner_years]), rate))
+    kwp, kwh, kw = design.sizes[0].tolist()
+    discounts = None if terms is None or terms.discounts is None else terms.discounts[0].tolist()
+    return Offer(
+        life, kwp, kwh, kw,
+        capex=float(owner.purchase[0, 0]),
+        monthly_bills=life.after.total[0, 0],
+        owner=Returns.of(owner.flows[0], rate),
+        customer=Returns.of(deal.customer.flows[0], rate),
+        loan=_loan(project, owner.flows[0]),
+        meets_target=bool(design.sizes.any() and deal.margin(project)[0] >= 0),
+        worth=float(worth(project, life)),
+        discounts=None if discounts is None else dict(zip(project.line_names, discounts, strict=True)),
+        price_per_kwh=None if terms is None or terms.price_per_kwh is None else float(terms.price_per_kwh[0]),
+        lcoe=float(npv(outlay, rate)) / energy if energy > 1e-6 else None,
+        co2_tonnes=useful_kwh * project.finance.co2_kg_per_kwh / 1000,
+    )
+
+
+def worth(project: Project, life: Life) -> float:
+    if project.is_ppa:
+        return float(saving_at_target(project, life.deal)[0])
+    return float(npv(life.deal.owner.flows[0], project.finance.discount_rate))
+
+
+def _loan(project: Project, flows: Floats) -> Loan | None:
+    finance = project.finance
+    principal = -flows[0] * finance.loan_fraction
+    if principal <= 0:
+        return None
+    instalments, interest = loan_schedule(principal, finance.loan_rate, finance.loan_years, len(flows) - 1)
+    equity = flows - instalments + finance.tax_rate * interest
+    equity[0] += principal
+    return Loan(float(principal), instalments, interest, Returns.of(equity, finance.discount_rate))

@@ -1,0 +1,69 @@
+"""Everything that a study finds."""
+
+from dataclasses import dataclass
+
+from engine.dispatch.designs import Designs
+from engine.dispatch.simulator import Flows
+from engine.profiles.site_year import SiteYear
+from engine.project import Project
+from engine.project.saved import SavedQuote
+from engine.study.break_even import BreakEven
+from engine.study.offer import Offer
+from engine.study.operation import Operation, RuleResult
+from engine.tariffs.bill import Bills
+
+
+@dataclass(frozen=True)
+class Found:
+    """What the search chose. All else follows from it without another search."""
+
+    design: Designs
+    passed_over: Designs | None  # a typical system or battery, when the search chose none, to show why
+    optimised: Designs | None  # for comparison, when the design follows a fixed rule
+    convergence: list[float]
+
+
+@dataclass(frozen=True)
+class Result:
+    project: Project
+    site: SiteYear
+    found: Found
+    before: Bills  # year 1 with no system
+    offer: Offer
+    pv_only: Offer  # the same panels with no battery
+    passed_over: Offer | None
+    flows: Flows
+    operation: Operation
+    rules: list[RuleResult]
+    break_even: BreakEven
+    warnings: list[str]
+    battery_saving_bound: float | None = None
+
+    @property
+    def bill_before(self) -> float:
+        return float(self.before.total.sum())
+
+    @property
+    def battery_saving(self) -> float:
+        return self.pv_only.bill - self.offer.bill
+
+    @property
+    def share_of_bound(self) -> float | None:
+        bound = self.battery_saving_bound
+        return self.battery_saving / bound if bound and bound >= 1 else None
+
+    @property
+    def with_battery(self) -> Offer | None:
+        return next((offer for offer in (self.offer, self.passed_over) if offer and offer.battery_kwh), None)
+
+    def to_save(self) -> SavedQuote:
+        found = self.found
+        return SavedQuote(
+            inputs_digest=self.project.digest(),
+            design=found.design.saved(),
+            passed_over=found.passed_over.saved() if found.passed_over else None,
+            optimised=found.optimised.saved() if found.optimised else None,
+            npv=self.offer.owner.npv,
+            battery_saving_bound=self.battery_saving_bound,
+            convergence=[round(best, 2) for best in found.convergence],
+        )

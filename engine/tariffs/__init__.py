@@ -1,0 +1,1 @@
+"""Tariffs as data, and the one function that bills them."""

@@ -1,0 +1,99 @@
+"""Words for people: sentences that can be shown in any language, and the error that carries one."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Mapping
+from datetime import date, datetime
+from functools import cache
+from typing import Any
+
+from engine.folders import RESOURCES
+
+LANGUAGES = {"en": "English", "th": "ไทย"}
+BUDDHIST_OFFSET = 543
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+class Text(str):
+    """An English string that can also say itself in another language. Plain strings are never translated."""
+
+    render: Callable[[str], str]
+
+    def __new__(cls, render: Callable[[str], str]) -> Text:
+        self = super().__new__(cls, render("en"))
+        self.render = render
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Text, (self.render,)
+
+
+def say(value: object, language: str) -> Any:
+    """A sentence or date in the given language. Anything else passes through."""
+    if isinstance(value, Text):
+        return value.render(language)
+    if isinstance(value, date):
+        clock = f" {value:%H:%M}" if isinstance(value, datetime) else ""
+        return f"{value.day} {month_text(value).render(language)}{clock}"
+    return value
+
+
+def text(template: str, /, **values: object) -> Text:
+    """A sentence, given as an English `str.format` template that is also its key in the translations."""
+
+    def render(language: str) -> str:
+        pattern = _catalogue(language).get(template, template)
+        return pattern.format(**{name: say(value, language) for name, value in values.items()})
+
+    return Text(render)
+
+
+def joined(parts: Iterable[object], separator: str = " ") -> Text:
+    items = [part for part in parts if part]
+    return Text(lambda language: separator.join(str(say(item, language)) for item in items))
+
+
+def month_name(month: int) -> Text:
+    return text(MONTHS[month - 1])
+
+
+def month_text(day: date) -> Text:
+    """'Jun 2025', with the Buddhist year in Thai."""
+    return Text(
+        lambda language: f"{month_name(day.month).render(language)} {day.year + BUDDHIST_OFFSET * (language == 'th')}"
+    )
+
+
+def stored(sentence: str) -> dict[str, str]:
+    """A sentence in every language, as it is kept in a file."""
+    return {language: say(sentence, language) for language in LANGUAGES}
+
+
+def restored(phrase: str | Mapping[str, str]) -> str:
+    if isinstance(phrase, str):
+        return phrase
+    return Text(lambda language: phrase.get(language) or phrase.get("en") or next(iter(phrase.values()), ""))
+
+
+def number(value: float) -> str:
+    """A quantity with as many decimals as its size deserves: 1,290 or 5.5 or 0.62."""
+    digits = 0 if abs(value) >= 1000 else 1 if abs(value) >= 100 else 2
+    written = f"{value:,.{digits}f}"
+    return written.rstrip("0").rstrip(".") if digits else written
+
+
+@cache
+def _catalogue(language: str) -> dict[str, str]:
+    if language == "en":
+        return {}
+    return json.loads((RESOURCES / "translations" / f"{language}.json").read_text(encoding="utf-8"))
+
+
+class InputError(ValueError):
+    """Something the user can mend. `message` gives the cause and the remedy; `field` is a dotted project key."""
+
+    def __init__(self, message: str, field: str = "") -> None:
+        self.message = message
+        self.field = field
+        super().__init__(f"{field}: {message}" if field else message)
