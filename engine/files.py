@@ -56,8 +56,11 @@ def read_json(path: Path) -> dict[str, Any]:
                 raise InputError(text("{file} gives '{key}' twice. Remove one.", file=path.name, key=key))
         return dict(pairs)
 
-    too_deep = text("{file} is nested more than {depth} deep. Check that it is the right file.",
-                    file=path.name, depth=MAX_JSON_DEPTH)
+    too_deep = text(
+        "{file} is nested more than {depth} deep. Check that it is the right file.",
+        file=path.name,
+        depth=MAX_JSON_DEPTH,
+    )
     content = decode(read_bytes(path, MAX_JSON_BYTES))
     try:
         data = json.loads(content, object_pairs_hook=unique)
@@ -67,8 +70,11 @@ def read_json(path: Path) -> dict[str, Any]:
         raise
     except ValueError as error:
         raise InputError(
-            text("{file} is damaged or is not a SunQuote file (line {line}). Mend it or use an earlier copy.",
-                 file=path.name, line=getattr(error, "lineno", 1))
+            text(
+                "{file} is damaged or is not a SunQuote file (line {line}). Mend it or use an earlier copy.",
+                file=path.name,
+                line=getattr(error, "lineno", 1),
+            )
         ) from None
     if not isinstance(data, dict):
         raise InputError(text("{file} is not a SunQuote file. Choose another.", file=path.name))
@@ -117,11 +123,17 @@ def write_atomically(path: Path, data: bytes) -> None:
         raise InputError(text("The folder of {file} does not exist. Choose another folder.", file=str(path))) from None
     except PermissionError:
         raise InputError(
-            text("{file} cannot be written: it is open in another program such as Excel, or it or its folder is "
-                 "read-only. Close it, or choose another name or folder.", file=str(path))
+            text(
+                "{file} cannot be written: it is open in another program such as Excel, or it or its folder is "
+                "read-only. Close it, or choose another name or folder.",
+                file=str(path),
+            )
         ) from None
     except OSError as error:
         raise InputError(
-            text("{file} cannot be written ({cause}). Choose another name or folder.",
-                 file=str(path), cause=error.strerror)
+            text(
+                "{file} cannot be written ({cause}). Choose another name or folder.",
+                file=str(path),
+                cause=error.strerror,
+            )
         ) from None

@@ -40,17 +40,24 @@ class Input:
         if isinstance(given, bool):
             raise InputError(text("Enter a number."))
         value = parse(given)
-        for each in [value.min, value.max] if isinstance(value, Range) else value if isinstance(value, list) else [value]:
+        for each in (
+            [value.min, value.max] if isinstance(value, Range) else value if isinstance(value, list) else [value]
+        ):
             if each is not None and not self.low <= each <= self.high:
                 raise InputError(self._out_of_range(each, self.low, self.high))
         return value
 
     def _out_of_range(self, value: float, low: float, high: float) -> str:
         if self.unit.startswith(PERCENT):
-            return text("{value:,.10g}% is out of range. Enter {low:g}% to {high:g}% (in a file, 50% is 0.5).",
-                        value=value * 100, low=low * 100, high=high * 100)
-        return text("{value} is out of range. Enter {low} to {high}.",
-                    value=_plain(value), low=_plain(low), high=_plain(high))
+            return text(
+                "{value:,.10g}% is out of range. Enter {low:g}% to {high:g}% (in a file, 50% is 0.5).",
+                value=value * 100,
+                low=low * 100,
+                high=high * 100,
+            )
+        return text(
+            "{value} is out of range. Enter {low} to {high}.", value=_plain(value), low=_plain(low), high=_plain(high)
+        )
 
 
 def _plain(value: float) -> str:
@@ -82,7 +89,9 @@ class Model(BaseModel):
     @classmethod
     def inputs(cls) -> dict[str, Input]:
         """The fields that a person fills in, in order."""
-        return {name: item for name, info in cls.model_fields.items() for item in info.metadata if isinstance(item, Input)}
+        return {
+            name: item for name, info in cls.model_fields.items() for item in info.metadata if isinstance(item, Input)
+        }
 
 
 class Range(Model):

@@ -35,11 +35,11 @@ def say(value: object, language: str) -> Any:
         return value.render(language)
     if isinstance(value, date):
         clock = f" {value:%H:%M}" if isinstance(value, datetime) else ""
-        return f"{value.day} {month_text(value).render(language)}{clock}"
+        return f"{value.day} {say(month_text(value), language)}{clock}"
     return value
 
 
-def text(template: str, /, **values: object) -> Text:
+def text(template: str, /, **values: object) -> str:
     """A sentence, given as an English `str.format` template that is also its key in the translations."""
 
     def render(language: str) -> str:
@@ -49,19 +49,19 @@ def text(template: str, /, **values: object) -> Text:
     return Text(render)
 
 
-def joined(parts: Iterable[object], separator: str = " ") -> Text:
+def joined(parts: Iterable[object], separator: str = " ") -> str:
     items = [part for part in parts if part]
     return Text(lambda language: separator.join(str(say(item, language)) for item in items))
 
 
-def month_name(month: int) -> Text:
+def month_name(month: int) -> str:
     return text(MONTHS[month - 1])
 
 
-def month_text(day: date) -> Text:
+def month_text(day: date) -> str:
     """'Jun 2025', with the Buddhist year in Thai."""
     return Text(
-        lambda language: f"{month_name(day.month).render(language)} {day.year + BUDDHIST_OFFSET * (language == 'th')}"
+        lambda language: f"{say(month_name(day.month), language)} {day.year + BUDDHIST_OFFSET * (language == 'th')}"
     )
 
 

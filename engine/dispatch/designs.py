@@ -47,8 +47,13 @@ class Designs:
     def saved(self) -> SavedDesign:
         kwp, kwh, kw = self.sizes[0].tolist()
         return SavedDesign(
-            pv_kwp=kwp, battery_kwh=kwh, battery_kw=kw, modes=self.modes.ravel().tolist(),
-            levels=self.levels.ravel().tolist(), limit_slack=self.slack[0].tolist(), reserve=float(self.reserve[0]),
+            pv_kwp=kwp,
+            battery_kwh=kwh,
+            battery_kw=kw,
+            modes=self.modes.ravel().tolist(),
+            levels=self.levels.ravel().tolist(),
+            limit_slack=self.slack[0].tolist(),
+            reserve=float(self.reserve[0]),
         )
 
     def like(self, saved: SavedDesign) -> "Designs":

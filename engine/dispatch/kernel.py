@@ -85,10 +85,18 @@ def _health(cells: Cells, cycles: Lanes, fade: Lanes) -> Lanes:
 
 
 @njit(nogil=True, error_model="numpy")
-def _month(year: Year, cells: Cells, block: _Block, month: int, state: _State, limits: Floats, metered: bool,
-           series: Floats) -> _State:
+def _month(
+    year: Year, cells: Cells, block: _Block, month: int, state: _State, limits: Floats, metered: bool, series: Floats
+) -> _State:
     """Run a month under the given limits. Unless `metered`, only the peaks are recorded."""
-    load, sun, cell, edges, plan, meter = year.load_kw, year.pv_kw_per_kwp, year.cell, year.run_edges, block.plan, block.meter
+    load, sun, cell, edges, plan, meter = (
+        year.load_kw,
+        year.pv_kw_per_kwp,
+        year.cell,
+        year.run_edges,
+        block.plan,
+        block.meter,
+    )
     kwp, kwh, export_limit = read(block.system, PV_KWP), read(block.system, KWH), read(block.system, EXPORT_LIMIT)
     share, cycles, fade = state
     for row in range(len(meter)):
@@ -157,8 +165,9 @@ def _typed(kw: Lanes) -> Lanes:
 
 
 @njit(nogil=True, error_model="numpy")
-def _solve_limits(year: Year, cells: Cells, block: _Block, month: int, state: _State, passes: int, trial: Floats,
-                  series: Floats) -> None:
+def _solve_limits(
+    year: Year, cells: Cells, block: _Block, month: int, state: _State, passes: int, trial: Floats, series: Floats
+) -> None:
     """Lower each demand charge's import limit as far as the battery can hold it all month, then add its slack.
 
     A higher limit always leaves more in the battery, so bisection applies. The dearest charge goes first, and a later
@@ -218,8 +227,11 @@ def run_year(year: Year, cells: Cells, batch: Batch, totals: Totals, passes: int
     """Simulate candidates start to stop. Limits are solved in at most `passes` trials, or taken as given if it is -1."""
     periods, charges = totals.limits.shape[2], batch.slack.shape[2]
     block = _Block(
-        np.empty((np.intp(SYSTEM_COLUMNS), np.intp(LANES))), np.empty((batch.modes.shape[1] * _PLAN_ROWS, LANES)),
-        np.empty((charges, LANES)), np.empty((periods, LANES)), np.empty((periods * _METER_ROWS, LANES)),
+        np.empty((np.intp(SYSTEM_COLUMNS), np.intp(LANES))),
+        np.empty((batch.modes.shape[1] * _PLAN_ROWS, LANES)),
+        np.empty((charges, LANES)),
+        np.empty((periods, LANES)),
+        np.empty((periods * _METER_ROWS, LANES)),
     )
     trial = np.empty((periods, LANES))
     for base in range(start, stop, LANES):

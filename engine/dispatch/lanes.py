@@ -100,7 +100,9 @@ def most(_context: Any, a: Any, b: Any) -> Any:
 def if_above(_context: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     """Lane by lane: `then if a > b else otherwise`."""
     return _lower(
-        _LANES, (a, b, then, otherwise), lambda builder, x, y, p, q: builder.select(builder.fcmp_ordered(">", x, y), p, q)
+        _LANES,
+        (a, b, then, otherwise),
+        lambda builder, x, y, p, q: builder.select(builder.fcmp_ordered(">", x, y), p, q),
     )
 
 

@@ -67,7 +67,9 @@ def rule_design(name: str, project: Project, site: SiteYear) -> Designs:
         rank = month[day_type.periods]
         in_use = np.unique(site.calendar.period[site.calendar.month == day_type.month])
         off_peak, on_peak = rank == month[in_use].min(), rank == month[in_use].max()
-        modes.append(rule.modes(Day(day_type.kind == WORKDAY, off_peak, on_peak & ~off_peak, battery_may_export(project))))
+        modes.append(
+            rule.modes(Day(day_type.kind == WORKDAY, off_peak, on_peak & ~off_peak, battery_may_export(project)))
+        )
     plan = np.array([modes], dtype=np.int8)
     design = Designs(
         np.zeros((1, 3)),

@@ -64,7 +64,10 @@ class Simulator:
         battery, month_hours = self.battery, DAYS_PER_YEAR * 24 / 12
         self.kept_per_step = (1 - battery.self_discharge_per_month) ** (site.calendar.step_hours / month_hours)
         self._cells = kernel.Cells(
-            battery.round_trip_efficiency**0.5, battery.soc_min, battery.soc_max, battery.wear_per_cycle,
+            battery.round_trip_efficiency**0.5,
+            battery.soc_min,
+            battery.soc_max,
+            battery.wear_per_cycle,
             battery.calendar_fade_per_year / len(site.calendar.days),
             self.kept_per_step,
         )
@@ -120,7 +123,12 @@ class Simulator:
 
     def usage(self, meter: Floats, peak_row: int = kernel.PEAK) -> Usage:
         """What the utility reads from a [..., 4, 12, P] meter. PV and battery supply no reactive power."""
-        return Usage(meter[..., kernel.IMPORT, :, :], meter[..., kernel.EXPORT, :, :], meter[..., peak_row, :, :], self._peak_kvar)
+        return Usage(
+            meter[..., kernel.IMPORT, :, :],
+            meter[..., kernel.EXPORT, :, :],
+            meter[..., peak_row, :, :],
+            self._peak_kvar,
+        )
 
     def flows(self, design: Designs, limits: Floats | None = None) -> Flows:
         """Year 1 of one design."""
@@ -137,10 +145,16 @@ def _kernel_year(site: SiteYear) -> kernel.Year:
     steps = np.arange(len(calendar.period) + 1)
     edges = steps[(steps % calendar.steps_per_day == 0) | (np.diff(calendar.period, prepend=-1, append=-1) != 0)]
     return kernel.Year(
-        np.array(site.load_kw, dtype=float), np.array(site.pv_kw_per_kwp, dtype=float), calendar.cell.astype(np.int64),
-        edges.astype(np.int64), calendar.period[edges[:-1]].astype(np.int64),
-        np.searchsorted(edges, steps[:: calendar.steps_per_day]).astype(np.int64), calendar.month_edges.astype(np.int64),
-        calendar.step_hours, np.ascontiguousarray(rates.demand_periods), rates.demand_rate > 0,
+        np.array(site.load_kw, dtype=float),
+        np.array(site.pv_kw_per_kwp, dtype=float),
+        calendar.cell.astype(np.int64),
+        edges.astype(np.int64),
+        calendar.period[edges[:-1]].astype(np.int64),
+        np.searchsorted(edges, steps[:: calendar.steps_per_day]).astype(np.int64),
+        calendar.month_edges.astype(np.int64),
+        calendar.step_hours,
+        np.ascontiguousarray(rates.demand_periods),
+        rates.demand_rate > 0,
         rates.demand_above.astype(np.int64),
     )
 

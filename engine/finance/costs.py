@@ -23,7 +23,9 @@ class Costs:
         return self.pv + self.battery + self.fixed
 
 
-def costs_of(project: Project, sizes: Floats, replaced: Flags, pv_scale: float = 1.0, battery_scale: float = 1.0) -> Costs:
+def costs_of(
+    project: Project, sizes: Floats, replaced: Flags, pv_scale: float = 1.0, battery_scale: float = 1.0
+) -> Costs:
     """`replaced` is [N, years]. The scales change all of a part's prices, to find where it breaks even."""
     pv, battery, finance = project.pv, project.battery, project.finance
     kwp, kwh, kw = sizes.T
@@ -40,7 +42,7 @@ def costs_of(project: Project, sizes: Floats, replaced: Flags, pv_scale: float =
         cells = battery.price_per_kwh if battery.replacement_cost_per_kwh is None else battery.replacement_cost_per_kwh
         replacements[:, 1:] += (kwh * cells * battery_scale)[:, None] * replaced
         replacements += np.outer(kw * battery.cost_per_kw * battery_scale, every(battery.inverter_life_years))
-    fixed = finance.fixed_cost * sizes.any(axis=1)
+    fixed = np.where(sizes.any(axis=1), finance.fixed_cost, 0.0)
     growth = (1 + finance.om_escalation) ** (year - 1.0) * (year > 0)
     upkeep = np.outer((pv_price + battery_price + fixed) * finance.om_fraction, growth)
     return Costs(pv_price, battery_price, fixed, upkeep, replacements)

@@ -64,7 +64,9 @@ def deal_of(project: Project, costs: Costs, savings: Savings, switch_saving: Flo
 
     income = _from_year_one(np.where(contract, (savings.charges - terms.payments) * vat, saved) + switch_saving)
     afterwards, nothing = np.append(False, ~contract) * vat, np.zeros_like(income)
-    customer = Ledger(nothing, nothing, income, costs.upkeep * afterwards, costs.replacements * afterwards, nothing, nothing)
+    customer = Ledger(
+        nothing, nothing, income, costs.upkeep * afterwards, costs.replacements * afterwards, nothing, nothing
+    )
     return Deal(owner, customer, costs, terms)
 
 

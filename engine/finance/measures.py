@@ -60,7 +60,11 @@ def loan_schedule(principal: float, rate: float, term: int, years: int) -> tuple
 
 
 def annual_cost(
-    bills: Floats, capacity_lost_kwh: Floats, price_per_kwh: float, equipment: Sequence[tuple[Floats, float]], rate: float
+    bills: Floats,
+    capacity_lost_kwh: Floats,
+    price_per_kwh: float,
+    equipment: Sequence[tuple[Floats, float]],
+    rate: float,
 ) -> Floats:
     """Bills, plus the capacity worn away, plus each (price, life) of equipment spread over its life."""
     annualised = sum(price * capital_recovery_factor(rate, life) for price, life in equipment)

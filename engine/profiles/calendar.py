@@ -87,8 +87,14 @@ class Calendar:
         cell = day_type[:, None] * slots + np.arange(slots)
         repeat = slot_minutes // step_minutes
         return cls(
-            step_minutes, days, kind, firsts.tolist(), np.searchsorted(month, np.arange(13)),
-            np.repeat(pattern.ravel(), repeat), np.repeat(cell.ravel(), repeat), day_types,
+            step_minutes,
+            days,
+            kind,
+            firsts.tolist(),
+            np.searchsorted(month, np.arange(13)),
+            np.repeat(pattern.ravel(), repeat),
+            np.repeat(cell.ravel(), repeat),
+            day_types,
         )
 
     @property
@@ -106,7 +112,9 @@ class Calendar:
     @property
     def times(self) -> Days:
         """The start of each step."""
-        return self.days[0].astype("datetime64[m]") + np.arange(len(self.period)) * np.timedelta64(self.step_minutes, "m")
+        return self.days[0].astype("datetime64[m]") + np.arange(len(self.period)) * np.timedelta64(
+            self.step_minutes, "m"
+        )
 
     @property
     def month(self) -> Ints:
@@ -118,10 +126,10 @@ class Calendar:
         bins = self.month * periods + self.period
         peak = np.zeros(12 * periods)
         np.maximum.at(peak, bins, kw)
-        return np.bincount(bins, kw * self.step_hours, 12 * periods).reshape(12, -1), peak.reshape(12, -1)
+        return np.bincount(bins, kw * self.step_hours, 12 * periods).astype(float).reshape(12, -1), peak.reshape(12, -1)
 
     def monthly_kwh(self, kw: Floats) -> Floats:
-        return np.bincount(self.month, kw * self.step_hours, 12)
+        return np.bincount(self.month, kw * self.step_hours, 12).astype(float)
 
 
 def _label(of_kind: int, mine: NDArray[np.bool_], kind: Ints, weekday: Ints, month: Ints) -> str:

@@ -113,10 +113,15 @@ def _sun_notes(by_day: Floats) -> list[str]:
     hours = np.arange(by_day.shape[1]) * 24 / by_day.shape[1]
     yearly = by_day.mean(axis=1).sum() * 24
     if by_day[:, (hours < 4) | (hours >= 21.5)].sum() > 0.01 * by_day.sum():
-        notes.append(text("The solar data has sun at night. Its clock is probably UTC: import it again with its time zone."))
+        notes.append(
+            text("The solar data has sun at night. Its clock is probably UTC: import it again with its time zone.")
+        )
     if by_day.max() > 1.3 or not 500 < yearly < 2500:
         notes.append(
-            text("The solar data gives {yearly:,.0f} kWh a year per kWp, which is not believable. Check its unit and kWp.", yearly=yearly)
+            text(
+                "The solar data gives {yearly:,.0f} kWh a year per kWp, which is not believable. Check its unit and kWp.",
+                yearly=yearly,
+            )
         )
     return notes
 
@@ -124,9 +129,17 @@ def _sun_notes(by_day: Floats) -> list[str]:
 def _demand_notes(project: Project, load: Profile) -> list[str]:
     notes: list[str] = []
     if isinstance(project.site.load, TypicalDays) or isinstance(project.site.solar, MonthByHour):
-        notes.append(text("The data is built on average days, with no clouds or load spikes, so it overstates what "
-                          "solar takes off the demand charge."))
+        notes.append(
+            text(
+                "The data is built on average days, with no clouds or load spikes, so it overstates what "
+                "solar takes off the demand charge."
+            )
+        )
     if load.step_minutes > 15:
-        notes.append(text("The load is in {minutes}-minute steps, which understates the 15-minute peak that the "
-                          "utility bills.", minutes=load.step_minutes))
+        notes.append(
+            text(
+                "The load is in {minutes}-minute steps, which understates the 15-minute peak that the utility bills.",
+                minutes=load.step_minutes,
+            )
+        )
     return notes

@@ -39,7 +39,10 @@ class Project(Model):
         version = data.get("format") if isinstance(data, dict) else None
         if isinstance(version, int) and version > FORMAT:
             raise InputError(
-                text("This project was saved by a newer SunQuote (format {version}). Update SunQuote to open it.", version=version),
+                text(
+                    "This project was saved by a newer SunQuote (format {version}). Update SunQuote to open it.",
+                    version=version,
+                ),
                 "format",
             )
         return data

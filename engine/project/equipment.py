@@ -14,14 +14,18 @@ MAX_SIZE = 1e6
 class Panel(Model):
     name: Annotated[str, Input("Name", "Shown in the proposal.")] = ""
     kwp: Annotated[float, Input("Rating", "Of one panel.", "kWp", 0.01, 1e4)]
-    price: Annotated[float, Input("Installed price", "Of one, with its share of the rest of the system.", MONEY, 0, MAX_MONEY)]
+    price: Annotated[
+        float, Input("Installed price", "Of one, with its share of the rest of the system.", MONEY, 0, MAX_MONEY)
+    ]
 
 
 class BatteryModule(Model):
     name: Annotated[str, Input("Name", "Shown in the proposal.")] = ""
     kwh: Annotated[float, Input("Capacity", "Of one module.", "kWh", 0.1, 1e5)]
     kw: Annotated[float, Input("Power", "Of one module.", "kW", 0.1, 1e5)]
-    price: Annotated[float, Input("Installed price", "Of one, with its share of the rest of the system.", MONEY, 0, MAX_MONEY)]
+    price: Annotated[
+        float, Input("Installed price", "Of one, with its share of the rest of the system.", MONEY, 0, MAX_MONEY)
+    ]
 
 
 def whole_modules(low: float, high: float, each: float) -> tuple[int, int]:
@@ -34,21 +38,38 @@ def _check_fit(low: float, high: float, each: float, field: str) -> None:
     fewest, most = whole_modules(low, high, each)
     if fewest > most or (low > 0 and most == 0):
         raise InputError(
-            text("No whole number of modules of {each} fits this size. Widen it or choose another product.", each=number(each)),
+            text(
+                "No whole number of modules of {each} fits this size. Widen it or choose another product.",
+                each=number(each),
+            ),
             field,
         )
 
 
 class Pv(Model):
-    kwp: Annotated[Size, Input("Solar size", "A fixed size, or a range for the search to choose from.", "kWp", 0, MAX_SIZE)] = 0.0
+    kwp: Annotated[
+        Size, Input("Solar size", "A fixed size, or a range for the search to choose from.", "kWp", 0, MAX_SIZE)
+    ] = 0.0
     roof_limit_kwp: Annotated[
-        float | None, Input("Roof limit", "The most that fits. Allow about 6.5 m² for each kWp.", "kWp", 0, MAX_SIZE, blank="no limit")
+        float | None,
+        Input(
+            "Roof limit", "The most that fits. Allow about 6.5 m² for each kWp.", "kWp", 0, MAX_SIZE, blank="no limit"
+        ),
     ] = None
     module: Annotated[Panel | None, Input("Product", "Quote whole panels, at the product's price.")] = None
     cost_per_kwp: Annotated[
-        float, Input("Installed price", "Before VAT. Thai factories pay 14,000 to 26,000, homes 23,000 to 47,000.", f"{MONEY}/kWp", 0, MAX_MONEY)
+        float,
+        Input(
+            "Installed price",
+            "Before VAT. Thai factories pay 14,000 to 26,000, homes 23,000 to 47,000.",
+            f"{MONEY}/kWp",
+            0,
+            MAX_MONEY,
+        ),
     ] = 22000.0
-    degradation_per_year: Annotated[float, Input("Output lost each year", "From the panel's warranty.", PERCENT, 0, 0.1, True)] = 0.005
+    degradation_per_year: Annotated[
+        float, Input("Output lost each year", "From the panel's warranty.", PERCENT, 0, 0.1, True)
+    ] = 0.005
     inverter_efficiency: Annotated[
         float, Input("Inverter efficiency", "Not applied to solar data that is already AC.", PERCENT, 0.5, 1, True)
     ] = 0.96
@@ -80,19 +101,41 @@ class Pv(Model):
 
 class Battery(Model):
     kwh: Annotated[Size, Input("Capacity", "Nameplate. Start a range at 0 to allow no battery.", "kWh", 0, MAX_SIZE)]
-    kw: Annotated[Size, Input("Power", "The AC limit for charging and discharging.", "kW", 0, MAX_SIZE)] = Range(max=MAX_SIZE)
+    kw: Annotated[Size, Input("Power", "The AC limit for charging and discharging.", "kW", 0, MAX_SIZE)] = Range(
+        max=MAX_SIZE
+    )
     module: Annotated[
         BatteryModule | None, Input("Product", "Quote whole modules, at the product's price and power.")
     ] = None
     cost_per_kwh: Annotated[
-        float, Input("Price of capacity", "Before VAT. LFP is advertised at 11,000 to 15,000 per kWh, power included.", f"{MONEY}/kWh", 0, MAX_MONEY)
+        float,
+        Input(
+            "Price of capacity",
+            "Before VAT. LFP is advertised at 11,000 to 15,000 per kWh, power included.",
+            f"{MONEY}/kWh",
+            0,
+            MAX_MONEY,
+        ),
     ] = 10000.0
-    cost_per_kw: Annotated[float, Input("Price of power", "The battery's inverter, before VAT.", f"{MONEY}/kW", 0, MAX_MONEY)] = 5000.0
+    cost_per_kw: Annotated[
+        float, Input("Price of power", "The battery's inverter, before VAT.", f"{MONEY}/kW", 0, MAX_MONEY)
+    ] = 5000.0
     replace_at_health: Annotated[
-        float | None, Input("Replace at health", "At the end of the year in which capacity falls to this.", PERCENT, 0.1, 0.99, blank="never")
+        float | None,
+        Input(
+            "Replace at health",
+            "At the end of the year in which capacity falls to this.",
+            PERCENT,
+            0.1,
+            0.99,
+            blank="never",
+        ),
     ] = None
     replace_after_years: Annotated[
-        int | None, Input("Or at age", "Whichever comes first. Nothing is replaced in the last year.", "years", 1, 50, blank="never")
+        int | None,
+        Input(
+            "Or at age", "Whichever comes first. Nothing is replaced in the last year.", "years", 1, 50, blank="never"
+        ),
     ] = None
     replacement_cost_per_kwh: Annotated[
         float | None, Input("Replacement price", "Of the new cells.", f"{MONEY}/kWh", 0, MAX_MONEY, True, "as when new")
@@ -101,13 +144,21 @@ class Battery(Model):
         int | None, Input("Replace the inverter every", "At the price of power.", "years", 1, 50, True, "never")
     ] = None
     round_trip_efficiency: Annotated[float, Input("Round-trip efficiency", "AC to AC.", PERCENT, 0.3, 1, True)] = 0.9
-    soc_min: Annotated[float, Input("Lowest charge", "The battery is never drawn below this.", PERCENT, 0, 0.99, True)] = 0.1
-    soc_max: Annotated[float, Input("Highest charge", "The battery is never filled above this.", PERCENT, 0.01, 1, True)] = 1.0
-    cycle_life: Annotated[float, Input("Cycle life", "Full cycles until the end-of-life capacity.", "cycles", 100, 1e7, True)] = 6000.0
+    soc_min: Annotated[
+        float, Input("Lowest charge", "The battery is never drawn below this.", PERCENT, 0, 0.99, True)
+    ] = 0.1
+    soc_max: Annotated[
+        float, Input("Highest charge", "The battery is never filled above this.", PERCENT, 0.01, 1, True)
+    ] = 1.0
+    cycle_life: Annotated[
+        float, Input("Cycle life", "Full cycles until the end-of-life capacity.", "cycles", 100, 1e7, True)
+    ] = 6000.0
     end_of_life_capacity: Annotated[
         float, Input("End-of-life capacity", "What is left after the cycle life.", PERCENT, 0, 1, True)
     ] = 0.8
-    calendar_fade_per_year: Annotated[float, Input("Capacity lost each year", "With age alone.", PERCENT, 0, 0.2, True)] = 0.005
+    calendar_fade_per_year: Annotated[
+        float, Input("Capacity lost each year", "With age alone.", PERCENT, 0, 0.2, True)
+    ] = 0.005
     self_discharge_per_month: Annotated[
         float, Input("Self-discharge each month", "As a share of the stored energy.", PERCENT, 0, 0.5, True)
     ] = 0.01
@@ -119,9 +170,13 @@ class Battery(Model):
         if self.module:
             _check_fit(*ends(self.kwh), self.module.kwh, "kwh")
         elif ends(self.kwh)[0] > 0 and ends(self.kw)[1] == 0:
-            raise InputError(text("A battery with no power does nothing. Enter its kW, or leave the battery out."), "kw")
+            raise InputError(
+                text("A battery with no power does nothing. Enter its kW, or leave the battery out."), "kw"
+            )
         elif ends(self.kw)[0] > 0 and ends(self.kwh)[1] == 0:
-            raise InputError(text("A battery with no capacity does nothing. Enter its kWh, or leave the battery out."), "kwh")
+            raise InputError(
+                text("A battery with no capacity does nothing. Enter its kWh, or leave the battery out."), "kwh"
+            )
         return self
 
     @property
@@ -143,17 +198,34 @@ Strategy = Literal["optimised", "self_consumption", "peak_shaving", "peak_shavin
 class Control(Model):
     strategy: Annotated[
         Strategy,
-        Input("Control", "The optimised schedule is never worse than the fixed rules.",
-              choices={"optimised": "Optimised schedule", "self_consumption": "Store surplus solar",
-                       "peak_shaving": "Peak shaving", "peak_shaving_weekend_solar": "Peak shaving, solar at weekends",
-                       "tou_arbitrage": "Charge off-peak, use on-peak"}),
+        Input(
+            "Control",
+            "The optimised schedule is never worse than the fixed rules.",
+            choices={
+                "optimised": "Optimised schedule",
+                "self_consumption": "Store surplus solar",
+                "peak_shaving": "Peak shaving",
+                "peak_shaving_weekend_solar": "Peak shaving, solar at weekends",
+                "tou_arbitrage": "Charge off-peak, use on-peak",
+            },
+        ),
     ] = "optimised"
     max_windows: Annotated[
-        int | None, Input("Time windows a day", "The most that the inverter accepts; six is common.", "", 1, 48, blank="no limit")
+        int | None,
+        Input("Time windows a day", "The most that the inverter accepts; six is common.", "", 1, 48, blank="no limit"),
     ] = None
     peak_limit_kw: Annotated[
         float | None, Input("Peak limit", "For the peak-shaving rules.", "kW", 0, MAX_SIZE, blank="best for each month")
     ] = None
     reserve: Annotated[
-        float | None, Input("Reserve kept from export", "The battery does not export below this charge.", PERCENT, 0, 1, True, "searched")
+        float | None,
+        Input(
+            "Reserve kept from export",
+            "The battery does not export below this charge.",
+            PERCENT,
+            0,
+            1,
+            True,
+            "searched",
+        ),
     ] = None

@@ -22,13 +22,17 @@ class Reading(Model):
     unit: Annotated[Unit | None, Input("Unit", "W, kW, MW, Wh, kWh or MWh.")] = None
     date_order: Annotated[
         Literal["day_first", "month_first"] | None,
-        Input("Date order", "How 01/02/2025 is read.", choices={"day_first": "Day first", "month_first": "Month first"}),
+        Input(
+            "Date order", "How 01/02/2025 is read.", choices={"day_first": "Day first", "month_first": "Month first"}
+        ),
     ] = None
 
 
 class FileSource(Reading):
     kind: Literal["file"] = "file"
-    path: Annotated[str | Annotated[list[str], Field(min_length=1)], Input("File", "Or a list of files, relative to the project.")]
+    path: Annotated[
+        str | Annotated[list[str], Field(min_length=1)], Input("File", "Or a list of files, relative to the project.")
+    ]
 
     @property
     def paths(self) -> list[str]:
@@ -58,7 +62,12 @@ class Series(Model):
         steps = (self.start.replace(year=self.start.year + 1) - self.start).days * 1440 // self.step_minutes
         if len(self.kw) != steps:
             raise InputError(
-                text("Twelve months need {steps:,} values, not {count:,}. Import the file again.", steps=steps, count=len(self.kw)), "kw"
+                text(
+                    "Twelve months need {steps:,} values, not {count:,}. Import the file again.",
+                    steps=steps,
+                    count=len(self.kw),
+                ),
+                "kw",
             )
         return self
 
@@ -86,11 +95,15 @@ class TypicalDays(Model):
 
 class MonthByHour(Model):
     kind: Literal["month_by_hour"] = "month_by_hour"
-    path: Annotated[str | None, Input("File", "A table of kW with a row for each hour and a column for each month.")] = None
+    path: Annotated[
+        str | None, Input("File", "A table of kW with a row for each hour and a column for each month.")
+    ] = None
     source: str = ""
     rated_kwp: RatedKwp
     ac: Annotated[bool, Input("Already AC", "Measured after the inverter, so no inverter loss is taken.")] = False
-    kw: Annotated[list[DayOfKilowatts] | None, Input("Table", "Twelve lists of 24 values in kW, in place of a file.")] = None
+    kw: Annotated[
+        list[DayOfKilowatts] | None, Input("Table", "Twelve lists of 24 values in kW, in place of a file.")
+    ] = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -108,8 +121,24 @@ class Site(Model):
     solar: Solar | None = None
     year: Annotated[
         int | None,
-        Input("Calendar year", "For weekdays and holidays. A meter file brings its own dates.", "", 1990, 2100, True, "last year"),
+        Input(
+            "Calendar year",
+            "For weekdays and holidays. A meter file brings its own dates.",
+            "",
+            1990,
+            2100,
+            True,
+            "last year",
+        ),
     ] = None
     power_factor: Annotated[
-        float, Input("Power factor", "At the load's peak. Below 0.85 it is charged for, and solar can raise that charge.", "", 0.3, 1, True)
+        float,
+        Input(
+            "Power factor",
+            "At the load's peak. Below 0.85 it is charged for, and solar can raise that charge.",
+            "",
+            0.3,
+            1,
+            True,
+        ),
     ] = 1.0

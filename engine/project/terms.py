@@ -14,11 +14,16 @@ Discount = Annotated[float, Input("Discount", "", PERCENT, 0, 1)]
 class Finance(Model):
     ownership: Annotated[
         Literal["customer", "ppa"],
-        Input("Deal", "Under a PPA an investor pays for the system and sells its output at a discount.",
-              choices={"customer": "The customer buys", "ppa": "Power purchase agreement (PPA)"}),
+        Input(
+            "Deal",
+            "Under a PPA an investor pays for the system and sells its output at a discount.",
+            choices={"customer": "The customer buys", "ppa": "Power purchase agreement (PPA)"},
+        ),
     ] = "customer"
     years: Annotated[int, Input("System life", "The years that the cash flow covers.", "years", 1, 50)] = 25
-    discount_rate: Annotated[float, Input("Discount rate", "What money costs the owner each year.", PERCENT, 0, 0.5)] = 0.07
+    discount_rate: Annotated[
+        float, Input("Discount rate", "What money costs the owner each year.", PERCENT, 0, 0.5)
+    ] = 0.07
     target_irr: Annotated[float, Input("Target IRR", "The least return that the owner accepts.", PERCENT, 0, 1)] = 0.08
     tariff_escalation: Annotated[
         float, Input("Tariff growth", "Each year, on every charge of the bill.", PERCENT, -0.1, 0.25)
@@ -30,22 +35,36 @@ class Finance(Model):
     vat_registered: Annotated[
         bool, Input("The customer reclaims VAT", "Most businesses do, and their figures exclude VAT. Homes do not.")
     ] = True
-    loan_fraction: Annotated[float, Input("Loan", "The share of the price, after any grant, that is borrowed.", PERCENT, 0, 1)] = 0.0
+    loan_fraction: Annotated[
+        float, Input("Loan", "The share of the price, after any grant, that is borrowed.", PERCENT, 0, 1)
+    ] = 0.0
     loan_rate: Annotated[float, Input("Loan interest", "Repaid in equal yearly instalments.", PERCENT, 0, 0.5)] = 0.06
     loan_years: Annotated[int, Input("Loan term", "No longer than the owner's cash flow.", "years", 1, 50)] = 7
     om_escalation: Annotated[float, Input("Upkeep growth", "Each year.", PERCENT, -0.1, 0.25, True)] = 0.0
     tax_rate: Annotated[
-        float, Input("Corporate tax", "20% in Thailand. A loss is set against the owner's other profit.", PERCENT, 0, 0.7, True)
+        float,
+        Input(
+            "Corporate tax", "20% in Thailand. A loss is set against the owner's other profit.", PERCENT, 0, 0.7, True
+        ),
     ] = 0.0
     depreciation_years: Annotated[
         int, Input("Depreciation period", "Straight line. It matters only with corporate tax.", "years", 1, 50, True)
     ] = 5
     grant: Annotated[float, Input("Grant", "Received at the start, up to the price.", MONEY, 0, MAX_MONEY, True)] = 0.0
     tax_deduction: Annotated[
-        float, Input("Tax deduction", "Taken off taxable income in year 1, up to the price. Thai homes: 200,000 until the end of 2028.", MONEY, 0, MAX_MONEY, True)
+        float,
+        Input(
+            "Tax deduction",
+            "Taken off taxable income in year 1, up to the price. Thai homes: 200,000 until the end of 2028.",
+            MONEY,
+            0,
+            MAX_MONEY,
+            True,
+        ),
     ] = 0.0
     deduction_tax_rate: Annotated[
-        float | None, Input("Tax rate for the deduction", "The owner's top income-tax rate.", PERCENT, 0, 0.7, True, "corporate tax")
+        float | None,
+        Input("Tax rate for the deduction", "The owner's top income-tax rate.", PERCENT, 0, 0.7, True, "corporate tax"),
     ] = None
     co2_kg_per_kwh: Annotated[
         float, Input("Grid emissions", "Thailand's figure is 0.475 (TGO, 2026).", "kg CO₂e/kWh", 0, 3, True)
@@ -54,41 +73,69 @@ class Finance(Model):
     @model_validator(mode="after")
     def _deduction_has_a_rate(self) -> Self:
         if self.tax_deduction and self.deduction_tax_rate is None and not self.tax_rate:
-            raise InputError(text("A deduction saves nothing without a tax rate. Enter the owner's."), "deduction_tax_rate")
+            raise InputError(
+                text("A deduction saves nothing without a tax rate. Enter the owner's."), "deduction_tax_rate"
+            )
         return self
 
 
 class Ppa(Model):
     contract: Annotated[
         Literal["discount", "fixed_price"],
-        Input("Contract", "The discount or price is solved for the target IRR.",
-              choices={"discount": "Discount on the utility's rates", "fixed_price": "Fixed price per kWh"}),
+        Input(
+            "Contract",
+            "The discount or price is solved for the target IRR.",
+            choices={"discount": "Discount on the utility's rates", "fixed_price": "Fixed price per kWh"},
+        ),
     ] = "discount"
     years: Annotated[
-        int | None, Input("Contract term", "Afterwards the customer owns the system.", "years", 1, 50, blank="whole life")
+        int | None,
+        Input("Contract term", "Afterwards the customer owns the system.", "years", 1, 50, blank="whole life"),
     ] = None
     pinned_discounts: Annotated[
-        dict[str, Discount], Input("Pinned discounts", "By period name, and demand. The rest are solved, all equal.", PERCENT, blank="solved")
+        dict[str, Discount],
+        Input(
+            "Pinned discounts", "By period name, and demand. The rest are solved, all equal.", PERCENT, blank="solved"
+        ),
     ] = {}
     max_discounts: Annotated[
         dict[str, Discount], Input("Highest discounts", "Caps on the solved discounts.", PERCENT, blank="no limit")
     ] = {}
     price_per_kwh: Annotated[
-        float | None, Input("Price in year 1", "For each kWh that the system takes off the meter.", f"{MONEY}/kWh", 0, 1e7, blank="solved")
+        float | None,
+        Input(
+            "Price in year 1",
+            "For each kWh that the system takes off the meter.",
+            f"{MONEY}/kWh",
+            0,
+            1e7,
+            blank="solved",
+        ),
     ] = None
     price_escalation: Annotated[float, Input("Price growth", "Each year.", PERCENT, -0.1, 0.25)] = 0.0
     demand_measure: Annotated[
         Literal["avoided_charge", "output_at_peak"],
-        Input("Demand is billed on", "The second needs no estimate of the bill without solar, and never bills more.", rare=True,
-              choices={"avoided_charge": "The fall in the demand charge", "output_at_peak": "Output at the grid's peak"}),
+        Input(
+            "Demand is billed on",
+            "The second needs no estimate of the bill without solar, and never bills more.",
+            rare=True,
+            choices={"avoided_charge": "The fall in the demand charge", "output_at_peak": "Output at the grid's peak"},
+        ),
     ] = "avoided_charge"
 
 
 class Search(Model):
     objective: Annotated[
         Objective | None,
-        Input("Aim", "The usual aim is the best NPV for a purchase, and the biggest saving for a PPA.", blank="The usual aim",
-              choices={"max_npv": "Best net present value", "max_saving_at_target_irr": "Biggest saving at the target IRR",
-                       "min_annual_cost": "Lowest annual cost"}),
+        Input(
+            "Aim",
+            "The usual aim is the best NPV for a purchase, and the biggest saving for a PPA.",
+            blank="The usual aim",
+            choices={
+                "max_npv": "Best net present value",
+                "max_saving_at_target_irr": "Biggest saving at the target IRR",
+                "min_annual_cost": "Lowest annual cost",
+            },
+        ),
     ] = None
     seed: Annotated[int, Input("Random seed", "The same seed gives the same answer.", "", 0, 2**32 - 1, True)] = 1

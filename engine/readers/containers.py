@@ -41,20 +41,28 @@ def read_rows(path: Path) -> list[Row]:
 def _check_size(name: str, rows: int, cells: int) -> None:
     if rows > MAX_ROWS or cells > MAX_CELLS:
         raise InputError(
-            text("{file} has more than {rows:,} rows or {cells:,} cells. Export it at a longer step or with fewer columns.",
-                 file=name, rows=MAX_ROWS, cells=MAX_CELLS)
+            text(
+                "{file} has more than {rows:,} rows or {cells:,} cells. Export it at a longer step or with fewer columns.",
+                file=name,
+                rows=MAX_ROWS,
+                cells=MAX_CELLS,
+            )
         )
 
 
 def _damaged(name: str) -> InputError:
-    return InputError(text("{file} is damaged, cut off or locked with a password. Download or save it again.", file=name))
+    return InputError(
+        text("{file} is damaged, cut off or locked with a password. Download or save it again.", file=name)
+    )
 
 
 def _text_rows(content: str, name: str) -> list[Row]:
     separator = _separator(content)
     _check_size(name, max(content.count("\n"), content.count("\r")), content.count(separator))
     try:
-        return list(csv.reader(io.StringIO(content.rstrip("\x1a\0"), newline=""), delimiter=separator, skipinitialspace=True))
+        return list(
+            csv.reader(io.StringIO(content.rstrip("\x1a\0"), newline=""), delimiter=separator, skipinitialspace=True)
+        )
     except csv.Error:
         raise _damaged(name) from None
 
@@ -84,7 +92,9 @@ def _workbook_rows(data: bytes, name: str) -> list[Row]:
         for sheet_name in workbook.sheet_names:
             sheet = workbook.get_sheet_by_name(sheet_name)
             _check_size(name, len(rows) + sheet.height, sheet.height * sheet.width)
-            rows += [[cell if isinstance(cell, str) else _written(cell) for cell in row] for row in sheet.to_python(False)]
+            rows += [
+                [cell if isinstance(cell, str) else _written(cell) for cell in row] for row in sheet.to_python(False)
+            ]
         return rows
     except (InputError, KeyboardInterrupt):
         raise
@@ -97,7 +107,11 @@ def _check_unpacked(data: bytes, name: str) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(
-                text("{file} unpacks to more than {mb} MB. Save the readings alone as CSV.", file=name, mb=MAX_UNPACKED_BYTES // 2**20)
+                text(
+                    "{file} unpacks to more than {mb} MB. Save the readings alone as CSV.",
+                    file=name,
+                    mb=MAX_UNPACKED_BYTES // 2**20,
+                )
             )
         for member in archive.namelist():
             with archive.open(member) as part:
@@ -141,5 +155,7 @@ def _page_rows(content: str, name: str) -> list[Row]:
     loose = page.xpath("//body//text()[not(ancestor::table or ancestor::script or ancestor::style)][normalize-space()]")
     titles += [[" ".join(line.split())] for line in loose[:20]]
     return titles + [
-        [words(cell) for cell in row if cell.tag in ("td", "th")] for row in page.iter("tr") if row.find(".//tr") is None
+        [words(cell) for cell in row if cell.tag in ("td", "th")]
+        for row in page.iter("tr")
+        if row.find(".//tr") is None
     ]

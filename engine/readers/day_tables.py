@@ -33,7 +33,9 @@ def _rows(path: Path) -> list[list[str]]:
 
 def _find_headings(rows: list[list[str]], headings: tuple[str, ...]) -> tuple[int, list[int]] | None:
     for index, row in enumerate(rows):
-        columns = [[at for at, cell in enumerate(row) if cell.lower().startswith(heading.lower())] for heading in headings]
+        columns = [
+            [at for at, cell in enumerate(row) if cell.lower().startswith(heading.lower())] for heading in headings
+        ]
         if all(len(found) == 1 for found in columns):
             return index, [found[0] for found in columns]
     return None
@@ -44,7 +46,11 @@ def _read(path: Path, headings: tuple[str, ...], lengths: tuple[int, ...]) -> Fl
     found = _find_headings(rows, headings)
     if found is None:
         raise InputError(
-            text("{file} needs the headings hour, {headings}, once each. Start from the template.", file=path.name, headings=", ".join(headings))
+            text(
+                "{file} needs the headings hour, {headings}, once each. Start from the template.",
+                file=path.name,
+                headings=", ".join(headings),
+            )
         )
     top, columns = found
     width = max(map(len, rows))
@@ -56,16 +62,30 @@ def _read(path: Path, headings: tuple[str, ...], lengths: tuple[int, ...]) -> Fl
     hours = [hour for hour, _, _ in body]
     if len(body) not in lengths or not np.allclose(hours, np.arange(len(body)) * 24 / len(body)):
         raise InputError(
-            text("{file} needs one row for each hour from 0 to 23, but has {count} rows of hours. Mend the hour column.", file=path.name, count=len(body))
+            text(
+                "{file} needs one row for each hour from 0 to 23, but has {count} rows of hours. Mend the hour column.",
+                file=path.name,
+                count=len(body),
+            )
         )
     cells = [row[column] for _, _, row in body for column in columns]
     decimal = decimal_mark(cells)
     if decimal is None:
-        raise InputError(text("In {file}, a comma could mark decimals or thousands. Save it without thousands separators.", file=path.name))
+        raise InputError(
+            text(
+                "In {file}, a comma could mark decimals or thousands. Save it without thousands separators.",
+                file=path.name,
+            )
+        )
     values = parse_numbers(cells, decimal)
     for index in np.flatnonzero(~(values >= 0))[:1]:
         raise InputError(
-            text("{file}, row {line}: '{cell}' is not a number of kW. Enter zero or more.", file=path.name, line=body[index // len(columns)][1], cell=cells[index])
+            text(
+                "{file}, row {line}: '{cell}' is not a number of kW. Enter zero or more.",
+                file=path.name,
+                line=body[index // len(columns)][1],
+                cell=cells[index],
+            )
         )
     return values.reshape(len(body), -1).T
 

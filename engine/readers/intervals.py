@@ -29,5 +29,10 @@ def read_series(path: Path, reading: Reading) -> Series:
     unit = reading.unit or "kW"
     scale = {"W": 1e-3, "k": 1.0, "M": 1e3}[unit[0]] * (60 / steps[0] if unit.endswith("h") else 1)
     kw = parse_numbers([row[headings.index(str(column))] for row in rows], "point") * scale
-    fields = {"source": path.name, "start": times[0].date(), "step_minutes": int(steps[0]), "kw": np.asarray(kw).tolist()}
+    fields = {
+        "source": path.name,
+        "start": times[0].date(),
+        "step_minutes": int(steps[0]),
+        "kw": np.asarray(kw).tolist(),
+    }
     return validated(Series, fields)

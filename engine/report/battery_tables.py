@@ -35,7 +35,15 @@ def setting_sheet(result: Result) -> list[Table]:
         for start, end in zip(edges, [*edges[1:], calendar.slots], strict=True):
             mode = modes[day, start]
             level = share(None if mode == IDLE else levels[day, start], 0)
-            rows.append([day_type.label if start == 0 else "", clock_text(start * minutes), clock_text(end * minutes), MODE_WORDS[mode], level])
+            rows.append(
+                [
+                    day_type.label if start == 0 else "",
+                    clock_text(start * minutes),
+                    clock_text(end * minutes),
+                    MODE_WORDS[mode],
+                    level,
+                ]
+            )
     notes = [text("In every window, surplus solar charges the battery.")]
     if (modes == SELL).any() and battery_may_export(result.project):
         notes.append(text("When selling, the battery exports down to {reserve:.0%}.", reserve=offer.design.reserve[0]))
@@ -53,8 +61,10 @@ def _import_limits(result: Result) -> list[Table]:
         for index, month in sorted(enumerate(result.site.calendar.months), key=lambda each: each[1].month)
     ]
     names = [period_label(result.project.billed_tariff.names[period]) for period in limited]
-    note = text("The battery discharges to hold the limit, even below a window's level, and charging never breaks it. "
-                "Re-set the limits each year as the system ages.")
+    note = text(
+        "The battery discharges to hold the limit, even below a window's level, and charging never breaks it. "
+        "Re-set the limits each year as the system ages."
+    )
     return [Table(text("Grid import limits (kW)"), [text("Month"), *names], rows, note)]
 
 
@@ -68,13 +78,26 @@ def battery_life(result: Result) -> list[Table]:
     if not result.offer.battery_kwh:
         return []
     rows: list[list[Cell]] = [
-        [str(year + 1), share(life.health[0, year]), money(life.cycles[0, year]), money(left), text("Replaced") if life.replaced[0, year] else ""]
+        [
+            str(year + 1),
+            share(life.health[0, year]),
+            money(life.cycles[0, year]),
+            money(left),
+            text("Replaced") if life.replaced[0, year] else "",
+        ]
         for year, left in enumerate(cycles_left(result))
     ]
     return [
-        Table(text("Operating time in year 1"), [text("Charging"), text("Idle"), text("Discharging")],
-              [[share(time.charging), share(time.idle), share(time.discharging)]]),
-        Table(text("Battery life, at each year's end"), [text("Year"), text("Health"), text("Cycles in the year"), text("Cycles left"), ""], rows),
+        Table(
+            text("Operating time in year 1"),
+            [text("Charging"), text("Idle"), text("Discharging")],
+            [[share(time.charging), share(time.idle), share(time.discharging)]],
+        ),
+        Table(
+            text("Battery life, at each year's end"),
+            [text("Year"), text("Health"), text("Cycles in the year"), text("Cycles left"), ""],
+            rows,
+        ),
     ]
 
 
@@ -85,20 +108,37 @@ def rules_table(result: Result) -> Table | None:
     labels = [
         in_money(text("Battery's saving in year 1"), project),
         in_money(text("Customer's NPV") if project.is_ppa else text("NPV"), project),
-        text("Months in which the peak limit held"), text("Surplus solar used on workdays (kWh)"),
-        text("Surplus solar lost on workdays (kWh)"), text("Surplus solar used on other days (kWh)"),
-        text("Surplus solar lost on other days (kWh)"), text("Cycles in year 1"),
+        text("Months in which the peak limit held"),
+        text("Surplus solar used on workdays (kWh)"),
+        text("Surplus solar lost on workdays (kWh)"),
+        text("Surplus solar used on other days (kWh)"),
+        text("Surplus solar lost on other days (kWh)"),
+        text("Cycles in year 1"),
     ]
     columns: list[list[Cell]] = []
     for rule in result.rules:
         work, other = rule.operation.workday_surplus, rule.operation.other_surplus
-        values = (result.pv_only.bill - rule.offer.bill, rule.offer.customer.npv, rule.months_held,
-                  work.used, work.lost, other.used, other.lost, rule.offer.life.cycles[0, 0])
+        values = (
+            result.pv_only.bill - rule.offer.bill,
+            rule.offer.customer.npv,
+            rule.months_held,
+            work.used,
+            work.lost,
+            other.used,
+            other.lost,
+            rule.offer.life.cycles[0, 0],
+        )
         columns.append([money(value) for value in values])
     battery = result.rules[0].offer
     return Table(
-        text("Control rules compared, for a {kwh} kWh, {kw} kW battery", kwh=number(battery.battery_kwh), kw=number(battery.battery_kw)),
+        text(
+            "Control rules compared, for a {kwh} kWh, {kw} kW battery",
+            kwh=number(battery.battery_kwh),
+            kw=number(battery.battery_kw),
+        ),
         ["", *(text(names[rule.strategy]) for rule in result.rules)],
         [[label, *cells] for label, cells in zip(labels, zip(*columns, strict=True), strict=True)],
-        text("A rule with no limit of its own is judged against peak shaving's.") if result.rules[0].months_held is not None else "",
+        text("A rule with no limit of its own is judged against peak shaving's.")
+        if result.rules[0].months_held is not None
+        else "",
     )

@@ -24,8 +24,12 @@ class DispatchView:
     def of(cls, result: Result) -> "DispatchView":
         calendar, flows, offer = result.site.calendar, result.flows, result.offer
         starts = calendar.times.astype("datetime64[s]").astype(float)
-        power = {"load": (text("Load"), flows.load_kw), "solar": (text("Solar"), flows.pv_kw),
-                 "battery": (text("Battery"), flows.battery_kw), "grid": (text("Grid"), flows.grid_kw)}
+        power = {
+            "load": (text("Load"), flows.load_kw),
+            "solar": (text("Solar"), flows.pv_kw),
+            "battery": (text("Battery"), flows.battery_kw),
+            "grid": (text("Grid"), flows.grid_kw),
+        }
         charge = None
         if result.project.battery and offer.battery_kwh:
             charge = np.append(result.project.battery.soc_min, flows.stored_kwh / offer.battery_kwh) * 100
@@ -34,11 +38,15 @@ class DispatchView:
         rank = result.site.rates.dearness()[calendar.month, calendar.period]
         months = [np.flatnonzero(calendar.month == month) for month in range(12)]
         on_peak = np.concatenate([(rank[at] == rank[at].max()) & (rank[at] > rank[at].min()) for at in months])
-        billed = result.site.rates.demand_periods[:1].any(axis=0)[calendar.period]
+        billed = result.site.rates.demand_periods[:1, calendar.period].sum(axis=0) > 0
         weighed = np.where(billed | (not billed.any()), flows.load_kw, -1.0)
         return cls(
-            np.append(starts, starts[-1] + calendar.step_minutes * 60), dict(power), charge, on_peak.astype(float),
-            [int(at[weighed[at].argmax()]) for at in months], _typical_week(result),
+            np.append(starts, starts[-1] + calendar.step_minutes * 60),
+            dict(power),
+            charge,
+            on_peak.astype(float),
+            [int(at[weighed[at].argmax()]) for at in months],
+            _typical_week(result),
         )
 
 

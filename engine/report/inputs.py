@@ -33,14 +33,20 @@ def value_text(spec: Input, value: Any, currency: str) -> str:
     if isinstance(value, Panel | BatteryModule):
         return value.name
     if isinstance(value, dict):
-        return joined([joined([period_label(name), value_text(spec, each, currency)]) for name, each in value.items()], ", ")
+        return joined(
+            [joined([period_label(name), value_text(spec, each, currency)]) for name, each in value.items()], ", "
+        )
     if isinstance(value, list):
         return joined(value, ", ")
     if isinstance(value, str | date):
         return joined([value])
     if spec.unit == PERCENT:
         return f"{plain(value * 100)}%"
-    shown = text("{low} to {high}", low=plain(value.min), high=plain(value.max)) if isinstance(value, Range) else plain(value)
+    shown = (
+        text("{low} to {high}", low=plain(value.min), high=plain(value.max))
+        if isinstance(value, Range)
+        else plain(value)
+    )
     return joined([shown, unit_text(spec, currency)])
 
 
@@ -85,8 +91,12 @@ def section_rows(model: Model, key: str, currency: str, leave_out: Collection[st
 def source_words(source: Any) -> str:
     """Where the load or the sun comes from."""
     if isinstance(source, Series):
-        return text("{file}: twelve months from {month}, in {step}-minute steps",
-                    file=source.source or text("Readings"), month=month_text(source.start), step=source.step_minutes)
+        return text(
+            "{file}: twelve months from {month}, in {step}-minute steps",
+            file=source.source or text("Readings"),
+            month=month_text(source.start),
+            step=source.step_minutes,
+        )
     if isinstance(source, TypicalDays):
         return joined([source.source, text("a typical workday, Saturday and Sunday")], ": ")
     if isinstance(source, MonthByHour):
@@ -96,23 +106,37 @@ def source_words(source: Any) -> str:
 
 def input_tables(project: Project, leave_out: Collection[str] = ()) -> list[Table]:
     currency, hidden = project.tariff.currency, irrelevant(project) | set(leave_out)
-    site: list[list[Cell]] = [[text("Load"), source_words(project.site.load)], [text("Sunshine"), source_words(project.site.solar)]]
+    site: list[list[Cell]] = [
+        [text("Load"), source_words(project.site.load)],
+        [text("Sunshine"), source_words(project.site.solar)],
+    ]
     site += section_rows(project.site, "site", currency, {"site.year"})
     titles = {
-        "metering": text("Surplus solar"), "pv": text("Solar panels"), "battery": text("Battery"), "control": text("Battery control"),
-        "finance": text("Finance"), "ppa": text("PPA"), "search": text("Search"),
+        "metering": text("Surplus solar"),
+        "pv": text("Solar panels"),
+        "battery": text("Battery"),
+        "control": text("Battery control"),
+        "finance": text("Finance"),
+        "ppa": text("PPA"),
+        "search": text("Search"),
     }
     sections = [
         Table(title, [], section_rows(model, key, currency, hidden))
-        for key, title in titles.items() if key not in hidden and (model := getattr(project, key))
+        for key, title in titles.items()
+        if key not in hidden and (model := getattr(project, key))
     ]
     return [Table(text("Site"), [], site), *tariff_tables(project.tariff), *sections]
 
 
 def tariff_tables(tariff: Tariff) -> list[Table]:
     unused = {f"tariff.{name}" for name in tariff.inputs() if not getattr(tariff, name)}
-    unused |= {"tariff.name", "tariff.periods", "tariff.currency"} | (set() if tariff.kvar_rate else {"tariff.free_kvar_fraction"})
-    return [periods_table(tariff), Table(text("Other charges"), [], section_rows(tariff, "tariff", tariff.currency, unused))]
+    unused |= {"tariff.name", "tariff.periods", "tariff.currency"} | (
+        set() if tariff.kvar_rate else {"tariff.free_kvar_fraction"}
+    )
+    return [
+        periods_table(tariff),
+        Table(text("Other charges"), [], section_rows(tariff, "tariff", tariff.currency, unused)),
+    ]
 
 
 def periods_table(tariff: Tariff) -> Table:
@@ -122,7 +146,11 @@ def periods_table(tariff: Tariff) -> Table:
         for block in period.steps:
             when: str = _when(period, index > 0)
             if period.blocks:
-                edge = text("up to {kwh} kWh", kwh=plain(block.up_to_kwh)) if block.up_to_kwh else text("over {kwh} kWh", kwh=plain(start))
+                edge = (
+                    text("up to {kwh} kWh", kwh=plain(block.up_to_kwh))
+                    if block.up_to_kwh
+                    else text("over {kwh} kWh", kwh=plain(start))
+                )
                 when = joined([when if len(tariff.periods) > 1 else "", edge], ", ")
             rows.append([period_label(period.name), when, Figure(block.rate, 4), Figure(period.demand_rate or None, 2)])
             start = block.up_to_kwh or 0.0

@@ -8,6 +8,7 @@ from engine.arrays import Floats
 from engine.finance.deal import Ledger
 from engine.finance.savings import billable
 from engine.project import Project
+from engine.report.charts import with_unit
 from engine.report.table import Cell, Figure, Table, amount, money, share
 from engine.study.offer import Offer, Returns
 from engine.study.result import Result
@@ -16,14 +17,16 @@ from engine.text import joined, month_text, text
 
 
 def in_money(label: str, project: Project) -> str:
-    return joined([label, f"({project.tariff.currency})"])
+    return with_unit(label, project.tariff.currency)
 
 
 def vat_note(project: Project) -> str:
     if not project.billed_tariff.vat_rate:
         return ""
     if project.finance.vat_registered:
-        return text("Utility bills include VAT. Savings, prices and cash flows exclude it, since the customer reclaims it.")
+        return text(
+            "Utility bills include VAT. Savings, prices and cash flows exclude it, since the customer reclaims it."
+        )
     return text("The customer's figures include VAT.")
 
 
@@ -32,14 +35,18 @@ def key_figures(result: Result) -> list[tuple[str, Figure]]:
     saving = (in_money(text("Saving in year 1"), project), money(offer.customer_saving_year1))
     if not project.is_ppa:
         return [
-            (in_money(text("Price"), project), money(offer.capex)), saving,
+            (in_money(text("Price"), project), money(offer.capex)),
+            saving,
             (text("Payback (years)"), Figure(offer.owner.payback_years, 1)),
-            (in_money(text("NPV"), project), money(offer.owner.npv)), (text("IRR"), share(offer.owner.irr)),
+            (in_money(text("NPV"), project), money(offer.owner.npv)),
+            (text("IRR"), share(offer.owner.irr)),
         ]
     return [
-        *terms_rows(project, offer)[:1], saving,
+        *terms_rows(project, offer)[:1],
+        saving,
         (in_money(text("Customer's NPV"), project), money(offer.customer.npv)),
-        (in_money(text("Investment"), project), money(offer.capex)), (text("Investor's IRR"), share(offer.owner.irr)),
+        (in_money(text("Investment"), project), money(offer.capex)),
+        (text("Investor's IRR"), share(offer.owner.irr)),
     ]
 
 
@@ -48,20 +55,28 @@ def terms_rows(project: Project, offer: Offer, each_line: bool = False) -> list[
         return [(in_money(text("Price per kWh"), project), Figure(offer.price_per_kwh, 4))]
     if len(set(offer.discounts.values())) == 1 and not each_line:
         return [(text("Discount"), share(next(iter(offer.discounts.values())), 2))]
-    return [(text("Discount: {line}", line=period_label(name)), share(value, 2)) for name, value in offer.discounts.items()]
+    return [
+        (text("Discount: {line}", line=period_label(name)), share(value, 2)) for name, value in offer.discounts.items()
+    ]
 
 
 def side_by_side(result: Result, for_customer: bool = False) -> Table:
     """No solar, solar alone and solar with a battery, so that the battery's own worth is plain."""
     offers = [(text("Solar only"), result.pv_only)] if result.pv_only.pv_kwp else []
     if result.with_battery:
-        offers.append((text("Solar and battery") if result.with_battery.pv_kwp else text("Battery only"), result.with_battery))
+        offers.append(
+            (text("Solar and battery") if result.with_battery.pv_kwp else text("Battery only"), result.with_battery)
+        )
     elif result.passed_over:
         offers.append((text("Solar only"), result.passed_over))
     if for_customer and result.project.is_ppa:
         offers = [(name, offer) for name, offer in offers if offer.meets_target or offer is result.offer]
     named = [
-        (text("{option} (quoted)", option=name) if offer is result.offer and len(offers) > 1 else name, result.project, offer)
+        (
+            text("{option} (quoted)", option=name) if offer is result.offer and len(offers) > 1 else name,
+            result.project,
+            offer,
+        )
         for name, offer in offers
     ]
     return options_table(text("Side by side"), result, named, for_customer)
@@ -85,15 +100,21 @@ def _option_rows(project: Project, offer: Offer, for_customer: bool) -> list[tup
         return in_money(label, project), money(value)
 
     rows = [
-        (text("Solar (kWp)"), amount(offer.pv_kwp)), (text("Battery (kWh)"), amount(offer.battery_kwh)),
-        (text("Battery (kW)"), amount(offer.battery_kw)), cash(text("Utility bill in year 1"), offer.bill),
+        (text("Solar (kWp)"), amount(offer.pv_kwp)),
+        (text("Battery (kWh)"), amount(offer.battery_kwh)),
+        (text("Battery (kW)"), amount(offer.battery_kw)),
+        cash(text("Utility bill in year 1"), offer.bill),
         cash(text("Saving in year 1"), offer.customer_saving_year1),
     ]
     owner = offer.owner
     if project.is_ppa:
         rows += [*terms_rows(project, offer, each_line=True), cash(text("Customer's NPV"), offer.customer.npv)]
         if not for_customer:
-            rows += [cash(text("Investment"), offer.capex), cash(text("Investor's NPV"), owner.npv), (text("Investor's IRR"), share(owner.irr))]
+            rows += [
+                cash(text("Investment"), offer.capex),
+                cash(text("Investor's NPV"), owner.npv),
+                (text("Investor's IRR"), share(owner.irr)),
+            ]
     else:
         rows += [cash(text("Price"), offer.capex), cash(text("NPV"), owner.npv), (text("IRR"), share(owner.irr))]
     if not (project.is_ppa and for_customer):
@@ -103,7 +124,11 @@ def _option_rows(project: Project, offer: Offer, for_customer: bool) -> list[tup
             (in_money(text("Levelised cost per kWh"), project), Figure(offer.lcoe, 2)),
         ]
         rows += [(text("Equity IRR"), share(offer.loan.equity.irr))] if offer.loan else []
-        rows += [cash(text("Annual cost"), float(offer.life.annual_cost[0]))] if project.objective == "min_annual_cost" else []
+        rows += (
+            [cash(text("Annual cost"), float(offer.life.annual_cost[0]))]
+            if project.objective == "min_annual_cost"
+            else []
+        )
     return [*rows, (text("CO₂ avoided in year 1 (tonnes)"), Figure(float(offer.co2_tonnes[0]), 1))]
 
 
@@ -119,23 +144,43 @@ def monthly_bills(result: Result) -> Table:
         (text("kWh after"), after.usage.import_kwh[0, 0].sum(axis=-1), np.sum),
     ]
     if result.before.billed_kw.size and after.billed_kw.size:
-        columns += [(text("Billed kW before"), result.before.billed_kw[:, 0], np.max), (text("Billed kW after"), after.billed_kw[0, 0, :, 0], np.max)]
+        columns += [
+            (text("Billed kW before"), result.before.billed_kw[:, 0], np.max),
+            (text("Billed kW after"), after.billed_kw[0, 0, :, 0], np.max),
+        ]
     credits = after.credits
-    optional = [(text("Export credit"), (credits.used + credits.paid)[0, 0]), (text("Credit expired"), credits.expired[0, 0])]
+    optional = [
+        (text("Export credit"), (credits.used + credits.paid)[0, 0]),
+        (text("Credit expired"), credits.expired[0, 0]),
+    ]
     columns += [(label, values, np.sum) for label, values in optional if values.any()]
     rows: list[list[Cell]] = [
-        [month_text(month), *(money(values[index]) for _, values, _ in columns)] for index, month in enumerate(result.site.calendar.months)
+        [month_text(month), *(money(values[index]) for _, values, _ in columns)]
+        for index, month in enumerate(result.site.calendar.months)
     ]
     rows.append([text("Year"), *(money(total(values)) for _, values, total in columns)])
-    note = joined([text("The bill after is the utility's; the PPA invoice comes on top.") if project.is_ppa else "", vat_note(project)])
-    return Table(in_money(text("Utility bills in year 1"), project), [text("Month"), *(label for label, _, _ in columns)], rows, note, True)
+    note = joined(
+        [
+            text("The bill after is the utility's; the PPA invoice comes on top.") if project.is_ppa else "",
+            vat_note(project),
+        ]
+    )
+    return Table(
+        in_money(text("Utility bills in year 1"), project),
+        [text("Month"), *(label for label, _, _ in columns)],
+        rows,
+        note,
+        True,
+    )
 
 
 def cash_flows(result: Result) -> list[Table]:
     """The owner's, and under a PPA the customer's too."""
     project, offer = result.project, result.offer
     deal, loan = offer.life.deal, offer.loan
-    extra = [(text("Loan instalment"), -loan.instalments), (text("After the loan"), loan.equity.cash_flow)] if loan else []
+    extra = (
+        [(text("Loan instalment"), -loan.instalments), (text("After the loan"), loan.equity.cash_flow)] if loan else []
+    )
     if not project.is_ppa:
         return [_cash_flow(text("Cash flow"), project, deal.owner, text("Savings"), offer.owner, extra)]
     return [
@@ -144,14 +189,22 @@ def cash_flows(result: Result) -> list[Table]:
     ]
 
 
-def _cash_flow(title: str, project: Project, ledger: Ledger, income: str, returns: Returns, extra: list[tuple[str, Floats]]) -> Table:
+def _cash_flow(
+    title: str, project: Project, ledger: Ledger, income: str, returns: Returns, extra: list[tuple[str, Floats]]
+) -> Table:
     lines = [
-        (text("Price"), -ledger.purchase[0]), (text("Grant and deduction"), ledger.incentives[0]), (income, ledger.income[0]),
-        (text("Upkeep"), -ledger.upkeep[0]), (text("Replacements"), -ledger.replacements[0]), (text("Tax"), -ledger.tax[0]),
+        (text("Price"), -ledger.purchase[0]),
+        (text("Grant and deduction"), ledger.incentives[0]),
+        (income, ledger.income[0]),
+        (text("Upkeep"), -ledger.upkeep[0]),
+        (text("Replacements"), -ledger.replacements[0]),
+        (text("Tax"), -ledger.tax[0]),
     ]
     columns = [line for line in lines if line[1].any()]
     columns += [(text("Net"), returns.cash_flow), (text("Running total"), returns.cumulative), *extra]
-    rows = [[str(year), *(money(values[year]) for _, values in columns)] for year in range(len(returns.cash_flow))]
+    rows: list[list[Cell]] = [
+        [str(year), *(money(values[year]) for _, values in columns)] for year in range(len(returns.cash_flow))
+    ]
     return Table(in_money(title, project), [text("Year"), *(label for label, _ in columns)], rows)
 
 
@@ -173,15 +226,23 @@ def sample_invoice(result: Result) -> Table | None:
         rows.append([text("Energy supplied"), Figure(kwh, 1), Figure(offer.price_per_kwh, 4), cents(due)])
     else:
         headings, due = [text("Avoided charge"), text("Discount")], 0.0
-        for (name, discount), avoided in zip(offer.discounts.items(), billable(life.before, life.after, life.at_peak)[0, 0, 0], strict=True):
+        for (name, discount), avoided in zip(
+            offer.discounts.items(), billable(life.before, life.after, life.at_peak)[0, 0, 0], strict=True
+        ):
             charged = avoided - discount * max(avoided, 0)
             due += charged
-            rows.append([period_label(name), cents(avoided), share(discount if avoided > 0 else None, 2), cents(charged)])
+            rows.append(
+                [period_label(name), cents(avoided), share(discount if avoided > 0 else None, 2), cents(charged)]
+            )
     used, paid = life.after.credits.used[0, 0, 0], life.after.credits.paid[0, 0, 0]
     vat = (due + used) * project.billed_tariff.vat_rate
     optional = [(text("Export credit passed on"), used + paid), (text("VAT"), vat)]
     rows += [[label, *blank, cents(value)] for label, value in optional if value]
     rows.append([text("Total due"), *blank, cents(due + used + paid + vat)])
     title = in_money(text("Sample invoice for {month}", month=month_text(result.site.calendar.months[0])), project)
-    note = text("A negative line is a refund, in full, of what the battery drew from the grid.") if offer.battery_kwh else ""
+    note = (
+        text("A negative line is a refund, in full, of what the battery drew from the grid.")
+        if offer.battery_kwh
+        else ""
+    )
     return Table(title, ["", *headings, text("To pay")], rows, note, True)

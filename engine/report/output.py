@@ -114,7 +114,9 @@ def _battery(result: Result) -> dict[str, Any]:
 
 
 def _cells(table: Table) -> list[list[Any]]:
-    return [[cell.value if isinstance(cell, Figure) else str(cell) for cell in row] for row in [table.headings, *table.rows]]
+    return [
+        [cell.value if isinstance(cell, Figure) else str(cell) for cell in row] for row in [table.headings, *table.rows]
+    ]
 
 
 def series_columns(result: Result) -> dict[str, np.ndarray]:

@@ -46,13 +46,20 @@ def headline(result: Result) -> str:
     if project.is_ppa:
         if not offer.meets_target:
             return text("No PPA on {system} meets the investor's target at these prices.", system=system)
-        return text("Offer {system} at {terms}. The customer pays nothing up front and saves {saving} in year 1.",
-                    system=system, terms=terms_words(project, offer), saving=saving)
+        return text(
+            "Offer {system} at {terms}. The customer pays nothing up front and saves {saving} in year 1.",
+            system=system,
+            terms=terms_words(project, offer),
+            saving=saving,
+        )
     values = {"system": system, "price": cash(project, offer.capex), "saving": saving}
     if offer.owner.npv < 0 or offer.owner.payback_years is None:
         return text("At these prices, {system} does not pay. It costs {price} and saves {saving} in year 1.", **values)
-    return text("Install {system}. It costs {price}, saves {saving} in year 1 and pays back in {years:.1f} years.",
-                years=offer.owner.payback_years, **values)
+    return text(
+        "Install {system}. It costs {price}, saves {saving} in year 1 and pays back in {years:.1f} years.",
+        years=offer.owner.payback_years,
+        **values,
+    )
 
 
 def concerns(result: Result) -> list[str]:
@@ -60,14 +67,24 @@ def concerns(result: Result) -> list[str]:
     offer = result.passed_over if result.offer.is_empty and result.passed_over else result.offer
     if offer.is_empty:
         return []
-    notes = [] if offer is result.offer else [
-        text("For comparison, {system} would have an NPV of {npv}.", system=system_words(offer), npv=cash(result.project, offer.owner.npv))
-    ]
+    notes = (
+        []
+        if offer is result.offer
+        else [
+            text(
+                "For comparison, {system} would have an NPV of {npv}.",
+                system=system_words(offer),
+                npv=cash(result.project, offer.owner.npv),
+            )
+        ]
+    )
     if not offer.meets_target:
         notes.append(joined([_missed_target(result.project, offer), _cure(result, offer)]))
     notes += _irr_notes(offer.owner)
     if offer.loan and offer.loan.equity.other_irrs:
-        notes.append(text("The equity IRR is one of several rates that fit the cash flow after the loan. Do not rely on it."))
+        notes.append(
+            text("The equity IRR is one of several rates that fit the cash flow after the loan. Do not rely on it.")
+        )
     return notes
 
 
@@ -76,8 +93,11 @@ def advice(result: Result) -> list[str]:
     notes = [_battery_words(result), *_range_notes(result)]
     if result.share_of_bound is not None:
         notes.append(
-            text("The schedule saves {saving} in year 1, which is {share:.1%} of what a controller with perfect foresight could.",
-                 saving=cash(result.project, result.battery_saving), share=result.share_of_bound)
+            text(
+                "The schedule saves {saving} in year 1, which is {share:.1%} of what a controller with perfect foresight could.",
+                saving=cash(result.project, result.battery_saving),
+                share=result.share_of_bound,
+            )
         )
     return [note for note in notes if note]
 
@@ -87,8 +107,12 @@ def _missed_target(project: Project, offer: Offer) -> str:
     if irr is None:
         return text("The target IRR of {target:.1%} is not met.", target=target)
     if project.is_ppa:
-        return text("The target IRR of {target:.1%} is not met: at {terms} the investor gets {irr:.2%}.",
-                    target=target, terms=terms_words(project, offer), irr=irr)
+        return text(
+            "The target IRR of {target:.1%} is not met: at {terms} the investor gets {irr:.2%}.",
+            target=target,
+            terms=terms_words(project, offer),
+            irr=irr,
+        )
     return text("The target IRR of {target:.1%} is not met: the IRR is {irr:.2%}.", target=target, irr=irr)
 
 
@@ -96,12 +120,19 @@ def _cure(result: Result, offer: Offer) -> str:
     project, found = result.project, result.break_even
     if found.price_share is None:
         return text("No lower equipment price would meet it.")
-    prices = joined([
-        text("{price} per kWp", price=cash(project, project.pv.price_per_kwp * found.price_share)) if offer.pv_kwp else "",
-        _battery_prices(project, found.price_share) if offer.battery_kwh else "",
-    ], ", ")
+    prices = joined(
+        [
+            text("{price} per kWp", price=cash(project, project.pv.price_per_kwp * found.price_share))
+            if offer.pv_kwp
+            else "",
+            _battery_prices(project, found.price_share) if offer.battery_kwh else "",
+        ],
+        ", ",
+    )
     if found.ppa_years:
-        return text("It would be met at {prices}, or with a contract of {years} years.", prices=prices, years=found.ppa_years)
+        return text(
+            "It would be met at {prices}, or with a contract of {years} years.", prices=prices, years=found.ppa_years
+        )
     return text("It would be met at {prices}.", prices=prices)
 
 
@@ -111,7 +142,9 @@ def _battery_prices(project: Project, share: float) -> str:
     per_kwh = cash(project, battery.price_per_kwh * share)
     if not battery.price_per_kw:
         return text("{per_kwh} per kWh", per_kwh=per_kwh)
-    return text("{per_kwh} per kWh and {per_kw} per kW", per_kwh=per_kwh, per_kw=cash(project, battery.price_per_kw * share))
+    return text(
+        "{per_kwh} per kWh and {per_kw} per kW", per_kwh=per_kwh, per_kw=cash(project, battery.price_per_kw * share)
+    )
 
 
 def _irr_notes(returns: Returns) -> list[str]:
@@ -121,7 +154,12 @@ def _irr_notes(returns: Returns) -> list[str]:
         return [text("There is no IRR, because the cash flow loses money at every rate.")]
     if returns.other_irrs:
         others = ", ".join(f"{rate:.2%}" for rate in returns.other_irrs)
-        return [text("The cash flow changes sign more than once and has more than one IRR (also {others}). Judge it by its NPV.", others=others)]
+        return [
+            text(
+                "The cash flow changes sign more than once and has more than one IRR (also {others}). Judge it by its NPV.",
+                others=others,
+            )
+        ]
     return []
 
 
@@ -132,10 +170,19 @@ def _battery_words(result: Result) -> str:
     gain = offer.worth - result.pv_only.worth
     values = {"kwh": number(offer.battery_kwh), "kw": number(offer.battery_kw), "amount": cash(project, abs(gain))}
     if gain >= 0 and offer is not result.offer:
-        return text("A {kwh} kWh, {kw} kW battery would be worth {amount}, but it does not serve the aim that was chosen.", **values)
+        return text(
+            "A {kwh} kWh, {kw} kW battery would be worth {amount}, but it does not serve the aim that was chosen.",
+            **values,
+        )
     if gain >= 0:
-        return text("The battery pays for itself: over its life it is worth {amount} more than it costs.", amount=values["amount"])
-    verdict = text("A battery does not pay here: one of {kwh} kWh and {kw} kW costs {amount} more than it is worth over its life.", **values)
+        return text(
+            "The battery pays for itself: over its life it is worth {amount} more than it costs.",
+            amount=values["amount"],
+        )
+    verdict = text(
+        "A battery does not pay here: one of {kwh} kWh and {kw} kW costs {amount} more than it is worth over its life.",
+        **values,
+    )
     share = result.break_even.battery_price_share
     if share is None:
         return verdict
@@ -148,8 +195,11 @@ def _range_notes(result: Result) -> list[str]:
     notes: list[str] = []
     if isinstance(pv.kwp, Range) and 0 < pv.span[1] < offer.pv_kwp + (pv.module.kwp if pv.module else 1e-6):
         on_roof = pv.span[1] < pv.kwp.max
-        notes.append(text("The solar size is held down by the roof limit.") if on_roof
-                     else text("The solar size is at the top of its range. A larger one may be better."))
+        notes.append(
+            text("The solar size is held down by the roof limit.")
+            if on_roof
+            else text("The solar size is at the top of its range. A larger one may be better.")
+        )
     sizes = [(battery.kwh, offer.battery_kwh), (battery.kw, offer.battery_kw)] if battery else []
     if any(isinstance(size, Range) and size.min < size.max == chosen for size, chosen in sizes):
         notes.append(text("The battery is at the top of its range. A larger one may be better."))

@@ -104,7 +104,11 @@ def _add_demand_charges(programme: Programme, simulator: Simulator, imports: Int
     charge, sums = programme.variables(12), programme.rows(12, 0.0, 0.0)
     programme.add(sums, charge, -1.0)
     peaks = [peak_over(periods) for periods in rates.demand_periods]
-    alone = {int(periods.argmax()): peak for periods, peak in zip(rates.demand_periods, peaks, strict=True) if periods.sum() == 1}
+    alone = {
+        int(periods.argmax()): peak
+        for periods, peak in zip(rates.demand_periods, peaks, strict=True)
+        if periods.sum() == 1
+    }
     for d, (peak, above) in enumerate(zip(peaks, rates.demand_above, strict=True)):
         billed, rows = programme.variables(12), programme.rows(12, low=0.0)
         programme.add(rows, billed)
@@ -120,7 +124,9 @@ def _add_demand_charges(programme: Programme, simulator: Simulator, imports: Int
     return charge, programme.variables(12, kvar * tariff.kvar_rate, kvar * tariff.kvar_rate)
 
 
-def _add_bills(programme: Programme, simulator: Simulator, energy: Ints, demand: tuple[Ints, Ints], kwh: Ints, meter: Meter) -> None:
+def _add_bills(
+    programme: Programme, simulator: Simulator, energy: Ints, demand: tuple[Ints, Ints], kwh: Ints, meter: Meter
+) -> None:
     tariff = simulator.site.rates.tariff
     vat = 1 + tariff.vat_rate
     base, above_lines = programme.variables(12, cost=vat), programme.rows(12, low=tariff.service_charge)
@@ -138,7 +144,9 @@ def _add_bills(programme: Programme, simulator: Simulator, energy: Ints, demand:
         _add_credits(programme, simulator, _monthly_kwh(programme, simulator, meter.exports), [energy, ft], vat)
 
 
-def _add_credits(programme: Programme, simulator: Simulator, exported: Ints, offsettable: list[Ints], vat: float) -> None:
+def _add_credits(
+    programme: Programme, simulator: Simulator, exported: Ints, offsettable: list[Ints], vat: float
+) -> None:
     rates, metering = simulator.site.rates, simulator.project.metering
     price = (metering.flat_rate or 0.0) + metering.retail_share * np.maximum(rates.top_rate + rates.tariff.ft_rate, 0)
     used = programme.variables(12, high=0.0 if metering.credit == "cash" else np.inf, cost=-vat)

@@ -87,9 +87,19 @@ class Evaluator:
         deal = deal_of(project, costs_of(project, designs.sizes, renewals), savings, self.switch_saving)
         cost = self._annual_cost(designs, after, health[:, 0])
         return Life(
-            designs, self._before, after, at_peak, np.stack([outcome.limits for outcome in outcomes], axis=1),
-            np.stack([outcome.cycles for outcome in outcomes], axis=1), np.stack([end.cycles for end in ends], axis=1),
-            health, renewals, savings, deal, cost, self._score(deal, cost),
+            designs,
+            self._before,
+            after,
+            at_peak,
+            np.stack([outcome.limits for outcome in outcomes], axis=1),
+            np.stack([outcome.cycles for outcome in outcomes], axis=1),
+            np.stack([end.cycles for end in ends], axis=1),
+            health,
+            renewals,
+            savings,
+            deal,
+            cost,
+            self._score(deal, cost),
         )
 
     def exact(self, designs: Designs) -> Floats:
@@ -130,10 +140,15 @@ class Evaluator:
         worn = curve.worn_out(battery)
         lasts = np.where(worn.any(axis=1), worn.argmax(axis=1), years)[:, None]
         age = np.arange(years) % lasts
-        mean = Age((np.take_along_axis(curve.cycles, age, axis=1) * self._weights).sum(axis=1), (age * self._weights).sum(axis=1))
+        mean = Age(
+            (np.take_along_axis(curve.cycles, age, axis=1) * self._weights).sum(axis=1),
+            (age * self._weights).sum(axis=1),
+        )
         return mean, (age == lasts - 1) & (elapsed[1:] < years)
 
-    def _bills(self, meter: Floats, price_factor: Floats | float, export_factor: Floats | float) -> tuple[Bills, Bills | None]:
+    def _bills(
+        self, meter: Floats, price_factor: Floats | float, export_factor: Floats | float
+    ) -> tuple[Bills, Bills | None]:
         project, rates, usage = self.project, self.site.rates, self.simulator.usage
         after = bill(rates, usage(meter), project.metering, price_factor=price_factor, export_factor=export_factor)
         if project.is_ppa and project.ppa.demand_measure == "output_at_peak":

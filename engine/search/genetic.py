@@ -47,7 +47,9 @@ class Breeder:
         spread = rng.uniform(space.low, space.high, (POPULATION, 3))
         near = space.usual * np.exp(rng.normal(0, 0.7, (POPULATION, 3)))
         designs.sizes[:] = np.where(rng.random((POPULATION, 1)) < 0.3, spread, near)
-        designs.sizes[: len(self.seeds)] = np.where(self.seeds.sizes.any(axis=1, keepdims=True), self.seeds.sizes, space.usual)
+        designs.sizes[: len(self.seeds)] = np.where(
+            self.seeds.sizes.any(axis=1, keepdims=True), self.seeds.sizes, space.usual
+        )
         scrambled = np.arange(POPULATION) >= len(self.seeds)
         if self.free_schedule:
             designs.slack[scrambled] *= rng.random((scrambled.sum(), 1, 1)) < 0.15

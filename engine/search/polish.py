@@ -35,7 +35,9 @@ def best_pv_size(design: Designs, space: Space, score: Score) -> Designs:
         sizes = np.unique(space.snap(np.outer(candidates, [1, 0, 0])) * [1, 0, 0], axis=0)
         best = int(score(design.sized(sizes)).argmax())
         around = sizes[max(best - 1, 0), PV], sizes[min(best + 1, len(sizes) - 1), PV]
-        if around[1] - around[0] < 2.5 * space.smallest_steps(sizes[best])[PV] or around == (low, high) and len(sizes) <= 3:
+        if around[1] - around[0] < 2.5 * space.smallest_steps(sizes[best])[PV] or (
+            around == (low, high) and len(sizes) <= 3
+        ):
             return design.sized(sizes[[best]])
         low, high = around
         candidates = np.append(np.linspace(low, high, 2 * LANES - 1), sizes[best, PV])
@@ -112,8 +114,10 @@ def _stacked(design: Designs, changes: Designs, most: int = 4 * LANES) -> Design
         if (cells & taken).any() or (limits & (current.slack != design.slack)).any():
             continue
         current = replace(
-            current, modes=np.where(cells, change.modes, current.modes),
-            levels=np.where(cells, change.levels, current.levels), slack=np.where(limits, change.slack, current.slack),
+            current,
+            modes=np.where(cells, change.modes, current.modes),
+            levels=np.where(cells, change.levels, current.levels),
+            slack=np.where(limits, change.slack, current.slack),
         )
         stack.append(current)
     return Designs.join(stack[:most])

@@ -17,7 +17,9 @@ class Programme:
         self._entries: list[tuple[Any, ...]] = []
         self.width = self.height = 0
 
-    def variables(self, shape: int | tuple[int, ...], low: Values = 0.0, high: Values = np.inf, cost: Values = 0.0) -> Ints:
+    def variables(
+        self, shape: int | tuple[int, ...], low: Values = 0.0, high: Values = np.inf, cost: Values = 0.0
+    ) -> Ints:
         self._columns.append(np.array([np.broadcast_to(values, shape).ravel() for values in (low, high, cost)], float))
         first, self.width = self.width, self.width + self._columns[-1].shape[1]
         return np.arange(first, self.width).reshape(shape)
@@ -46,7 +48,11 @@ class Programme:
         model.num_col_, model.num_row_ = self.width, self.height
         model.col_lower_, model.col_upper_, model.col_cost_ = np.concatenate(self._columns, axis=1)
         model.row_lower_, model.row_upper_ = np.concatenate(self._rows, axis=1)
-        model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+        model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = (
+            matrix.indptr,
+            matrix.indices,
+            matrix.data,
+        )
         solver = highspy.Highs()
         solver.setOptionValue("output_flag", False)
         solver.passModel(model)

@@ -29,7 +29,9 @@ class Space:
     @classmethod
     def of(cls, project: Project, site: SiteYear) -> "Space":
         pv, battery = project.pv, project.battery
-        spans = np.array([pv.span, ends(battery.kwh) if battery else (0, 0), ends(battery.kw) if battery else (0, 0)], float)
+        spans = np.array(
+            [pv.span, ends(battery.kwh) if battery else (0, 0), ends(battery.kw) if battery else (0, 0)], float
+        )
         optional = spans[KWH, 0] == 0 and (spans[KW, 0] == 0 or spans[KW, 0] == spans[KW, 1])
         if pv.module:
             spans[PV] = np.multiply(whole_modules(*pv.span, pv.module.kwp), pv.module.kwp)
@@ -86,7 +88,9 @@ class Space:
         battery = self.project.battery
         low, high = (battery.soc_min, battery.soc_max) if battery else (0.0, 1.0)
         designs.sizes[:] = self.snap(designs.sizes)
-        designs.levels[:] = np.where(designs.modes == IDLE, low, np.clip(designs.levels.round(2), low, high))
+        modes, levels = designs.modes, np.clip(designs.levels.round(2), low, high)
+        modes[((modes == DISCHARGE) & (levels == high)) | ((modes == CHARGE) & (levels == low))] = IDLE
+        designs.levels[:] = np.where(modes == IDLE, low, levels)
         designs.slack[:] = np.clip(designs.slack, 0, 1)
         designs.reserve[:] = np.clip(designs.reserve, 0, 1)
         cap_windows(designs, self.project.control.max_windows)

@@ -56,7 +56,9 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
         raise InputError(text("The saved result does not fit the project. Run it again."), "result") from None
     result = replace(_describe(evaluator, found), battery_saving_bound=saved.battery_saving_bound)
     if abs(result.offer.owner.npv - saved.npv) > 1:
-        note = text("This version of SunQuote prices the saved design differently. Check it against the earlier proposal.")
+        note = text(
+            "This version of SunQuote prices the saved design differently. Check it against the earlier proposal."
+        )
         return replace(result, warnings=[note, *result.warnings])
     return result
 
@@ -110,9 +112,18 @@ def _describe(evaluator: Evaluator, found: Found) -> Result:
     with_battery = next((each for each in (offer, passed_over) if each and each.battery_kwh), None)
     flows = evaluator.simulator.flows(found.design)
     return Result(
-        project, site, found, evaluator.baseline, offer, pv_only, passed_over, flows,
+        project,
+        site,
+        found,
+        evaluator.baseline,
+        offer,
+        pv_only,
+        passed_over,
+        flows,
         operation=Operation.of(flows, site.calendar, offer.battery_kw),
         rules=compare_rules(evaluator, found.optimised or with_battery.design) if with_battery else [],
-        break_even=break_even(evaluator, passed_over if offer.is_empty and passed_over else offer, with_battery, pv_only),
+        break_even=break_even(
+            evaluator, passed_over if offer.is_empty and passed_over else offer, with_battery, pv_only
+        ),
         warnings=cautions(project, site, offer),
     )

@@ -17,7 +17,11 @@ def cautions(project: Project, site: SiteYear, offer: Offer) -> list[str]:
 def _inputs(project: Project) -> list[str]:
     notes: list[str] = []
     solar, metering = project.site.solar, project.metering
-    if isinstance(solar, SolarSeries) and solar.ac and project.pv.inverter_efficiency not in (1, type(project.pv)().inverter_efficiency):
+    if (
+        isinstance(solar, SolarSeries)
+        and solar.ac
+        and project.pv.inverter_efficiency not in (1, type(project.pv)().inverter_efficiency)
+    ):
         notes.append(text("The solar data is already AC, so the inverter efficiency is not applied to it."))
     if metering.scheme != "net_billing" and (metering.export_rate or metering.export_fraction):
         notes.append(text("The export price is not used, because the surplus is not sold under net billing."))
@@ -31,21 +35,34 @@ def _battery(project: Project, offer: Offer) -> list[str]:
     notes: list[str] = []
     spent = np.flatnonzero((life.cycles_used[0] > battery.cycle_life) & ~life.replaced[0])
     if len(spent):
-        notes.append(text("The battery passes its rated {cycles:,.0f} cycles in year {year} and is kept in use. It may "
-                          "need replacing then, which is not in these figures.", cycles=battery.cycle_life, year=spent[0] + 1))
+        notes.append(
+            text(
+                "The battery passes its rated {cycles:,.0f} cycles in year {year} and is kept in use. It may "
+                "need replacing then, which is not in these figures.",
+                cycles=battery.cycle_life,
+                year=spent[0] + 1,
+            )
+        )
     held = months_held(life.after.usage.peak_kw[0, 0], life.limits[0, 0])
     if held is not None and held < 12:
         notes.append(text("The battery holds the peak limit in only {held} of 12 months.", held=held))
     if project.objective == "min_annual_cost":
-        notes.append(text("The lowest-annual-cost aim charges only for the capacity worn away each year, not for the "
-                          "whole battery, so it favours large batteries. Judge the purchase by its cash flow."))
+        notes.append(
+            text(
+                "The lowest-annual-cost aim charges only for the capacity worn away each year, not for the "
+                "whole battery, so it favours large batteries. Judge the purchase by its cash flow."
+            )
+        )
     return notes
 
 
 def _deal(project: Project, offer: Offer) -> list[str]:
     savings, terms = offer.life.savings, offer.life.deal.terms
-    dearer = np.flatnonzero(terms.payments[0] > savings.charges[0] + 0.5) if terms else []
-    dearer = [year for year in dearer if year < project.owner_years]
+    dearer = [
+        year
+        for year in range(project.owner_years)
+        if terms and terms.payments[0, year] > savings.charges[0, year] + 0.5
+    ]
     if dearer:
         return [text("At this price the customer pays more than before in year {year}.", year=dearer[0] + 1)]
     return []

@@ -24,8 +24,13 @@ class Returns:
     @classmethod
     def of(cls, flows: Floats, rate: float) -> "Returns":
         return cls(
-            flows + 0.0, np.cumsum(flows), float(npv(flows, rate)), irr(flows), irr_roots(flows)[:-1],
-            payback_years(flows), payback_years(flows, rate),
+            flows + 0.0,
+            np.cumsum(flows),
+            float(npv(flows, rate)),
+            irr(flows),
+            irr_roots(flows)[:-1],
+            payback_years(flows),
+            payback_years(flows, rate),
         )
 
 
@@ -82,7 +87,10 @@ def price(evaluator: Evaluator, design: Designs, limits: Floats | None = None) -
     kwp, kwh, kw = design.sizes[0].tolist()
     discounts = None if terms is None or terms.discounts is None else terms.discounts[0].tolist()
     return Offer(
-        life, kwp, kwh, kw,
+        life,
+        kwp,
+        kwh,
+        kw,
         capex=float(owner.purchase[0, 0]),
         monthly_bills=life.after.total[0, 0],
         owner=Returns.of(owner.flows[0], rate),

@@ -46,7 +46,10 @@ class Operation:
         workday = np.repeat(calendar.kind == WORKDAY, calendar.steps_per_day)
         spare = np.maximum(flows.pv_kw - flows.load_kw, 0)
         surpluses = [
-            Surplus(float(spare[days].sum() * calendar.step_hours), float(flows.curtailed_kw[days].sum() * calendar.step_hours))
+            Surplus(
+                float(spare[days].sum() * calendar.step_hours),
+                float(flows.curtailed_kw[days].sum() * calendar.step_hours),
+            )
             for days in (workday, ~workday)
         ]
         charging, discharging = (float((sign * flows.battery_kw > RESTING * battery_kw).mean()) for sign in (-1, 1))

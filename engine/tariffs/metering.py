@@ -11,10 +11,15 @@ from engine.text import InputError, text
 class Metering(Model):
     scheme: Annotated[
         Literal["self_consumption", "net_metering", "net_billing"],
-        Input("Surplus solar", "Thai businesses are paid nothing for export. Homes can sell under net billing.",
-              choices={"self_consumption": "Not exported (self-consumption)",
-                       "net_metering": "Credited at the retail rate (net metering)",
-                       "net_billing": "Sold at an export rate (net billing)"}),
+        Input(
+            "Surplus solar",
+            "Thai businesses are paid nothing for export. Homes can sell under net billing.",
+            choices={
+                "self_consumption": "Not exported (self-consumption)",
+                "net_metering": "Credited at the retail rate (net metering)",
+                "net_billing": "Sold at an export rate (net billing)",
+            },
+        ),
     ] = "self_consumption"
     export_rate: Annotated[
         float | None, Input("Export rate", "A flat price that does not rise with the tariff.", f"{MONEY}/kWh", 0, 1e7)
@@ -30,12 +35,19 @@ class Metering(Model):
     ] = None
     credit: Annotated[
         Literal["rollover", "cash", "rollover_then_cash"],
-        Input("Export credit", "A credit offsets energy charges only, never demand or service charges.",
-              choices={"rollover": "Rolls over, then expires", "cash": "Paid in cash each month",
-                       "rollover_then_cash": "Rolls over, then is paid"}),
+        Input(
+            "Export credit",
+            "A credit offsets energy charges only, never demand or service charges.",
+            choices={
+                "rollover": "Rolls over, then expires",
+                "cash": "Paid in cash each month",
+                "rollover_then_cash": "Rolls over, then is paid",
+            },
+        ),
     ] = "rollover"
     compensation_months: Annotated[
-        int, Input("Credit lasts", "Counted from the study year's first month: 1, 2, 3, 4, 6 or 12.", "months", 1, 12, True)
+        int,
+        Input("Credit lasts", "Counted from the study year's first month: 1, 2, 3, 4, 6 or 12.", "months", 1, 12, True),
     ] = 12
     battery_export: Annotated[
         bool, Input("The battery may export", "Only where the contract with the utility allows it.", rare=True)
@@ -44,7 +56,9 @@ class Metering(Model):
     @model_validator(mode="after")
     def _priced(self) -> Self:
         if self.scheme == "net_billing" and (self.export_rate is None) == (self.export_fraction is None):
-            raise InputError(text("Net billing needs either an export rate or a share of retail, not both."), "export_rate")
+            raise InputError(
+                text("Net billing needs either an export rate or a share of retail, not both."), "export_rate"
+            )
         if 12 % self.compensation_months:
             raise InputError(text("This must divide the year. Enter 1, 2, 3, 4, 6 or 12."), "compensation_months")
         return self

@@ -37,7 +37,9 @@ def half_hour(clock: str) -> int:
     match = re.fullmatch(r"(\d{1,2}):(00|30)", clock.strip())
     slot = int(match[1]) * 2 + (match[2] == "30") if match else HALF_HOURS + 1
     if slot > HALF_HOURS:
-        raise InputError(text("'{clock}' is not a time on the hour or half hour. Write it as 09:00 or 18:30.", clock=clock))
+        raise InputError(
+            text("'{clock}' is not a time on the hour or half hour. Write it as 09:00 or 18:30.", clock=clock)
+        )
     return slot
 
 
@@ -49,7 +51,9 @@ Clock = Annotated[str, AfterValidator(lambda clock: clock_text(half_hour(clock) 
 
 
 class Block(Model):
-    up_to_kwh: Annotated[float | None, Input("Up to", "Where the block ends. The last has no end.", "kWh", 0.001, 1e10)] = None
+    up_to_kwh: Annotated[
+        float | None, Input("Up to", "Where the block ends. The last has no end.", "kWh", 0.001, 1e10)
+    ] = None
     rate: Annotated[float, Input("Rate", "The price within the block.", f"{MONEY}/kWh", 0, MAX_RATE)]
 
 
@@ -58,17 +62,20 @@ class Period(Model):
 
     name: Annotated[str, Field(min_length=1, max_length=40), Input("Name", "Entries with one name are one bill line.")]
     months: Annotated[
-        Annotated[list[int], Field(min_length=1)] | None, Input("Months", "The season, as month numbers.", "", 1, 12, blank="all")
+        Annotated[list[int], Field(min_length=1)] | None,
+        Input("Months", "The season, as month numbers.", "", 1, 12, blank="all"),
     ] = None
     days: Annotated[
         Annotated[list[Day], Field(min_length=1)] | None,
         Input("Days", "mon to sun, and holiday. A holiday is not also a weekday.", blank="all"),
     ] = None
     start: Annotated[Clock, Field(alias="from"), Input("From", "On the hour or half hour.")] = "00:00"
-    end: Annotated[Clock, Field(alias="to"), Input("To", "Earlier than the start for a period that spans midnight.")] = "24:00"
-    energy_rate: Annotated[
-        float | None, Input("Energy rate", "Give this or blocks.", f"{MONEY}/kWh", 0, MAX_RATE)
-    ] = None
+    end: Annotated[
+        Clock, Field(alias="to"), Input("To", "Earlier than the start for a period that spans midnight.")
+    ] = "24:00"
+    energy_rate: Annotated[float | None, Input("Energy rate", "Give this or blocks.", f"{MONEY}/kWh", 0, MAX_RATE)] = (
+        None
+    )
     blocks: Annotated[
         list[Block], Field(max_length=20), Input("Blocks", "Rates that change with the month's kWh in this period.")
     ] = []
@@ -89,7 +96,9 @@ class Period(Model):
         if edges and (edges[-1] != np.inf or any(a >= b for a, b in pairwise(edges))):
             raise InputError(text("List the blocks in rising order, and leave the last one without an end."), "blocks")
         if self.start == self.end:
-            raise InputError(text("The period starts and ends at the same time. For all day, use 00:00 to 24:00."), "to")
+            raise InputError(
+                text("The period starts and ends at the same time. For all day, use 00:00 to 24:00."), "to"
+            )
         return self
 
     @property
@@ -103,7 +112,9 @@ class Period(Model):
 
 class Tariff(Model):
     name: Annotated[Phrase, Input("Name", "Shown in the list of tariffs and in the proposal.")] = ""
-    currency: Annotated[str, Field(min_length=1, max_length=8), Input("Currency", "Every price in the project is in it.")] = "THB"
+    currency: Annotated[
+        str, Field(min_length=1, max_length=8), Input("Currency", "Every price in the project is in it.")
+    ] = "THB"
     periods: Annotated[
         list[Period], Field(min_length=1, max_length=48), Input("Periods", "The first that matches a time takes it.")
     ]
@@ -113,7 +124,10 @@ class Tariff(Model):
     ] = 0.0
     vat_rate: Annotated[float, Input("VAT", "Added to the whole bill.", PERCENT, 0, 0.5)] = 0.0
     demand_rate: Annotated[
-        float, Input("Any-time demand rate", "On the month's highest kW, whatever the period.", f"{MONEY}/kW", 0, MAX_RATE, True)
+        float,
+        Input(
+            "Any-time demand rate", "On the month's highest kW, whatever the period.", f"{MONEY}/kW", 0, MAX_RATE, True
+        ),
     ] = 0.0
     kvar_rate: Annotated[
         float, Input("Power factor charge", "Per whole kvar above the free share.", f"{MONEY}/kvar", 0, MAX_RATE, True)
@@ -122,14 +136,25 @@ class Tariff(Model):
         float, Input("Free kvar", "As a share of the month's highest kW.", PERCENT, 0, 2, True)
     ] = 0.6197
     minimum_demand_fraction: Annotated[
-        float, Input("Minimum charge", "A floor on the bill, as a share of the year's highest demand charge.", PERCENT, 0, 1, True)
+        float,
+        Input(
+            "Minimum charge",
+            "A floor on the bill, as a share of the year's highest demand charge.",
+            PERCENT,
+            0,
+            1,
+            True,
+        ),
     ] = 0.0
     round_lines: Annotated[bool, Input("Round each line", "To 0.01, half up.", rare=True)] = False
     round_demand: Annotated[bool, Input("Round demand", "To whole kW, half up.", rare=True)] = False
     holiday_calendar: Annotated[
         Literal["none", "thailand"],
-        Input("Holiday calendar", "Days that count as holidays every year.",
-              choices={"none": "None", "thailand": "Thai TOU holidays"}),
+        Input(
+            "Holiday calendar",
+            "Days that count as holidays every year.",
+            choices={"none": "None", "thailand": "Thai TOU holidays"},
+        ),
     ] = "none"
     holidays: Annotated[list[date], Field(max_length=2000), Input("Extra holidays", "Dates such as 2025-04-14.")] = []
     not_holidays: Annotated[
@@ -151,7 +176,10 @@ class Tariff(Model):
             same = (a.steps, a.demand_rate, a.demand_above) == (b.steps, b.demand_rate, b.demand_above)
             if a.name == b.name and set(a.season) & set(b.season) and not same:
                 raise InputError(
-                    text("'{name}' has two different prices in one month. Rename one, or give each its months.", name=a.name),
+                    text(
+                        "'{name}' has two different prices in one month. Rename one, or give each its months.",
+                        name=a.name,
+                    ),
                     "periods",
                 )
         has_holidays = self.holidays or self.holiday_calendar != "none"
@@ -159,8 +187,12 @@ class Tariff(Model):
         if len(gaps):
             month, day, slot = (int(index) for index in gaps[0])
             raise InputError(
-                text("No period covers {day} {clock} in {month}. End the list with a period that has no days or times.",
-                     day=list(DAYS.values())[day], clock=clock_text(slot * 30), month=month_name(month + 1)),
+                text(
+                    "No period covers {day} {clock} in {month}. End the list with a period that has no days or times.",
+                    day=list(DAYS.values())[day],
+                    clock=clock_text(slot * 30),
+                    month=month_name(month + 1),
+                ),
                 "periods",
             )
         return self
@@ -186,5 +218,5 @@ class Tariff(Model):
             start, end = half_hour(period.start), half_hour(period.end)
             within = (slots >= start) & (slots < end) if start < end else (slots >= start) | (slots < end)
             days = [list(DAYS).index(day) for day in period.days or DAYS]
-            grid[np.ix_(np.array(period.season) - 1, days, slots[within])] = self.names.index(period.name)
+            grid[np.ix_(np.array(period.season) - 1, np.array(days), slots[within])] = self.names.index(period.name)
         return grid

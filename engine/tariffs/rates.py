@@ -42,7 +42,9 @@ class Rates:
         members = np.vstack([np.eye(len(names), dtype=bool), np.ones(len(names), dtype=bool)])
         charged = [d for d in np.argsort(-demand.max(axis=0), kind="stable") if demand[:, d].any()]
         labels = [[*names, ANY_TIME][d] for d in charged]
-        return cls(tariff, start, step, labels, members[charged], np.ascontiguousarray(demand[:, charged]), above[charged])
+        return cls(
+            tariff, start, step, labels, members[charged], np.ascontiguousarray(demand[:, charged]), above[charged]
+        )
 
     def energy_charge(self, kwh: Floats) -> Floats:
         """The price of [..., M, P] kWh, before Ft. Negative kWh count at the first block's rate."""

@@ -1,0 +1,106 @@
+"""Questions and messages, and the one route that errors take."""
+
+import logging
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+
+from engine.folders import user_folder
+from engine.text import InputError
+from gui.language import shown, tr
+from gui.widgets.basic import Part, button, column, row
+
+_folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+
+
+def log_path() -> Path:
+    return user_folder() / "sunquote.log"
+
+
+def ask(
+    parent: QWidget | None, question: str, answers: Sequence[str], icon: QMessageBox.Icon = QMessageBox.Icon.Question
+) -> int:
+    """The index of the answer. The first is the default, and Escape gives the last."""
+    box = QMessageBox(icon, "SunQuote", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(question)
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    box.deleteLater()
+    return next((index for index, each in enumerate(buttons) if each is box.clickedButton()), len(answers) - 1)
+
+
+def show_error(parent: QWidget | None, error: BaseException) -> None:
+    if isinstance(error, InputError):
+        words = shown(error.message)
+    else:
+        logging.getLogger("sunquote").error("Unexpected error", exc_info=error)
+        words = tr(
+            "Something went wrong inside SunQuote. Your project is still open and unchanged.\n\n"
+            "If it happens again, send this file to whoever supplied the program:\n{path}",
+            path=str(log_path()),
+        )
+    ask(parent, words, [tr("OK")], QMessageBox.Icon.Warning)
+
+
+@contextmanager
+def reporting_errors(parent: QWidget | None) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        show_error(parent, error)
+
+
+def _remember(name: str) -> Path:
+    global _folder
+    _folder = str(Path(name).parent)
+    return Path(name)
+
+
+def ask_for_files(parent: QWidget, title: str, kind: str, patterns: str, many: bool = False) -> list[Path]:
+    filters = f"{kind} ({patterns});;{tr('All files')} (*)"
+    if many:
+        names, _ = QFileDialog.getOpenFileNames(parent, title, _folder, filters)
+    else:
+        names = [QFileDialog.getOpenFileName(parent, title, _folder, filters)[0]]
+    return [_remember(name) for name in names if name]
+
+
+def ask_where_to_save(parent: QWidget, title: str, name: str, kind: str, suffix: str) -> Path | None:
+    stem = re.sub(r'[\\/:*?"<>|\x00-\x1f\u200b]+', " ", name).strip(" .")[:80] or "SunQuote"
+    chosen, _ = QFileDialog.getSaveFileName(parent, title, str(Path(_folder) / (stem + suffix)), f"{kind} (*{suffix})")
+    if not chosen:
+        return None
+    path = _remember(chosen if chosen.lower().endswith((suffix, ".json")) else chosen + suffix)
+    unconfirmed = path != Path(chosen) and path.exists()
+    if unconfirmed and ask(
+        parent, tr("{file} already exists. Replace it?", file=path.name), [tr("Replace"), tr("Cancel")]
+    ):
+        return None
+    return path
+
+
+class Dialog(QDialog):
+    """Content above an accept button and Cancel. Qt's own buttons have no Thai."""
+
+    def __init__(self, parent: QWidget, title: str, accept: str = "") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.ok = button(accept or tr("OK"), self.accept, "primary")
+        self.cancel = button(tr("Cancel"), self.reject)
+
+    def lay_out(self, *parts: Part, extra: Sequence[Part] = (), size: tuple[int, int] = (560, 0)) -> None:
+        self.setLayout(column(*parts, row(*extra, None, self.ok, self.cancel), margin=12))
+        room = self.screen().availableSize()
+        self.resize(min(size[0], room.width() - 20), min(size[1] or self.sizeHint().height(), room.height() - 50))
+
+    def run(self) -> bool:
+        accepted = bool(self.exec())
+        self.deleteLater()
+        return accepted

@@ -1,0 +1,93 @@
+"""The open project: its inputs, their history, its file and its last result."""
+
+from __future__ import annotations
+
+import time
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.project import Project
+from engine.storage import save_project
+from gui.draft import Draft
+
+if TYPE_CHECKING:
+    from engine.project.saved import SavedQuote
+    from engine.study.result import Result
+
+TYPING_SECONDS = 1.5  # edits to one field this close together are one step to undo
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: Document, data: dict[str, Any], keys: tuple[str, ...]) -> None:
+        super().__init__()
+        self.document, self.before, self.after, self.keys = document, document.data, data, keys
+        self.made = time.monotonic()
+
+    def id(self) -> int:
+        return 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Edit) or other.keys != self.keys or other.made - self.made > TYPING_SECONDS:
+            return False
+        self.after, self.made = other.after, other.made
+        return True
+
+    def redo(self) -> None:
+        self.document.restore(self.after)
+
+    def undo(self) -> None:
+        self.document.restore(self.before)
+
+
+def as_data(project: Project) -> dict[str, Any]:
+    return project.model_dump(mode="json", by_alias=True, exclude={"result"})
+
+
+class Document(Draft[Project]):
+    result_changed = Signal()
+    state_changed = Signal()  # its file, or whether it has unsaved work
+
+    def __init__(self, project: Project, parent: QObject | None = None) -> None:
+        super().__init__(Project, as_data(project), parent)
+        self.history = QUndoStack(self)
+        self.history.cleanChanged.connect(self.state_changed)
+        self.path: Path | None = None
+        self.result: Result | None = None
+        self.quote: SavedQuote | None = None  # the result, as it is saved
+        self._result_unsaved = False
+
+    def open(self, project: Project, path: Path | None) -> None:
+        self.history.clear()
+        self.path, self.result, self.quote, self._result_unsaved = path, None, project.result, False
+        self.restore(as_data(project))
+        self.result_changed.emit()
+        self.state_changed.emit()
+
+    def set_result(self, result: Result) -> None:
+        earlier, self.result, self.quote = self.quote, result, result.to_save()
+        same = earlier and (earlier.inputs_digest, earlier.design) == (self.quote.inputs_digest, self.quote.design)
+        self._result_unsaved |= self.path is not None and not same
+        self.result_changed.emit()
+        self.state_changed.emit()
+
+    @property
+    def stale(self) -> bool:
+        """The result is not for the inputs as they now stand."""
+        return self.quote is not None and (self.value is None or self.value.digest() != self.quote.inputs_digest)
+
+    @property
+    def unsaved(self) -> bool:
+        return self._result_unsaved or not self.history.isClean()
+
+    def save(self, path: Path) -> None:
+        assert self.value is not None, "only valid inputs are saved"
+        save_project(self.value.but(result=None if self.stale else self.quote), path)
+        self.path, self._result_unsaved = path, False
+        self.history.setClean()
+        self.state_changed.emit()
+
+    def _commit(self, data: dict[str, Any], keys: tuple[str, ...]) -> None:
+        self.history.push(_Edit(self, data, keys))

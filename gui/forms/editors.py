@@ -1,0 +1,119 @@
+"""The widgets that edit one value. Numbers are typed, never spun, so that scrolling cannot change them."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from engine.schema import Input
+from engine.text import text
+from gui.forms.entry import Kind, typed, understood
+from gui.language import shown, tr
+from gui.widgets.basic import Choice, label, row
+
+
+class Editor(QWidget):
+    edited = Signal(object)
+    wide = False  # needs the whole row
+
+    def show_value(self, value: Any) -> None:
+        raise NotImplementedError
+
+
+class _Line(QLineEdit):
+    """Leaves undo and redo to the project, which has one history for all its fields."""
+
+    def event(self, event: Any) -> bool:
+        keys = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+        if isinstance(event, QKeyEvent) and any(map(event.matches, keys)) and not self.window().isModal():
+            event.ignore()
+            return False
+        return super().event(event)
+
+
+class TextEditor(Editor):
+    def __init__(self, kind: Kind, spec: Input) -> None:
+        super().__init__()
+        self._kind, self._spec = kind, spec
+        self.wide = kind not in ("number", "date")
+        self.line = _Line()
+        self.line.setPlaceholderText(shown(text(spec.blank)) if spec.blank else "")
+        self.line.setAlignment(Qt.AlignmentFlag.AlignLeft if self.wide else Qt.AlignmentFlag.AlignRight)
+        self.line.setMinimumWidth(50)
+        self.line.textEdited.connect(lambda: self.edited.emit(self.value))
+        self.setLayout(row(self.line))
+        self.setFocusProxy(self.line)
+
+    @property
+    def value(self) -> Any:
+        return understood(self.line.text(), self._kind, self._spec)
+
+    def show_value(self, value: Any) -> None:
+        if value != self.value or not self.line.hasFocus():
+            self.line.setText(typed(value, self._kind, self._spec))
+            self.line.setCursorPosition(0)
+
+
+class SizeEditor(Editor):
+    """A fixed size, or a range to search."""
+
+    wide = True
+
+    def __init__(self, spec: Input) -> None:
+        super().__init__()
+        self.mode = Choice({True: tr("Find the best"), False: tr("Fixed")}).fit().on_pick(self._switch)
+        self.low, self.high = TextEditor("number", spec), TextEditor("number", spec)
+        self._to = label(tr("to"), wrap=False)
+        for editor in (self.low, self.high):
+            editor.edited.connect(self._emit)
+        self.setLayout(row(self.mode, self.low, self._to, self.high))
+        self.setFocusProxy(self.mode)
+
+    def show_value(self, value: Any) -> None:
+        searched = isinstance(value, dict)
+        self.mode.select(searched)
+        self.low.setVisible(searched)
+        self._to.setVisible(searched)
+        self.low.show_value(value["min"] if searched else 0)
+        self.high.show_value(value["max"] if searched else value)
+
+    def _switch(self, _searched: bool) -> None:
+        self._emit()
+
+    def _emit(self) -> None:
+        self.edited.emit({"min": self.low.value, "max": self.high.value} if self.mode.value else self.high.value)
+
+
+class FlagEditor(Editor):
+    def __init__(self, spec: Input) -> None:
+        super().__init__()
+        self.box = QCheckBox(shown(text(spec.label)))
+        self.box.clicked.connect(lambda: self.edited.emit(self.box.isChecked()))
+        self.setLayout(row(self.box))
+        self.setFocusProxy(self.box)
+
+    def show_value(self, value: Any) -> None:
+        self.box.setChecked(bool(value))
+
+
+class ChoiceEditor(Editor):
+    wide = True
+
+    def __init__(self, spec: Input) -> None:
+        super().__init__()
+        options = ({None: spec.blank} if spec.blank else {}) | dict(spec.choices)
+        self.choice = Choice({value: text(words) for value, words in options.items()}).on_pick(self.edited.emit)
+        self.setLayout(row(self.choice))
+        self.setFocusProxy(self.choice)
+
+    def show_value(self, value: Any) -> None:
+        self.choice.select(value)
+
+
+def editor_for(kind: Kind, spec: Input) -> Editor:
+    if kind == "size":
+        return SizeEditor(spec)
+    if kind == "flag":
+        return FlagEditor(spec)
+    return ChoiceEditor(spec) if kind == "choice" else TextEditor(kind, spec)

@@ -1,0 +1,91 @@
+"""Between a value in a project and what is typed for it. What cannot be understood is kept as typed, for validation
+to explain."""
+
+import math
+import re
+from collections.abc import Iterator
+from datetime import date
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+from engine.readers.numbers import parse_number, tidy
+from engine.report.inputs import plain
+from engine.schema import PERCENT, Input, Model, Range
+from engine.tariffs.model import Block
+from engine.text import BUDDHIST_OFFSET, restored
+from gui.language import language, shown
+
+Kind = Literal["number", "size", "flag", "choice", "text", "date", "blocks", "numbers", "dates", "words"]
+
+
+def _leaves(annotation: Any) -> Iterator[Any]:
+    origin = get_origin(annotation)
+    yield origin or annotation
+    for argument in get_args(annotation)[:1] if origin is Annotated else get_args(annotation):
+        yield from _leaves(argument)
+
+
+def kind_of(model: type[Model], name: str) -> Kind:
+    parts = list(_leaves(model.model_fields[name].annotation))
+    if model.inputs()[name].choices:
+        return "choice"
+    numeric = float in parts or int in parts
+    tests: list[tuple[Kind, bool]] = [
+        ("flag", bool in parts),
+        ("size", Range in parts),
+        ("blocks", Block in parts),
+        ("dates", list in parts and date in parts),
+        ("numbers", list in parts and numeric),
+        ("words", list in parts),
+        ("date", date in parts),
+        ("number", numeric),
+    ]
+    return next((kind for kind, fits in tests if fits), "text")
+
+
+def typed(value: Any, kind: Kind, spec: Input) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, dict):
+        return shown(restored(value))
+    if isinstance(value, list):
+        if kind == "blocks":
+            return "; ".join(
+                ": ".join(f"{each:.10g}" for each in block.values() if each is not None) for block in value
+            )
+        return " ".join(typed(each, "date" if kind == "dates" else "text", spec) for each in value)
+    if kind == "date" and language() == "th" and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+        return f"{int(value[:4]) + BUDDHIST_OFFSET}{value[4:]}"
+    if isinstance(value, str):
+        return value
+    if spec.unit == PERCENT:
+        return plain(value * 100)
+    return plain(value) if abs(value) >= 1e4 or spec.unit else f"{value:.10g}"
+
+
+def understood(words: str, kind: Kind, spec: Input) -> Any:
+    if kind == "text":
+        return words
+    words = tidy(words)
+    if kind in ("numbers", "dates", "words"):
+        items = [item for item in re.split(r"[\s,;]+", words.lower()) if item]
+        each: Kind = "number" if kind == "numbers" else "date" if kind == "dates" else "text"
+        return [understood(item, each, spec) for item in items] or (None if spec.blank else [])
+    if kind == "blocks":
+        return _blocks(words)
+    if not words:
+        return None
+    if kind == "date":
+        year = words[:4]
+        return f"{int(year) - BUDDHIST_OFFSET}{words[4:]}" if year.isdecimal() and int(year) > 2400 else words
+    value = parse_number(words.removesuffix(PERCENT) if spec.unit == PERCENT else words)
+    if math.isnan(value):
+        return words
+    return round(value / 100, 12) if spec.unit == PERCENT else value
+
+
+def _blocks(words: str) -> Any:
+    """'150: 3.25; 400: 4.22; 4.42'."""
+    blocks = [[parse_number(part) for part in block.split(":")] for block in words.split(";") if block.strip()]
+    if any(len(block) > 2 or any(map(math.isnan, block)) for block in blocks):
+        return words
+    return [{"up_to_kwh": block[0] if len(block) == 2 else None, "rate": block[-1]} for block in blocks]

@@ -1,0 +1,45 @@
+"""The pages that only lay out what the engine reports."""
+
+from PySide6.QtWidgets import QWidget
+
+from engine.report.battery_tables import battery_life, rules_table, setting_sheet
+from engine.report.money_tables import cash_flows, monthly_bills, sample_invoice, side_by_side
+from engine.report.result_charts import battery_charts, bills_chart, cash_chart
+from engine.report.table import Table
+from engine.report.verdict import advice, concerns
+from engine.study.result import Result
+from gui.language import tr
+from gui.results.convergence import ConvergencePlot
+from gui.widgets.basic import Part, label, row, scrolling
+from gui.widgets.plots import ChartView
+from gui.widgets.tables import table_block
+
+
+def blocks(*tables: Table | None) -> list[Part]:
+    return [table_block(table) for table in tables if table]
+
+
+def summary_page(result: Result) -> QWidget:
+    history = result.found.convergence
+    return scrolling(
+        *(label(note, "notice") for note in concerns(result)),
+        *(label(note) for note in advice(result)),
+        *(label(warning, "notice") for warning in result.warnings),
+        *blocks(side_by_side(result)),
+        *([ConvergencePlot(history)] if len(history) > 2 else []),
+    )
+
+
+def bills_page(result: Result) -> QWidget:
+    return scrolling(ChartView(bills_chart(result)), *blocks(monthly_bills(result), sample_invoice(result)))
+
+
+def cash_page(result: Result) -> QWidget:
+    return scrolling(ChartView(cash_chart(result)), *blocks(*cash_flows(result)))
+
+
+def battery_page(result: Result) -> QWidget:
+    if not result.offer.battery_kwh:
+        return scrolling(label(tr("This design has no battery.")), *blocks(rules_table(result)))
+    charts = row(*(ChartView(chart, 220) for chart in battery_charts(result)))
+    return scrolling(*blocks(*setting_sheet(result), rules_table(result)), charts, *blocks(*battery_life(result)))

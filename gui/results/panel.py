@@ -1,0 +1,73 @@
+"""The right-hand side of the window: an invitation, the search under way, or the result."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from engine.progress import Update
+from gui.document import Document
+from gui.language import tr
+from gui.widgets.basic import Slot, column, label, message, panel, tell
+
+if TYPE_CHECKING:
+    from gui.results.convergence import ConvergencePlot
+    from gui.results.view import ResultView
+
+
+class ResultsPanel(QWidget):
+    """The plotting library and the simulator load only when they are first needed, so the window opens at once."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.view: ResultView | None = None
+        self.convergence: ConvergencePlot | None = None
+        self.stale = message("notice")
+        lines = [
+            label(tr("Ready when you are"), "figure"),
+            label(
+                tr("Work through the tabs on the left, then press Run (F5). The recommendation appears here."), "muted"
+            ),
+        ]
+        for line in lines:
+            line.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._invitation, self._running, self._pages = panel(column(None, *lines, None)), Slot(), QStackedWidget()
+        self._pages.addWidget(self._invitation)
+        self._pages.addWidget(self._running)
+        self.setLayout(column(self.stale, self._pages, margin=8))
+        document.changed.connect(self._mark_stale)
+        document.result_changed.connect(self.show_result)
+        self.show_result()
+
+    def show_search(self) -> None:
+        from gui.results.convergence import ConvergencePlot
+
+        self.convergence = ConvergencePlot()
+        self._running.put(self.convergence)
+        self._pages.setCurrentWidget(self._running)
+        self.stale.hide()
+
+    def show_update(self, update: Update) -> None:
+        if self.convergence and update.best is not None:
+            self.convergence.add(update.best)
+
+    def show_result(self) -> None:
+        result, self.convergence = self.document.result, None
+        if result:
+            if self.view is None:
+                from gui.results.view import ResultView
+
+                self.view = ResultView(self.document)
+                self._pages.addWidget(self.view)
+            self.view.show_result(result)
+        self._pages.setCurrentWidget(self.view if result and self.view else self._invitation)
+        self._mark_stale()
+
+    def _mark_stale(self) -> None:
+        stale = self.document.result is not None and self.convergence is None and self.document.stale
+        tell(self.stale, stale and tr("The inputs have changed, so these results are out of date. Press Run (F5)."))
+        if self.view:
+            self.view.headline.setEnabled(not stale)

@@ -1,0 +1,57 @@
+"""A result: the recommendation and key figures, above pages of detail."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from engine.report.money_tables import key_figures
+from engine.report.verdict import headline, is_good
+from engine.study.result import Result
+from gui.document import Document
+from gui.language import shown, tr
+from gui.results.dispatch import DispatchPage
+from gui.results.pages import battery_page, bills_page, cash_page, summary_page
+from gui.widgets.basic import Slot, column, label, panel, row, set_role
+
+
+class ResultView(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.headline, self._cards, self.tabs = label("", "good"), Slot(), QTabWidget()
+        self._result: Result | None = None
+        self._builders: dict[Slot, Callable[[Result], QWidget]] = {}
+        pages: dict[str, Callable[[Result], QWidget]] = {
+            tr("Summary"): summary_page,
+            tr("Dispatch"): DispatchPage,
+            tr("Bills"): bills_page,
+            tr("Cash flow"): cash_page,
+            tr("Battery"): battery_page,
+        }
+        for title, build in pages.items():
+            self._builders[slot := Slot()] = build
+            self.tabs.addTab(slot, title)
+        self.tabs.currentChanged.connect(self._build_page)
+        layout = column(self.headline, self._cards, self.tabs)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+
+    def show_result(self, result: Result) -> None:
+        """Pages are built when they are first looked at. When only the bound is new, only the summary is rebuilt."""
+        same_design = self._result is not None and self._result.offer is result.offer
+        self._result = result
+        self.headline.setText(shown(headline(result)))
+        set_role(self.headline, "good" if is_good(result) else "bad")
+        cards = []
+        for name, figure in key_figures(result):
+            lines = column(label(name, "muted", wrap=False), label(figure, "figure", wrap=False), margin=6)
+            lines.setSpacing(0)
+            cards.append(panel(lines, "card"))
+        self._cards.put(None if result.offer.is_empty else panel(row(*cards)))
+        for slot in list(self._builders)[: 1 if same_design else None]:
+            slot.put(None)
+        self._build_page()
+
+    def _build_page(self) -> None:
+        slot = self.tabs.currentWidget()
+        if self._result and isinstance(slot, Slot) and slot.content is None:
+            slot.put(self._builders[slot](self._result))

@@ -1,0 +1,68 @@
+"""Runs the open project in the worker, and shows how far it has got."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.progress import Progress
+from engine.project import Project
+from gui.document import Document
+from gui.worker import Worker
+
+if TYPE_CHECKING:
+    from engine.study.result import Result
+
+
+def _study() -> Any:
+    """Imported in the worker: numba takes a second to load."""
+    return import_module("engine.study")
+
+
+class Runner(QObject):
+    search_started = Signal()
+    search_dropped = Signal()  # cancelled or failed
+
+    def __init__(self, document: Document, parent: QObject, on_error: Callable[[Exception], None]) -> None:
+        super().__init__(parent)
+        self.document, self._on_error = document, on_error
+        self.worker = Worker(self, self._failed)
+        self._warmer = Worker(self, lambda error: None)  # a real run meets the same error, and reports it
+
+    def warm_up(self) -> None:
+        """Load and compile the simulator while the user is still typing."""
+        if project := self.document.value:
+            self._warmer.start(lambda progress: _study().prepare(project, progress), lambda _: None)
+
+    def run(self, project: Project) -> None:
+        self.search_started.emit()
+        self.worker.start(lambda progress: _study().run_study(project, progress), self._found)
+
+    def reopen(self, project: Project) -> None:
+        self.cancel()
+        if project.result:
+            self.worker.start(lambda progress: _study().reopen(project, progress), self._found)
+
+    def cancel(self) -> None:
+        if self.worker.busy:
+            self.worker.cancel()
+            self.search_dropped.emit()
+
+    def _found(self, result: Result | None) -> None:
+        """The result shows at once, and its bound when that is ready."""
+        if result is None:
+            return
+        self.document.set_result(result)
+        if result.battery_saving_bound is None:
+
+            def bound(progress: Progress) -> Result:
+                return _study().with_bound(result, progress)
+
+            self.worker.start(bound, self.document.set_result)
+
+    def _failed(self, error: Exception) -> None:
+        self.search_dropped.emit()
+        self._on_error(error)

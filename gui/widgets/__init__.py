@@ -1,0 +1,1 @@
+"""Small parts that the forms, results and dialogs share."""

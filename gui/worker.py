@@ -1,0 +1,105 @@
+"""Long work, off the window's thread."""
+
+import gc
+from collections.abc import Callable
+from threading import Event
+from typing import Any
+
+from PySide6.QtCore import QCoreApplication, QObject, QThread, QTimer, Signal
+
+from engine.progress import Cancelled, Progress, Update
+
+Job = Callable[[Progress], Any]
+
+
+class _Task(QThread):
+    updated = Signal(object, object)
+
+    def __init__(self, job: Job, on_done: Callable[[Any], None], on_error: Callable[[Exception], None]) -> None:
+        super().__init__()
+        self.job, self.on_done, self.on_error = job, on_done, on_error
+        self.stop = Event()
+        self.value: Any = None
+        self.error: Exception | None = None
+        self.setStackSize(16 * 2**20)  # the compiler recurses deeply
+
+    def run(self) -> None:
+        try:
+            self.value = self.job(Progress(lambda update: self.updated.emit(self.stop, update), self.stop))
+        except Cancelled:
+            pass
+        except Exception as error:
+            self.error = error
+
+
+class Worker(QObject):
+    """Runs one job at a time. A new job cancels the last, whose result then never arrives. Cancelling is silent."""
+
+    progressed = Signal(object)
+    busy_changed = Signal(bool)
+
+    def __init__(self, parent: QObject, on_error: Callable[[Exception], None]) -> None:
+        super().__init__(parent)
+        self._on_error = on_error
+        self._current: _Task | None = None
+        self._tasks: list[_Task] = []
+        _collect_garbage_on_this_thread()
+
+    @property
+    def busy(self) -> bool:
+        return self._current is not None
+
+    def start(
+        self, job: Job, on_done: Callable[[Any], None], on_error: Callable[[Exception], None] | None = None
+    ) -> None:
+        if self._current:
+            self._current.stop.set()
+        task = self._current = _Task(job, on_done, on_error or self._on_error)
+        task.updated.connect(self._update)
+        task.finished.connect(self._reap)
+        self._tasks.append(task)
+        task.start()
+        self.busy_changed.emit(True)
+
+    def cancel(self) -> None:
+        if self._current:
+            self._current.stop.set()
+            self._current = None
+            self.busy_changed.emit(False)
+
+    def shut_down(self) -> None:
+        self.cancel()
+        for task in self._tasks:
+            task.wait()
+
+    def _update(self, stop: Event, update: Update) -> None:
+        if not stop.is_set():
+            self.progressed.emit(update)
+
+    def _reap(self) -> None:
+        for task in [task for task in self._tasks if task.isFinished() or task is self.sender()]:
+            task.wait()
+            self._tasks.remove(task)
+            if task is self._current:
+                self._current = None
+                self.busy_changed.emit(False)
+                if task.error:
+                    task.on_error(task.error)
+                else:
+                    task.on_done(task.value)
+
+
+def _collect_garbage_on_this_thread() -> None:
+    """Python's collector may otherwise run in a worker and destroy a widget there, which crashes Qt."""
+    if not gc.isenabled():
+        return
+    gc.disable()
+
+    def collect() -> None:
+        due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+        if due[0]:
+            gc.collect(2 if all(due) else int(due[1]))
+
+    timer = QTimer(QCoreApplication.instance())
+    timer.timeout.connect(collect)
+    timer.start(1000)

@@ -1,0 +1,59 @@
+"""Doing to the window what a person would."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QLabel
+
+from engine.storage import save_project
+from gui.selftest import wait_until
+from gui.worker import Worker
+from tests.sites import office, project, sunshine
+
+
+def click(parent, words):
+    found = [each for each in parent.findChildren(QAbstractButton) if each.text() == words and each.isVisibleTo(parent)]
+    QTest.mouseClick(found[0], Qt.MouseButton.LeftButton)
+
+
+def type_into(line, words):
+    line.setFocus()
+    line.selectAll()
+    QTest.keyClick(line, Qt.Key.Key_Delete)
+    QTest.keyClicks(line, words)
+
+
+def fill(window, key, words):
+    type_into(window.inputs.fields[key].editor.line, words)
+
+
+def pick(choice, value):
+    choice.select(value)
+    assert choice.currentIndex() >= 0
+    choice.activated.emit(choice.currentIndex())
+
+
+def settle(parent):
+    wait_until(lambda: not any(worker.busy for worker in parent.findChildren(Worker)))
+
+
+def run(window):
+    QTest.mouseClick(window.run_button, Qt.MouseButton.LeftButton)
+    settle(window)
+    return window.document.result
+
+
+def page(window, title):
+    tabs = window.results.view.tabs
+    tabs.setCurrentIndex([tabs.tabText(index) for index in range(tabs.count())].index(title))
+    return tabs.currentWidget().content
+
+
+def words_in(widget):
+    return " ".join(each.text() for each in widget.findChildren(QLabel) if each.isVisibleTo(widget))
+
+
+def open_small(window, folder, **sections):
+    """A project that runs in a moment."""
+    sections = {"name": "Office", "pv": {"kwp": 200}, "finance": {"years": 8}, **sections}
+    save_project(project(office(), sunshine(), **sections), folder / "small.sunquote")
+    window.open(folder / "small.sunquote")

@@ -1,0 +1,151 @@
+import pytest
+from openpyxl import load_workbook
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QApplication
+
+from engine.report.charts import BLUE, FLOW_COLOURS, GREY
+from engine.report.output import as_json
+from gui.results.dispatch import clock
+from gui.selftest import pixels_of, wait_until
+from gui.worker import Worker
+from tests.gui.driving import click, fill, open_small, page, pick, run, settle, type_into, words_in
+
+BATTERY = {"kwh": 150, "kw": 50}
+
+
+def test_the_opening_example_runs_and_leads_with_a_recommendation(window):
+    result = run(window)
+    assert window.results.view.headline.text().startswith("Install")
+    assert f"{result.offer.capex:,.0f}" in words_in(window.results)
+
+
+def test_run_cancel_run_save_and_reopen(window, person, tmp_path):
+    open_small(window, tmp_path, battery=BATTERY)
+    click(window, "Run")
+    wait_until(lambda: len(window.results.convergence.history) > 2)
+    assert window.progress.isVisible() and window.progress.value() > 0
+    click(window, "Cancel")
+    assert not window.runner.worker.busy and window.document.result is None and not person.told
+
+    quote = as_json(run(window))
+    assert quote["year1"]["battery_saving_bound"] > quote["year1"]["battery_saving"] > 0
+    click(window, "Save")
+    window.open("example:factory")
+    assert window.document.result is None
+    person.path = tmp_path / "small.sunquote"
+    click(window, "Open…")
+    settle(window)
+    assert as_json(window.document.result) == quote
+    assert not window.document.unsaved
+
+
+def test_the_plots_draw_their_curves(window, tmp_path):
+    open_small(window, tmp_path, battery=BATTERY)
+    result = run(window)
+    dispatch = page(window, "Dispatch")
+    for span in ("Week", "Year", "Day"):
+        click(dispatch, span)
+        picture = dispatch.canvas.picture()
+        assert all(pixels_of(picture, colour) > 300 for colour in FLOW_COLOURS.values())
+        assert dispatch.charge.viewRange()[0] == pytest.approx(dispatch.power.viewRange()[0], abs=3600)
+    pick(dispatch.peaks, march := dispatch.view.monthly_peaks[2])
+    assert clock(dispatch.power.viewRange()[0][0]).month == 3
+    assert f"Load {result.flows.load_kw[march]:.1f}".removesuffix(".0") in dispatch.readout.text()
+    assert pixels_of(page(window, "Bills").grab().toImage(), GREY) > 1000
+    assert pixels_of(page(window, "Cash flow").grab().toImage(), BLUE) > 100
+
+
+def test_a_changed_input_marks_the_result_stale_and_blocks_export(window, person, tmp_path):
+    open_small(window, tmp_path)
+    run(window)
+    fill(window, "name", "Only words")
+    assert window.results.stale.isHidden()
+    fill(window, "pv.cost_per_kwp", "19,000")
+    assert "out of date" in window.results.stale.text() and not window.results.stale.isHidden()
+    window.export()
+    assert "Run the project first" in person.told[0]
+    fill(window, "pv.cost_per_kwp", "22000")
+    assert window.results.stale.isHidden()
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "message"),
+    [
+        ("finance.loan_fraction", "120", "120% is out of range"),
+        ("pv.cost_per_kwp", "2,5", "Enter a number"),
+        ("finance.years", "", "This is needed"),
+        ("finance.years", "7.5", "whole number"),
+        ("finance.tax_rate", "90", "out of range"),
+    ],
+)
+def test_an_error_shows_beside_its_field_and_keeps_what_was_typed(window, person, key, typed, message):
+    fill(window, key, typed)
+    click(window, "Run")
+    field = window.inputs.fields[key]
+    assert message in field.error.text() and field.error.isVisible()
+    assert field.editor.line.text() == typed
+    assert not window.runner.worker.busy and message in person.told[0]
+
+
+def test_percentages_and_ranges_reach_the_project(window):
+    fill(window, "finance.discount_rate", "6.5")
+    size = window.inputs.fields["pv.kwp"].editor
+    type_into(size.high.line, "750")
+    assert (window.document.value.finance.discount_rate, window.document.value.pv.kwp.max) == (0.065, 750)
+    pick(size.mode, False)
+    assert window.document.value.pv.kwp == 750
+
+
+def test_scrolling_changes_no_value(window):
+    before = window.document.data
+    for field in window.inputs.fields.values():
+        target = field.editor.focusProxy() or field.editor
+        wheel = QWheelEvent(
+            QPointF(),
+            QPointF(),
+            QPoint(),
+            QPoint(0, -120),
+            Qt.MouseButton.NoButton,
+            Qt.KeyboardModifier.NoModifier,
+            Qt.ScrollPhase.NoScrollPhase,
+            False,
+        )
+        QApplication.sendEvent(target, wheel)
+    assert window.document.data is before
+
+
+def test_closing_mid_run_is_safe(window, tmp_path):
+    open_small(window, tmp_path, battery=BATTERY)
+    saved = window.document.path.read_bytes()
+    click(window, "Run")
+    wait_until(lambda: window.results.convergence.history)
+    assert window.close()
+    assert not any(worker.busy for worker in window.findChildren(Worker))
+    assert window.document.path.read_bytes() == saved
+
+
+def test_a_bad_file_leaves_the_open_project_alone(window, person, tmp_path):
+    fill(window, "name", "Mine")
+    (tmp_path / "new.sunquote").write_text('{"format": 9}', encoding="utf-8")
+    window.open(tmp_path / "new.sunquote")
+    assert "newer SunQuote" in person.told[0]
+    assert window.document.value.name == "Mine"
+    assert (tmp_path / "new.sunquote").read_text(encoding="utf-8") == '{"format": 9}'
+
+
+def test_unsaved_work_is_asked_about(window, person, tmp_path):
+    fill(window, "name", "Mine")
+    person.answers = ["Cancel"]
+    assert not window.close()
+    person.answers, person.path = ["Save"], tmp_path / "mine"
+    assert window.close()
+    assert (tmp_path / "mine.sunquote").exists()
+
+
+def test_export_writes_a_workbook(window, person, tmp_path):
+    open_small(window, tmp_path)
+    run(window)
+    person.path = tmp_path / "quote.xlsx"
+    window.export()
+    assert "Monthly bills" in load_workbook(person.path).sheetnames
