@@ -21,11 +21,13 @@ def run(options: argparse.Namespace) -> int:
     check_outputs([options.json, options.series, options.xlsx], [project_path(options.project)])
 
     from engine.report.output import as_json, series_csv, summary
-    from engine.study import run_study, with_bound
+    from engine.study import run_study, with_bound, with_what_if
 
     result = run_study(project)
     if not options.no_bound:
         result = with_bound(result)
+    for what_if in project.what_ifs:
+        result = with_what_if(result, what_if)
     print(summary(result))
     if options.json:
         write_json(options.json, as_json(result))

@@ -18,7 +18,9 @@ def quote(project: str | Path, *, bound: bool = True) -> dict[str, Any]:
     """
     from engine.report.output import as_json
     from engine.storage import load_project
-    from engine.study import run_study, with_bound
+    from engine.study import run_study, with_bound, with_what_if
 
     result = run_study(load_project(project))
+    for what_if in result.project.what_ifs:
+        result = with_what_if(result, what_if)
     return as_json(with_bound(result) if bound else result)

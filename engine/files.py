@@ -87,7 +87,7 @@ def read_json(path: Path) -> dict[str, Any]:
     return data
 
 
-def write_json(path: Path, data: object) -> None:
+def write_json(path: Path, data: object, make_folder: bool = False) -> None:
     """Write indented JSON, keeping each list of plain values on one line."""
 
     def dump(value: object, indent: str) -> str:
@@ -99,13 +99,15 @@ def write_json(path: Path, data: object) -> None:
             return "[\n" + ",\n".join(inner + dump(item, inner) for item in value) + f"\n{indent}]"
         return json.dumps(value, ensure_ascii=False, allow_nan=False)
 
-    write_atomically(path, (dump(data, "") + "\n").encode("utf-8", errors="replace"))
+    write_atomically(path, (dump(data, "") + "\n").encode("utf-8", errors="replace"), make_folder)
 
 
-def write_atomically(path: Path, data: bytes) -> None:
+def write_atomically(path: Path, data: bytes, make_folder: bool = False) -> None:
     """Replace a file all at once, so that a crash or a full disk leaves the earlier one whole."""
     draft = path.parent / f".{uuid.uuid4().hex[:12]}.tmp"
     try:
+        if make_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
         if path.is_char_device() or path.is_fifo():
             path.write_bytes(data)
             return

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Discriminator, GetCoreSchemaHandler, Tag, ValidationError, model_validator
 from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
-from engine.text import InputError, text
+from engine.files import read_json
+from engine.text import InputError, joined, text
 
 PERCENT = "%"
 MONEY = "{money}"  # stands for the tariff's currency in a unit
@@ -40,12 +43,16 @@ class Input:
         if isinstance(given, bool):
             raise InputError(text("Enter a number."))
         value = parse(given)
-        for each in (
+        self.check_range(
             [value.min, value.max] if isinstance(value, Range) else value if isinstance(value, list) else [value]
-        ):
-            if each is not None and not self.low <= each <= self.high:
-                raise InputError(self._out_of_range(each, self.low, self.high))
+        )
         return value
+
+    def check_range(self, values: list[Any]) -> None:
+        assert self.low is not None and self.high is not None
+        for value in values:
+            if value is not None and not self.low <= value <= self.high:
+                raise InputError(self._out_of_range(value, self.low, self.high))
 
     def _out_of_range(self, value: float, low: float, high: float) -> str:
         if self.unit.startswith(PERCENT):
@@ -80,7 +87,7 @@ class Model(BaseModel):
         return data
 
     def dump(self) -> dict[str, Any]:
-        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
+        return self.model_dump(mode="json", by_alias=True)
 
     def but(self, **changes: Any) -> Self:
         """A copy with some fields changed. The changes are not validated."""
@@ -138,6 +145,21 @@ def validated(model: type[M], data: Any) -> M:
         return model.model_validate(data)
     except ValidationError as error:
         raise Invalid([_explain(detail, data) for detail in error.errors()]) from None
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Put the file's name, and the field, in front of any problem found within."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(joined([path.name, error.field, error.message], ": ")) from None
+
+
+def read_model(model: type[M], path: Path) -> M:
+    data = read_json(path)
+    with naming(path):
+        return validated(model, data)
 
 
 def _explain(detail: ErrorDetails, data: Any) -> InputError:

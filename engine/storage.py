@@ -6,13 +6,13 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from engine.files import read_json, write_json
+from engine.files import write_json
 from engine.folders import RESOURCES
 from engine.project import Project
 from engine.project.site import FileSource, MonthByHour, SolarFile, SolarSeries, TypicalDays
 from engine.readers.day_tables import DAY_HEADINGS, read_month_by_hour, read_typical_days
-from engine.schema import unknown, validated
-from engine.text import InputError, joined
+from engine.schema import naming, read_model, unknown, validated
+from engine.text import InputError
 
 EXAMPLES = RESOURCES / "examples"
 EXAMPLE_PREFIX = "example:"
@@ -36,11 +36,9 @@ def project_path(source: str | Path) -> Path:
 def load_project(source: str | Path) -> Project:
     """A project file, or `example:NAME`."""
     path = project_path(source)
-    data = read_json(path)
-    try:
-        return with_data(validated(Project, data), path.parent)
-    except InputError as error:
-        raise InputError(joined([path.name, error.field, error.message], ": ")) from None
+    project = read_model(Project, path)
+    with naming(path):
+        return with_data(project, path.parent)
 
 
 def save_project(project: Project, path: Path) -> None:

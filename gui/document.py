@@ -68,7 +68,8 @@ class Document(Draft[Project]):
 
     def set_result(self, result: Result) -> None:
         earlier, self.result, self.quote = self.quote, result, result.to_save()
-        same = earlier and (earlier.inputs_digest, earlier.design) == (self.quote.inputs_digest, self.quote.design)
+        kept = {"inputs_digest", "design", "sweeps"}
+        same = earlier and earlier.model_dump(include=kept) == self.quote.model_dump(include=kept)
         self._result_unsaved |= self.path is not None and not same
         self.result_changed.emit()
         self.state_changed.emit()

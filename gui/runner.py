@@ -10,6 +10,8 @@ from PySide6.QtCore import QObject, Signal
 
 from engine.progress import Progress
 from engine.project import Project
+from engine.project.extras import WhatIf
+from engine.text import InputError, text
 from gui.document import Document
 from gui.worker import Worker
 
@@ -30,6 +32,7 @@ class Runner(QObject):
         super().__init__(parent)
         self.document, self._on_error = document, on_error
         self.worker = Worker(self, self._failed)
+        document.changed.connect(self._follow_options)
         self._warmer = Worker(self, lambda error: None)  # a real run meets the same error, and reports it
 
     def warm_up(self) -> None:
@@ -46,6 +49,25 @@ class Runner(QObject):
         if project.result:
             self.worker.start(lambda progress: _study().reopen(project, progress), self._found)
 
+    def what_if(self, asked: WhatIf) -> None:
+        document = self.document
+        if document.result is None or document.stale:
+            raise InputError(text("The inputs have changed. Run the project first."))
+        others = [each for each in document.get("what_ifs") if each["variable"] != asked.variable]
+        document.set("what_ifs", [*others, asked.dump()])
+        self._extend(lambda result, progress: _study().with_what_if(result, asked, progress))
+
+    def _follow_options(self) -> None:
+        """Pinning or removing an option, or undoing that, does not make the result stale."""
+        project, result = self.document.value, self.document.result
+        if project and result and project.options != result.project.options and not self.document.stale:
+            self._extend(lambda result, progress: result)
+
+    def _extend(self, add: Callable[[Result, Progress], Result]) -> None:
+        project, result = self.document.value, self.document.result
+        assert result is not None
+        self.worker.start(lambda progress: add(_study().with_options(result, project, progress), progress), self._found)
+
     def cancel(self) -> None:
         if self.worker.busy:
             self.worker.cancel()
@@ -56,7 +78,7 @@ class Runner(QObject):
         if result is None:
             return
         self.document.set_result(result)
-        if result.battery_saving_bound is None:
+        if not result.bound_sought:
 
             def bound(progress: Progress) -> Result:
                 return _study().with_bound(result, progress)

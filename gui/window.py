@@ -26,7 +26,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.document = Document(load_project(DEFAULT_EXAMPLE), self)
         self.runner = Runner(self.document, self, self._report)
-        self.inputs, self.results = InputsPanel(self.document, self.run), ResultsPanel(self.document)
+        self.inputs, self.results = InputsPanel(self.document, self.run), ResultsPanel(self.runner)
         splitter = QSplitter()
         splitter.addWidget(self.inputs)
         splitter.addWidget(self.results)

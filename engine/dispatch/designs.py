@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats, Ints
 from engine.project.saved import SavedDesign
+from engine.text import InputError, text
 
 PV, KWH, KW = range(3)
 
@@ -57,7 +58,10 @@ class Designs:
         )
 
     def like(self, saved: SavedDesign) -> "Designs":
-        """A saved design in this one's shape. Raises ValueError if it has another."""
+        """A saved design in this one's shape."""
+        charges = [self.slack.shape[2]] * 12
+        if {len(saved.modes), len(saved.levels)} != {self.modes.size} or list(map(len, saved.limit_slack)) != charges:
+            raise InputError(text("The saved result does not fit the project. Run it again."), "result")
         return Designs(
             np.array([[saved.pv_kwp, saved.battery_kwh, saved.battery_kw]]),
             np.array(saved.modes, dtype=np.int8).reshape(self.modes.shape),

@@ -4,19 +4,20 @@ import hashlib
 import json
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from engine.project.equipment import Battery, Control, Pv
+from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
 from engine.project.saved import SavedQuote
 from engine.project.site import Site
 from engine.project.terms import Finance, Objective, Ppa, Search
-from engine.schema import Input, Model, unknown
+from engine.schema import Input, Model, unknown, validated
 from engine.tariffs.metering import Metering
 from engine.tariffs.model import DEMAND, Tariff
 from engine.text import InputError, text
 
 FORMAT = 1
-WORDS_ONLY = {"name", "result"}
+BESIDE_THE_QUOTE = {"name", "what_ifs", "options", "result"}
 
 
 class Project(Model):
@@ -31,6 +32,8 @@ class Project(Model):
     finance: Finance = Finance()
     ppa: Ppa = Ppa()
     search: Search = Search()
+    what_ifs: Annotated[list[WhatIf], Field(max_length=16)] = []
+    options: Annotated[list[Option], Field(max_length=MAX_OPTIONS)] = []
     result: SavedQuote | None = None
 
     @model_validator(mode="before")
@@ -87,7 +90,27 @@ class Project(Model):
         """The bill lines that a PPA discounts."""
         return [*self.billed_tariff.names, DEMAND]
 
+    def changed(self, **sections: dict[str, Any] | None) -> "Project":
+        """A validated copy with some inputs of some sections changed. None removes a section."""
+        merged = {
+            key: None if inputs is None else {**dict(getattr(self, key) or {}), **inputs}
+            for key, inputs in sections.items()
+        }
+        return validated(Project, {**dict(self), **merged})
+
+    def as_option(self, option: Option) -> "Project":
+        sections = {key: section for key in OPTION_SECTIONS if (section := getattr(option, key)) is not None}
+        try:
+            return validated(Project, {**dict(self), **sections, "options": []})
+        except InputError as error:
+            message = text(
+                "The option '{name}' no longer fits this project: {problem} Remove the option.",
+                name=option.name,
+                problem=error.message,
+            )
+            raise InputError(message, "options") from None
+
     def digest(self) -> str:
         """Changes when an input that affects the figures does. Defaults are left out, so new keys do not alter it."""
-        inputs = self.model_dump(mode="json", exclude=WORDS_ONLY, exclude_defaults=True)
+        inputs = self.model_dump(mode="json", exclude=BESIDE_THE_QUOTE, exclude_defaults=True)
         return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:16]

@@ -1,7 +1,7 @@
 """The PV array, the battery and how it is controlled."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -99,6 +99,26 @@ class Pv(Model):
         return self.module.price / self.module.kwp if self.module else self.cost_per_kwp
 
 
+_CHEMISTRY_INPUTS = (
+    "round_trip_efficiency",
+    "soc_min",
+    "cycle_life",
+    "end_of_life_capacity",
+    "calendar_fade_per_year",
+    "self_discharge_per_month",
+    "replace_at_health",
+)
+# Typical of each kind, as a start. A product's data sheet is better.
+CHEMISTRIES = {
+    name: dict(zip(_CHEMISTRY_INPUTS, values, strict=True))
+    for name, values in {
+        "lfp": (0.90, 0.1, 6000, 0.8, 0.005, 0.01, 0.7),
+        "nmc": (0.90, 0.1, 4000, 0.8, 0.01, 0.02, 0.7),
+        "lead_acid": (0.78, 0.5, 750, 0.8, 0.02, 0.04, 0.8),
+    }.items()
+}
+
+
 class Battery(Model):
     kwh: Annotated[Size, Input("Capacity", "Nameplate. Start a range at 0 to allow no battery.", "kWh", 0, MAX_SIZE)]
     kw: Annotated[Size, Input("Power", "The AC limit for charging and discharging.", "kW", 0, MAX_SIZE)] = Range(
@@ -106,6 +126,15 @@ class Battery(Model):
     )
     module: Annotated[
         BatteryModule | None, Input("Product", "Quote whole modules, at the product's price and power.")
+    ] = None
+    chemistry: Annotated[
+        Literal["lfp", "nmc", "lead_acid"] | None,
+        Input(
+            "Type",
+            "Fills in typical losses, ageing and replacement. Prices stay as they are.",
+            blank="Own figures",
+            choices={"lfp": "LFP", "nmc": "NMC", "lead_acid": "Lead-acid"},
+        ),
     ] = None
     cost_per_kwh: Annotated[
         float,
@@ -162,6 +191,11 @@ class Battery(Model):
     self_discharge_per_month: Annotated[
         float, Input("Self-discharge each month", "As a share of the stored energy.", PERCENT, 0, 0.5, True)
     ] = 0.01
+
+    @model_validator(mode="before")
+    @classmethod
+    def _typical_figures(cls, data: Any) -> Any:
+        return {**CHEMISTRIES.get(str(data.get("chemistry")), {}), **data} if isinstance(data, dict) else data
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -2,6 +2,8 @@
 
 from typing import Annotated, Literal
 
+from pydantic import Field
+
 from engine.project.equipment import MAX_SIZE
 from engine.schema import Input, Model
 
@@ -19,6 +21,31 @@ class SavedDesign(Model):
     reserve: Share
 
 
+Variable = Literal[
+    "pv_kwp", "battery_kwh", "battery_kw", "export_rate", "battery_price", "tariff_escalation", "ageing", "battery_map"
+]
+
+
+class SweepPoint(Model):
+    value: float
+    kw_value: float | None = None
+    pv_kwp: float
+    battery_kwh: float
+    battery_kw: float
+    discounts: dict[str, float] | None = None
+    price_per_kwh: float | None = None
+    npv: float
+    irr: float | None = None
+    customer_npv: float
+    meets_target: bool
+    operating_fraction: float
+
+
+class Sweep(Model):
+    variable: Variable
+    points: Annotated[list[SweepPoint], Field(min_length=1)]
+
+
 class SavedQuote(Model):
     inputs_digest: str  # of the inputs that it was found for
     design: SavedDesign
@@ -27,3 +54,4 @@ class SavedQuote(Model):
     npv: float  # to notice when a later version prices the design differently
     battery_saving_bound: float | None = None
     convergence: list[float] = []
+    sweeps: list[Sweep] = []

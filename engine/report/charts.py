@@ -36,6 +36,7 @@ class Chart:
     x: Sequence[str] | Sequence[float]  # bars take names, lines take numbers
     traces: Sequence[Trace]
     marks: Sequence[tuple[float, str]] = ()  # labelled places along x
+    x_step: float | None = None
 
 
 def with_unit(label: str, unit: str) -> str:

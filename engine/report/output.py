@@ -11,6 +11,7 @@ from engine.report.battery_tables import cycles_left, rules_table, setting_sheet
 from engine.report.money_tables import sample_invoice, side_by_side
 from engine.report.table import Figure, Table, plain_text
 from engine.report.verdict import advice, concerns, headline
+from engine.report.what_ifs import pinned_options, sweep_table
 from engine.study.offer import Offer
 from engine.study.result import Result
 
@@ -21,6 +22,7 @@ def all_warnings(result: Result) -> list[str]:
 
 def summary(result: Result) -> str:
     tables = [side_by_side(result), sample_invoice(result), *setting_sheet(result), rules_table(result)]
+    tables += [pinned_options(result), *(sweep_table(sweep, result.project) for sweep in result.sweeps)]
     parts = [result.project.name, "\n".join([headline(result), *concerns(result), *advice(result)])]
     parts += [plain_text(table) for table in tables if table]
     parts.append("\n".join(f"Warning: {warning}" for warning in result.warnings))
@@ -34,7 +36,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "advice": [str(note) for note in advice(result)],
         "currency": result.project.tariff.currency,
         "estimated": result.site.estimated,
-        "design": {"pv_kwp": offer.pv_kwp, "battery_kwh": offer.battery_kwh, "battery_kw": offer.battery_kw},
+        "design": _design(offer),
         "year1": {
             "bill_before": result.bill_before,
             "bill_pv_only": result.pv_only.bill,
@@ -59,12 +61,29 @@ def as_json(result: Result) -> dict[str, Any]:
             }
             for rule in result.rules
         },
+        "what_ifs": [sweep.dump() for sweep in result.sweeps],
+        "options": [
+            {
+                "name": each.option.name,
+                "design": _design(each.offer),
+                "capex": each.offer.capex,
+                "npv": each.offer.owner.npv,
+                "irr": each.offer.owner.irr,
+                "discounts": each.offer.discounts,
+                "customer_saving_year1": each.offer.customer_saving_year1,
+            }
+            for each in result.options
+        ],
         "warnings": [str(warning) for warning in all_warnings(result)],
     }
 
 
+def _design(offer: Offer) -> dict[str, float]:
+    return {"pv_kwp": offer.pv_kwp, "battery_kwh": offer.battery_kwh, "battery_kw": offer.battery_kw}
+
+
 def _finance(result: Result) -> dict[str, Any]:
-    offer: Offer = result.offer
+    offer = result.offer
     owner, loan, found = offer.owner, offer.loan, result.break_even
     return {
         "capex": offer.capex,

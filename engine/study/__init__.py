@@ -10,6 +10,7 @@ from engine.dispatch.simulator import Simulator
 from engine.profiles.site_year import site_year
 from engine.progress import Progress, Update
 from engine.project import Project
+from engine.project.extras import WhatIf
 from engine.search.bound import lowest_bill
 from engine.search.evaluate import Evaluator
 from engine.search.optimise import optimise
@@ -18,19 +19,22 @@ from engine.study.break_even import break_even
 from engine.study.cautions import cautions
 from engine.study.offer import price
 from engine.study.operation import Operation, compare_rules
+from engine.study.options import with_options
 from engine.study.result import Found, Result
-from engine.text import InputError, text
+from engine.study.what_if import sweep
+from engine.text import text
 
 
 def run_study(project: Project, progress: Progress | None = None) -> Result:
     progress = progress or Progress()
     evaluator = prepare(project, progress)
     found = _search(evaluator, progress.part(0.02, 0.97))
-    return _describe(evaluator, found)
+    return with_options(_describe(evaluator, found), project, progress)
 
 
 def with_bound(result: Result, progress: Progress | None = None) -> Result:
     """Add the most that any controller could save with this battery. It is slow, so it comes after the result."""
+    result = replace(result, bound_sought=True)
     if not result.offer.battery_kwh:
         return replace(result, battery_saving_bound=0.0)
     progress = progress or Progress()
@@ -42,6 +46,12 @@ def with_bound(result: Result, progress: Progress | None = None) -> Result:
     return replace(result, battery_saving_bound=max(result.pv_only.bill - lowest, 0.0))
 
 
+def with_what_if(result: Result, what_if: WhatIf, progress: Progress | None = None) -> Result:
+    """It replaces an earlier sweep of the same variable."""
+    others = [each for each in result.sweeps if each.variable != what_if.variable]
+    return replace(result, sweeps=[*others, sweep(result, what_if, progress or Progress())])
+
+
 def reopen(project: Project, progress: Progress | None = None) -> Result | None:
     """The quote that was saved with a project, or None if it has none for these inputs."""
     saved = project.result
@@ -49,12 +59,15 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
         return None
     evaluator = prepare(project, progress or Progress())
     shape = _blank(evaluator)
-    try:
-        others = [shape.like(each) if each else None for each in (saved.passed_over, saved.optimised)]
-        found = Found(shape.like(saved.design), others[0], others[1], saved.convergence)
-    except ValueError:
-        raise InputError(text("The saved result does not fit the project. Run it again."), "result") from None
-    result = replace(_describe(evaluator, found), battery_saving_bound=saved.battery_saving_bound)
+    others = [shape.like(each) if each else None for each in (saved.passed_over, saved.optimised)]
+    found = Found(shape.like(saved.design), others[0], others[1], saved.convergence)
+    result = with_options(_describe(evaluator, found), project, evaluator.progress)
+    result = replace(
+        result,
+        battery_saving_bound=saved.battery_saving_bound,
+        sweeps=saved.sweeps,
+        bound_sought=saved.battery_saving_bound is not None,
+    )
     if abs(result.offer.owner.npv - saved.npv) > 1:
         note = text(
             "This version of SunQuote prices the saved design differently. Check it against the earlier proposal."

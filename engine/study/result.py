@@ -1,12 +1,14 @@
 """Everything that a study finds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.dispatch.designs import Designs
 from engine.dispatch.simulator import Flows
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
-from engine.project.saved import SavedQuote
+from engine.project.extras import Option
+from engine.project.saved import SavedQuote, Sweep
 from engine.study.break_even import BreakEven
 from engine.study.offer import Offer
 from engine.study.operation import Operation, RuleResult
@@ -24,6 +26,13 @@ class Found:
 
 
 @dataclass(frozen=True)
+class PricedOption:
+    option: Option
+    project: Project
+    offer: Offer
+
+
+@dataclass(frozen=True)
 class Result:
     project: Project
     site: SiteYear
@@ -37,7 +46,11 @@ class Result:
     rules: list[RuleResult]
     break_even: BreakEven
     warnings: list[str]
+    switch_saving: float = 0.0
     battery_saving_bound: float | None = None
+    bound_sought: bool = False
+    options: Sequence[PricedOption] = ()
+    sweeps: Sequence[Sweep] = ()
 
     @property
     def bill_before(self) -> float:
@@ -66,4 +79,5 @@ class Result:
             npv=self.offer.owner.npv,
             battery_saving_bound=self.battery_saving_bound,
             convergence=[round(best, 2) for best in found.convergence],
+            sweeps=list(self.sweeps),
         )

@@ -67,7 +67,11 @@ def understood(words: str, kind: Kind, spec: Input) -> Any:
         return words
     words = tidy(words)
     if kind in ("numbers", "dates", "words"):
-        items = [item for item in re.split(r"[\s,;]+", words.lower()) if item]
+        items = [
+            item
+            for item in re.split(r"[\s;]+|,(?!\d{3}\b)" if kind == "numbers" else r"[\s,;]+", words.lower())
+            if item
+        ]
         each: Kind = "number" if kind == "numbers" else "date" if kind == "dates" else "text"
         return [understood(item, each, spec) for item in items] or (None if spec.blank else [])
     if kind == "blocks":

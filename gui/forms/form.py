@@ -23,6 +23,7 @@ class Field(QWidget):
     def __init__(self, draft: Draft[Any], key: str, spec: Input, editor: Editor) -> None:
         super().__init__()
         self.draft, self.key, self.spec, self.editor = draft, key, spec, editor
+        self.implies: Callable[[Any], dict[str, Any]] = lambda value: {}  # other inputs that change with this one
         self.help = shown(text(spec.help)) if spec.help else ""
         self.error, self._unit = message("error"), label("", "muted", wrap=False)
         name = label(text(spec.label))
@@ -45,7 +46,7 @@ class Field(QWidget):
         editor.edited.connect(self._store)
 
     def _store(self, value: Any) -> None:
-        self.draft.set(self.key, value)
+        self.draft.update({self.key: value, **self.implies(value)})
 
     def refresh(self, currency: str) -> None:
         self.editor.show_value(self.draft.get(self.key))

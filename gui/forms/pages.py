@@ -4,12 +4,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from engine.project.equipment import Battery, Control, Pv
+from engine.project.equipment import CHEMISTRIES, Battery, Control, Pv
 from engine.project.terms import Finance, Ppa, Search
 from engine.report.inputs import irrelevant_in
-from engine.schema import Model
+from engine.schema import Model, Range
 from gui.document import Document
 from gui.forms.form import Form
+from gui.forms.special_editors import DiscountsEditor, ProductEditor
 from gui.language import tr
 from gui.widgets.basic import column, label, panel
 
@@ -23,19 +24,28 @@ def without(model: type[Model], *names: str) -> list[str]:
 
 
 def solar_page(document: Document) -> QWidget:
-    return panel(column(label(tr("Solar panels"), "heading"), section(document, Pv, "pv", names=without(Pv, "module"))))
+    return panel(
+        column(
+            label(tr("Solar panels"), "heading"),
+            section(document, Pv, "pv", editors={"module": ProductEditor(document, "panels")}),
+        )
+    )
 
 
 class BatteryPage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self._set_aside = Battery(kwh={"max": 1000}, kw={"max": 500}).model_dump(mode="json")
+        self._set_aside = Battery(kwh=Range(max=1000), kw=Range(max=500), chemistry="lfp").dump()
         self.wanted = QCheckBox(tr("Consider a battery"))
         self.wanted.clicked.connect(self._toggle)
+        form = section(document, Battery, "battery", editors={"module": ProductEditor(document, "batteries")})
+        form.fields["battery.chemistry"].implies = lambda name: {
+            f"battery.{key}": value for key, value in CHEMISTRIES.get(name, {}).items()
+        }
         self._details = panel(
             column(
-                section(document, Battery, "battery", names=without(Battery, "module")),
+                form,
                 label(tr("Battery control"), "heading"),
                 section(document, Control, "control"),
             )
@@ -57,7 +67,15 @@ def finance_page(document: Document) -> QWidget:
     return panel(
         column(
             section(document, Finance, "finance", names=["ownership"]),
-            section(document, Ppa, "ppa", names=without(Ppa, "pinned_discounts", "max_discounts")),
+            section(
+                document,
+                Ppa,
+                "ppa",
+                editors={
+                    name: DiscountsEditor(document, Ppa.inputs()[name])
+                    for name in ("pinned_discounts", "max_discounts")
+                },
+            ),
             section(document, Finance, "finance", names=without(Finance, "ownership")),
             label(tr("Search"), "heading"),
             section(document, Search, "search"),

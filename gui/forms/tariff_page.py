@@ -35,4 +35,4 @@ class TariffPage(QWidget):
     def edit(self) -> None:
         editor = TariffEditor(self, self.document.get("tariff"))
         if editor.run() and editor.draft.value:
-            self.document.set("tariff", editor.draft.value.model_dump(mode="json", by_alias=True))
+            self.document.set("tariff", editor.draft.value.dump())

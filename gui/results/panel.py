@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from engine.progress import Update
-from gui.document import Document
 from gui.language import tr
+from gui.runner import Runner
 from gui.widgets.basic import Slot, column, label, message, panel, tell
 
 if TYPE_CHECKING:
@@ -20,9 +20,10 @@ if TYPE_CHECKING:
 class ResultsPanel(QWidget):
     """The plotting library and the simulator load only when they are first needed, so the window opens at once."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, runner: Runner) -> None:
         super().__init__()
-        self.document = document
+        self.runner = runner
+        self.document = document = runner.document
         self.view: ResultView | None = None
         self.convergence: ConvergencePlot | None = None
         self.stale = message("notice")
@@ -60,7 +61,7 @@ class ResultsPanel(QWidget):
             if self.view is None:
                 from gui.results.view import ResultView
 
-                self.view = ResultView(self.document)
+                self.view = ResultView(self.runner)
                 self._pages.addWidget(self.view)
             self.view.show_result(result)
         self._pages.setCurrentWidget(self.view if result and self.view else self._invitation)

@@ -1,21 +1,24 @@
 """A result: the recommendation and key figures, above pages of detail."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.report.money_tables import key_figures
 from engine.report.verdict import headline, is_good
 from engine.study.result import Result
-from gui.document import Document
 from gui.language import shown, tr
 from gui.results.dispatch import DispatchPage
+from gui.results.options import OptionsPage
 from gui.results.pages import battery_page, bills_page, cash_page, summary_page
+from gui.results.what_if import WhatIfPage
+from gui.runner import Runner
 from gui.widgets.basic import Slot, column, label, panel, row, set_role
 
 
 class ResultView(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, runner: Runner) -> None:
         super().__init__()
         self.headline, self._cards, self.tabs = label("", "good"), Slot(), QTabWidget()
         self._result: Result | None = None
@@ -26,6 +29,8 @@ class ResultView(QWidget):
             tr("Bills"): bills_page,
             tr("Cash flow"): cash_page,
             tr("Battery"): battery_page,
+            tr("What if"): partial(WhatIfPage, runner),
+            tr("Options"): partial(OptionsPage, runner),
         }
         for title, build in pages.items():
             self._builders[slot := Slot()] = build
@@ -36,8 +41,8 @@ class ResultView(QWidget):
         self.setLayout(layout)
 
     def show_result(self, result: Result) -> None:
-        """Pages are built when they are first looked at. When only the bound is new, only the summary is rebuilt."""
-        same_design = self._result is not None and self._result.offer is result.offer
+        """Pages are built when they are first looked at. A page is kept while all that it shows is the same."""
+        earlier = self._result
         self._result = result
         self.headline.setText(shown(headline(result)))
         set_role(self.headline, "good" if is_good(result) else "bad")
@@ -47,11 +52,24 @@ class ResultView(QWidget):
             lines.setSpacing(0)
             cards.append(panel(lines, "card"))
         self._cards.put(None if result.offer.is_empty else panel(row(*cards)))
-        for slot in list(self._builders)[: 1 if same_design else None]:
-            slot.put(None)
+        for index, slot in enumerate(self._builders):
+            if (
+                earlier is None
+                or earlier.offer is not result.offer
+                or index == 0
+                or _extras(slot, earlier) != _extras(slot, result)
+            ):
+                slot.put(None)
         self._build_page()
 
     def _build_page(self) -> None:
         slot = self.tabs.currentWidget()
         if self._result and isinstance(slot, Slot) and slot.content is None:
             slot.put(self._builders[slot](self._result))
+
+
+def _extras(slot: Slot, result: Result) -> object:
+    """What a page shows that can change while the design stays the same."""
+    if isinstance(slot.content, WhatIfPage):
+        return result.sweeps
+    return result.project.options if isinstance(slot.content, OptionsPage) else None

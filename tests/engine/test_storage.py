@@ -95,7 +95,7 @@ def test_a_saved_project_needs_no_other_file_and_reopens_with_its_quote(tmp_path
     inputs = large_site(battery={"kwh": 500, "kw": 100})
     result = run_study(inputs)
     save_project(inputs.but(result=result.to_save()), tmp_path / "p.sunquote")
-    assert '"path"' not in (tmp_path / "p.sunquote").read_text(encoding="utf-8")
+    assert '"path": "' not in (tmp_path / "p.sunquote").read_text(encoding="utf-8")
     opened = load_project(tmp_path / "p.sunquote")
     assert as_json(reopen(opened)) == as_json(result)
     assert reopen(opened.but(pv=opened.pv.but(cost_per_kwp=1))) is None

@@ -1,0 +1,119 @@
+"""What-ifs and options, as tables and charts."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.project import Project
+from engine.project.extras import VARIABLES
+from engine.project.saved import Sweep, SweepPoint
+from engine.report.charts import BLUE, GREEN, ORANGE, PURPLE, SKY, Chart, Trace, with_unit
+from engine.report.inputs import unit_text
+from engine.report.money_tables import in_money, options_table
+from engine.report.table import Cell, Figure, Table, amount, money, share
+from engine.schema import PERCENT
+from engine.study.result import Result
+from engine.tariffs.model import period_label
+from engine.text import number, text
+
+
+def pinned_options(result: Result, for_customer: bool = False) -> Table | None:
+    named = [
+        (each.option.name or text("Option {number}", number=index), each.project, each.offer)
+        for index, each in enumerate(result.options, 1)
+    ]
+    return options_table(text("Options"), result, named, for_customer) if named else None
+
+
+def _axis(sweep: Sweep, project: Project) -> str:
+    spec = VARIABLES["battery_kwh" if sweep.variable == "battery_map" else sweep.variable]
+    return (
+        with_unit(text(spec.label), unit_text(spec, project.tariff.currency)) if spec.unit else text("Battery ageing")
+    )
+
+
+def _value(sweep: Sweep, point: SweepPoint) -> Cell:
+    if sweep.variable == "ageing":
+        return text("On") if point.value else text("Off")
+    return amount(point.value * (100 if VARIABLES[sweep.variable].unit == PERCENT else 1))
+
+
+def npv_label(project: Project) -> str:
+    return in_money(text("Customer's NPV") if project.is_ppa else text("NPV"), project)
+
+
+def sweep_table(sweep: Sweep, project: Project) -> Table:
+    lines = list(sweep.points[0].discounts or {})
+    if all(len(set((point.discounts or {}).values())) == 1 for point in sweep.points):
+        lines = lines[:1]
+    headings = [_axis(sweep, project), text("Solar (kWp)"), text("Battery (kWh)"), text("Battery (kW)")]
+    headings += (
+        [text("Discount: {line}", line=period_label(line)) for line in lines] if len(lines) != 1 else [text("Discount")]
+    )
+    priced = sweep.points[0].price_per_kwh is not None
+    headings += [text("Price per kWh")] * priced + [npv_label(project)] + [text("Investor's NPV")] * project.is_ppa
+    headings += [text("IRR"), text("Meets the target"), text("Operating time")]
+    rows = [
+        [
+            _value(sweep, point),
+            amount(point.pv_kwp),
+            amount(point.battery_kwh),
+            amount(point.battery_kw),
+            *(share((point.discounts or {})[line], 2) for line in lines),
+            *[Figure(point.price_per_kwh, 4)] * priced,
+            money(point.customer_npv),
+            *[money(point.npv)] * project.is_ppa,
+            share(point.irr),
+            text("Yes") if point.meets_target else text("No"),
+            share(point.operating_fraction),
+        ]
+        for point in sweep.points
+    ]
+    return Table(text("What if: {variable}", variable=text(VARIABLES[sweep.variable].label)), headings, rows)
+
+
+def sweep_charts(sweep: Sweep, project: Project) -> list[Chart]:
+    points = sweep.points
+    if sweep.variable == "battery_map":
+        kwh, kw, npv = npv_map(sweep)
+        traces = [
+            Trace(f"{number(each)} kW", npv[:, index], (BLUE, ORANGE, GREEN, PURPLE, SKY)[index % 5])
+            for index, each in enumerate(kw)
+        ]
+        return [Chart(npv_label(project), "lines", _axis(sweep, project), kwh, traces)]
+    values = [_value(sweep, point) for point in points]
+
+    def chart(title: str, *traces: Trace) -> Chart:
+        if sweep.variable == "ageing":
+            return Chart(
+                title, "bars", _axis(sweep, project), [value for value in values if isinstance(value, str)], traces
+            )
+        return Chart(
+            title,
+            "lines",
+            _axis(sweep, project),
+            [value.value or 0.0 for value in values if isinstance(value, Figure)],
+            traces,
+        )
+
+    shares = [Trace(text("IRR"), [point.irr and point.irr * 100 for point in points], BLUE)]
+    if points[0].discounts:
+        shares.append(
+            Trace(text("Discount"), [max((point.discounts or {}).values()) * 100 for point in points], ORANGE)
+        )
+    shares.append(Trace(text("Operating time"), [point.operating_fraction * 100 for point in points], GREEN))
+    return [
+        chart(npv_label(project), Trace("", [point.customer_npv for point in points], BLUE)),
+        chart(
+            text("Sizes"),
+            Trace("kWp", [point.pv_kwp for point in points], ORANGE),
+            Trace("kWh", [point.battery_kwh for point in points], GREEN),
+            Trace("kW", [point.battery_kw for point in points], PURPLE),
+        ),
+        chart("%", *shares),
+    ]
+
+
+def npv_map(sweep: Sweep) -> tuple[list[float], list[float], Floats]:
+    """kWh values, kW values, and the customer's [kWh, kW] NPV."""
+    kwh, kw = sorted({point.value for point in sweep.points}), sorted({point.kw_value or 0.0 for point in sweep.points})
+    return kwh, kw, np.array([point.customer_npv for point in sweep.points]).reshape(len(kwh), len(kw))

@@ -1,0 +1,68 @@
+import pytest
+from openpyxl import load_workbook
+from PySide6.QtGui import QGuiApplication
+
+from engine.catalogue import load_catalogue
+from gui.forms.special_editors import CatalogueDialog
+from gui.widgets.tables import TableView
+from tests.gui.driving import click, fill, open_small, page, pick, run, settle, type_into, words_in
+
+
+def test_a_ppa_with_a_pinned_discount(window, tmp_path):
+    open_small(window, tmp_path, finance={"years": 20})
+    fields = window.inputs.fields
+    assert fields["ppa.contract"].isHidden()
+    pick(fields["finance.ownership"].editor.choice, "ppa")
+    type_into(fields["ppa.pinned_discounts"].editor.lines["off_peak"].line, "5")
+    offer = run(window).offer
+    assert offer.discounts["off_peak"] == 0.05 and offer.owner.irr == pytest.approx(0.08)
+    assert "Sample invoice" in words_in(page(window, "Bills"))
+    assert "Investor's cash flow" in words_in(page(window, "Cash flow"))
+
+
+def test_a_chemistry_and_a_product(window):
+    pick(window.inputs.fields["battery.chemistry"].editor.choice, "lead_acid")
+    pick(window.inputs.fields["battery.module"].editor.choice, 1)
+    battery = window.document.value.battery
+    assert (battery.soc_min, battery.module) == (0.5, load_catalogue().batteries[0])
+    assert window.inputs.fields["battery.kw"].isHidden()
+
+
+def test_the_catalogue_takes_a_paste_from_excel_and_is_kept(window):
+    dialog = CatalogueDialog(window, "THB")
+    dialog.batteries.add_row()
+    assert not dialog.ok.isEnabled() and "Row 5" in dialog.batteries.error.text()
+    QGuiApplication.clipboard().setText("Ours\t10\t5\t99,000\r\n")
+    dialog.batteries.grid.paste()
+    dialog.ok.click()
+    assert load_catalogue().batteries[-1].dump() == {"name": "Ours", "kwh": 10, "kw": 5, "price": 99_000}
+
+
+def test_a_what_if_is_plotted_exported_and_saved(window, person, tmp_path):
+    open_small(window, tmp_path)
+    run(window)
+    type_into(page(window, "What if").values.line, "100 1,200")
+    click(page(window, "What if"), "Work it out")
+    settle(window)
+    assert [page(window, "What if").findChild(TableView).cell(row, 1) for row in (0, 1)] == ["100", "1,200"]
+    person.path = tmp_path / "sweep.xlsx"
+    page(window, "What if").save()
+    assert 1200 in [cell.value for row in load_workbook(person.path).active.iter_rows() for cell in row]
+    sweeps = window.document.result.sweeps
+    window.save()
+    window.open(window.document.path)
+    settle(window)
+    assert window.document.result.sweeps == sweeps
+
+
+def test_pinned_options_stand_side_by_side(window, tmp_path):
+    open_small(window, tmp_path)
+    for cost in ("20000", "30000"):
+        fill(window, "pv.cost_per_kwp", cost)
+        run(window)
+        click(page(window, "Options"), "Pin this design")
+        settle(window)
+    table = page(window, "Options").findChild(TableView)
+    table.copy()
+    assert "Price (THB)\t\t4,000,000\t6,000,000\n" in QGuiApplication.clipboard().text()
+    assert window.results.stale.isHidden()
