@@ -117,7 +117,7 @@ def main(arguments: list[str]) -> None:
         call(PYTHON, "main.py")
     else:
         install_packages("requirements/app.lock")
-        call(PYTHON, "main.py", "run", "example:factory", "--xlsx", "example-proposal.xlsx")
+        call(PYTHON, "main.py", "run", "example:office", "--xlsx", "example-proposal.xlsx")
         print("\nThere is no display, so the example was designed instead. See example-proposal.xlsx.")
 
 

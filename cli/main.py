@@ -11,6 +11,7 @@ from engine import InputError, __version__
 
 COMMANDS = {
     "run": "design a project and write its results",
+    "bill": "price one month's readings, line by line",
     "selftest": "check that every part of this installation works",
 }
 

@@ -3,17 +3,28 @@
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Discriminator, GetCoreSchemaHandler, Tag, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Discriminator,
+    GetCoreSchemaHandler,
+    Tag,
+    ValidationError,
+    model_validator,
+)
 from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
 from engine.files import read_json
-from engine.text import InputError, joined, text
+from engine.text import BUDDHIST_OFFSET, InputError, joined, month_spellings, text
 
 PERCENT = "%"
 MONEY = "{money}"  # stands for the tariff's currency in a unit
@@ -118,6 +129,26 @@ Size = Annotated[
 ]
 
 
+def month_of(written: str) -> str:
+    """2025-06 from 2025-06, 06/2568, Jun 2025, มิ.ย. 2568 or a whole date that starts or ends with its year."""
+    words = re.findall(r"\d+|[^\d\s/,-]+", written)
+    numbers = [int(word) for word in words if word.isdecimal()]
+    years = [each - BUDDHIST_OFFSET * (each > 2400) for each in numbers if each > 1000]
+    named = [month for month in range(1, 13) if any(name in written.lower() for name in month_spellings(month))]
+    others = [each for each in numbers if each < 1000]
+    months = named or (others[:1] if numbers and numbers[0] > 1000 else others if len(others) == 1 else [])
+    if len(years) != 1 or len(set(months)) != 1 or not (1 <= months[0] <= 12 and 1990 <= years[0] <= 2100):
+        raise InputError(text("'{written}' is not a month. Write it as 2025-06 or 06/2568.", written=written))
+    return f"{years[0]}-{months[0]:02}"
+
+
+Month = Annotated[str, AfterValidator(month_of)]
+
+
+def first_day(month: str) -> date:
+    return date.fromisoformat(f"{month}-01")
+
+
 def ends(size: float | Range) -> tuple[float, float]:
     return (size.min, size.max) if isinstance(size, Range) else (size, size)
 
@@ -154,6 +185,15 @@ def naming(path: Path) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(joined([path.name, error.field, error.message], ": ")) from None
+
+
+@contextmanager
+def under_key(field: str) -> Iterator[None]:
+    """Place any problem found within below a project key."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.message, ".".join(filter(None, [field, error.field]))) from None
 
 
 def read_model(model: type[M], path: Path) -> M:

@@ -1,7 +1,5 @@
 """Opening and saving projects. An opened project holds all its data and needs no other file."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -11,12 +9,12 @@ from engine.folders import RESOURCES
 from engine.project import Project
 from engine.project.site import FileSource, MonthByHour, SolarFile, SolarSeries, TypicalDays
 from engine.readers.day_tables import DAY_HEADINGS, read_month_by_hour, read_typical_days
-from engine.schema import naming, read_model, unknown, validated
+from engine.schema import naming, read_model, under_key, unknown, validated
 from engine.text import InputError
 
 EXAMPLES = RESOURCES / "examples"
 EXAMPLE_PREFIX = "example:"
-DEFAULT_EXAMPLE = "example:factory"
+DEFAULT_EXAMPLE = "example:office"
 SUFFIX = ".sunquote"
 
 
@@ -48,9 +46,9 @@ def save_project(project: Project, path: Path) -> None:
 def with_data(project: Project, folder: Path) -> Project:
     """Read the files that a project names into it, and pin what would otherwise change with the date."""
     site = project.site
-    with _within("site.load"):
+    with under_key("site.load"):
         load = _read_source(site.load, folder)
-    with _within("site.solar"):
+    with under_key("site.solar"):
         solar = _read_source(site.solar, folder)
     return project.but(site=site.but(load=load, solar=solar, year=site.year or date.today().year - 1))
 
@@ -71,11 +69,3 @@ def _read_source(source: Any, folder: Path) -> Any:
     else:
         table = {"kw": read_month_by_hour(path).tolist()}
     return validated(type(source), {**dict(source), **table, "path": None, "source": path.name})
-
-
-@contextmanager
-def _within(field: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(error.message, ".".join(filter(None, [field, error.field]))) from None

@@ -13,6 +13,20 @@ from engine.folders import RESOURCES
 LANGUAGES = {"en": "English", "th": "ไทย"}
 BUDDHIST_OFFSET = 543
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_THAI_MONTHS = (
+    "ม.ค มกรา",
+    "ก.พ กุมภา",
+    "มี.ค มีนา",
+    "เม.ย เมษา",
+    "พ.ค พฤษภา",
+    "มิ.ย มิถุนา",
+    "ก.ค กรกฎา",
+    "ส.ค สิงหา",
+    "ก.ย กันยา",
+    "ต.ค ตุลา",
+    "พ.ย พฤศจิกา",
+    "ธ.ค ธันวา",
+)
 
 
 class Text(str):
@@ -56,6 +70,11 @@ def joined(parts: Iterable[object], separator: str = " ") -> str:
 
 def month_name(month: int) -> str:
     return text(MONTHS[month - 1])
+
+
+def month_spellings(month: int) -> tuple[str, ...]:
+    """How a month's name starts when it is written out, in lower case."""
+    return MONTHS[month - 1].lower(), *_THAI_MONTHS[month - 1].split()
 
 
 def month_text(day: date) -> str:

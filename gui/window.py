@@ -18,7 +18,7 @@ from gui.language import shown, tr
 from gui.results.panel import ResultsPanel
 from gui.runner import Runner
 from gui.widgets.basic import button, label
-from gui.worker import Worker
+from gui.worker import Worker, wait_for_all
 
 
 class MainWindow(QMainWindow):
@@ -113,7 +113,9 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         for worker in self.findChildren(Worker):
-            worker.shut_down()
+            worker.cancel()
+        self.hide()
+        wait_for_all()
 
     def _valid_project(self) -> Project | None:
         if self.document.problems:

@@ -32,6 +32,17 @@ class _Task(QThread):
             self.error = error
 
 
+_tasks: list[_Task] = []  # kept here, so that a dialog can close while its last job winds down
+
+
+def wait_for_all() -> None:
+    """Stop every job. Qt aborts if the program ends with one running."""
+    for task in _tasks:
+        task.stop.set()
+    for task in _tasks:
+        task.wait()
+
+
 class Worker(QObject):
     """Runs one job at a time. A new job cancels the last, whose result then never arrives. Cancelling is silent."""
 
@@ -42,7 +53,6 @@ class Worker(QObject):
         super().__init__(parent)
         self._on_error = on_error
         self._current: _Task | None = None
-        self._tasks: list[_Task] = []
         _collect_garbage_on_this_thread()
 
     @property
@@ -57,7 +67,7 @@ class Worker(QObject):
         task = self._current = _Task(job, on_done, on_error or self._on_error)
         task.updated.connect(self._update)
         task.finished.connect(self._reap)
-        self._tasks.append(task)
+        _tasks[:] = [*(each for each in _tasks if not each.isFinished()), task]
         task.start()
         self.busy_changed.emit(True)
 
@@ -67,26 +77,20 @@ class Worker(QObject):
             self._current = None
             self.busy_changed.emit(False)
 
-    def shut_down(self) -> None:
-        self.cancel()
-        for task in self._tasks:
-            task.wait()
-
     def _update(self, stop: Event, update: Update) -> None:
         if not stop.is_set():
             self.progressed.emit(update)
 
     def _reap(self) -> None:
-        for task in [task for task in self._tasks if task.isFinished() or task is self.sender()]:
-            task.wait()
-            self._tasks.remove(task)
-            if task is self._current:
-                self._current = None
-                self.busy_changed.emit(False)
-                if task.error:
-                    task.on_error(task.error)
-                else:
-                    task.on_done(task.value)
+        task = self._current
+        if task is None or task is not self.sender():
+            return
+        self._current = None
+        self.busy_changed.emit(False)
+        if task.error:
+            task.on_error(task.error)
+        elif not task.stop.is_set():
+            task.on_done(task.value)
 
 
 def _collect_garbage_on_this_thread() -> None:

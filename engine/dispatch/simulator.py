@@ -78,10 +78,7 @@ class Simulator:
         self.run(design, Age.new(1), passes=AS_GIVEN)
 
     def export_limit(self, year: int = 1) -> float:
-        metering = self.project.metering
-        if not metering.exports or year > (metering.export_years or year):
-            return 0.0
-        return kernel.NO_LIMIT if metering.export_limit_kw is None else metering.export_limit_kw
+        return min(self.project.metering.limit_kw(year), kernel.NO_LIMIT)
 
     def run(
         self,

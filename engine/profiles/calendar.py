@@ -3,13 +3,15 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Floats, Ints
+from engine.arrays import Flags, Floats, Ints
 from engine.tariffs.holidays import holidays_of
 from engine.tariffs.model import DAYS, HOLIDAY, Tariff
+from engine.tariffs.rates import Rates
 from engine.text import joined, month_name, text
 
 WORKDAY, SATURDAY, SUNDAY = 0, 1, 2
@@ -116,7 +118,7 @@ class Calendar:
             self.step_minutes, "m"
         )
 
-    @property
+    @cached_property
     def month(self) -> Ints:
         """[steps] index into `months`."""
         return np.repeat(np.arange(12), np.diff(self.month_edges) * self.steps_per_day)
@@ -127,6 +129,12 @@ class Calendar:
         peak = np.zeros(12 * periods)
         np.maximum.at(peak, bins, kw)
         return np.bincount(bins, kw * self.step_hours, 12 * periods).astype(float).reshape(12, -1), peak.reshape(12, -1)
+
+    def on_peak(self, rates: Rates) -> Flags:
+        """[steps] whether each is in its month's dearest period, where the periods differ in price."""
+        rank = rates.dearness()[self.month, self.period]
+        months = np.split(rank, self.month_edges[1:-1] * self.steps_per_day)
+        return np.concatenate([(ranks == ranks.max()) & (ranks > ranks.min()) for ranks in months])
 
     def monthly_kwh(self, kw: Floats) -> Floats:
         return np.bincount(self.month, kw * self.step_hours, 12).astype(float)

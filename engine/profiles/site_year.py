@@ -16,23 +16,17 @@ from engine.profiles.calendar import (
     tariff_weekdays,
     year_of_days,
 )
+from engine.profiles.from_bills import load_from_bills
+from engine.profiles.from_place import sun_from_place
+from engine.profiles.profile import Profile
 from engine.project import Project
-from engine.project.site import MonthByHour, Series, SolarSeries, TypicalDays
+from engine.project.estimates import FromBills, FromPlace
+from engine.project.site import Load, MonthByHour, Series, Solar, SolarSeries, TypicalDays
+from engine.schema import under_key
 from engine.tariffs.bill import Usage
 from engine.tariffs.model import Tariff
 from engine.tariffs.rates import Rates
 from engine.text import InputError, restored, text
-
-
-@dataclass(frozen=True)
-class Profile:
-    """Twelve months of kW, with what a reader of the quote should know about them."""
-
-    start: date
-    step_minutes: int
-    kw: Floats
-    notes: list[str]
-    estimated: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,11 +48,13 @@ class SiteYear:
 def site_year(project: Project, tariff: Tariff | None = None) -> SiteYear:
     """Lay the site out under a tariff; by default the one in force once the system runs."""
     tariff = tariff or project.billed_tariff
-    load = load_profile(project)
+    with under_key("site.load"):
+        load = load_profile(project.site.load, project.tariff, project.site.year)
     if not load.kw.any():
         raise InputError(text("The load is zero all year. Check the file and its column."), "site.load")
     calendar = Calendar.of(load.start, load.step_minutes, tariff)
-    sun = sun_profile(project, load.start)
+    with under_key("site.solar"):
+        sun = sun_profile(project.site.solar, project.pv.inverter_efficiency, load.start)
     rates = Rates.of(tariff, [month.month for month in calendar.months])
     notes = [*load.notes, *(sun.notes if project.pv.span[1] else [])]
     if rates.demand_names:
@@ -74,32 +70,36 @@ def site_year(project: Project, tariff: Tariff | None = None) -> SiteYear:
     )
 
 
-def load_profile(project: Project) -> Profile:
-    source = project.site.load
+def load_profile(source: Load, tariff: Tariff, year: int | None) -> Profile:
     if isinstance(source, Series):
         notes = [restored(note) for note in source.notes]
         return Profile(source.start, source.step_minutes, np.array(source.kw), notes, source.estimated)
+    if isinstance(source, FromBills):
+        return load_from_bills(source, tariff)
     assert isinstance(source, TypicalDays), "files are read when the project is loaded"
-    start = date(project.site.year or date.today().year - 1, 1, 1)
+    start = date(year or date.today().year - 1, 1, 1)
     table = np.array([source.workday, source.saturday, source.sunday])
-    kinds = day_kinds(tariff_weekdays(year_of_days(start), project.tariff))
+    kinds = day_kinds(tariff_weekdays(year_of_days(start), tariff))
     return Profile(start, DAY_MINUTES // table.shape[1], table[kinds].ravel(), [])
 
 
-def sun_profile(project: Project, start: date) -> Profile:
-    """AC kW per kWp, on the load's calendar."""
-    source, days = project.site.solar, year_of_days(start)
+def sun_profile(source: Solar | None, inverter_efficiency: float, start: date) -> Profile:
+    """AC kW per kWp, on the calendar of a year that begins at `start`."""
+    days = year_of_days(start)
     if source is None:
         return Profile(start, 60, np.zeros(len(days) * 24), [])
-    assert isinstance(source, MonthByHour | SolarSeries), "files are read when the project is loaded"
-    scale = (1.0 if source.ac else project.pv.inverter_efficiency) / source.rated_kwp
-    if isinstance(source, MonthByHour):
-        step, notes, by_day = 60, [], np.array(source.kw)[month_numbers(days) - 1]
+    if isinstance(source, FromPlace):
+        sun = sun_from_place(source)
     else:
-        step, notes = source.step_minutes, [restored(note) for note in source.notes]
-        theirs = year_of_days(source.start)
-        by_day = np.array(source.kw).reshape(len(theirs), -1)[same_dates(days, theirs)]
-    return Profile(start, step, by_day.ravel() * scale, notes + _sun_notes(by_day * scale))
+        assert isinstance(source, MonthByHour | SolarSeries), "files are read when the project is loaded"
+        kw = np.array(source.kw) * (1.0 if source.ac else inverter_efficiency) / source.rated_kwp
+        if isinstance(source, MonthByHour):
+            sun = Profile(start, 60, kw[month_numbers(days) - 1], [])
+        else:
+            sun = Profile(source.start, source.step_minutes, kw, [restored(note) for note in source.notes])
+    theirs = year_of_days(sun.start)
+    by_day = sun.kw.reshape(len(theirs), -1)[same_dates(days, theirs)]
+    return Profile(start, sun.step_minutes, by_day.ravel(), sun.notes + _sun_notes(by_day))
 
 
 def same_dates(days: Days, among: Days) -> list[int]:
@@ -135,7 +135,7 @@ def _demand_notes(project: Project, load: Profile) -> list[str]:
                 "solar takes off the demand charge."
             )
         )
-    if load.step_minutes > 15:
+    if load.step_minutes > 15 and not isinstance(project.site.load, FromBills):
         notes.append(
             text(
                 "The load is in {minutes}-minute steps, which understates the 15-minute peak that the utility bills.",

@@ -4,7 +4,7 @@ import hashlib
 import json
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from engine.project.equipment import Battery, Control, Pv
 from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
@@ -12,6 +12,7 @@ from engine.project.saved import SavedQuote
 from engine.project.site import Site
 from engine.project.terms import Finance, Objective, Ppa, Search
 from engine.schema import Input, Model, unknown, validated
+from engine.tariffs.library import spelled_out
 from engine.tariffs.metering import Metering
 from engine.tariffs.model import DEMAND, Tariff
 from engine.text import InputError, text
@@ -24,7 +25,8 @@ class Project(Model):
     format: Literal[1] = 1
     name: Annotated[str, Input("Project name", "Shown in the proposal.")] = ""
     site: Site
-    tariff: Tariff
+    tariff: Annotated[Tariff, BeforeValidator(spelled_out)]
+    switch_tariff: Annotated[Tariff | None, BeforeValidator(spelled_out)] = None
     metering: Metering = Metering()
     pv: Pv = Pv()
     battery: Battery | None = None
@@ -54,6 +56,10 @@ class Project(Model):
     def _consistent(self) -> Self:
         if self.site.solar is None and self.pv.span[1] > 0:
             raise InputError(text("Solar panels need sunshine data. Choose a place or a file."), "site.solar")
+        if self.billed_tariff.currency != self.tariff.currency:
+            raise InputError(
+                text("The two tariffs are in different currencies. Choose another to switch to."), "switch_tariff"
+            )
         if self.owner_years > self.finance.years:
             raise InputError(text("The contract is longer than the system's life. Shorten it."), "ppa.years")
         if self.finance.loan_fraction and self.finance.loan_years > self.owner_years:
@@ -83,7 +89,7 @@ class Project(Model):
     @property
     def billed_tariff(self) -> Tariff:
         """The tariff in force once the system runs."""
-        return self.tariff
+        return self.switch_tariff or self.tariff
 
     @property
     def line_names(self) -> list[str]:

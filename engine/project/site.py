@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from engine.project.estimates import FromBills, FromPlace
 from engine.schema import Input, Model, Phrase
 from engine.text import InputError, text
 
@@ -112,8 +113,8 @@ class MonthByHour(Model):
         return self
 
 
-Load = Annotated[FileSource | Series | TypicalDays, Field(discriminator="kind")]
-Solar = Annotated[SolarFile | SolarSeries | MonthByHour, Field(discriminator="kind")]
+Load = Annotated[FileSource | Series | TypicalDays | FromBills, Field(discriminator="kind")]
+Solar = Annotated[SolarFile | SolarSeries | MonthByHour | FromPlace, Field(discriminator="kind")]
 
 
 class Site(Model):

@@ -35,9 +35,8 @@ class DispatchView:
             charge = np.append(result.project.battery.soc_min, flows.stored_kwh / offer.battery_kwh) * 100
         else:
             del power["battery"]
-        rank = result.site.rates.dearness()[calendar.month, calendar.period]
         months = [np.flatnonzero(calendar.month == month) for month in range(12)]
-        on_peak = np.concatenate([(rank[at] == rank[at].max()) & (rank[at] > rank[at].min()) for at in months])
+        on_peak = calendar.on_peak(result.site.rates)
         billed = result.site.rates.demand_periods[:1, calendar.period].sum(axis=0) > 0
         weighed = np.where(billed | (not billed.any()), flows.load_kw, -1.0)
         return cls(

@@ -4,8 +4,10 @@ from collections.abc import Collection
 from datetime import date
 from typing import Any
 
+from engine.profiles.from_place import place_name
 from engine.project import Project
 from engine.project.equipment import BatteryModule, Panel
+from engine.project.estimates import FromBills, FromPlace, province_row
 from engine.project.site import MonthByHour, Series, TypicalDays
 from engine.report.table import Cell, Figure, Table
 from engine.schema import MONEY, PERCENT, Input, Model, Range
@@ -52,7 +54,7 @@ def value_text(spec: Input, value: Any, currency: str) -> str:
 
 def irrelevant(project: Project) -> set[str]:
     """The dotted keys that have no effect, given the other choices."""
-    return irrelevant_in(project.model_dump(exclude={"site", "tariff", "result"}))
+    return irrelevant_in(project.model_dump(exclude={"site": {"load": True, "solar": {"kw"}}, "result": True}))
 
 
 def irrelevant_in(data: dict[str, Any]) -> set[str]:
@@ -60,11 +62,15 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
     metering, finance, pv, ppa = (data.get(key) or {} for key in ("metering", "finance", "pv", "ppa"))
     battery, scheme = data.get("battery") or {}, metering.get("scheme", "self_consumption")
     strategy, fixed_price = (data.get("control") or {}).get("strategy", ""), ppa.get("contract") == "fixed_price"
+    load, solar = (data["site"].get(key) or {} for key in ("load", "solar"))
     rules = {
         "metering.export_rate metering.export_fraction": scheme != "net_billing",
         "metering.export_limit_kw metering.export_years metering.credit metering.compensation_months "
         "metering.battery_export": scheme == "self_consumption",
         "metering.compensation_months": metering.get("credit") == "cash",
+        "pv.inverter_efficiency": solar.get("kind") == "place" or solar.get("ac"),
+        "site.year": load.get("kind") in ("bills", "series"),
+        "site.power_factor": not (data.get("switch_tariff") or data["tariff"]).get("kvar_rate"),
         "pv.cost_per_kwp": pv.get("module"),
         "pv.inverter_cost_per_kwp": not pv.get("inverter_life_years"),
         "battery.kw battery.cost_per_kwh": battery.get("module"),
@@ -101,6 +107,33 @@ def source_words(source: Any) -> str:
         return joined([source.source, text("a typical workday, Saturday and Sunday")], ": ")
     if isinstance(source, MonthByHour):
         return joined([source.source, text("an average day for each month")], ": ")
+    if isinstance(source, FromBills):
+        kind, (start, end, _) = text(source.inputs()["site_kind"].choices[source.site_kind]), source.hours
+        return text(
+            "Estimated from bills ({count} of 12 months): {kind}, {start}–{end}",
+            count=len(source.bills),
+            kind=kind,
+            start=start,
+            end=end,
+        )
+    if isinstance(source, FromPlace):
+        place = (
+            place_name(province_row(source.province))
+            if source.province
+            else "{:g}°N {:g}°E".format(*source.coordinates)
+        )
+        faces = [
+            text(
+                "{share:.0%} tilted {tilt:g}° towards {azimuth:g}°",
+                share=face.share,
+                tilt=face.tilt_degrees,
+                azimuth=face.azimuth_degrees,
+            )
+            for face in source.faces
+        ]
+        return text(
+            "{place}: {faces}; losses {losses:.0%}", place=place, faces=joined(faces, ", "), losses=source.losses
+        )
     return text("None")
 
 
@@ -110,7 +143,7 @@ def input_tables(project: Project, leave_out: Collection[str] = ()) -> list[Tabl
         [text("Load"), source_words(project.site.load)],
         [text("Sunshine"), source_words(project.site.solar)],
     ]
-    site += section_rows(project.site, "site", currency, {"site.year"})
+    site += section_rows(project.site, "site", currency, hidden | {"site.year"})
     titles = {
         "metering": text("Surplus solar"),
         "pv": text("Solar panels"),
@@ -125,7 +158,12 @@ def input_tables(project: Project, leave_out: Collection[str] = ()) -> list[Tabl
         for key, title in titles.items()
         if key not in hidden and (model := getattr(project, key))
     ]
-    return [Table(text("Site"), [], site), *tariff_tables(project.tariff), *sections]
+    return [
+        Table(text("Site"), [], site),
+        *tariff_tables(project.tariff),
+        *(tariff_tables(project.switch_tariff) if project.switch_tariff else []),
+        *sections,
+    ]
 
 
 def tariff_tables(tariff: Tariff) -> list[Table]:
@@ -139,7 +177,21 @@ def tariff_tables(tariff: Tariff) -> list[Table]:
     ]
 
 
-def periods_table(tariff: Tariff) -> Table:
+def charges_note(tariff: Tariff) -> str:
+    shown = [name for name in ("service_charge", "demand_rate", "ft_rate", "vat_rate") if getattr(tariff, name)]
+    return joined(
+        [
+            joined(
+                [text((spec := tariff.inputs()[name]).label), value_text(spec, getattr(tariff, name), tariff.currency)]
+            )
+            for name in shown
+        ],
+        ", ",
+    )
+
+
+def periods_table(tariff: Tariff, brief: bool = False) -> Table:
+    """`brief` leaves out the columns that say nothing."""
     rows: list[list[Cell]] = []
     for index, period in enumerate(tariff.periods):
         start = 0.0
@@ -155,7 +207,16 @@ def periods_table(tariff: Tariff) -> Table:
             rows.append([period_label(period.name), when, Figure(block.rate, 4), Figure(period.demand_rate or None, 2)])
             start = block.up_to_kwh or 0.0
     headings = [text("Period"), text("When"), f"{tariff.currency}/kWh", f"{tariff.currency}/kW"]
-    return Table(tariff.title, headings, rows)
+    kept = [
+        column
+        for column, useful in enumerate(
+            [len(tariff.names) > 1, True, True, any(period.demand_rate for period in tariff.periods)]
+        )
+        if useful or not brief
+    ]
+    return Table(
+        tariff.title, [headings[column] for column in kept], [[row[column] for column in kept] for row in rows]
+    )
 
 
 def _when(period: Period, after_others: bool) -> str:

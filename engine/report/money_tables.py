@@ -143,7 +143,7 @@ def monthly_bills(result: Result) -> Table:
         (text("kWh before"), result.before.usage.import_kwh.sum(axis=-1), np.sum),
         (text("kWh after"), after.usage.import_kwh[0, 0].sum(axis=-1), np.sum),
     ]
-    if result.before.billed_kw.size and after.billed_kw.size:
+    if result.before.billed_kw.size and after.billed_kw.size and not project.switch_tariff:
         columns += [
             (text("Billed kW before"), result.before.billed_kw[:, 0], np.max),
             (text("Billed kW after"), after.billed_kw[0, 0, :, 0], np.max),

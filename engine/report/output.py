@@ -10,10 +10,12 @@ import numpy as np
 from engine.report.battery_tables import cycles_left, rules_table, setting_sheet
 from engine.report.money_tables import sample_invoice, side_by_side
 from engine.report.table import Figure, Table, plain_text
+from engine.report.tariff_tables import better_tariff, crossover_words, saving_split, tariff_comparison
 from engine.report.verdict import advice, concerns, headline
 from engine.report.what_ifs import pinned_options, sweep_table
 from engine.study.offer import Offer
 from engine.study.result import Result
+from engine.study.tariff_advice import TariffAdvice
 
 
 def all_warnings(result: Result) -> list[str]:
@@ -22,8 +24,23 @@ def all_warnings(result: Result) -> list[str]:
 
 def summary(result: Result) -> str:
     tables = [side_by_side(result), sample_invoice(result), *setting_sheet(result), rules_table(result)]
-    tables += [pinned_options(result), *(sweep_table(sweep, result.project) for sweep in result.sweeps)]
-    parts = [result.project.name, "\n".join([headline(result), *concerns(result), *advice(result)])]
+    tables += [
+        saving_split(result),
+        tariff_comparison(result),
+        pinned_options(result),
+        *(sweep_table(sweep, result.project) for sweep in result.sweeps),
+    ]
+    parts = [
+        result.project.name,
+        "\n".join(
+            [
+                headline(result),
+                *concerns(result),
+                *advice(result),
+                *filter(None, [better_tariff(result), crossover_words(result)]),
+            ]
+        ),
+    ]
     parts += [plain_text(table) for table in tables if table]
     parts.append("\n".join(f"Warning: {warning}" for warning in result.warnings))
     return "\n\n".join(filter(None, parts))
@@ -43,6 +60,8 @@ def as_json(result: Result) -> dict[str, Any]:
             "bill_after": offer.bill,
             "battery_saving": result.battery_saving,
             "battery_saving_bound": result.battery_saving_bound,
+            "tariff_switch_saving": result.switch_saving,
+            "customer_saving": offer.customer_saving_year1,
             "export_income": float(offer.life.savings.export_income[0, 0]),
             "monthly_bills_before": result.before.total.tolist(),
             "monthly_bills_after": offer.monthly_bills.tolist(),
@@ -61,6 +80,7 @@ def as_json(result: Result) -> dict[str, Any]:
             }
             for rule in result.rules
         },
+        "tariff_advice": _tariff_advice(result.tariff_advice) if result.tariff_advice else None,
         "what_ifs": [sweep.dump() for sweep in result.sweeps],
         "options": [
             {
@@ -129,6 +149,18 @@ def _battery(result: Result) -> dict[str, Any]:
         "time_fractions": {"charging": time.charging, "idle": time.idle, "discharging": time.discharging},
         "windows": _cells(windows),
         "import_limits_kw": _cells(limits[0]) if limits else None,
+    }
+
+
+def _tariff_advice(found: TariffAdvice) -> dict[str, Any]:
+    crossover = found.crossover
+    return {
+        "tariffs": [
+            {"name": str(each.tariff.title), "bill_before": each.before, "bill_pv_only": each.with_solar}
+            for each in found.choices
+        ],
+        "tou_wins_from_kwp": crossover.wins_from_kwp if crossover else None,
+        "tou_largest_lead_kwp": crossover.best_kwp if crossover else None,
     }
 
 

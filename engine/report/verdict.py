@@ -39,6 +39,10 @@ def is_good(result: Result) -> bool:
 
 
 def headline(result: Result) -> str:
+    return joined([_recommendation(result), text("(Estimated.)") if result.site.estimated else ""])
+
+
+def _recommendation(result: Result) -> str:
     project, offer = result.project, result.offer
     system, saving = system_words(offer), cash(project, offer.customer_saving_year1)
     if offer.is_empty:
@@ -90,7 +94,7 @@ def concerns(result: Result) -> list[str]:
 
 def advice(result: Result) -> list[str]:
     """The battery's own worth, and how good the search was."""
-    notes = [_battery_words(result), *_range_notes(result)]
+    notes = [_switch_words(result), _battery_words(result), *_range_notes(result)]
     if result.share_of_bound is not None:
         notes.append(
             text(
@@ -100,6 +104,22 @@ def advice(result: Result) -> list[str]:
             )
         )
     return [note for note in notes if note]
+
+
+def _switch_words(result: Result) -> str:
+    project = result.project
+    if project.switch_tariff is None:
+        return ""
+    values = {"tariff": project.switch_tariff.title, "amount": cash(project, abs(result.switch_saving))}
+    if result.switch_saving < 0:
+        return text(
+            "The quote moves to {tariff}. Without the system that would cost {amount} more a year, which is counted.",
+            **values,
+        )
+    return text(
+        "The quote moves to {tariff}. Of the saving, {amount} a year comes from that alone and needs no system.",
+        **values,
+    )
 
 
 def _missed_target(project: Project, offer: Offer) -> str:

@@ -13,7 +13,7 @@ from engine.finance.costs import costs_of
 from engine.finance.deal import Deal, deal_of, vat_factor
 from engine.finance.measures import annual_cost, discount_factors, npv
 from engine.finance.savings import Savings, savings_of
-from engine.profiles.site_year import SiteYear
+from engine.profiles.site_year import SiteYear, site_year
 from engine.progress import Progress
 from engine.project import Project
 from engine.tariffs.bill import Bills, bill
@@ -41,7 +41,7 @@ class Life:
 
 
 class Evaluator:
-    def __init__(self, project: Project, site: SiteYear, progress: Progress, switch_saving: float = 0.0) -> None:
+    def __init__(self, project: Project, site: SiteYear, progress: Progress) -> None:
         self.project, self.site, self.progress = project, site, progress
         self.simulator = Simulator(project, site)
         self.battery = self.simulator.battery
@@ -52,8 +52,11 @@ class Evaluator:
         self.export_factor = np.where(elapsed < (metering.export_years or finance.years), 1.0, 0.0)
         if metering.flat_rate is None:
             self.export_factor *= self.price_factor
-        self.switch_saving = switch_saving * self.price_factor
         self.baseline = bill(site.rates, site.usage())
+        today = site_year(project, project.tariff) if project.switch_tariff else site
+        self.today = bill(today.rates, today.usage()) if project.switch_tariff else self.baseline
+        reclaimed = (self.today.vat - self.baseline.vat) * finance.vat_registered
+        self.switch_saving = (self.today.total - self.baseline.total - reclaimed).sum() * self.price_factor
         self._before = bill(site.rates, site.usage(), price_factor=self.price_factor[:, None] * np.ones(12))
         self._ages = self.battery.wear_per_cycle > 0 or self.battery.calendar_fade_per_year > 0
 

@@ -21,6 +21,7 @@ from engine.study.offer import price
 from engine.study.operation import Operation, compare_rules
 from engine.study.options import with_options
 from engine.study.result import Found, Result
+from engine.study.tariff_advice import tariff_advice
 from engine.study.what_if import sweep
 from engine.text import text
 
@@ -101,7 +102,7 @@ def _search(evaluator: Evaluator, progress: Progress) -> Found:
     optimised = None
     if with_battery and project.control.strategy != "optimised":
         free = project.but(control=project.control.but(strategy="optimised"))
-        under = Evaluator(free, site, progress, float(evaluator.switch_saving[0]))
+        under = Evaluator(free, site, progress)
         optimised = optimise(under, Space.of(free, site).fixed_at(with_battery.sizes[0]), progress.silent())
     return Found(design, passed_over, optimised, convergence)
 
@@ -128,7 +129,7 @@ def _describe(evaluator: Evaluator, found: Found) -> Result:
         project,
         site,
         found,
-        evaluator.baseline,
+        evaluator.today,
         offer,
         pv_only,
         passed_over,
@@ -139,4 +140,6 @@ def _describe(evaluator: Evaluator, found: Found) -> Result:
             evaluator, passed_over if offer.is_empty and passed_over else offer, with_battery, pv_only
         ),
         warnings=cautions(project, site, offer),
+        switch_saving=float(evaluator.switch_saving[0]),
+        tariff_advice=tariff_advice(project, offer.pv_kwp),
     )

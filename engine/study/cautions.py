@@ -1,5 +1,7 @@
 """What the reader of a quote should be warned of. The customer sees these, so none may give away a cost."""
 
+from datetime import date
+
 import numpy as np
 
 from engine.profiles.site_year import SiteYear
@@ -7,11 +9,20 @@ from engine.project import Project
 from engine.project.site import SolarSeries
 from engine.study.offer import Offer
 from engine.study.operation import months_held
+from engine.tariffs.library import is_home, tariff_notes
 from engine.text import text
 
 
 def cautions(project: Project, site: SiteYear, offer: Offer) -> list[str]:
-    return [*site.notes, *_inputs(project), *_battery(project, offer), *_deal(project, offer)]
+    return [*site.notes, *_tariff(project), *_inputs(project), *_battery(project, offer), *_deal(project, offer)]
+
+
+def _tariff(project: Project) -> list[str]:
+    tariff = project.billed_tariff
+    notes = tariff_notes(tariff, date.today())
+    if is_home(tariff) and project.finance.vat_registered:
+        notes.append(text("This is a home tariff, but the figures assume that the customer reclaims VAT."))
+    return notes
 
 
 def _inputs(project: Project) -> list[str]:
@@ -57,12 +68,7 @@ def _battery(project: Project, offer: Offer) -> list[str]:
 
 
 def _deal(project: Project, offer: Offer) -> list[str]:
-    savings, terms = offer.life.savings, offer.life.deal.terms
-    dearer = [
-        year
-        for year in range(project.owner_years)
-        if terms and terms.payments[0, year] > savings.charges[0, year] + 0.5
-    ]
-    if dearer:
-        return [text("At this price the customer pays more than before in year {year}.", year=dearer[0] + 1)]
+    dearer = np.flatnonzero(offer.life.deal.customer.income[0, : project.owner_years + 1] < -0.5)
+    if project.is_ppa and len(dearer):
+        return [text("On these terms the customer pays more than before in year {year}.", year=dearer[0])]
     return []

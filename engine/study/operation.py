@@ -70,7 +70,7 @@ def compare_rules(evaluator: Evaluator, optimised: Designs) -> list[RuleResult]:
     runs = {}
     for strategy in ("optimised", *RULES):
         variant = project.but(control=project.control.but(strategy=strategy))
-        under = Evaluator(variant, site, evaluator.progress, float(evaluator.switch_saving[0]))
+        under = Evaluator(variant, site, evaluator.progress)
         design = optimised if strategy == "optimised" else tuned_rule(strategy, under, optimised)
         runs[strategy] = price(under, design), under.simulator.flows(design)
     results = []

@@ -39,7 +39,7 @@ def _priced(result: Result, option: Option, progress: Progress) -> PricedOption:
     progress.report(1, text("Pricing the options"))
     variant, saved = result.project.as_option(option), option.design
     site = site_year(variant)
-    evaluator, space = Evaluator(variant, site, progress, result.switch_saving), Space.of(variant, site)
+    evaluator, space = Evaluator(variant, site, progress), Space.of(variant, site)
     if saved and option.inputs_digest == variant.digest():
         design = rule_design("self_consumption", variant, site).like(saved)
     else:

@@ -12,6 +12,7 @@ from engine.project.saved import SavedQuote, Sweep
 from engine.study.break_even import BreakEven
 from engine.study.offer import Offer
 from engine.study.operation import Operation, RuleResult
+from engine.study.tariff_advice import TariffAdvice
 from engine.tariffs.bill import Bills
 
 
@@ -37,7 +38,7 @@ class Result:
     project: Project
     site: SiteYear
     found: Found
-    before: Bills  # year 1 with no system
+    before: Bills  # year 1 with no system, on today's tariff
     offer: Offer
     pv_only: Offer  # the same panels with no battery
     passed_over: Offer | None
@@ -46,7 +47,8 @@ class Result:
     rules: list[RuleResult]
     break_even: BreakEven
     warnings: list[str]
-    switch_saving: float = 0.0
+    switch_saving: float  # in year 1, from a change of tariff alone
+    tariff_advice: TariffAdvice | None
     battery_saving_bound: float | None = None
     bound_sought: bool = False
     options: Sequence[PricedOption] = ()

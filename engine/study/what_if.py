@@ -56,7 +56,7 @@ def sweep(result: Result, what_if: WhatIf, progress: Progress) -> Sweep:
     points = []
     for index, ((value, kw), variant) in enumerate(zip(grid, variants, strict=True)):
         progress.report(index / len(grid), text("What-if {done} of {count}", done=index + 1, count=len(grid)))
-        evaluator = Evaluator(variant, result.site, progress, result.switch_saving)
+        evaluator = Evaluator(variant, result.site, progress)
         design = optimise(evaluator, Space.of(variant, result.site), progress.silent(), start)
         offer = price(evaluator, design)
         time = Operation.of(evaluator.simulator.flows(design), result.site.calendar, offer.battery_kw)

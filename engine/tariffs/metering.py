@@ -1,5 +1,6 @@
 """What happens to surplus energy."""
 
+import math
 from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
@@ -67,6 +68,12 @@ class Metering(Model):
     def exports(self) -> bool:
         return self.scheme != "self_consumption"
 
+    def limit_kw(self, year: int = 1) -> float:
+        """The most that may be exported in a year of the system's life."""
+        if not self.exports or year > (self.export_years or year):
+            return 0.0
+        return math.inf if self.export_limit_kw is None else self.export_limit_kw
+
     @property
     def flat_rate(self) -> float | None:
         return self.export_rate if self.scheme == "net_billing" else None
@@ -75,3 +82,6 @@ class Metering(Model):
     def retail_share(self) -> float:
         """The share of the retail rate that export earns; 0 under a flat rate."""
         return (self.export_fraction or 0.0) if self.scheme == "net_billing" else float(self.exports)
+
+
+THAI_HOME_BUY_BACK = Metering(scheme="net_billing", export_rate=2.2, export_limit_kw=5, export_years=10, credit="cash")

@@ -10,7 +10,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
-from engine.arrays import Ints
+from engine.arrays import Flags, Ints
 from engine.schema import MONEY, PERCENT, Input, Model, Phrase, unknown
 from engine.text import InputError, month_name, restored, text
 
@@ -41,6 +41,12 @@ def half_hour(clock: str) -> int:
             text("'{clock}' is not a time on the hour or half hour. Write it as 09:00 or 18:30.", clock=clock)
         )
     return slot
+
+
+def within(start: int, end: int) -> Flags:
+    """Which half hours of the day lie between two, going past midnight if need be."""
+    slots = np.arange(HALF_HOURS)
+    return (slots >= start) & (slots < end) if start < end else (slots >= start) | (slots < end)
 
 
 def clock_text(minutes: int) -> str:
@@ -213,10 +219,8 @@ class Tariff(Model):
     def week(self) -> Ints:
         """The index into `names` for each [month, day of the week or holiday, half hour]; -1 where none applies."""
         grid = np.full((12, len(DAYS), HALF_HOURS), -1)
-        slots = np.arange(HALF_HOURS)
         for period in reversed(self.periods):
-            start, end = half_hour(period.start), half_hour(period.end)
-            within = (slots >= start) & (slots < end) if start < end else (slots >= start) | (slots < end)
+            slots = np.flatnonzero(within(half_hour(period.start), half_hour(period.end)))
             days = [list(DAYS).index(day) for day in period.days or DAYS]
-            grid[np.ix_(np.array(period.season) - 1, np.array(days), slots[within])] = self.names.index(period.name)
+            grid[np.ix_(np.array(period.season) - 1, np.array(days), slots)] = self.names.index(period.name)
         return grid

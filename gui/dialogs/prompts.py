@@ -9,10 +9,13 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
+from engine.files import write_json
 from engine.folders import user_folder
+from engine.schema import Model
 from engine.text import InputError
 from gui.language import shown, tr
 from gui.widgets.basic import Part, button, column, row
+from gui.worker import Worker
 
 _folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
 
@@ -104,3 +107,16 @@ class Dialog(QDialog):
         accepted = bool(self.exec())
         self.deleteLater()
         return accepted
+
+    def done(self, outcome: int) -> None:
+        for worker in self.findChildren(Worker):
+            worker.cancel()
+        super().done(outcome)
+
+
+def share_as_file(parent: QWidget, value: Model | None, name: str) -> None:
+    if value and (
+        path := ask_where_to_save(parent, tr("Save as a file for a colleague"), name, tr("Tariff files"), ".json")
+    ):
+        with reporting_errors(parent):
+            write_json(path, value.dump())

@@ -4,23 +4,32 @@ from typing import Any
 
 from PySide6.QtWidgets import QHeaderView, QWidget
 
+from engine.tariffs.library import own_id, save_own, tariff_titles
 from engine.tariffs.model import Period, Tariff
-from engine.text import month_name
-from gui.dialogs.prompts import Dialog
+from engine.text import month_name, stored, text
+from gui.dialogs.prompts import Dialog, ask, reporting_errors, share_as_file
 from gui.draft import Draft
 from gui.forms.form import Form
 from gui.forms.list_editor import ListEditor
-from gui.language import tr
-from gui.widgets.basic import Choice, column, label, row, scrolling
+from gui.language import shown, tr
+from gui.widgets.basic import Choice, button, column, label, row, scrolling
 from gui.widgets.week import WeekPicture
 
 
+def keep_as_own(parent: QWidget, tariff: Tariff) -> Tariff | None:
+    question = tr("You already have a tariff called {tariff}. Replace it?", tariff=tariff.title)
+    if own_id(tariff) in tariff_titles() and ask(parent, question, [tr("Replace"), tr("Cancel")]):
+        return None
+    return save_own(tariff)
+
+
 class TariffEditor(Dialog):
-    def __init__(self, parent: QWidget, data: dict[str, Any]) -> None:
+    def __init__(self, parent: QWidget, tariff: Tariff) -> None:
         super().__init__(parent, tr("Tariff editor"), tr("Use in this quote"))
-        self.draft = Draft(Tariff, data, self)
+        self._original = tariff
+        self.draft = Draft(Tariff, tariff.dump(), self)
         self.periods = ListEditor(
-            self.draft, "periods", Period, self._new_period, currency=data["currency"], rows=4, ordered=True
+            self.draft, "periods", Period, self._new_period, currency=tariff.currency, rows=4, ordered=True
         )
         header = self.periods.grid.horizontalHeader()
         for index in (2, 6):
@@ -43,10 +52,35 @@ class TariffEditor(Dialog):
         lower.setStretch(0, 1)
         lower.setStretch(1, 1)
         self.lay_out(
-            scrolling(label(tr("Periods"), "heading"), label(hint, "muted"), self.periods, lower), size=(1120, 680)
+            scrolling(label(tr("Periods"), "heading"), label(hint, "muted"), self.periods, lower),
+            extra=[
+                button(tr("Keep in my tariffs"), self._keep),
+                button(tr("Save as a file for a colleague…"), self._share),
+            ],
+            size=(1120, 680),
         )
         self.draft.changed.connect(self._refresh)
         self._refresh()
+
+    @property
+    def tariff(self) -> Tariff:
+        """Once changed, it is no longer the library's, and does not keep its name."""
+        edited = self.draft.value
+        if edited is None or edited == self._original:
+            return self._original
+        renamed = edited.name != self._original.name or self._original.library_id is None
+        return edited.but(
+            library_id=None, name=edited.name if renamed else stored(text("{tariff} (changed)", tariff=edited.title))
+        )
+
+    def _keep(self) -> None:
+        with reporting_errors(self):
+            if self.draft.value and (kept := keep_as_own(self, self.draft.value)):
+                self._original = kept
+                self.draft.restore(kept.dump())
+
+    def _share(self) -> None:
+        share_as_file(self, self.draft.value and self.tariff.but(library_id=None), shown(self.tariff.title))
 
     def _new_period(self) -> dict[str, Any]:
         return {"name": f"period_{len(self.draft.get('periods')) + 1}"}

@@ -50,7 +50,7 @@ class TextEditor(Editor):
         return understood(self.line.text(), self._kind, self._spec)
 
     def show_value(self, value: Any) -> None:
-        if value != self.value or not self.line.hasFocus():
+        if value != self.value:
             self.line.setText(typed(value, self._kind, self._spec))
             self.line.setCursorPosition(0)
 

@@ -26,6 +26,8 @@ class _PasteGrid(Grid):
     def paste(self) -> None:
         top, left = max(self.currentRow(), 0), max(self.currentColumn(), 0)
         lines = QGuiApplication.clipboard().text().rstrip("\r\n").splitlines()[:500]
+        if len(lines) > 1 and not any(map(str.isdigit, lines[0])):
+            del lines[0]  # headings
         self._put(
             [
                 (top + r, left + c, cell.strip())

@@ -4,13 +4,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from engine.project.equipment import CHEMISTRIES, Battery, Control, Pv
+from engine.project.equipment import CHEMISTRIES, Battery, Control
 from engine.project.terms import Finance, Ppa, Search
 from engine.report.inputs import irrelevant_in
 from engine.schema import Model, Range
+from engine.tariffs.model import DEMAND
 from gui.document import Document
 from gui.forms.form import Form
-from gui.forms.special_editors import DiscountsEditor, ProductEditor
+from gui.forms.special_editors import ByPeriodEditor, ProductEditor
 from gui.language import tr
 from gui.widgets.basic import column, label, panel
 
@@ -21,15 +22,6 @@ def section(document: Document, model: type[Model], key: str, **options: Any) ->
 
 def without(model: type[Model], *names: str) -> list[str]:
     return [name for name in model.inputs() if name not in names]
-
-
-def solar_page(document: Document) -> QWidget:
-    return panel(
-        column(
-            label(tr("Solar panels"), "heading"),
-            section(document, Pv, "pv", editors={"module": ProductEditor(document, "panels")}),
-        )
-    )
 
 
 class BatteryPage(QWidget):
@@ -64,6 +56,12 @@ class BatteryPage(QWidget):
 
 
 def finance_page(document: Document) -> QWidget:
+    def bill_lines() -> list[str]:
+        return [
+            *(period["name"] for period in document.get("switch_tariff.periods") or document.get("tariff.periods")),
+            DEMAND,
+        ]
+
     return panel(
         column(
             section(document, Finance, "finance", names=["ownership"]),
@@ -72,7 +70,7 @@ def finance_page(document: Document) -> QWidget:
                 Ppa,
                 "ppa",
                 editors={
-                    name: DiscountsEditor(document, Ppa.inputs()[name])
+                    name: ByPeriodEditor(bill_lines, Ppa.inputs()[name])
                     for name in ("pinned_discounts", "max_discounts")
                 },
             ),

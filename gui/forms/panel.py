@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QApplication, QScrollArea, QTabWidget, QWidget
 from engine.text import InputError
 from gui.document import Document
 from gui.forms.form import Field
-from gui.forms.pages import BatteryPage, finance_page, solar_page
+from gui.forms.pages import BatteryPage, finance_page
 from gui.forms.site_page import SitePage
+from gui.forms.solar_page import SolarPage
 from gui.forms.tariff_page import TariffPage
 from gui.language import shown, tr
 from gui.widgets.basic import button, column, label, message, row, scrolling, tell
@@ -19,10 +20,11 @@ class InputsPanel(QWidget):
         super().__init__()
         self.document, self._run = document, run
         self.site, self.battery = SitePage(document), BatteryPage(document)
+        self.tariff, self.solar = TariffPage(document), SolarPage(document)
         pages: list[tuple[str, QWidget, tuple[str, ...]]] = [
+            (tr("Tariff"), self.tariff, ("tariff", "switch_tariff", "metering")),
             (tr("Site"), self.site, ("name", "site")),
-            (tr("Tariff"), TariffPage(document), ("tariff", "metering")),
-            (tr("Solar"), solar_page(document), ("pv", "site.solar")),
+            (tr("Solar"), self.solar, ("pv", "site.solar")),
             (tr("Battery"), self.battery, ("battery", "control")),
             (tr("Finance"), finance_page(document), ("finance", "ppa", "search")),
         ]

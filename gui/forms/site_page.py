@@ -4,14 +4,21 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from engine.profiles.site_year import load_profile
 from engine.project import Project
 from engine.project.site import Site
 from engine.report.inputs import source_words
+from engine.schema import validated
+from engine.tariffs.library import is_home
+from engine.tariffs.model import Tariff
+from gui.dialogs.bills import BillsDialog
 from gui.dialogs.prompts import ask_for_files, show_error
 from gui.document import Document
 from gui.forms.form import Form
+from gui.forms.pages import section
 from gui.language import shown, tr
 from gui.widgets.basic import button, column, label, row
+from gui.widgets.preview import PreviewBox
 from gui.worker import Worker
 
 
@@ -19,24 +26,44 @@ class SitePage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.worker = document, Worker(self, lambda error: show_error(self, error))
-        self.summary = label()
+        self.summary, self.preview = label(), PreviewBox()
+        sources = row(
+            button(tr("From bills…"), self.enter_bills), button(tr("From a meter file…"), self.pick_files), None
+        )
         self.setLayout(
             column(
                 Form(document, Project, names=["name"]),
                 label(tr("Electricity use"), "heading"),
+                sources,
                 self.summary,
-                row(button(tr("Meter file…"), self.pick_file), None),
-                Form(document, Site, "site"),
+                self.preview,
+                section(document, Site, "site"),
             )
         )
         document.changed.connect(self.refresh)
         self.refresh()
 
+    @property
+    def _tariff(self) -> Tariff:
+        return validated(Tariff, self.document.get("tariff"))
+
     def refresh(self) -> None:
         if project := self.document.value:
+            inputs = project.site.load, project.tariff, project.site.year
             self.summary.setText(shown(source_words(project.site.load)))
+            self.preview.follow(inputs, lambda: load_profile(*inputs))
+        elif self.document.get("site.load") is None:
+            self.summary.setText(tr("Enter a few bills, or drop a meter file on this window."))
+            self.preview.clear()
 
-    def pick_file(self) -> None:
+    def enter_bills(self) -> None:
+        dialog = BillsDialog(
+            self, self.document.get("site.load"), self._tariff, "home_in_by_day" if is_home(self._tariff) else "office"
+        )
+        if dialog.run() and dialog.draft.value:
+            self.document.set("site.load", dialog.draft.value.dump())
+
+    def pick_files(self) -> None:
         if paths := ask_for_files(self, tr("Meter file"), tr("Tables"), "*.csv *.txt *.xlsx *.xls"):
             self.import_files(paths)
 

@@ -1,5 +1,6 @@
 """Editors for the inputs that are more than one value: products, chemistries and discounts."""
 
+from collections.abc import Callable
 from typing import Any, Literal
 
 from PySide6.QtWidgets import QWidget
@@ -7,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from engine.catalogue import Catalogue, load_catalogue, save_catalogue
 from engine.project.equipment import BatteryModule, Panel
 from engine.schema import Input
-from engine.tariffs.model import DEMAND, period_label
+from engine.tariffs.model import period_label
 from engine.text import InputError
 from gui.dialogs.prompts import Dialog, reporting_errors
 from gui.document import Document
@@ -76,20 +77,19 @@ class ProductEditor(Editor):
                 self.show_value(self._chosen)
 
 
-class DiscountsEditor(Editor):
-    """A percentage for each bill line of the tariff."""
+class ByPeriodEditor(Editor):
+    """A number for each of a tariff's periods or bill lines."""
 
     wide = True
 
-    def __init__(self, document: Document, spec: Input) -> None:
+    def __init__(self, names: Callable[[], list[str]], spec: Input) -> None:
         super().__init__()
-        self._document, self._spec, self._slot = document, spec, Slot()
+        self._names, self._spec, self._slot = names, spec, Slot()
         self.lines: dict[str, TextEditor] = {}
         self.setLayout(column(self._slot))
 
     def show_value(self, value: Any) -> None:
-        periods = self._document.get("switch_tariff.periods") or self._document.get("tariff.periods")
-        names = list(dict.fromkeys([*(period["name"] for period in periods), DEMAND, *value]))
+        names = list(dict.fromkeys([*self._names(), *value]))
         if names != list(self.lines):
             self.lines = {name: TextEditor("number", self._spec) for name in names}
             for editor in self.lines.values():

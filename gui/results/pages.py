@@ -6,6 +6,7 @@ from engine.report.battery_tables import battery_life, rules_table, setting_shee
 from engine.report.money_tables import cash_flows, monthly_bills, sample_invoice, side_by_side
 from engine.report.result_charts import battery_charts, bills_chart, cash_chart
 from engine.report.table import Table
+from engine.report.tariff_tables import better_tariff, crossover_chart, crossover_words, saving_split, tariff_comparison
 from engine.report.verdict import advice, concerns
 from engine.study.result import Result
 from gui.language import tr
@@ -23,7 +24,7 @@ def summary_page(result: Result) -> QWidget:
     history = result.found.convergence
     return scrolling(
         *(label(note, "notice") for note in concerns(result)),
-        *(label(note) for note in advice(result)),
+        *(label(note) for note in [*advice(result), better_tariff(result)] if note),
         *(label(warning, "notice") for warning in result.warnings),
         *blocks(side_by_side(result)),
         *([ConvergencePlot(history)] if len(history) > 2 else []),
@@ -43,3 +44,14 @@ def battery_page(result: Result) -> QWidget:
         return scrolling(label(tr("This design has no battery.")), *blocks(rules_table(result)))
     charts = row(*(ChartView(chart, 220) for chart in battery_charts(result)))
     return scrolling(*blocks(*setting_sheet(result), rules_table(result)), charts, *blocks(*battery_life(result)))
+
+
+def tariffs_page(result: Result) -> QWidget:
+    if result.tariff_advice is None:
+        return scrolling(label(tr("No other tariff in the library is open to this customer.")))
+    chart = crossover_chart(result)
+    words = [label(each) for each in (better_tariff(result), crossover_words(result)) if each]
+    hint = label(tr("To quote on another tariff, choose it on the Tariff tab, under 'Once the system runs'."), "muted")
+    return scrolling(
+        *words, *blocks(saving_split(result), tariff_comparison(result)), hint, *([ChartView(chart)] if chart else [])
+    )

@@ -57,3 +57,18 @@ def open_small(window, folder, **sections):
     sections = {"name": "Office", "pv": {"kwp": 200}, "finance": {"years": 8}, **sections}
     save_project(project(office(), sunshine(), **sections), folder / "small.sunquote")
     window.open(folder / "small.sunquote")
+
+
+def when_open(monkeypatch, dialog_type, act):
+    """The next such dialog is shown, acted on and accepted, in place of waiting for a person."""
+
+    def use(dialog):
+        dialog.show()
+        settle(dialog)
+        act(dialog)
+        settle(dialog)
+        assert dialog.ok.isEnabled(), words_in(dialog)
+        dialog.ok.click()
+        return dialog.result()
+
+    monkeypatch.setattr(dialog_type, "exec", use)

@@ -1,0 +1,71 @@
+"""`sunquote bill`."""
+
+import argparse
+import math
+from pathlib import Path
+
+from cli.outputs import check_outputs
+from engine import InputError
+from engine.files import write_json
+from engine.readers.numbers import parse_number
+from engine.report.one_bill import MeterReadings, one_bill
+from engine.report.table import plain_text
+from engine.schema import first_day, read_model, validated
+from engine.tariffs.library import library_tariff
+from engine.tariffs.model import Tariff
+from engine.tariffs.rates import ANY_TIME
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("tariff", help="a library id such as th-4.2-mv, or a tariff file")
+    parser.add_argument("--month", required=True, help="such as 2025-06; that month's rates are used")
+    parser.add_argument("--kwh", action="append", default=[], metavar="[PERIOD=]N", help="once for each period")
+    parser.add_argument("--kw", action="append", default=[], metavar="[PERIOD=]N", help="once for each demand period")
+    parser.add_argument(
+        "--kvar", type=float, default=0.0, metavar="N", help="the month's highest, for the power factor charge"
+    )
+    parser.add_argument(
+        "--earlier-demand-charge",
+        type=float,
+        default=0.0,
+        metavar="N",
+        help="the last 12 months' highest, for the minimum charge",
+    )
+    parser.add_argument("--json", type=Path, metavar="F", help="write the lines and the total")
+
+
+def run(options: argparse.Namespace) -> int:
+    path = Path(options.tariff)
+    check_outputs([options.json], [path])
+    given = {name: getattr(options, name) for name in ("month", "kvar", "earlier_demand_charge")}
+    try:
+        readings = validated(
+            MeterReadings, given | {name: _by_period(getattr(options, name), name) for name in ("kwh", "kw")}
+        )
+        is_file = path.suffix == ".json" or path.is_file()
+        tariff = read_model(Tariff, path) if is_file else library_tariff(options.tariff, first_day(readings.month))
+        result = one_bill(tariff, readings)
+    except InputError as error:
+        option = (
+            "TARIFF" if error.field == "id" else error.field and "--" + error.field.replace("_", "-").replace(".", " ")
+        )
+        raise InputError(error.message, option) from None
+    print(plain_text(result.table()))
+    for warning in result.warnings:
+        print(f"Warning: {warning}")
+    if options.json:
+        write_json(options.json, result.as_json())
+    return 0
+
+
+def _by_period(given: list[str], field: str) -> dict[str, float]:
+    readings = {}
+    for each in given:
+        name, _, number = each.rpartition("=")
+        name, value = name or ANY_TIME, parse_number(number)
+        if math.isnan(value):
+            raise InputError(f"'{each}' is not a reading. Write it as 708 or on_peak=708.", field)
+        if name in readings:
+            raise InputError(f"'{name}' is given twice. Give each period once.", field)
+        readings[name] = value
+    return readings

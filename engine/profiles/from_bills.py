@@ -1,0 +1,181 @@
+"""A made-up year of load that matches a customer's bills."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, ratio
+from engine.profiles.calendar import Calendar, tariff_weekdays
+from engine.profiles.profile import Profile
+from engine.project.estimates import FromBills, MonthlyBill
+from engine.schema import first_day
+from engine.tariffs.library import library_tariff
+from engine.tariffs.model import DAYS, Tariff, half_hour, within
+from engine.tariffs.rates import Rates
+from engine.text import InputError, month_text, text
+
+Curve = dict[float, float]  # hour: level, joined by straight lines round the clock
+
+
+@dataclass(frozen=True)
+class Habit:
+    """How a kind of site uses power. These are judgements about Thai sites, not measurements."""
+
+    working: Curve
+    resting: Curve
+    daily_spread: float
+    hourly_spread: float
+    cooling: float  # how much of the load follows the hot season
+
+
+_HOME: Curve = {0: 0.75, 5: 0.6, 7: 0.55, 10: 0.5, 14: 0.7, 17: 0.65, 20: 1.0, 22: 1.0}
+HABITS = {
+    "home_out_by_day": Habit({0: 0.2}, _HOME, 0.18, 0.25, 1.0),
+    "home_in_by_day": Habit({9: 0.6, 14: 0.95, 18: 0.8}, _HOME, 0.18, 0.25, 1.0),
+    "shop": Habit({8: 0.8, 14: 1.0, 21: 0.85}, {0: 0.2}, 0.08, 0.08, 0.6),
+    "office": Habit({8: 0.9, 11: 1.0, 12.5: 0.8, 14: 1.0, 18: 0.85}, {0: 0.12}, 0.1, 0.07, 0.6),
+    "hotel": Habit({7: 0.8, 14: 0.9, 20: 1.0}, {0: 0.75, 4: 0.6, 14: 0.75}, 0.08, 0.05, 0.6),
+    "factory_one_shift": Habit({8: 0.95, 11.5: 1.0, 12.5: 0.6, 13.5: 1.0}, {0: 0.15}, 0.1, 0.08, 0.2),
+    "factory_24_hour": Habit({4: 0.8, 10: 1.0, 12.5: 0.9, 15: 1.0, 22: 0.85}, {0: 0.45}, 0.07, 0.05, 0.2),
+}
+HOT_SEASON = np.array([-0.16, -0.08, 0.06, 0.18, 0.17, 0.08, 0.03, 0.02, -0.01, -0.04, -0.09, -0.16])  # January first
+
+# From benchmarks/from_bills.py: see docs/accuracy.md.
+ESTIMATE_NOTE = text(
+    "The load is estimated from bills. On the one metered office tested, that put the solar saving within 3% and a "
+    "battery's within 7%. Other sites may be further out, so get meter data before signing for a battery."
+)
+
+
+def load_from_bills(source: FromBills, tariff: Tariff) -> Profile:
+    last = max(first_day(bill.month) for bill in source.bills)
+    start = date(last.year - (last.month < 12), last.month % 12 + 1, 1)
+    meter = Meter.of(start, 60, tariff)
+    shape = _shape(source, meter.calendar, tariff)
+    given = {first_day(bill.month): bill for bill in source.bills}
+    month_of = meter.calendar.month
+    kw = shape.copy()
+    for index, month in enumerate(meter.calendar.months):
+        bill = given.get(month) or _likely_bill(index, given, meter, shape)
+        kw[month_of == index] = meter.fit(shape, index, bill, stated=month in given)
+    notes = [ESTIMATE_NOTE]
+    if len(given) < 12:
+        notes.append(
+            text(
+                "Bills were given for {count} of 12 months. The others follow a typical Thai season.", count=len(given)
+            )
+        )
+    return Profile(start, meter.calendar.step_minutes, kw, notes, estimated=True)
+
+
+@dataclass(frozen=True)
+class Meter:
+    """Which steps a bill's on-peak kWh and its demand refer to."""
+
+    calendar: Calendar
+    on_peak: Flags
+    demand: Flags
+
+    @classmethod
+    def of(cls, start: date, step_minutes: int, tariff: Tariff) -> "Meter":
+        """A tariff with no periods borrows Thai TOU's, for a bill that shows them all the same."""
+        calendar = Calendar.of(start, step_minutes, tariff)
+        rates = Rates.of(tariff, [month.month for month in calendar.months])
+        on_peak = calendar.on_peak(rates)
+        if not on_peak.any():
+            on_peak = Calendar.of(start, calendar.step_minutes, library_tariff("th-2.2-lv")).period == 0
+        billed = rates.demand_periods[0, calendar.period] if rates.demand_names else np.ones_like(on_peak)
+        return cls(calendar, on_peak, billed)
+
+    def fit(self, shape: Floats, month: int, bill: MonthlyBill, stated: bool = True) -> Floats:
+        """One month of a shape, bent as little as will do to match a bill."""
+        mine, hours = self.calendar.month == month, self.calendar.step_hours
+        kw, on_peak, billed = shape[mine] + 1e-9, self.on_peak[mine], self.demand[mine]
+        groups = [(np.ones_like(on_peak), bill.total)]
+        if bill.on_peak is not None and on_peak.any():
+            groups = [(on_peak, bill.on_peak), (~on_peak, bill.total - bill.on_peak)]
+            kw = _rebased(kw, on_peak, bill.on_peak, bill.total)
+        for steps, kwh in groups:
+            kw[steps] *= kwh / (kw[steps].sum() * hours)
+        if bill.peak_kw is None or not billed.any():
+            return kw
+        fitted = _with_peak(kw, billed, [steps for steps, _ in groups], bill.peak_kw)
+        if fitted is None and stated:
+            raise InputError(
+                text(
+                    "{month}: no load has that many kWh with a highest demand of {kw:,.1f} kW. Check the two against the bill.",
+                    month=month_text(self.calendar.months[month]),
+                    kw=bill.peak_kw,
+                ),
+                "bills",
+            )
+        return kw if fitted is None else fitted
+
+
+def _rebased(kw: Floats, on_peak: Flags, on_kwh: float, total: float) -> Floats:
+    """Raise or lower the round-the-clock load until the on-peak share is right, so the day keeps its shape."""
+    share = float(ratio(on_kwh, total))
+    extra = ratio(kw[on_peak].sum() - share * kw.sum(), share * len(kw) - on_peak.sum())
+    return kw + np.clip(extra, -0.9 * np.quantile(kw, 0.02), 3 * kw.mean()).clip(-0.99 * kw.min())
+
+
+def _with_peak(kw: Floats, billed: Flags, groups: Sequence[Flags], peak: float) -> Floats | None:
+    """Sharpen or flatten the billed steps, keeping each group's energy. None if no load has such a peak."""
+    if not kw[billed].any():
+        return kw if peak == 0 else None
+
+    def bent(power: float) -> Floats:
+        result = kw.copy()
+        for steps in groups:
+            mine = steps & billed
+            if kw[mine].any():
+                level = (kw[mine] / kw[mine].max()) ** power
+                result[mine] = level * kw[mine].sum() / level.sum()
+        return result
+
+    low, high = -12.0, 7.0
+    for _ in range(45):
+        middle = (low + high) / 2
+        low, high = (middle, high) if bent(np.exp(middle))[billed].max() < peak else (low, middle)
+    result = bent(np.exp(high))
+    return result if abs(result[billed].max() - peak) <= 1e-4 * peak else None
+
+
+def _shape(source: FromBills, calendar: Calendar, tariff: Tariff) -> Floats:
+    habit, (start, end, days) = HABITS[source.site_kind], source.hours
+    per_day, rng = calendar.steps_per_day, np.random.default_rng(source.seed)
+    hours = (np.arange(per_day) + 0.5) * calendar.step_hours
+    working, resting = (
+        np.interp(hours, list(curve), list(curve.values()), period=24) for curve in (habit.working, habit.resting)
+    )
+    open_now = within(half_hour(start), half_hour(end)).astype(float)
+    open_now = (np.roll(open_now, 1) + open_now * 2 + np.roll(open_now, -1)) / 4  # starting up and winding down
+    works = np.isin(tariff_weekdays(calendar.days, tariff), [list(DAYS).index(day) for day in days])
+    at_work = np.outer(works, open_now.reshape(per_day, -1).mean(axis=1))
+    season = 1 + habit.cooling * HOT_SEASON[[month.month - 1 for month in calendar.months]][calendar.month]
+    noise = rng.normal(0, habit.daily_spread, (len(works), 1)) + rng.normal(0, habit.hourly_spread, at_work.shape)
+    return ((at_work * working + (1 - at_work) * resting) * np.exp(noise)).ravel() * season
+
+
+def _likely_bill(index: int, given: dict[date, MonthlyBill], meter: Meter, shape: Floats) -> MonthlyBill:
+    """For a month with no bill: the shape's own figures, scaled as the given months' are."""
+    calendar = meter.calendar
+
+    def likely(figure: str, of_shape: Floats) -> float | None:
+        known = [(getattr(bill, figure), of_shape[calendar.months.index(month)]) for month, bill in given.items()]
+        pairs = np.array([pair for pair in known if pair[0] is not None])
+        return float(of_shape[index] * ratio(pairs[:, 0].sum(), pairs[:, 1].sum())) if len(pairs) else None
+
+    typical_top = np.array([np.quantile((shape * meter.demand)[calendar.month == month], 0.97) for month in range(12)])
+    total, on_peak = (
+        likely("total", calendar.monthly_kwh(shape)) or 0.0,
+        likely("on_peak", calendar.monthly_kwh(shape * meter.on_peak)),
+    )
+    return MonthlyBill(
+        month=f"{calendar.months[index]:%Y-%m}",
+        kwh=total,
+        on_peak_kwh=on_peak and min(on_peak, total),
+        peak_kw=likely("peak_kw", typical_top),
+    )

@@ -1,0 +1,103 @@
+"""A made-up year of sunshine, with clear and cloudy days, that matches a place's monthly figures."""
+
+from datetime import date
+from functools import lru_cache
+
+import numpy as np
+
+from engine.arrays import Floats, Ints, ratio
+from engine.profiles.calendar import month_numbers, year_of_days
+from engine.profiles.profile import Profile
+from engine.profiles.pv_model import Sky, ac_per_kwp
+from engine.project.estimates import FromPlace, table
+from engine.text import InputError, restored, text
+
+SATELLITE_BIAS = 1.075  # the median by which the table reads above ground stations
+FARTHEST_KM = 300
+START = date(2023, 1, 1)  # the year that the table is for
+STEP_MINUTES = 15
+UTC_OFFSET_HOURS = 7
+WIND = 2.0  # m/s
+DAILY_SWING_C = 4.0
+STEADINESS = 7.0  # of the Beta distribution of daily clearness: about 0.15 between one day and another
+
+
+def nearest_site(source: FromPlace) -> tuple[dict[str, str], float]:
+    """Its row of the table, and its distance in km."""
+    latitude, longitude = source.coordinates
+    sites = table("thai-sun-monthly.csv")
+    places = np.array([[float(site["latitude"]), float(site["longitude"])] for site in sites])
+    km = 111.2 * np.hypot(places[:, 0] - latitude, (places[:, 1] - longitude) * np.cos(np.radians(latitude)))
+    if km.min() > FARTHEST_KM:
+        raise InputError(
+            text("The nearest measured site is {km:,.0f} km away. Use a weather file instead.", km=km.min()), "latitude"
+        )
+    return sites[int(km.argmin())], float(km.min())
+
+
+def place_name(row: dict[str, str]) -> str:
+    return restored({"en": row["name"], "th": row["name_th"]})
+
+
+def sun_from_place(source: FromPlace) -> Profile:
+    """AC kW per kWp."""
+    return _sun(source.model_dump_json())
+
+
+@lru_cache(maxsize=4)
+def _sun(source_json: str) -> Profile:
+    from pvlib import irradiance
+
+    source = FromPlace.model_validate_json(source_json)
+    site, km = nearest_site(source)
+    days, per_day = year_of_days(START), 1440 // STEP_MINUTES
+    month = np.repeat(month_numbers(days) - 1, per_day)
+    minutes = (np.arange(len(month)) + 0.5) * STEP_MINUTES
+    utc = days[0] + ((minutes - UTC_OFFSET_HOURS * 60) * 60).astype("timedelta64[s]")
+    sky = Sky.at(utc, *source.coordinates)
+
+    def monthly(column: str) -> Floats:
+        return np.array([float(site[f"{column}_{number:02}"]) for number in range(1, 13)])
+
+    mean_ghi, mean_dhi = (monthly(f"{part}_kwh_m2_day") * 1000 / 24 / SATELLITE_BIAS for part in ("ghi", "dhi"))
+    height = np.maximum(np.cos(np.radians(sky.zenith)), 0)
+    clear = 1098 * height * np.exp(-0.059 / np.maximum(height, 0.01))  # Haurwitz
+    clouded = clear * _clearness(mean_ghi / _means(clear, month), month, per_day, source.seed)
+    ghi = _matched(clouded, mean_ghi, month, 1.05 * clear)
+    dhi = _matched(irradiance.erbs(ghi, sky.zenith, np.arange(len(ghi)) // per_day + 1)["dhi"], mean_dhi, month, ghi)
+    air_c = monthly("t2m_c")[month] + DAILY_SWING_C * np.cos((minutes / 60 - 14.5) * np.pi / 12)
+    kw = ac_per_kwp(sky, ghi, dhi, air_c, WIND, source.faces, source.losses, source.dc_ac_ratio)
+
+    note = text(
+        "Sunshine is estimated from 2023 satellite figures for {site}, {km:,.0f} km away, less the 7.5% by which "
+        "they read above ground stations.",
+        site=place_name(site),
+        km=km,
+    )
+    if source.yearly_kwh_per_kwp is None:
+        return Profile(START, STEP_MINUTES, kw, [note])
+    scaled = text("The yearly yield is set by the installer, at {kwh:,.0f} kWh per kWp.", kwh=source.yearly_kwh_per_kwp)
+    return Profile(START, STEP_MINUTES, kw * source.yearly_kwh_per_kwp / (kw.sum() * STEP_MINUTES / 60), [note, scaled])
+
+
+def _means(values: Floats, month: Ints) -> Floats:
+    return np.bincount(month, values) / np.bincount(month)
+
+
+def _matched(values: Floats, wanted: Floats, month: Ints, most: Floats) -> Floats:
+    """Scaled to each month's wanted mean, without passing a ceiling."""
+    for _ in range(12):
+        values = np.minimum(values * ratio(wanted, _means(values, month))[month], most)
+    return values
+
+
+def _clearness(mean: Floats, month: Ints, per_day: int, seed: int) -> Floats:
+    """Every month gets the whole spread of days, in a seeded order. Clouds come and go within the duller ones."""
+    from scipy.special import betaincinv
+
+    rng, day_month = np.random.default_rng(seed), month[::per_day]
+    rank = np.concatenate([(rng.permutation(count) + 0.5) / count for count in np.bincount(day_month)])
+    centre = np.clip(mean, 0.1, 0.95)[day_month]
+    daily = np.repeat(betaincinv(centre * STEADINESS, (1 - centre) * STEADINESS, rank), per_day)
+    drift = np.convolve(rng.normal(size=len(month)), np.ones(5) / np.sqrt(5), "same")
+    return np.clip(daily + 0.9 * daily * (1 - daily) * drift, 0.05, 1.05)

@@ -1,0 +1,98 @@
+"""The panels, and the sunshine that falls on them."""
+
+from datetime import date
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from engine.profiles.from_place import place_name
+from engine.profiles.site_year import sun_profile
+from engine.project.equipment import Pv
+from engine.project.estimates import FromPlace, RoofFace, province_row, table
+from engine.report.inputs import source_words
+from gui.document import Document
+from gui.forms.editors import Editor
+from gui.forms.form import Form
+from gui.forms.list_editor import ListEditor
+from gui.forms.pages import section, without
+from gui.forms.special_editors import ProductEditor
+from gui.language import shown, tr
+from gui.widgets.basic import Choice, button, column, label, panel, row
+from gui.widgets.preview import PreviewBox
+
+
+class ProvinceEditor(Editor):
+    wide = True
+
+    def __init__(self) -> None:
+        super().__init__()
+        names = sorted(
+            ((each["name"], shown(place_name(each))) for each in table("provinces.csv")),
+            key=lambda pair: pair[1].lstrip("เแโใไ"),
+        )
+        self.choice = Choice({None: tr("By coordinates"), **dict(names)}).on_pick(self.edited.emit)
+        self.setLayout(row(self.choice))
+        self.setFocusProxy(self.choice)
+
+    def show_value(self, value: Any) -> None:
+        self.choice.select(value and province_row(value)["name"])
+
+
+class SolarPage(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document, self.summary, self.preview = document, label(), PreviewBox(is_sun=True)
+        where = Form(
+            document,
+            FromPlace,
+            "site.solar",
+            names=["province", "latitude", "longitude"],
+            editors={"province": ProvinceEditor()},
+            hidden=lambda _: (
+                ["site.solar.latitude", "site.solar.longitude"] * bool(document.get("site.solar.province"))
+            ),
+        )
+        where.fields["site.solar.province"].implies = self._coordinates
+        self.faces = ListEditor(document, "site.solar.faces", RoofFace, lambda: RoofFace(share=0).dump(), rows=2)
+        details = Form(
+            document, FromPlace, "site.solar", names=without(FromPlace, "province", "latitude", "longitude", "faces")
+        )
+        self._place = panel(
+            column(
+                where,
+                label(tr("Roof faces. Direction: north 0, east 90, south 180, west 270."), "muted"),
+                self.faces,
+                details,
+            )
+        )
+        self._by_place = button(
+            tr("From a province"), lambda: document.set("site.solar", FromPlace(province="Bangkok").dump())
+        )
+        self.setLayout(
+            column(
+                label(tr("Solar panels"), "heading"),
+                section(document, Pv, "pv", editors={"module": ProductEditor(document, "panels")}),
+                label(tr("Sunshine"), "heading"),
+                self._place,
+                self.summary,
+                row(self._by_place, None),
+                self.preview,
+            )
+        )
+        document.changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        by_place = self.document.get("site.solar.kind") == "place"
+        self._place.setVisible(by_place)
+        self._by_place.setHidden(by_place)
+        self.summary.setHidden(by_place)
+        if project := self.document.value:
+            solar, efficiency = project.site.solar, project.pv.inverter_efficiency
+            self.summary.setText(shown(source_words(solar)))
+            self.preview.follow((solar, efficiency), lambda: sun_profile(solar, efficiency, date(2025, 1, 1)))
+
+    def _coordinates(self, province: str | None) -> dict[str, Any]:
+        """Going over to coordinates starts from the province's own."""
+        start = province_row(self.document.get("site.solar.province") or "Bangkok")
+        return {f"site.solar.{key}": None if province else float(start[key]) for key in ("latitude", "longitude")}
