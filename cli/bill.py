@@ -4,7 +4,7 @@ import argparse
 import math
 from pathlib import Path
 
-from cli.outputs import check_outputs
+from cli.outputs import as_option, check_outputs
 from engine import InputError
 from engine.files import write_json
 from engine.readers.numbers import parse_number
@@ -38,18 +38,13 @@ def run(options: argparse.Namespace) -> int:
     path = Path(options.tariff)
     check_outputs([options.json], [path])
     given = {name: getattr(options, name) for name in ("month", "kvar", "earlier_demand_charge")}
-    try:
+    with as_option():
         readings = validated(
             MeterReadings, given | {name: _by_period(getattr(options, name), name) for name in ("kwh", "kw")}
         )
         is_file = path.suffix == ".json" or path.is_file()
         tariff = read_model(Tariff, path) if is_file else library_tariff(options.tariff, first_day(readings.month))
         result = one_bill(tariff, readings)
-    except InputError as error:
-        option = (
-            "TARIFF" if error.field == "id" else error.field and "--" + error.field.replace("_", "-").replace(".", " ")
-        )
-        raise InputError(error.message, option) from None
     print(plain_text(result.table()))
     for warning in result.warnings:
         print(f"Warning: {warning}")

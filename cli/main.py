@@ -1,6 +1,7 @@
 """The command line. Exit status: 0 done, 2 bad input, 1 a bug."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -11,6 +12,7 @@ from engine import InputError, __version__
 
 COMMANDS = {
     "run": "design a project and write its results",
+    "inspect": "show how meter or solar files are read",
     "bill": "price one month's readings, line by line",
     "selftest": "check that every part of this installation works",
 }
@@ -24,6 +26,7 @@ def has_display() -> bool:
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the cores that the search needs
+    gc.set_threshold(50_000)  # importing, and reading a big file, make many objects and no garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console's code page may lack Thai

@@ -1,6 +1,7 @@
-"""A check that the commands share."""
+"""What the commands share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from engine import InputError
@@ -15,3 +16,13 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> Non
         if not path.resolve().parent.is_dir() and not path.exists():
             raise InputError(f"The folder of {path} does not exist. Make it, or choose another.")
         taken.add(path.resolve())
+
+
+@contextmanager
+def as_option() -> Iterator[None]:
+    """Name the option that would mend a problem, in place of the project key."""
+    try:
+        yield
+    except InputError as error:
+        option = "TARIFF" if error.field == "id" else "--" + error.field.partition(".")[0].replace("_", "-")
+        raise InputError(error.message, error.field and option) from None

@@ -7,9 +7,11 @@ from typing import Any
 from engine.files import write_json
 from engine.folders import RESOURCES
 from engine.project import Project
-from engine.project.site import FileSource, MonthByHour, SolarFile, SolarSeries, TypicalDays
+from engine.project.site import LoadFile, MonthByHour, SolarFile, TypicalDays
 from engine.readers.day_tables import DAY_HEADINGS, read_month_by_hour, read_typical_days
+from engine.readers.sources import load_readings, load_series, open_files, solar_readings, solar_series
 from engine.schema import naming, read_model, under_key, unknown, validated
+from engine.tariffs.model import Tariff
 from engine.text import InputError
 
 EXAMPLES = RESOURCES / "examples"
@@ -47,20 +49,19 @@ def with_data(project: Project, folder: Path) -> Project:
     """Read the files that a project names into it, and pin what would otherwise change with the date."""
     site = project.site
     with under_key("site.load"):
-        load = _read_source(site.load, folder)
+        load = read_source(site.load, folder, project.tariff)
     with under_key("site.solar"):
-        solar = _read_source(site.solar, folder)
+        solar = read_source(site.solar, folder, project.tariff)
     return project.but(site=site.but(load=load, solar=solar, year=site.year or date.today().year - 1))
 
 
-def _read_source(source: Any, folder: Path) -> Any:
-    if isinstance(source, FileSource):
-        from engine.readers.intervals import read_series
-
-        series = read_series(folder / source.paths[0], source)
+def read_source(source: Any, folder: Path, tariff: Tariff) -> Any:
+    """A load or solar source with its data inside it."""
+    if isinstance(source, LoadFile | SolarFile):
+        opened = open_files([folder / path.replace("\\", "/") for path in source.paths])
         if isinstance(source, SolarFile):
-            return validated(SolarSeries, {**dict(series), "rated_kwp": source.rated_kwp, "ac": source.ac})
-        return series
+            return solar_series(opened, solar_readings(opened, source), source)[0]
+        return load_series(load_readings(opened, source), source, tariff)[0]
     if not isinstance(source, TypicalDays | MonthByHour) or source.path is None:
         return source
     path = folder / source.path.replace("\\", "/")

@@ -52,6 +52,7 @@ class Document(Draft[Project]):
 
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(Project, as_data(project), parent)
+        self.as_opened = self.data
         self.history = QUndoStack(self)
         self.history.cleanChanged.connect(self.state_changed)
         self.path: Path | None = None
@@ -62,7 +63,8 @@ class Document(Draft[Project]):
     def open(self, project: Project, path: Path | None) -> None:
         self.history.clear()
         self.path, self.result, self.quote, self._result_unsaved = path, None, project.result, False
-        self.restore(as_data(project))
+        self.as_opened = as_data(project)
+        self.restore(self.as_opened)
         self.result_changed.emit()
         self.state_changed.emit()
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QCloseEvent, QKeySequence
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QProgressBar, QSplitter
 
 from engine.progress import Update
@@ -13,6 +13,7 @@ from engine.storage import DEFAULT_EXAMPLE, EXAMPLE_PREFIX, SUFFIX, example_name
 from engine.text import InputError
 from gui.dialogs.prompts import ask, ask_for_files, ask_where_to_save, reporting_errors, show_error
 from gui.document import Document
+from gui.forms.files import import_files
 from gui.forms.panel import InputsPanel
 from gui.language import shown, tr
 from gui.results.panel import ResultsPanel
@@ -47,6 +48,7 @@ class MainWindow(QMainWindow):
         self.document.state_changed.connect(self._show_title)
         self._show_busy(False)
         self._show_title()
+        self.setAcceptDrops(True)
         self.resize(1340, 700)
 
     def _add_commands(self) -> None:
@@ -107,6 +109,17 @@ class MainWindow(QMainWindow):
         elif path := ask_where_to_save(self, tr("Export"), result.project.name, tr("Excel workbook"), ".xlsx"):
             with reporting_errors(self):
                 write_workbook(result, path)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """Acts after the drop returns, as the file manager waits for that."""
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths and paths[0].suffix.lower() in (SUFFIX, ".json"):
+            QTimer.singleShot(0, self, lambda: self.open(paths[0]))
+        elif paths:
+            QTimer.singleShot(0, self, lambda: import_files(self, self.document, paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_discard():

@@ -28,6 +28,8 @@ from engine.tariffs.model import Tariff
 from engine.tariffs.rates import Rates
 from engine.text import InputError, restored, text
 
+SUN_AT_NIGHT = text("The solar data has sun at night. Its clock is probably UTC: import it again and say so.")
+
 
 @dataclass(frozen=True)
 class SiteYear:
@@ -108,14 +110,16 @@ def same_dates(days: Days, among: Days) -> list[int]:
     return [index.get((day.month, day.day), index[2, 28]) for day in days.tolist()]
 
 
+def has_sun_at_night(hour: Floats, energy: Floats) -> bool:
+    return bool(energy[(hour < 4) | (hour >= 21.5)].sum() > 0.01 * energy.sum())
+
+
 def _sun_notes(by_day: Floats) -> list[str]:
     notes: list[str] = []
     hours = np.arange(by_day.shape[1]) * 24 / by_day.shape[1]
     yearly = by_day.mean(axis=1).sum() * 24
-    if by_day[:, (hours < 4) | (hours >= 21.5)].sum() > 0.01 * by_day.sum():
-        notes.append(
-            text("The solar data has sun at night. Its clock is probably UTC: import it again with its time zone.")
-        )
+    if has_sun_at_night(hours, by_day.sum(axis=0)):
+        notes.append(SUN_AT_NIGHT)
     if by_day.max() > 1.3 or not 500 < yearly < 2500:
         notes.append(
             text(

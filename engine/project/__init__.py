@@ -50,6 +50,8 @@ class Project(Model):
                 ),
                 "format",
             )
+        if version is not None and (type(version) is not int or version < 1):
+            raise InputError(text("Enter a whole number."), "format")
         return data
 
     @model_validator(mode="after")

@@ -109,7 +109,10 @@ class FromBills(Model):
         Clock | None, Input("Working hours from", "For a home that is out by day, when it is empty.", blank="usual")
     ] = None
     work_to: Annotated[Clock | None, Input("Working hours to", "On the hour or half hour.", blank="usual")] = None
-    work_days: Annotated[list[Day] | None, Input("Working days", "mon to sun, and holiday.", blank="usual")] = None
+    work_days: Annotated[
+        Annotated[list[Day], Field(min_length=1)] | None,
+        Input("Working days", "mon to sun, and holiday.", blank="usual"),
+    ] = None
     seed: Seed = 1
     bills: Annotated[Bills, Field(min_length=1), Input("Bills", "One to twelve months.")]
 
@@ -148,11 +151,9 @@ class RoofFace(Model):
     azimuth_degrees: Annotated[float, Input("Direction", "North 0, east 90, south 180, west 270.", "°", 0, 360)] = 180.0
 
 
-class FromPlace(Model):
-    kind: Literal["place"] = "place"
-    province: Annotated[str | None, Input("Province", "One of the 77, in English or Thai. Or give coordinates.")] = None
-    latitude: Annotated[float | None, Input("Latitude", "In or near Thailand.", "°N", 4, 22)] = None
-    longitude: Annotated[float | None, Input("Longitude", "In or near Thailand.", "°E", 96, 107)] = None
+class Array(Model):
+    """How panels turn weather into power."""
+
     faces: Annotated[
         list[RoofFace],
         Field(min_length=1, max_length=12),
@@ -162,6 +163,19 @@ class FromPlace(Model):
         float, Input("Losses", "Dirt, shade, wiring and the inverter. Heat is worked out apart.", PERCENT, 0, 0.6)
     ] = 0.14
     dc_ac_ratio: Annotated[float, Input("DC/AC ratio", "Panel kWp for each inverter kW.", "", 0.5, 3)] = 1.2
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if abs((total := sum(face.share for face in self.faces)) - 1) > 0.011:
+            raise InputError(text("The shares add up to {total:.0%}. Make them 100%.", total=total), "faces")
+        return self
+
+
+class FromPlace(Array):
+    kind: Literal["place"] = "place"
+    province: Annotated[str | None, Input("Province", "One of the 77, in English or Thai. Or give coordinates.")] = None
+    latitude: Annotated[float | None, Input("Latitude", "In or near Thailand.", "°N", 4, 22)] = None
+    longitude: Annotated[float | None, Input("Longitude", "In or near Thailand.", "°E", 96, 107)] = None
     yearly_kwh_per_kwp: Annotated[
         float | None,
         Input(
@@ -182,8 +196,6 @@ class FromPlace(Model):
             raise InputError(text("Give either a province, or both latitude and longitude."), "latitude")
         if self.province:
             province_row(self.province)
-        if abs((total := sum(face.share for face in self.faces)) - 1) > 0.011:
-            raise InputError(text("The shares add up to {total:.0%}. Make them 100%.", total=total), "faces")
         return self
 
     @property

@@ -17,7 +17,7 @@ MAX_FILE_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 800 * 2**20
 MAX_ROWS = 3_000_000
 MAX_CELLS = 30_000_000
-SEPARATORS = "\t;,|"
+SEPARATORS = "\t;|,"
 
 Row = list[str]
 
@@ -68,7 +68,7 @@ def _text_rows(content: str, name: str) -> list[Row]:
 
 
 def _separator(content: str) -> str:
-    """The one that splits the most lines alike. Commas come late, as they may be decimal commas."""
+    """The one that splits the most lines alike. Commas come last, as they may be decimal commas."""
     lines = [line for line in content[:100_000].splitlines()[:400] if line.strip()]
     agreement = {}
     for separator in SEPARATORS:
@@ -103,7 +103,7 @@ def _workbook_rows(data: bytes, name: str) -> list[Row]:
 
 
 def _check_unpacked(data: bytes, name: str) -> None:
-    """Refuse before the reader allocates: by unpacked size, and by the area that each sheet declares."""
+    """Refuse before the reader allocates: by unpacked size, and by the area that each sheet's cells span."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(
@@ -114,11 +114,14 @@ def _check_unpacked(data: bytes, name: str) -> None:
                 )
             )
         for member in archive.namelist():
-            with archive.open(member) as part:
-                area = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', part.read(2000))
-            if area:
-                width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(area[1])))
-                _check_size(name, int(area[2]), int(area[2]) * width)
+            if "worksheets/" in member:
+                content = archive.read(member)
+                letters = max(
+                    set(re.findall(rb' r="([A-Z]{1,3})\d', content)), key=lambda each: (len(each), each), default=b""
+                )
+                width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+                height = max(map(int, set(re.findall(rb' r="[A-Z]*(\d{4,9})"', content))), default=1000)
+                _check_size(name, height, height * width)
 
 
 def _written(cell: Any) -> str:
@@ -139,7 +142,7 @@ def _written(cell: Any) -> str:
 
 
 def _page_rows(content: str, name: str) -> list[Row]:
-    """A cell that spans columns is read once."""
+    """A cell that spans columns is repeated across them."""
     from lxml import etree
 
     _check_size(name, content.count("<tr") + content.count("<TR"), content.count("<td") + content.count("<TD"))
@@ -151,11 +154,15 @@ def _page_rows(content: str, name: str) -> list[Row]:
     def words(element: Any) -> str:
         return " ".join("".join(element.itertext()).split())
 
+    def span(cell: Any) -> int:
+        given = cell.get("colspan", "1").strip()
+        return min(int(given[:3]), 20) if given.isdecimal() else 1
+
     titles = [[words(title)] for title in islice(page.iter("title", "h1", "h2", "h3", "h4", "caption"), 20)]
     loose = page.xpath("//body//text()[not(ancestor::table or ancestor::script or ancestor::style)][normalize-space()]")
     titles += [[" ".join(line.split())] for line in loose[:20]]
     return titles + [
-        [words(cell) for cell in row if cell.tag in ("td", "th")]
+        [words(cell) for cell in row if cell.tag in ("td", "th") for _ in range(span(cell))]
         for row in page.iter("tr")
         if row.find(".//tr") is None
     ]

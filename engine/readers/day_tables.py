@@ -11,6 +11,7 @@ from engine.readers.numbers import decimal_mark, parse_numbers, tidy
 from engine.text import MONTHS, InputError, text
 
 DAY_HEADINGS = ("workday", "saturday", "sunday")
+MONTH_HEADINGS = tuple(month.lower() for month in MONTHS)
 
 
 def read_typical_days(path: Path) -> Floats:
@@ -20,7 +21,7 @@ def read_typical_days(path: Path) -> Floats:
 
 def read_month_by_hour(path: Path) -> Floats:
     """[12, 24] kW."""
-    return _read(path, tuple(month.lower() for month in MONTHS), (24,))
+    return _read(path, MONTH_HEADINGS, (24,))
 
 
 def is_day_table(path: Path, headings: tuple[str, ...]) -> bool:
@@ -73,7 +74,7 @@ def _read(path: Path, headings: tuple[str, ...], lengths: tuple[int, ...]) -> Fl
     if decimal is None:
         raise InputError(
             text(
-                "In {file}, a comma could mark decimals or thousands. Save it without thousands separators.",
+                "In {file}, a comma or point could mark decimals or thousands. Save it without thousands separators.",
                 file=path.name,
             )
         )

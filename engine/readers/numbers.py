@@ -47,7 +47,15 @@ def decimal_mark(cells: Sequence[str]) -> Decimal | None:
     marked = [cell for cell in dict.fromkeys(cells) if "," in cell or "." in cell]
     commas = [cell for cell in marked if "," in cell and is_number(cell)]
     if not commas:
-        return "point"
+        # 1.050 beside many like 950 may be a thousand and fifty.
+        grouped = marked and all(
+            re.fullmatch(r"-?[1-9]\d{0,2}(\.\d{3})+", cell.strip()) for cell in marked if cell[-1:].isdigit()
+        )
+        return (
+            None
+            if grouped and sum(cell.isdecimal() and len(cell) == 3 for cell in cells) > 0.05 * len(cells)
+            else "point"
+        )
     sample = marked[:: max(1, len(marked) // 2000)]
     as_point, as_comma = (sum(not np.isnan(parse_number(cell, mark)) for cell in sample) for mark in ("point", "comma"))
     if as_point != as_comma:

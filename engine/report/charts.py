@@ -36,6 +36,8 @@ class Chart:
     x: Sequence[str] | Sequence[float]  # bars take names, lines take numbers
     traces: Sequence[Trace]
     marks: Sequence[tuple[float, str]] = ()  # labelled places along x
+    x_ticks: Sequence[tuple[float, str]] = ()  # names in place of numbers
+    from_zero: bool = False
     x_step: float | None = None
 
 

@@ -40,6 +40,6 @@ def preview(profile: Profile, is_sun: bool = False) -> Preview:
     return Preview(
         totals,
         Chart(title, "bars", "", [month_name(each) for each in order], [Trace("", kwh, ORANGE if is_sun else BLUE)]),
-        Chart(text("Average day (kW)"), "lines", text("Hour"), hours, traces),
+        Chart(text("Average day (kW)"), "lines", text("Hour"), hours, traces, from_zero=True),
         profile.notes,
     )

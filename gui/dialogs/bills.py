@@ -10,6 +10,7 @@ from engine.project.estimates import USUAL_HOURS, FromBills, MonthlyBill, month_
 from engine.tariffs.model import Tariff
 from gui.dialogs.prompts import Dialog
 from gui.draft import Draft
+from gui.forms.editors import DaysEditor
 from gui.forms.form import Form
 from gui.forms.list_editor import ListEditor
 from gui.language import tr
@@ -37,9 +38,14 @@ class BillsDialog(Dialog):
             load | {key: load.get(key) or usual for key, usual in _usual_hours(load["site_kind"]).items()},
             self,
         )
-        self.form = Form(self.draft, FromBills, names=[name for name in FromBills.inputs() if name != "bills"])
+        self.form = Form(
+            self.draft,
+            FromBills,
+            names=[name for name in FromBills.inputs() if name != "bills"],
+            editors={"work_days": DaysEditor()},
+        )
         self.form.fields["site_kind"].implies = _usual_hours
-        self.form.setFixedWidth(400)
+        self.form.setFixedWidth(420)
         self.bills = ListEditor(self.draft, "bills", MonthlyBill, self._earlier_month, rows=9)
         self.preview = PreviewBox(wide=True)
         self.preview.setMinimumHeight(200)

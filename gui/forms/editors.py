@@ -4,9 +4,10 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 
 from engine.schema import Input
+from engine.tariffs.model import DAYS
 from engine.text import text
 from gui.forms.entry import Kind, typed, understood
 from gui.language import shown, tr
@@ -109,6 +110,26 @@ class ChoiceEditor(Editor):
 
     def show_value(self, value: Any) -> None:
         self.choice.select(value)
+
+
+class DaysEditor(Editor):
+    wide = True
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.boxes = {day: QCheckBox(shown(name)) for day, name in DAYS.items()}
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        for index, box in enumerate(self.boxes.values()):
+            box.clicked.connect(self._emit)
+            grid.addWidget(box, *divmod(index, 4))
+
+    def show_value(self, value: Any) -> None:
+        for day, box in self.boxes.items():
+            box.setChecked(day in (value or []))
+
+    def _emit(self) -> None:
+        self.edited.emit([day for day, box in self.boxes.items() if box.isChecked()])
 
 
 def editor_for(kind: Kind, spec: Input) -> Editor:

@@ -57,6 +57,7 @@ class ListEditor(QWidget):
         currency: str = "",
         rows: int = 4,
         ordered: bool = False,
+        fixed: bool = False,
     ) -> None:
         super().__init__()
         self.draft, self._key, self._model, self._new_row = draft, key, model, new_row
@@ -70,6 +71,8 @@ class ListEditor(QWidget):
         self.grid = _PasteGrid(self._headings, self.put)
         self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.grid.setMinimumHeight(ROW_HEIGHT * (rows + 2))
+        if fixed:
+            self.grid.setFixedHeight(self.grid.minimumHeight())
         self.grid.verticalHeader().show()
         for index, spec in enumerate(self._specs):
             if (heading := self.grid.horizontalHeaderItem(index)) and spec.help:

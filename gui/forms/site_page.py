@@ -1,7 +1,5 @@
 """The site and its load."""
 
-from pathlib import Path
-
 from PySide6.QtWidgets import QWidget
 
 from engine.profiles.site_year import load_profile
@@ -12,23 +10,24 @@ from engine.schema import validated
 from engine.tariffs.library import is_home
 from engine.tariffs.model import Tariff
 from gui.dialogs.bills import BillsDialog
-from gui.dialogs.prompts import ask_for_files, show_error
 from gui.document import Document
+from gui.forms.files import pick_files
 from gui.forms.form import Form
 from gui.forms.pages import section
 from gui.language import shown, tr
 from gui.widgets.basic import button, column, label, row
 from gui.widgets.preview import PreviewBox
-from gui.worker import Worker
 
 
 class SitePage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.worker = document, Worker(self, lambda error: show_error(self, error))
+        self.document = document
         self.summary, self.preview = label(), PreviewBox()
         sources = row(
-            button(tr("From bills…"), self.enter_bills), button(tr("From a meter file…"), self.pick_files), None
+            button(tr("From bills…"), self.enter_bills),
+            button(tr("From a meter file…"), lambda: pick_files(self, document, "load")),
+            None,
         )
         self.setLayout(
             column(
@@ -62,15 +61,3 @@ class SitePage(QWidget):
         )
         if dialog.run() and dialog.draft.value:
             self.document.set("site.load", dialog.draft.value.dump())
-
-    def pick_files(self) -> None:
-        if paths := ask_for_files(self, tr("Meter file"), tr("Tables"), "*.csv *.txt *.xlsx *.xls"):
-            self.import_files(paths)
-
-    def import_files(self, paths: list[Path]) -> None:
-        from engine.project.site import Reading
-        from engine.readers.intervals import read_series
-
-        self.worker.start(
-            lambda _: read_series(paths[0], Reading()), lambda series: self.document.set("site.load", series.dump())
-        )

@@ -12,6 +12,7 @@ from engine.project.estimates import FromPlace, RoofFace, province_row, table
 from engine.report.inputs import source_words
 from gui.document import Document
 from gui.forms.editors import Editor
+from gui.forms.files import pick_files
 from gui.forms.form import Form
 from gui.forms.list_editor import ListEditor
 from gui.forms.pages import section, without
@@ -53,7 +54,9 @@ class SolarPage(QWidget):
             ),
         )
         where.fields["site.solar.province"].implies = self._coordinates
-        self.faces = ListEditor(document, "site.solar.faces", RoofFace, lambda: RoofFace(share=0).dump(), rows=2)
+        self.faces = ListEditor(
+            document, "site.solar.faces", RoofFace, lambda: RoofFace(share=0).dump(), rows=2, fixed=True
+        )
         details = Form(
             document, FromPlace, "site.solar", names=without(FromPlace, "province", "latitude", "longitude", "faces")
         )
@@ -75,7 +78,11 @@ class SolarPage(QWidget):
                 label(tr("Sunshine"), "heading"),
                 self._place,
                 self.summary,
-                row(self._by_place, None),
+                row(
+                    self._by_place,
+                    button(tr("From a solar or weather file…"), lambda: pick_files(self, document, "solar")),
+                    None,
+                ),
                 self.preview,
             )
         )

@@ -136,7 +136,9 @@ class ChartView(Canvas):
         self.plot.getAxis("bottom").setTicks([[(index, self._say(name)) for index, name in enumerate(chart.x)]])
 
     def _lines(self, chart: Chart) -> None:
-        self.plot.addItem(pg.InfiniteLine(0, angle=0, pen=theme.MUTED), ignoreBounds=True)
+        self.plot.addItem(pg.InfiniteLine(0, angle=0, pen=theme.MUTED), ignoreBounds=not chart.from_zero)
+        if chart.x_ticks:
+            self.plot.getAxis("bottom").setTicks([[(x, self._say(name)) for x, name in chart.x_ticks]])
         few = len(chart.x) <= 15
         for index, trace in enumerate(chart.traces):
             values, colour = np.array(trace.values, dtype=float), f"#{trace.colour}"

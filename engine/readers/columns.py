@@ -1,0 +1,148 @@
+"""Which of a sheet's columns to read, and in what unit."""
+
+import re
+from typing import Literal
+
+from engine.project.site import Reading
+from engine.readers.layout import Column, Sheet
+from engine.readers.numbers import tidy
+from engine.readers.units import unit_in
+from engine.schema import unknown
+from engine.text import InputError, joined, text
+
+Role = Literal["load", "solar"]
+ALL = "all"
+
+
+def _words(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern, re.IGNORECASE)
+
+
+_NOT_POWER = _words(
+    r"k?var|kva|volt|amp|current|temp|humid|pressure|freq|factor|irradiance|w/m|wind|cost|price|baht|reactive|apparent|%|"
+    r"\b(no|id|pf|hz|soc|index|unnamed)\b|\((v|a)\)$(?<!wh \(a\))|กิโลวาร์|ลำดับ|อุณหภูมิ"
+)
+_SOLAR = _words(r"e_grid|eoutinv|\bpv|pv\b|solar|produc|generat|yield|system output|array|ผลิต|^p$")
+_EXPORT = _words(r"export|feed|return|sold|-exp|charg|batter")
+_RATE = _words(r"^rate ?[abc]\b|on.?peak|off.?peak|partial.?peak|holiday")
+_TOTAL = _words(r"total|sum|รวม")
+_PREFERRED: dict[Role, list[re.Pattern[str]]] = {
+    "load": [
+        _words(r"load|consum|demand|usage|โหลด|การใช้"),
+        _words(r"max-kw-imp"),
+        _words(r"import|purchas|-imp|grid|active|power|กำลัง"),
+    ],
+    "solar": [_words(r"e_grid|ac system output"), _words(r"^p$"), _SOLAR],
+}
+
+
+def likely_role(sheet: Sheet) -> Role:
+    from_design_tool = re.search("pvsyst|pvwatts|pvgis", sheet.title, re.IGNORECASE)
+    only_solar = all(_SOLAR.search(each.name) or _NOT_POWER.search(each.name) for each in sheet.columns)
+    return (
+        "solar"
+        if from_design_tool or (only_solar and any(_SOLAR.search(each.name) for each in sheet.columns))
+        else "load"
+    )
+
+
+def choose_columns(sheet: Sheet, reading: Reading, role: Role) -> tuple[list[Column], list[str]]:
+    """The columns to add up, and notes on any guess."""
+    if reading.column:
+        return _named(sheet, [reading.column] if isinstance(reading.column, str) else reading.column), []
+    unwanted = [_NOT_POWER, *([_SOLAR, _EXPORT] if role == "load" else [])]
+    usable = [each for each in sheet.columns if not any(words.search(each.name) for words in unwanted)]
+    usable = [each for each in usable if not each.name.startswith("#")] or usable
+    rates = [each for each in usable if _RATE.search(each.name)]
+    if rates and role == "load" and len({each.unit for each in rates}) == 1:
+        return rates, []
+    tiers = [[each for each in usable if words.search(each.name)] for words in _PREFERRED[role]]
+    best = next((tier for tier in [*tiers, [each for each in usable if each.unit], usable] if tier), [])
+    for narrower in (
+        [each for each in best if _TOTAL.search(each.name)],
+        [each for each in best if each.unit in ("W", "kW", "MW")],
+    ):
+        best = narrower or best
+    notes = []
+    if (
+        role == "load"
+        and len(best) == 1
+        and not tiers[0]
+        and any(_SOLAR.search(each.name) and each.unit for each in sheet.columns)
+    ):
+        notes.append(
+            text(
+                "'{column}' is what the site buys after its existing solar, not all that it uses.", column=best[0].name
+            )
+        )
+    if len(best) == 1:
+        return best, notes
+    names = ", ".join(each.name for each in best or sheet.columns)
+    if (
+        len({re.sub(r"\d+|\b[abc]\b", "", each.name.lower().replace("_", " ")) for each in best}) == 1
+        and best[0].name[0] != "#"
+    ):
+        return best, [text("The columns {names} were added up. If they overlap, choose among them.", names=names)]
+    raise InputError(
+        text(
+            "It is not clear which column of {file} to read. Choose one or more of: {names}.",
+            file=sheet.name,
+            names=names,
+        ),
+        "column",
+    )
+
+
+def _named(sheet: Sheet, names: list[str]) -> list[Column]:
+    known = {each.name.lower(): each for each in sheet.columns}
+    chosen: dict[str, Column] = {}
+    for name in map(tidy, names):
+        if name.lower() == ALL and ALL not in known:
+            return [each for each in sheet.columns if not _NOT_POWER.search(each.name)] or sheet.columns
+        for part in [name] if name.lower() in known else [part.strip() for part in re.split(r"[+,]", name)]:
+            bare = [each for key, each in known.items() if re.sub(r"\s*[(\[].*", "", key) == part.lower()]
+            column = known.get(part.lower()) or (bare[0] if len(bare) == 1 else None)
+            if column is None:
+                raise InputError(
+                    joined([sheet.name, unknown(part, [each.name for each in sheet.columns])], ": "), "column"
+                )
+            chosen[column.name] = column
+    return list(chosen.values())
+
+
+def choose_unit(sheet: Sheet, columns: list[Column], reading: Reading, step_seconds: float) -> tuple[str, list[str]]:
+    stated = {each.unit for each in columns} - {None}
+    if reading.unit:
+        differs = stated and stated != {reading.unit}
+        return reading.unit, [
+            text(
+                "The file says {stated}, but it is read as {unit}.",
+                stated=", ".join(sorted(map(str, stated))),
+                unit=reading.unit,
+            )
+        ] if differs else []
+    if len(stated) > 1:
+        raise InputError(
+            text("The chosen columns of {file} have different units. Choose columns with one unit.", file=sheet.name),
+            "column",
+        )
+    if unit := stated.pop() if stated else _unit_in_title(sheet):
+        return unit, []
+    if step_seconds >= 3600:
+        return "kW", [text("The file names no unit, so kW is assumed. Check the totals against a bill.")]
+    raise InputError(
+        text(
+            "{file} does not say whether '{column}' is W, kW, Wh or kWh. Choose the unit.",
+            file=sheet.name,
+            column=columns[0].name,
+        ),
+        "unit",
+    )
+
+
+def _unit_in_title(sheet: Sheet) -> str | None:
+    """A line about a size or a total, which has a number beside its unit, does not count."""
+    lines = [" ".join(dict.fromkeys(row)) for row in sheet.preamble]
+    titles = [line for line in lines if re.search("รายงาน|report|unit|หน่วย ?:", line, re.IGNORECASE) and unit_in(line)]
+    plain = [line for line in lines if not re.search(r"\d\s*[kM]?W|\s[\d.,]+$", line, re.IGNORECASE)]
+    return unit_in(" ".join(titles[:1] or plain))

@@ -1,0 +1,29 @@
+"""Units of power and energy, as headings and titles name them."""
+
+import re
+
+KILO = {"W": 1e-3, "kW": 1.0, "MW": 1e3, "Wh": 1e-3, "kWh": 1.0, "MWh": 1e3}
+_THAI = {"กิโลวัตต์ชั่วโมง": "kWh", "กิโลวัตต์-ชั่วโมง": "kWh", "กิโลวัตต์": "kW", "เมกะวัตต์": "MW", "วัตต์": "W"}
+_LATIN = re.compile(r"(?<![a-z/])(kilo|mega|k|m)?(?:watts?|w)([ ·.-]?(?:h|hr|hours?))?(?![a-z/])", re.IGNORECASE)
+
+
+def units_in(words: str) -> list[str]:
+    found = [_THAI[match] for match in re.findall("|".join(_THAI), words)]
+    return found + [
+        {"k": "k", "m": "M", "": ""}[prefix[:1].lower()] + "W" + "h" * bool(hours)
+        for prefix, hours in _LATIN.findall(words)
+    ]
+
+
+def unit_in(words: str) -> str | None:
+    """The one unit named. Where the words name several, one in brackets counts."""
+    found = set(units_in(" ".join(re.findall(r"[(\[].*?[)\]]", words))) or units_in(words))
+    return found.pop() if len(found) == 1 else None
+
+
+def without_unit(cell: str) -> str:
+    return _LATIN.sub("", cell).strip()
+
+
+def is_unit(cell: str) -> bool:
+    return bool(unit_in(cell)) and (not without_unit(cell).strip("()[] ") or cell.strip("()[] ") in _THAI)

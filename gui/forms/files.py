@@ -1,0 +1,68 @@
+"""Bringing meter and solar files into the open project."""
+
+from pathlib import Path
+from typing import Literal
+
+from PySide6.QtWidgets import QWidget
+
+from engine.project.site import MonthByHour, TypicalDays
+from engine.readers.day_tables import DAY_HEADINGS, MONTH_HEADINGS, is_day_table
+from engine.schema import validated
+from engine.storage import read_source
+from engine.tariffs.model import Tariff
+from gui.dialogs.prompts import Dialog, ask_for_files, reporting_errors
+from gui.document import Document
+from gui.draft import Draft
+from gui.forms.form import Form
+from gui.language import tr
+
+Role = Literal["load", "solar"]
+
+
+def pick_files(parent: QWidget, document: Document, role: Role) -> None:
+    if paths := ask_for_files(
+        parent,
+        tr("Import"),
+        tr("Meter, solar and weather files"),
+        "*.csv *.tsv *.txt *.xlsx *.xls *.htm *.html *.epw",
+        many=True,
+    ):
+        import_files(parent, document, paths, role)
+
+
+def import_files(parent: QWidget, document: Document, paths: list[Path], role: Role | None = None) -> None:
+    from gui.dialogs.importing import ImportDialog
+
+    tariff = validated(Tariff, document.get("tariff"))
+    with reporting_errors(parent):
+        if len(paths) == 1 and is_day_table(paths[0], DAY_HEADINGS):
+            document.set("site.load", read_source(TypicalDays(path=paths[0].name), paths[0].parent, tariff).dump())
+        elif len(paths) == 1 and is_day_table(paths[0], MONTH_HEADINGS):
+            table = read_source(MonthByHour(path=paths[0].name, rated_kwp=1), paths[0].parent, tariff)
+            size = TableSizeDialog(parent, table)
+            if size.run() and size.draft.value:
+                document.set("site.solar", size.draft.value.dump())
+        else:
+            dialog = ImportDialog(
+                parent, paths, role, tariff, document.get("site.load.bills") if _are_own_bills(document) else []
+            )
+            if dialog.run() and dialog.series:
+                document.set(f"site.{dialog.role.value}", dialog.series.dump())
+
+
+def _are_own_bills(document: Document) -> bool:
+    """An example's bills must not scale a customer's readings."""
+    bills = document.get("site.load.bills")
+    return bool(bills) and (
+        document.path is not None or bills != document.as_opened["site"].get("load", {}).get("bills")
+    )
+
+
+class TableSizeDialog(Dialog):
+    def __init__(self, parent: QWidget, table: MonthByHour) -> None:
+        super().__init__(parent, table.source, tr("Use in this quote"))
+        self.draft = Draft(MonthByHour, table.dump() | {"rated_kwp": None}, self)
+        self.form = Form(self.draft, MonthByHour, names=["rated_kwp", "ac"])
+        self.ok.setEnabled(False)
+        self.draft.changed.connect(lambda: self.ok.setEnabled(self.draft.value is not None))
+        self.lay_out(self.form, size=(440, 0))

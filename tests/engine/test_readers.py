@@ -1,0 +1,224 @@
+import io
+import zipfile
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from engine import InputError
+from engine.folders import TEMPLATES
+from engine.project.site import Reading
+from engine.readers import containers
+from engine.readers.day_tables import read_month_by_hour, read_typical_days
+from engine.readers.sources import open_files
+from engine.report.inspection import Inspection
+from tests.meter_files import LAYOUTS, Style, as_text, as_xlsx, readings
+
+styles = st.builds(
+    Style,
+    container=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp874", "latin-1", "html", "xlsx", "xls"]),
+    separator=st.sampled_from(",;\t|"),
+    dates=st.sampled_from(["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%y", "%d/%m/BE", "%d-%b-%Y", "excel"]),
+    unit=st.sampled_from(["W", "kW", "MW", "Wh", "kWh"]),
+    **dict.fromkeys(
+        ["decimal_comma", "thousands", "thai_digits", "stamp_ends", "split_time", "utc", "title", "unit_row", "footer"],
+        st.booleans(),
+    ),
+)
+
+
+@pytest.fixture
+def inspect(tmp_path):
+    def read(*contents, **reading):
+        paths = [tmp_path / f"file{index}.csv" for index in range(len(contents))]
+        for path, content in zip(paths, contents, strict=True):
+            path.write_bytes(content if isinstance(content, bytes) else as_text(content).encode())
+        return Inspection.of(open_files(paths), Reading(**reading))
+
+    return read
+
+
+def table(kw, heading="Load (kW)", form="%Y-%m-%d %H:%M"):
+    return [["Time", heading], *([at.strftime(form), value] for at, value in kw.items())]
+
+
+def assert_reads_as(found, kw):
+    assert found.readings.starts.tolist() == kw.index.as_unit("s").asi8.tolist()
+    assert found.readings.kw == pytest.approx(kw.to_numpy(), rel=1e-5)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("days", [1, 14])
+def test_every_layout_gives_the_readings_that_went_in(inspect, layout, days):
+    kw = readings(days=days)
+    assert_reads_as(inspect(LAYOUTS[layout](kw)), kw)
+
+
+@settings(max_examples=150)
+@given(styles, st.sampled_from([5, 15, 30, 60]), st.dates(date(2023, 12, 25), date(2024, 3, 5)))
+def test_the_same_readings_saved_any_way_read_the_same(inspect, style, step, start):
+    kw = readings(start, days=3, step=step)
+    assert_reads_as(inspect(style.write(kw)), kw)
+
+
+@settings(max_examples=120)
+@given(
+    st.one_of(styles.map(lambda style: style.write), st.sampled_from(list(LAYOUTS.values()))),
+    st.floats(0, 1),
+    st.binary(max_size=6),
+    st.booleans(),
+)
+def test_a_damaged_or_cut_off_file_is_read_or_refused_by_name(inspect, write, place, junk, cut):
+    whole = write(readings(days=1))
+    at = int(place * len(whole))
+    try:
+        found = inspect(whole[:at] + junk + (b"" if cut else whole[at + 9 :]))
+    except InputError as error:
+        assert "file0.csv" in str(error)
+    else:
+        assert 0 < found.as_json()["readings"] <= 97
+
+
+@pytest.mark.parametrize(("heading", "value"), [("kWh", 25), ("kW", 100)])
+def test_kw_and_kwh_are_told_apart(inspect, heading, value):
+    found = inspect(table(readings("2025-01-01", 365) * 0 + value, heading)).as_json()
+    assert (found["total_kwh"], found["peak_kw"], found["step_minutes"]) == (876_000, 100, 15)
+
+
+def test_the_29th_of_february_2567_is_a_real_day(inspect):
+    assert (
+        inspect([["Time", "kW"], ["29/02/2567 00:00", 1], ["29/02/2567 01:00", 1]]).as_json()["first"]
+        == "2024-02-29T00:00:00"
+    )
+
+
+@pytest.mark.parametrize(
+    ("rows", "field", "answer"),
+    [
+        (table(readings("2025-06-01", 1), form="%d/%m/%Y %H:%M"), "date_order", "day_first"),
+        (table(readings("2025-06-01", 1), "Power"), "unit", "kW"),
+        (
+            [[*row, "Chiller (kW)" if at == 0 else 1] for at, row in enumerate(table(readings(days=1), "Pump (kW)"))],
+            "column",
+            "Pump",
+        ),
+        (table(readings(days=1).map(lambda _: "1,250")), "decimal", "comma"),
+        (table(readings(days=1).map(lambda kw: "1.250" if kw > 999 else "950")), "decimal", "comma"),
+    ],
+)
+def test_a_truly_ambiguous_file_asks_and_takes_an_answer(inspect, rows, field, answer):
+    with pytest.raises(InputError) as error:
+        inspect(rows)
+    assert error.value.field == field
+    assert inspect(rows, **{field: answer}).as_json()["first"] == "2025-06-01T00:00:00"
+
+
+def test_monthly_files_overlap_and_come_in_any_order(inspect):
+    kw = readings("2025-05-25", 14)
+    found = inspect(LAYOUTS["pea_kwh.xls"](kw["2025-05-31":]), LAYOUTS["pea_kw.xls"](kw[:"2025-05-31"]))
+    assert_reads_as(found, kw)
+    assert "96" in found.warnings[-1]
+
+
+def test_two_meters_are_not_mistaken_for_an_overlap(inspect):
+    with pytest.raises(InputError, match="several meters"):
+        inspect(table(readings(seed=1)), table(readings(seed=2)))
+
+
+def test_unordered_rows_with_duplicates_and_two_steps_count_once(inspect):
+    coarse, fine = readings("2025-06-01", 8, 10) * 0 + 100, readings("2025-06-09", 1, 1)[:120] * 0 + 10
+    found = inspect(table(pd.concat([fine, coarse["2025-06-04":], coarse[:"2025-06-04"]]), "Wh"))
+    assert found.readings.total_kwh == pytest.approx(115.2 + 1.2)
+    assert found.readings.kw == pytest.approx(0.6)
+    assert all(words in " ".join(found.warnings) for words in ("out of order", "144", "step changes"))
+
+
+def test_a_clock_changes_repeated_hour_is_real_energy(inspect):
+    kw = readings("2025-10-20", 10, 60) * 0 + 1
+    found = inspect(table(pd.concat([kw[:"2025-10-26 02:00"], kw["2025-10-26 02:00":]])))
+    assert found.readings.total_kwh == 241 and "clock goes back" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        range(24),
+        range(1, 25),
+        [f"{hour:02}:00" for hour in range(24)],
+        [f"{hour}:00-{hour + 1}:00" for hour in range(24)],
+    ],
+)
+def test_a_row_for_each_day(inspect, headings):
+    kw = readings("2025-06-10", 9, 60)
+    rows = [
+        ["Date", *headings, "Total"],
+        *([f"{day:%d/%m/%Y}", *values, 999] for day, values in kw.groupby(kw.index.date)),
+    ]
+    assert_reads_as(inspect(rows), kw)
+
+
+def test_a_clamp_logger_with_spot_readings_every_few_seconds(inspect):
+    times = pd.Timestamp("2025-06-13") + pd.to_timedelta(np.cumsum([0, *np.tile([5, 5, 6, 4], 180)])[:-1], unit="s")
+    rows = [["Model", "PW-1"], ["Start", "13/06/2025", "00:00:00"], [], ["Date", "Time", "U1 (V)", "P (W)"]]
+    found = inspect(rows + [[f"{at:%d/%m/%Y}", f"{at:%H:%M:%S}", 230, 2000] for at in times])
+    assert found.readings.total_kwh == pytest.approx(2, rel=1e-3) and found.readings.step_seconds == 5
+
+
+def test_a_running_total_is_differenced(inspect):
+    kw = readings(days=2)
+    assert_reads_as(inspect(table(((kw / 4).cumsum() - kw / 4 + 50_000).round(3), "kWh")), kw[:-1])
+
+
+def test_negative_values_spikes_gaps_and_bad_cells_are_reported(inspect):
+    kw = readings().astype(object)
+    kw.iloc[[5, 6, 700]] = -3, "n/a", 90_000
+    warnings = " ".join(inspect(table(kw.drop(kw.index[100:108]))).warnings)
+    assert all(words in warnings for words in ("Negative readings: 1", "90,000 kW", "2.25 hours", "no number: 1"))
+
+
+def test_daily_totals_are_no_profile(inspect):
+    with pytest.raises(InputError, match=r"daily totals \(30.0 kWh in all\), not an interval profile"):
+        inspect([["Time", "Load(kWh)"], *([f"2025-06-{day}", 10] for day in (13, 14, 15))])
+
+
+def test_dates_that_excel_half_swapped_are_refused(inspect):
+    rows = table(readings("2025-06-10", 6, 60), form="%d/%m/%Y %H:%M")
+    swapped = [[pd.Timestamp(at).to_pydatetime() if at[:2] in ("10", "11", "12") else at, value] for at, value in rows]
+    with pytest.raises(InputError, match="swapped day and month"):
+        inspect(as_xlsx(swapped))
+
+
+@pytest.mark.parametrize(
+    ("limit", "message"), [("MAX_FILE_BYTES", "larger than"), ("MAX_ROWS", "rows"), ("MAX_UNPACKED_BYTES", "unpacks")]
+)
+def test_past_a_limit_comes_a_refusal(inspect, monkeypatch, limit, message):
+    monkeypatch.setattr(containers, limit, 50)
+    with pytest.raises(InputError, match=message):
+        inspect(as_xlsx(table(readings(days=1))))
+
+
+def test_a_tiny_workbook_that_spans_a_vast_area_is_refused(inspect):
+    source, target = zipfile.ZipFile(io.BytesIO(as_xlsx([[1, 2], [3, 4]]))), io.BytesIO()
+    with zipfile.ZipFile(target, "w") as copy:
+        for name in source.namelist():
+            copy.writestr(name, source.read(name).replace(b'r="B2"', b'r="XFD1048576"'))
+    with pytest.raises(InputError, match="cells"):
+        inspect(target.getvalue())
+
+
+def test_the_templates_read_once_they_are_filled_in(inspect, tmp_path):
+    def filled(name):
+        lines = (TEMPLATES / name).read_text(encoding="utf-8").splitlines()
+        (tmp_path / name).write_text(
+            "\n".join([lines[0], *(line.replace(",", ",7") for line in lines[1:])]), encoding="utf-8"
+        )
+        return tmp_path / name
+
+    assert (read_typical_days(filled("load-typical-days.csv")) == np.full((3, 24), 7)).all()
+    assert (read_month_by_hour(filled("solar-month-by-hour.csv")) == np.full((12, 24), 7)).all()
+    assert inspect(filled("load-intervals.csv").read_bytes()).readings.total_kwh == 7 * 168
+    with pytest.raises(InputError, match="row 2: '' is not a number"):
+        read_typical_days(TEMPLATES / "load-typical-days.csv")

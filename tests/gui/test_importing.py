@@ -1,0 +1,83 @@
+import shutil
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+
+from engine.folders import RESOURCES
+from gui.dialogs.importing import ImportDialog
+from gui.forms.files import TableSizeDialog
+from gui.selftest import wait_until
+from gui.widgets.plots import HeatMap
+from gui.widgets.tables import TableView
+from tests.gui.driving import click, pick, run, settle, type_into, when_open, words_in
+from tests.meter_files import LAYOUTS, as_text, readings
+from tests.sites import sunshine
+
+
+def drop(window, *paths):
+    before, files = window.document.data, QMimeData()
+    files.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
+    window.dropEvent(
+        QDropEvent(QPointF(), Qt.DropAction.CopyAction, files, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
+    )
+    wait_until(lambda: window.document.data is not before, 30)
+
+
+def test_dropped_monthly_files_are_shown_and_used(window, monkeypatch, tmp_path):
+    kw = readings("2025-05-20", 21)
+    for month in ("05", "06"):
+        (tmp_path / f"{month}.xls").write_bytes(LAYOUTS["pea_kw.xls"](kw[f"2025-{month}"]))
+
+    def look(dialog):
+        facts = dialog.tabs.widget(0).findChild(TableView)
+        assert f"{kw.sum() / 4:,.1f} kWh" in [facts.cell(row, 1) for row in range(facts.rowCount())]
+        assert dialog.findChild(HeatMap) and "Only 21 days are measured" in words_in(dialog)
+        assert dialog.draft.get("bills") == []
+
+    when_open(monkeypatch, ImportDialog, look)
+    drop(window, tmp_path / "05.xls", tmp_path / "06.xls")
+    load = window.document.value.site.load
+    assert (load.step_minutes, load.estimated, max(load.kw)) == (15, True, kw.max())
+
+
+def test_an_ambiguous_file_is_asked_about_and_a_guess_can_be_overridden(window, person, monkeypatch, tmp_path):
+    person.path = tmp_path / "logger.csv"
+    person.path.write_text(
+        as_text([["Time", "Power", "Spare"], *([at, 5, 7] for at in readings().index)]), encoding="utf-8"
+    )
+
+    def answer(dialog):
+        assert not dialog.ok.isEnabled() and "Choose the unit" in dialog.status.text()
+        pick(dialog.form.fields["unit"].editor.choice, "kWh")
+        settle(dialog)
+        dialog.columns.list.item(1).setCheckState(Qt.CheckState.Checked)
+
+    when_open(monkeypatch, ImportDialog, answer)
+    click(window.inputs.site, "From a meter file…")
+    assert set(window.document.value.site.load.kw) == {48}
+
+
+def test_a_solar_file_needs_its_size(window, monkeypatch, tmp_path):
+    (tmp_path / "pv.csv").write_text(as_text([["Time", "PV (kW)"], *(sunshine() * 20).items()]), encoding="utf-8")
+    when_open(monkeypatch, ImportDialog, lambda dialog: type_into(dialog.form.fields["rated_kwp"].editor.line, "20"))
+    drop(window, tmp_path / "pv.csv")
+    assert window.document.value.site.solar.rated_kwp == 20
+
+
+def test_typical_days_and_a_month_by_hour_table(window, monkeypatch, tmp_path):
+    window.open("example:factory")
+    when_open(
+        monkeypatch, TableSizeDialog, lambda dialog: type_into(dialog.form.fields["rated_kwp"].editor.line, "1000")
+    )
+    for name in ("large-general-load.csv", "bangkok-pv-1000kwp.csv"):
+        drop(window, shutil.copy(RESOURCES / "data" / name, tmp_path))
+    result = run(window)
+    assert (result.flows.load_kw.max(), result.site.pv_kw_per_kwp.max()) == pytest.approx((1289.55, 0.76687 * 0.96))
+
+
+def test_a_file_that_is_no_table_cannot_be_accepted(window, tmp_path):
+    (tmp_path / "bill.pdf").write_bytes(b"%PDF-1.4")
+    dialog = ImportDialog(window, [tmp_path / "bill.pdf"], "load", window.document.value.tariff, [])
+    settle(dialog)
+    assert not dialog.ok.isEnabled() and "bill.pdf is not a table" in dialog.status.text()
