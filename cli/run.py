@@ -5,7 +5,9 @@ from pathlib import Path
 
 from cli.outputs import check_outputs
 from engine.files import write_atomically, write_json
+from engine.settings import Settings, load_settings
 from engine.storage import example_names, load_project, project_path
+from engine.text import LANGUAGES, InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,12 +15,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", type=Path, metavar="F", help="write the figures")
     parser.add_argument("--series", type=Path, metavar="F", help="write year 1, step by step, as CSV")
     parser.add_argument("--xlsx", type=Path, metavar="F", help="write the Excel proposal")
+    parser.add_argument("--pdf", type=Path, metavar="F", help="write the customer's proposal as a PDF")
+    parser.add_argument(
+        "--edition", choices=["customer", "internal"], default="customer", help="of the workbook (default: customer)"
+    )
+    parser.add_argument("--intervals", action="store_true", help="add year 1, step by step, to the internal edition")
+    parser.add_argument("--language", choices=list(LANGUAGES), help="of the proposal (default: the project's)")
+    parser.add_argument("--template", type=Path, metavar="F", help="a restyled copy of the proposal template")
     parser.add_argument("--no-bound", action="store_true", help="skip the perfect-foresight check")
 
 
 def run(options: argparse.Namespace) -> int:
     project = load_project(options.project)
-    check_outputs([options.json, options.series, options.xlsx], [project_path(options.project)])
+    check_outputs([options.json, options.series, options.xlsx, options.pdf], [project_path(options.project)])
+    if options.intervals and options.edition != "internal":
+        raise InputError(
+            "Only the internal edition takes the intervals. Add --edition internal, or use --series.", "--intervals"
+        )
+    settings = load_settings() if options.xlsx or options.pdf else Settings()
+    settings = settings.but(template=str(options.template)) if options.template else settings
 
     from engine.report.output import as_json, series_csv, summary
     from engine.study import run_study, with_bound, with_what_if
@@ -36,5 +51,19 @@ def run(options: argparse.Namespace) -> int:
     if options.xlsx:
         from engine.proposal.workbook import write_workbook
 
-        write_workbook(result, options.xlsx)
+        write_workbook(
+            result,
+            options.xlsx,
+            settings,
+            internal=options.edition == "internal",
+            language=options.language,
+            intervals=options.intervals,
+        )
+    if options.pdf:
+        from gui.app import application
+
+        application(needs_screen=False)
+        from gui.pdf import write_pdf
+
+        write_pdf(result, options.pdf, settings, options.language)
     return 0

@@ -18,7 +18,7 @@ def run(options: argparse.Namespace) -> int:
     from gui.app import application
     from gui.selftest import run_checks
 
-    application([] if has_display() else ["-platform", "offscreen"])
+    application(needs_screen=has_display())
     checks = run_checks()
     passed = all(check["ok"] for check in checks)
     for check in checks:

@@ -8,6 +8,7 @@ import platformdirs
 ROOT = Path(__file__).resolve().parent.parent
 RESOURCES = ROOT / "resources"
 TEMPLATES = ROOT / "templates"
+PROPOSAL_TEMPLATE = TEMPLATES / "proposal.xlsx"
 
 
 def user_folder() -> Path:
@@ -17,3 +18,7 @@ def user_folder() -> Path:
 
 def cache_folder() -> Path:
     return platformdirs.user_cache_path("SunQuote", False)
+
+
+def log_path() -> Path:
+    return user_folder() / "sunquote.log"

@@ -12,7 +12,7 @@ from engine.readers.day_tables import DAY_HEADINGS, read_month_by_hour, read_typ
 from engine.readers.sources import load_readings, load_series, open_files, solar_readings, solar_series
 from engine.schema import naming, read_model, under_key, unknown, validated
 from engine.tariffs.model import Tariff
-from engine.text import InputError
+from engine.text import InputError, text
 
 EXAMPLES = RESOURCES / "examples"
 EXAMPLE_PREFIX = "example:"
@@ -22,6 +22,16 @@ SUFFIX = ".sunquote"
 
 def example_names() -> list[str]:
     return sorted(path.stem for path in EXAMPLES.glob("*.json"))
+
+
+def example_titles() -> dict[str, str]:
+    return {
+        "home": text("A home, from six bills"),
+        "shop": text("A shop with a loan, on two roof faces"),
+        "office": text("An office with a battery"),
+        "factory": text("A factory under a PPA"),
+        "dissertation": text("The dissertation's large site, at 2020 prices"),
+    }
 
 
 def project_path(source: str | Path) -> Path:

@@ -86,7 +86,7 @@ def month_text(day: date) -> str:
 
 def stored(sentence: str) -> dict[str, str]:
     """A sentence in every language, as it is kept in a file."""
-    return {language: say(sentence, language) for language in LANGUAGES}
+    return {language: say(sentence, language).replace("\u200b", "") for language in LANGUAGES}
 
 
 def restored(phrase: str | Mapping[str, str]) -> str:
@@ -106,7 +106,9 @@ def number(value: float) -> str:
 def _catalogue(language: str) -> dict[str, str]:
     if language == "en":
         return {}
-    return json.loads((RESOURCES / "translations" / f"{language}.json").read_text(encoding="utf-8"))
+    # A bar in the file marks where a line may break: Thai has no spaces between words, and Qt on Windows finds none.
+    written = json.loads((RESOURCES / "translations" / f"{language}.json").read_text(encoding="utf-8"))
+    return {english: words.replace("|", "\u200b") for english, words in written.items()}
 
 
 class InputError(ValueError):

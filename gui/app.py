@@ -1,28 +1,61 @@
 """Starting the window."""
 
+import logging
+import os
 import sys
+from contextlib import suppress
+from logging.handlers import RotatingFileHandler
+from types import TracebackType
 
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from engine.folders import RESOURCES, log_path
 from gui.theme import apply_theme
 
 
-def application(arguments: list[str] | None = None) -> QApplication:
-    app = QApplication.instance() or QApplication([sys.argv[0], *(arguments or [])])
+def application(needs_screen: bool = True) -> QApplication:
+    hidden = not needs_screen and sys.platform == "linux" and "QT_QPA_PLATFORM" not in os.environ
+    app = QApplication.instance() or QApplication([sys.argv[0], *["-platform", "offscreen"] * hidden])
     assert isinstance(app, QApplication)
     app.setApplicationName("SunQuote")
+    app.setWindowIcon(QIcon(str(RESOURCES / "icon.png")))
     apply_theme(app)
     return app
+
+
+def catch_bugs() -> None:
+    """Send what nothing else caught to the log and a dialog, and carry on."""
+    from gui.dialogs.prompts import show_error
+
+    with suppress(OSError):  # a log that cannot be written must not stop the program
+        log_path().parent.mkdir(parents=True, exist_ok=True)
+        handler = RotatingFileHandler(log_path(), maxBytes=1_000_000, backupCount=1, encoding="utf-8", delay=True)
+        handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+        logging.getLogger("sunquote").handlers = [handler]
+    showing = False
+
+    def report(_kind: type[BaseException], error: BaseException, _trace: TracebackType | None) -> None:
+        nonlocal showing
+        if showing:  # a bug in painting would otherwise open dialogs without end
+            return
+        showing = True
+        try:
+            show_error(QApplication.activeWindow(), error)
+        finally:
+            showing = False
+
+    sys.excepthook = report
 
 
 def start(project: str | None) -> int:
     app = application()
     from gui.window import MainWindow
 
+    catch_bugs()
     window = MainWindow()
-    window.show()
-    if project:
-        QTimer.singleShot(0, lambda: window.open(project))
-    QTimer.singleShot(200, window.runner.warm_up)
+    window.show_fitted()
+    QTimer.singleShot(0, lambda: window.files.begin(project))
+    QTimer.singleShot(300, window.runner.warm_up)
     return app.exec()

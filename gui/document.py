@@ -53,18 +53,19 @@ class Document(Draft[Project]):
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(Project, as_data(project), parent)
         self.as_opened = self.data
+        self.set_aside: dict[str, Any] | None = None  # the battery, while it is unticked
         self.history = QUndoStack(self)
         self.history.cleanChanged.connect(self.state_changed)
         self.path: Path | None = None
         self.result: Result | None = None
         self.quote: SavedQuote | None = None  # the result, as it is saved
-        self._result_unsaved = False
+        self._unsaved = False
 
-    def open(self, project: Project, path: Path | None) -> None:
+    def open(self, data: dict[str, Any], path: Path | None, quote: SavedQuote | None, unsaved: bool = False) -> None:
         self.history.clear()
-        self.path, self.result, self.quote, self._result_unsaved = path, None, project.result, False
-        self.as_opened = as_data(project)
-        self.restore(self.as_opened)
+        self.path, self.result, self.quote, self._unsaved = path, None, quote, unsaved
+        self.as_opened, self.set_aside = data, None
+        self.restore(data)
         self.result_changed.emit()
         self.state_changed.emit()
 
@@ -72,7 +73,7 @@ class Document(Draft[Project]):
         earlier, self.result, self.quote = self.quote, result, result.to_save()
         kept = {"inputs_digest", "design", "sweeps"}
         same = earlier and earlier.model_dump(include=kept) == self.quote.model_dump(include=kept)
-        self._result_unsaved |= self.path is not None and not same
+        self._unsaved |= self.path is not None and not same
         self.result_changed.emit()
         self.state_changed.emit()
 
@@ -83,12 +84,12 @@ class Document(Draft[Project]):
 
     @property
     def unsaved(self) -> bool:
-        return self._result_unsaved or not self.history.isClean()
+        return self._unsaved or not self.history.isClean()
 
     def save(self, path: Path) -> None:
         assert self.value is not None, "only valid inputs are saved"
         save_project(self.value.but(result=None if self.stale else self.quote), path)
-        self.path, self._result_unsaved = path, False
+        self.path, self._unsaved = path, False
         self.history.setClean()
         self.state_changed.emit()
 

@@ -44,9 +44,11 @@ class Runner(QObject):
         self.search_started.emit()
         self.worker.start(lambda progress: _study().run_study(project, progress), self._found)
 
-    def reopen(self, project: Project) -> None:
+    def reopen(self) -> None:
+        """Bring back the quote that the open project was saved with."""
         self.cancel()
-        if project.result:
+        if self.document.value and self.document.quote:
+            project = self.document.value.but(result=self.document.quote)
             self.worker.start(lambda progress: _study().reopen(project, progress), self._found)
 
     def what_if(self, asked: WhatIf) -> None:

@@ -43,7 +43,7 @@ def _window(folder: Path) -> str:
     assert view is not None and result is not None
     view.tabs.setCurrentIndex(1)
     require(pixels_of(view.grab().toImage(), ORANGE) > 100, "the solar curve was not drawn")
-    write_workbook(result, folder / "proposal.xlsx")
+    write_workbook(result, folder / "proposal.xlsx", window.preferences.settings)
     window.close()
     return view.headline.text()
 

@@ -24,6 +24,9 @@ QPushButton {{ padding: 4px 12px; }}
 *[role="primary"] {{ background: {ACCENT}; color: white; font-weight: bold; border: 0; border-radius: 4px; padding: 5px 18px; }}
 *[role="primary"]:hover, *[role="primary"]:focus {{ background: #084b7e; }}
 *[role="primary"]:disabled {{ background: #a9bccb; }}
+QPushButton[role="link"] {{ border: 0; color: {ACCENT}; text-align: left; padding: 4px 0; }}
+QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{ text-decoration: underline; }}
+QToolButton::menu-indicator {{ image: none; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {LINE}; }}
 QTabBar::tab {{ padding: 6px 9px; border: 0; border-bottom: 3px solid transparent; color: {MUTED}; }}
 QTabBar::tab:selected {{ border-bottom-color: {ACCENT}; color: {INK}; }}

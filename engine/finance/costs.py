@@ -10,7 +10,7 @@ from engine.project import Project
 
 @dataclass(frozen=True)
 class Costs:
-    """Before any VAT."""
+    """At selling prices, before any VAT."""
 
     pv: Floats
     battery: Floats
@@ -45,4 +45,4 @@ def costs_of(
     fixed = np.where(sizes.any(axis=1), finance.fixed_cost, 0.0)
     growth = (1 + finance.om_escalation) ** (year - 1.0) * (year > 0)
     upkeep = np.outer((pv_price + battery_price + fixed) * finance.om_fraction, growth)
-    return Costs(pv_price, battery_price, fixed, upkeep, replacements)
+    return Costs(*(amounts * project.markup for amounts in (pv_price, battery_price, fixed, upkeep, replacements)))

@@ -6,19 +6,20 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from engine.project.equipment import Battery, Control, Pv
+from engine.project.equipment import Battery, Control, Pv, whole_modules
 from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
+from engine.project.proposal import Pricing, Proposal
 from engine.project.saved import SavedQuote
 from engine.project.site import Site
 from engine.project.terms import Finance, Objective, Ppa, Search
-from engine.schema import Input, Model, unknown, validated
+from engine.schema import Input, Model, Range, ends, unknown, validated
 from engine.tariffs.library import spelled_out
 from engine.tariffs.metering import Metering
 from engine.tariffs.model import DEMAND, Tariff
 from engine.text import InputError, text
 
 FORMAT = 1
-BESIDE_THE_QUOTE = {"name", "what_ifs", "options", "result"}
+BESIDE_THE_QUOTE = {"name", "proposal", "what_ifs", "options", "result"}
 
 
 class Project(Model):
@@ -34,6 +35,8 @@ class Project(Model):
     finance: Finance = Finance()
     ppa: Ppa = Ppa()
     search: Search = Search()
+    pricing: Pricing = Pricing()
+    proposal: Proposal = Proposal()
     what_ifs: Annotated[list[WhatIf], Field(max_length=16)] = []
     options: Annotated[list[Option], Field(max_length=MAX_OPTIONS)] = []
     result: SavedQuote | None = None
@@ -69,6 +72,11 @@ class Project(Model):
                 text("The loan outlasts the owner's {years} years of cash flow. Shorten it.", years=self.owner_years),
                 "finance.loan_years",
             )
+        if self.pricing.selling_price and not self._fixed_cost():
+            raise InputError(
+                text("A selling price needs fixed sizes that have a cost. Run, then press 'Fix these sizes'."),
+                "pricing.selling_price",
+            )
         for group in ("pinned_discounts", "max_discounts") if self.is_ppa else ():
             for name in getattr(self.ppa, group):
                 if name not in self.line_names:
@@ -97,6 +105,31 @@ class Project(Model):
     def line_names(self) -> list[str]:
         """The bill lines that a PPA discounts."""
         return [*self.billed_tariff.names, DEMAND]
+
+    @property
+    def markup(self) -> float:
+        """What turns the prices that were entered into the prices that are charged."""
+        price = self.pricing.selling_price
+        return price / self._fixed_cost() if price else 1 / (1 - self.pricing.margin_fraction)
+
+    def _fixed_cost(self) -> float:
+        """Of the whole system at the prices entered; 0 while any size is still to be searched."""
+        pv, battery = self.pv, self.battery
+        sizes = [
+            pv.kwp,
+            *([battery.kwh] if battery else []),
+            *([battery.kw] if battery and not battery.module and battery.kwh else []),
+        ]
+        if any(isinstance(size, Range) for size in sizes):
+            return 0.0
+        cost = (
+            whole_modules(*pv.span, pv.module.kwp)[1] * pv.module.price if pv.module else pv.span[1] * pv.cost_per_kwp
+        )
+        if battery and battery.module:
+            cost += whole_modules(*ends(battery.kwh), battery.module.kwh)[1] * battery.module.price
+        elif battery and battery.kwh:
+            cost += ends(battery.kwh)[1] * battery.cost_per_kwh + ends(battery.kw)[1] * battery.cost_per_kw
+        return cost + self.finance.fixed_cost
 
     def changed(self, **sections: dict[str, Any] | None) -> "Project":
         """A validated copy with some inputs of some sections changed. None removes a section."""

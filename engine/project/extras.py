@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from engine.project.equipment import MAX_SIZE, Battery, Control, Pv
+from engine.project.proposal import Pricing
 from engine.project.saved import SavedDesign, Variable
 from engine.project.terms import Finance, Ppa, Search
 from engine.schema import MONEY, PERCENT, Input, Model
@@ -58,8 +59,9 @@ class Option(Model):
     finance: Finance | None = None
     ppa: Ppa | None = None
     search: Search | None = None
+    pricing: Pricing | None = None
     design: SavedDesign | None = None  # pins the sizes
     inputs_digest: str = ""  # while it matches, the schedule is pinned too
 
 
-OPTION_SECTIONS = ("metering", "pv", "battery", "control", "finance", "ppa", "search")
+OPTION_SECTIONS = ("metering", "pv", "battery", "control", "finance", "ppa", "search", "pricing")

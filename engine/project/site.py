@@ -1,7 +1,7 @@
 """Where a site's load and sun come from. A source with a `path` is read into the project when it is loaded."""
 
 from datetime import date
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
@@ -232,3 +232,12 @@ class Site(Model):
             True,
         ),
     ] = 1.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_a_load(cls, data: Any) -> Any:
+        if isinstance(data, dict) and data.get("load") is None and set(data) <= set(cls.model_fields):
+            raise InputError(
+                text("The site's electricity use is still needed. Enter bills or choose a meter file."), "load"
+            )
+        return data

@@ -32,8 +32,9 @@ class Formula:
     figure: Figure
 
 
-def clean(words: str) -> str:
-    return ILLEGAL_CHARACTERS_RE.sub("", words).replace("\ufffe", "").replace("\uffff", "")
+def clean(words: str, keep_breaks: bool = False) -> str:
+    """Without the characters that a file cannot hold. Excel finds Thai word breaks by itself."""
+    return re.sub("[\ufffe\uffff]" if keep_breaks else "[\ufffe\uffff\u200b]", "", ILLEGAL_CHARACTERS_RE.sub("", words))
 
 
 def put_text(cell: Any, words: str) -> None:
@@ -50,6 +51,14 @@ def lines_needed(words: str, width: float) -> int:
     return sum(max(math.ceil(length / max(width - 1, 1)), 1) for length in lengths)
 
 
+def width_of(sheet: Any, first: int, last: int) -> float:
+    """Of a run of columns. A template may give one width for several."""
+    spans = [each for each in sheet.column_dimensions.values() if each.width]
+    for each in spans:
+        each.reindex()
+    return sum(next((each.width for each in spans if each.min <= at <= each.max), 9) for at in range(first, last + 1))
+
+
 class SheetWriter:
     def __init__(self, sheet: Any, language: str, chart_data: Any, columns: int, row: int = 1) -> None:
         self.sheet, self.language, self.columns, self.row = sheet, language, columns, row
@@ -62,24 +71,19 @@ class SheetWriter:
 
     def set_widths(self, first: float, total: float) -> None:
         for column in range(1, self.columns + 1):
-            width = first if column == 1 else max((total - first) / (self.columns - 1), 11.5)
+            width = first if column == 1 else max((total - first) / (self.columns - 1), 12.5)
             self.sheet.column_dimensions[self.sheet.cell(1, column).column_letter].width = width
-
-    def width(self, first: int, last: int) -> float:
-        """Of a run of columns. A template may give one width for several."""
-        spans = [each for each in self.sheet.column_dimensions.values() if each.width]
-        for each in spans:
-            each.reindex()
-        return sum(
-            next((each.width for each in spans if each.min <= at <= each.max), 9) for at in range(first, last + 1)
-        )
 
     def keep_together(self, rows: float) -> None:
         """Start a new A4 page unless this many more rows fit on the present one."""
         landscape = self.sheet.page_setup.orientation == "landscape"
         across, down = (770, 500) if landscape else (525, 745)
-        room = down * max(self.width(1, self.columns) * 5.6 / across, 1)
-        if self._on_page + rows * 17 > room > rows * 17 and self._on_page > room / 4:
+        room = down * max(width_of(self.sheet, 1, self.columns) * 5.6 / across, 1)
+        if (
+            self.sheet.page_setup.fitToHeight == 0
+            and self._on_page + rows * 17 > room > rows * 17
+            and self._on_page > room / 4
+        ):
             self.sheet.row_breaks.append(Break(id=self.row - 1))
             self._on_page = 0
         self._on_page %= room
@@ -109,7 +113,7 @@ class SheetWriter:
             else:
                 put_text(cell, self.say(value))
                 lines = lines_needed(
-                    cell.value, self.width(column, column + span - 1) / scale * (0.98 if cell.font.b else 1.1)
+                    cell.value, width_of(self.sheet, column, column + span - 1) / scale * (0.98 if cell.font.b else 1.1)
                 )
             if isinstance(value, Formula):
                 cell.value, self.formulas[cell.coordinate] = f"={value.expression}", value.figure.value
@@ -149,7 +153,7 @@ class SheetWriter:
         for _ in range(self.columns - len(needs)):
             starts = [1 + sum(spans[:index]) for index in range(len(spans))]
             cramp = [
-                need / self.width(start, start + span - 1)
+                need / width_of(self.sheet, start, start + span - 1)
                 for need, start, span in zip(needs, starts, spans, strict=True)
             ]
             spans[cramp.index(max(cramp))] += 1

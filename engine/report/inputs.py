@@ -81,6 +81,8 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
         "finance.loan_rate finance.loan_years": not finance.get("loan_fraction"),
         "finance.depreciation_years": not finance.get("tax_rate"),
         "finance.deduction_tax_rate": not finance.get("tax_deduction"),
+        "pricing.margin_fraction": (data.get("pricing") or {}).get("selling_price")
+        and not data["pricing"].get("margin_fraction"),
         "ppa": finance.get("ownership") != "ppa",
         "ppa.pinned_discounts ppa.max_discounts ppa.demand_measure": fixed_price,
         "ppa.price_per_kwh ppa.price_escalation": not fixed_price,
@@ -137,8 +139,12 @@ def source_words(source: Any) -> str:
     return text("None")
 
 
-def input_tables(project: Project, leave_out: Collection[str] = ()) -> list[Table]:
-    currency, hidden = project.tariff.currency, irrelevant(project) | set(leave_out)
+def input_tables(project: Project, only: Collection[str] | None = None) -> list[Table]:
+    """`only` lists the sections and dotted keys to show; by default, all that apply."""
+    currency, hidden = project.tariff.currency, irrelevant(project)
+    if only is not None:
+        sections = [(key, section) for key, section in project if isinstance(section, Model) and key not in only]
+        hidden |= {f"{key}.{name}" for key, section in sections for name in section.inputs()} - set(only)
     site: list[list[Cell]] = [
         [text("Load"), source_words(project.site.load)],
         [text("Sunshine"), source_words(project.site.solar)],
@@ -152,8 +158,9 @@ def input_tables(project: Project, leave_out: Collection[str] = ()) -> list[Tabl
         "finance": text("Finance"),
         "ppa": text("PPA"),
         "search": text("Search"),
+        "pricing": text("Cost and margin"),
     }
-    sections = [
+    tables = [
         Table(title, [], section_rows(model, key, currency, hidden))
         for key, title in titles.items()
         if key not in hidden and (model := getattr(project, key))
@@ -162,7 +169,7 @@ def input_tables(project: Project, leave_out: Collection[str] = ()) -> list[Tabl
         Table(text("Site"), [], site),
         *tariff_tables(project.tariff),
         *(tariff_tables(project.switch_tariff) if project.switch_tariff else []),
-        *sections,
+        *(table for table in tables if table.rows),
     ]
 
 

@@ -132,6 +132,17 @@ def _option_rows(project: Project, offer: Offer, for_customer: bool) -> list[tup
     return [*rows, (text("CO₂ avoided in year 1 (tonnes)"), Figure(float(offer.co2_tonnes[0]), 1))]
 
 
+def margin_table(result: Result) -> Table:
+    price = float(result.offer.life.deal.costs.price[0])
+    cost = price / result.project.markup
+    rows: list[list[Cell]] = [
+        [text("Your cost"), money(cost)],
+        [text("Your margin"), money(price - cost)],
+        [text("Price before VAT"), money(price)],
+    ]
+    return Table(in_money(text("Cost and margin"), result.project), [], rows, has_total=True)
+
+
 def monthly_bills(result: Result) -> Table:
     project, offer, after = result.project, result.offer, result.offer.life.after
     columns: list[tuple[str, Floats, Callable[[Floats], float]]] = [(text("Bill before"), result.before.total, np.sum)]

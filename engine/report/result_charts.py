@@ -1,9 +1,13 @@
 """The charts of a result."""
 
+import numpy as np
+
 from engine.report.battery_tables import cycles_left
-from engine.report.charts import BLUE, GREEN, GREY, ORANGE, Chart, Trace
+from engine.report.charts import BLUE, FLOW_COLOURS, GREEN, GREY, ORANGE, Chart, Trace
+from engine.report.dispatch_view import WEEK_DAYS, DispatchView
 from engine.report.money_tables import in_money
 from engine.study.result import Result
+from engine.tariffs.model import DAYS
 from engine.text import month_name, text
 
 
@@ -14,6 +18,15 @@ def bills_chart(result: Result) -> Chart:
     traces.append(Trace(text("After"), result.offer.monthly_bills, BLUE))
     months = [month_name(month.month) for month in result.site.calendar.months]
     return Chart(in_money(text("Monthly utility bill"), result.project), "bars", "", months, traces)
+
+
+def energy_chart(result: Result) -> Chart:
+    before, after = (
+        result.before.usage.import_kwh.sum(axis=-1),
+        result.offer.life.after.usage.import_kwh[0, 0].sum(axis=-1),
+    )
+    traces = [Trace(text("Before"), before, GREY), Trace(text("After"), after, BLUE)]
+    return Chart(text("Bought from the grid (kWh)"), "bars", "", bills_chart(result).x, traces)
 
 
 def cash_chart(result: Result, for_customer: bool = False) -> Chart:
@@ -46,4 +59,20 @@ def battery_charts(result: Result) -> list[Chart]:
             [Trace("", result.offer.life.health[0] * 100, GREEN)],
         ),
         Chart(text("Cycles left"), "lines", text("Year"), years, [Trace("", cycles_left(result), BLUE)]),
+    ]
+
+
+def week_charts(result: Result) -> list[Chart]:
+    view, calendar = DispatchView.of(result), result.site.calendar
+    week = view.typical_week
+    days = (np.arange(week.stop - week.start + 1) / calendar.steps_per_day).round(4).tolist()
+    names = [(day + 0.5, name) for day, name in enumerate(list(DAYS.values())[:WEEK_DAYS])]
+    axis = text("Days from Monday {day}", day=calendar.days[week.start // calendar.steps_per_day].item())
+    power = [Trace(label, kw[week], FLOW_COLOURS[key]) for key, (label, kw) in view.power.items()]
+    charts = {text("Power (kW)"): power}
+    if view.charge_percent is not None:
+        charts[text("Charge (%)")] = [Trace("", view.charge_percent[week], GREEN)]
+    return [
+        Chart(title, "lines", axis, days, traces, x_ticks=names, from_zero=True, x_step=1)
+        for title, traces in charts.items()
     ]

@@ -84,7 +84,7 @@ def concerns(result: Result) -> list[str]:
     )
     if not offer.meets_target:
         notes.append(joined([_missed_target(result.project, offer), _cure(result, offer)]))
-    notes += _irr_notes(offer.owner)
+    notes += irr_notes(offer.owner)
     if offer.loan and offer.loan.equity.other_irrs:
         notes.append(
             text("The equity IRR is one of several rates that fit the cash flow after the loan. Do not rely on it.")
@@ -167,7 +167,7 @@ def _battery_prices(project: Project, share: float) -> str:
     )
 
 
-def _irr_notes(returns: Returns) -> list[str]:
+def irr_notes(returns: Returns) -> list[str]:
     if returns.irr is None:
         if (returns.cash_flow >= 0).all():
             return [text("There is no IRR, because nothing is invested.")]

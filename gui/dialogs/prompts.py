@@ -10,7 +10,7 @@ from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from engine.files import write_json
-from engine.folders import user_folder
+from engine.folders import log_path
 from engine.schema import Model
 from engine.text import InputError
 from gui.language import shown, tr
@@ -18,10 +18,6 @@ from gui.widgets.basic import Part, button, column, row
 from gui.worker import Worker
 
 _folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-
-
-def log_path() -> Path:
-    return user_folder() / "sunquote.log"
 
 
 def ask(
@@ -80,7 +76,7 @@ def ask_where_to_save(parent: QWidget, title: str, name: str, kind: str, suffix:
     chosen, _ = QFileDialog.getSaveFileName(parent, title, str(Path(_folder) / (stem + suffix)), f"{kind} (*{suffix})")
     if not chosen:
         return None
-    path = _remember(chosen if chosen.lower().endswith((suffix, ".json")) else chosen + suffix)
+    path = _remember(chosen if chosen.lower().endswith(suffix) else chosen + suffix)
     unconfirmed = path != Path(chosen) and path.exists()
     if unconfirmed and ask(
         parent, tr("{file} already exists. Replace it?", file=path.name), [tr("Replace"), tr("Cancel")]

@@ -10,11 +10,11 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 from engine.readers.numbers import parse_number, tidy
 from engine.report.inputs import plain
 from engine.schema import PERCENT, Input, Model, Range
-from engine.tariffs.model import Block
+from engine.tariffs.model import DAYS, Block
 from engine.text import BUDDHIST_OFFSET, restored
 from gui.language import language, shown
 
-Kind = Literal["number", "size", "flag", "choice", "text", "date", "blocks", "numbers", "dates", "words"]
+Kind = Literal["number", "size", "flag", "choice", "text", "date", "month", "blocks", "numbers", "dates", "words"]
 
 
 def _leaves(annotation: Any) -> Iterator[Any]:
@@ -30,6 +30,7 @@ def kind_of(model: type[Model], name: str) -> Kind:
         return "choice"
     numeric = float in parts or int in parts
     tests: list[tuple[Kind, bool]] = [
+        ("month", name.endswith("month") and str in parts),
         ("flag", bool in parts),
         ("size", Range in parts),
         ("blocks", Block in parts),
@@ -52,8 +53,10 @@ def typed(value: Any, kind: Kind, spec: Input) -> str:
             return "; ".join(
                 ": ".join(f"{each:.10g}" for each in block.values() if each is not None) for block in value
             )
+        if kind == "words" and language() != "en":
+            value = [shown(DAYS.get(each, each)) for each in value]
         return " ".join(typed(each, "date" if kind == "dates" else "text", spec) for each in value)
-    if kind == "date" and language() == "th" and re.fullmatch(r"\d{4}-\d\d-\d\d", value):
+    if kind in ("date", "month") and language() == "th" and re.fullmatch(r"(19|20)\d\d(-\d\d){1,2}", value):
         return f"{int(value[:4]) + BUDDHIST_OFFSET}{value[4:]}"
     if isinstance(value, str):
         return value
@@ -63,7 +66,7 @@ def typed(value: Any, kind: Kind, spec: Input) -> str:
 
 
 def understood(words: str, kind: Kind, spec: Input) -> Any:
-    if kind == "text":
+    if kind in ("text", "month"):
         return words
     words = tidy(words)
     if kind in ("numbers", "dates", "words"):
@@ -72,6 +75,8 @@ def understood(words: str, kind: Kind, spec: Input) -> Any:
             for item in re.split(r"[\s;]+|,(?!\d{3}\b)" if kind == "numbers" else r"[\s,;]+", words.lower())
             if item
         ]
+        days = {shown(name).strip("."): day for day, name in DAYS.items()}
+        items = [days.get(item.strip("."), item) for item in items]
         each: Kind = "number" if kind == "numbers" else "date" if kind == "dates" else "text"
         return [understood(item, each, spec) for item in items] or (None if spec.blank else [])
     if kind == "blocks":

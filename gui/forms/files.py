@@ -54,7 +54,7 @@ def _are_own_bills(document: Document) -> bool:
     """An example's bills must not scale a customer's readings."""
     bills = document.get("site.load.bills")
     return bool(bills) and (
-        document.path is not None or bills != document.as_opened["site"].get("load", {}).get("bills")
+        document.path is not None or bills != (document.as_opened["site"]["load"] or {}).get("bills")
     )
 
 

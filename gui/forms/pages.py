@@ -7,12 +7,15 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from engine.project.equipment import CHEMISTRIES, Battery, Control
 from engine.project.terms import Finance, Ppa, Search
 from engine.report.inputs import irrelevant_in
-from engine.schema import Model, Range
-from engine.tariffs.model import DEMAND
+from engine.schema import Model, validated
+from engine.settings import new_battery
+from engine.tariffs.library import is_home
+from engine.tariffs.model import DEMAND, Tariff
 from gui.document import Document
 from gui.forms.form import Form
 from gui.forms.special_editors import ByPeriodEditor, ProductEditor
 from gui.language import tr
+from gui.preferences import Preferences
 from gui.widgets.basic import column, label, panel
 
 
@@ -25,10 +28,10 @@ def without(model: type[Model], *names: str) -> list[str]:
 
 
 class BatteryPage(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, preferences: Preferences) -> None:
         super().__init__()
         self.document = document
-        self._set_aside = Battery(kwh=Range(max=1000), kw=Range(max=500), chemistry="lfp").dump()
+        self._preferences = preferences
         self.wanted = QCheckBox(tr("Consider a battery"))
         self.wanted.clicked.connect(self._toggle)
         form = section(document, Battery, "battery", editors={"module": ProductEditor(document, "batteries")})
@@ -51,8 +54,10 @@ class BatteryPage(QWidget):
         self._details.setVisible(self.wanted.isChecked())
 
     def _toggle(self, wanted: bool) -> None:
-        self._set_aside = self.document.get("battery") or self._set_aside
-        self.document.set("battery", self._set_aside if wanted else None)
+        document = self.document
+        usual = new_battery(self._preferences.settings, is_home(validated(Tariff, document.get("tariff"))))
+        document.set_aside = document.get("battery") or document.set_aside or usual.dump()
+        document.set("battery", document.set_aside if wanted else None)
 
 
 def finance_page(document: Document) -> QWidget:

@@ -12,14 +12,17 @@ from gui.forms.site_page import SitePage
 from gui.forms.solar_page import SolarPage
 from gui.forms.tariff_page import TariffPage
 from gui.language import shown, tr
+from gui.preferences import Preferences
 from gui.widgets.basic import button, column, label, message, row, scrolling, tell
 
 
 class InputsPanel(QWidget):
-    def __init__(self, document: Document, run: Callable[[], None]) -> None:
+    def __init__(
+        self, document: Document, preferences: Preferences, proposal: QWidget, run: Callable[[], None]
+    ) -> None:
         super().__init__()
         self.document, self._run = document, run
-        self.site, self.battery = SitePage(document), BatteryPage(document)
+        self.site, self.battery = SitePage(document), BatteryPage(document, preferences)
         self.tariff, self.solar = TariffPage(document), SolarPage(document)
         pages: list[tuple[str, QWidget, tuple[str, ...]]] = [
             (tr("Tariff"), self.tariff, ("tariff", "switch_tariff", "metering")),
@@ -27,8 +30,9 @@ class InputsPanel(QWidget):
             (tr("Solar"), self.solar, ("pv", "site.solar")),
             (tr("Battery"), self.battery, ("battery", "control")),
             (tr("Finance"), finance_page(document), ("finance", "ppa", "search")),
+            (tr("Proposal"), proposal, ("proposal", "pricing")),
         ]
-        self.tabs, self._titles, self._keys = QTabWidget(), [page[0] for page in pages], [page[2] for page in pages]
+        self.tabs, self.titles, self._keys = QTabWidget(), [page[0] for page in pages], [page[2] for page in pages]
         for title, page, _ in pages:
             self.tabs.addTab(scrolling(page), title)
         self.help, self.error = label("", "muted"), message("error")
@@ -63,16 +67,17 @@ class InputsPanel(QWidget):
 
     def _refresh(self) -> None:
         problems = self.document.problems
-        for index, title in enumerate(self._titles):
+        for index, title in enumerate(self.titles):
             self.tabs.setTabText(index, title + " (!)" * any(self._tab_of(problem) == index for problem in problems))
         tell(self.error, next((shown(problem.message) for problem in problems if not self._field_of(problem)), ""))
-        self._next.setText(tr("Run") if self.tabs.currentIndex() == self.tabs.count() - 1 else tr("Next"))
+        self._next.setText(tr("Run") if self.tabs.currentIndex() >= self.tabs.count() - 2 else tr("Next"))
 
     def _go_on(self) -> None:
-        if self.tabs.currentIndex() == self.tabs.count() - 1:
+        """From Finance, run and go on to the proposal."""
+        runs = self.tabs.currentIndex() >= self.tabs.count() - 2
+        self.tabs.setCurrentIndex(self.tabs.currentIndex() + 1)
+        if runs:
             self._run()
-        else:
-            self.tabs.setCurrentIndex(self.tabs.currentIndex() + 1)
 
     def _show_help(self, _old: QWidget | None, focused: QWidget | None) -> None:
         fields = [field for field in self.fields.values() if focused and field.isAncestorOf(focused)]

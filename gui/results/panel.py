@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class ResultsPanel(QWidget):
     """The plotting library and the simulator load only when they are first needed, so the window opens at once."""
 
-    def __init__(self, runner: Runner) -> None:
+    def __init__(self, runner: Runner, start_page: QWidget) -> None:
         super().__init__()
         self.runner = runner
         self.document = document = runner.document
@@ -38,10 +38,22 @@ class ResultsPanel(QWidget):
         self._invitation, self._running, self._pages = panel(column(None, *lines, None)), Slot(), QStackedWidget()
         self._pages.addWidget(self._invitation)
         self._pages.addWidget(self._running)
+        self._pages.addWidget(start_page)
+        self._start_page = start_page
+        runner.search_started.connect(self.show_search)
+        runner.search_dropped.connect(self.show_result)
+        runner.worker.progressed.connect(self.show_update)
         self.setLayout(column(self.stale, self._pages, margin=8))
         document.changed.connect(self._mark_stale)
         document.result_changed.connect(self.show_result)
         self.show_result()
+
+    def show_start(self) -> None:
+        """Asked again, it goes back to the result."""
+        if self._pages.currentWidget() is self._start_page and self.document.result:
+            self.show_result()
+        else:
+            self._pages.setCurrentWidget(self._start_page)
 
     def show_search(self) -> None:
         from gui.results.convergence import ConvergencePlot

@@ -1,6 +1,7 @@
 """Labels, buttons and layouts. Text is always plain, so that what a user typed appears as typed."""
 
 from collections.abc import Callable, Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -153,6 +154,19 @@ class Slot(QWidget):
         if content:
             self._layout.addWidget(content)
             content.show()
+            self._take_turn_here(content)
+
+    def _take_turn_here(self, content: QWidget) -> None:
+        """Qt puts new widgets last in the tab order. It reorders only around a widget that takes focus."""
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        stops = [
+            each
+            for each in content.findChildren(QWidget)
+            if each.focusPolicy() & Qt.FocusPolicy.TabFocus and not each.focusProxy()
+        ]
+        for earlier, later in pairwise([self, *stops]):
+            QWidget.setTabOrder(earlier, later)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     def stack(self, *parts: Part) -> None:
         self.put(panel(column(*parts)))

@@ -1,6 +1,7 @@
 from types import SimpleNamespace
 
 import pytest
+from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from gui.app import application
@@ -17,8 +18,9 @@ def person(qapp, monkeypatch):
         someone.told.append(box.text())
         wanted = someone.answers.pop(0) if someone.answers else None
         buttons = {each.text(): each for each in box.buttons()}
-        (buttons[wanted] if wanted else buttons.get("Don't save", box.buttons()[0])).click()
+        (buttons[wanted] if wanted else buttons.get("Don't save", box.buttons()[-1])).click()
 
+    monkeypatch.setattr(QLocale, "system", QLocale.c)
     monkeypatch.setattr(QMessageBox, "exec", read_and_answer)
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(someone.path), ""))
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(someone.path), ""))

@@ -37,7 +37,7 @@ def settle(parent):
 
 
 def run(window):
-    QTest.mouseClick(window.run_button, Qt.MouseButton.LeftButton)
+    QTest.mouseClick(window.commands.run_button, Qt.MouseButton.LeftButton)
     settle(window)
     return window.document.result
 
@@ -56,7 +56,12 @@ def open_small(window, folder, **sections):
     """A project that runs in a moment."""
     sections = {"name": "Office", "pv": {"kwp": 200}, "finance": {"years": 8}, **sections}
     save_project(project(office(), sunshine(), **sections), folder / "small.sunquote")
-    window.open(folder / "small.sunquote")
+    open_project(window, folder / "small.sunquote")
+
+
+def open_project(window, source):
+    window.files.open(source)
+    settle(window)
 
 
 def when_open(monkeypatch, dialog_type, act):

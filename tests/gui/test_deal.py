@@ -5,7 +5,7 @@ from PySide6.QtGui import QGuiApplication
 from engine.catalogue import load_catalogue
 from gui.forms.special_editors import CatalogueDialog
 from gui.widgets.tables import TableView
-from tests.gui.driving import click, fill, open_small, page, pick, run, settle, type_into, words_in
+from tests.gui.driving import click, fill, open_project, open_small, page, pick, run, settle, type_into, words_in
 
 
 def test_a_ppa_with_a_pinned_discount(window, tmp_path):
@@ -49,8 +49,8 @@ def test_a_what_if_is_plotted_exported_and_saved(window, person, tmp_path):
     page(window, "What if").save()
     assert 1200 in [cell.value for row in load_workbook(person.path).active.iter_rows() for cell in row]
     sweeps = window.document.result.sweeps
-    window.save()
-    window.open(window.document.path)
+    window.files.save()
+    open_project(window, window.document.path)
     settle(window)
     assert window.document.result.sweeps == sweeps
 

@@ -10,7 +10,7 @@ from gui.forms.files import TableSizeDialog
 from gui.selftest import wait_until
 from gui.widgets.plots import HeatMap
 from gui.widgets.tables import TableView
-from tests.gui.driving import click, pick, run, settle, type_into, when_open, words_in
+from tests.gui.driving import click, open_project, pick, run, settle, type_into, when_open, words_in
 from tests.meter_files import LAYOUTS, as_text, readings
 from tests.sites import sunshine
 
@@ -66,7 +66,7 @@ def test_a_solar_file_needs_its_size(window, monkeypatch, tmp_path):
 
 
 def test_typical_days_and_a_month_by_hour_table(window, monkeypatch, tmp_path):
-    window.open("example:factory")
+    open_project(window, "example:factory")
     when_open(
         monkeypatch, TableSizeDialog, lambda dialog: type_into(dialog.form.fields["rated_kwp"].editor.line, "1000")
     )

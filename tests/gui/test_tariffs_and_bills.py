@@ -6,7 +6,7 @@ from gui.dialogs.bills import BillsDialog
 from gui.dialogs.check_bill import CheckBillDialog
 from gui.dialogs.tariff_editor import TariffEditor
 from gui.widgets.tables import TableView
-from tests.gui.driving import click, fill, page, pick, run, settle, type_into, when_open, words_in
+from tests.gui.driving import click, fill, open_project, page, pick, run, settle, type_into, when_open, words_in
 
 
 def test_from_pasted_bills_and_a_province_to_a_quote(window, monkeypatch):
@@ -17,7 +17,7 @@ def test_from_pasted_bills_and_a_province_to_a_quote(window, monkeypatch):
         click(dialog, "Remove the row")
         dialog.bills.grid.paste()
 
-    window.open("example:home")
+    open_project(window, "example:home")
     when_open(monkeypatch, BillsDialog, enter)
     click(window.inputs.site, "From bills…")
     pick(window.inputs.fields["site.solar.province"].editor.choice, "Phuket")

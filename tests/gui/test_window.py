@@ -9,7 +9,7 @@ from engine.report.output import as_json
 from gui.results.dispatch import clock
 from gui.selftest import pixels_of, wait_until
 from gui.worker import Worker
-from tests.gui.driving import click, fill, open_small, page, pick, run, settle, type_into, words_in
+from tests.gui.driving import click, fill, open_project, open_small, page, pick, run, settle, type_into, words_in
 
 BATTERY = {"kwh": 150, "kw": 50}
 
@@ -22,19 +22,19 @@ def test_the_opening_example_runs_and_leads_with_a_recommendation(window):
 
 def test_run_cancel_run_save_and_reopen(window, person, tmp_path):
     open_small(window, tmp_path, battery=BATTERY)
-    click(window, "Run")
+    click(window.commands, "Run")
     wait_until(lambda: len(window.results.convergence.history) > 2)
-    assert window.progress.isVisible() and window.progress.value() > 0
+    assert window.commands.progress.isVisible() and window.commands.progress.value() > 0
     click(window, "Cancel")
     assert not window.runner.worker.busy and window.document.result is None and not person.told
 
     quote = as_json(run(window))
     assert quote["year1"]["battery_saving_bound"] > quote["year1"]["battery_saving"] > 0
     click(window, "Save")
-    window.open("example:factory")
+    open_project(window, "example:factory")
     assert window.document.result is None
     person.path = tmp_path / "small.sunquote"
-    click(window, "Open…")
+    click(window.commands, "Open…")
     settle(window)
     assert as_json(window.document.result) == quote
     assert not window.document.unsaved
@@ -63,7 +63,8 @@ def test_a_changed_input_marks_the_result_stale_and_blocks_export(window, person
     assert window.results.stale.isHidden()
     fill(window, "pv.cost_per_kwp", "19,000")
     assert "out of date" in window.results.stale.text() and not window.results.stale.isHidden()
-    window.export()
+    window.exporter.export("customer")
+    settle(window)
     assert "Run the project first" in person.told[0]
     fill(window, "pv.cost_per_kwp", "22000")
     assert window.results.stale.isHidden()
@@ -81,7 +82,7 @@ def test_a_changed_input_marks_the_result_stale_and_blocks_export(window, person
 )
 def test_an_error_shows_beside_its_field_and_keeps_what_was_typed(window, person, key, typed, message):
     fill(window, key, typed)
-    click(window, "Run")
+    click(window.commands, "Run")
     field = window.inputs.fields[key]
     assert message in field.error.text() and field.error.isVisible()
     assert field.editor.line.text() == typed
@@ -118,7 +119,7 @@ def test_scrolling_changes_no_value(window):
 def test_closing_mid_run_is_safe(window, tmp_path):
     open_small(window, tmp_path, battery=BATTERY)
     saved = window.document.path.read_bytes()
-    click(window, "Run")
+    click(window.commands, "Run")
     wait_until(lambda: window.results.convergence.history)
     assert window.close()
     assert not any(worker.busy for worker in window.findChildren(Worker))
@@ -128,7 +129,7 @@ def test_closing_mid_run_is_safe(window, tmp_path):
 def test_a_bad_file_leaves_the_open_project_alone(window, person, tmp_path):
     fill(window, "name", "Mine")
     (tmp_path / "new.sunquote").write_text('{"format": 9}', encoding="utf-8")
-    window.open(tmp_path / "new.sunquote")
+    open_project(window, tmp_path / "new.sunquote")
     assert "newer SunQuote" in person.told[0]
     assert window.document.value.name == "Mine"
     assert (tmp_path / "new.sunquote").read_text(encoding="utf-8") == '{"format": 9}'
@@ -146,6 +147,10 @@ def test_unsaved_work_is_asked_about(window, person, tmp_path):
 def test_export_writes_a_workbook(window, person, tmp_path):
     open_small(window, tmp_path)
     run(window)
-    person.path = tmp_path / "quote.xlsx"
-    window.export()
+    person.path, person.answers = (
+        tmp_path / "quote.xlsx",
+        ["Write it"] * (not window.document.result.offer.meets_target),
+    )
+    window.exporter.export("customer")
+    settle(window)
     assert "Monthly bills" in load_workbook(person.path).sheetnames

@@ -1,0 +1,81 @@
+"""The proposal's template: a workbook whose first sheet is the letterhead, with {{placeholders}}."""
+
+import io
+import re
+from pathlib import Path
+from typing import Any
+
+from openpyxl import load_workbook
+from openpyxl.drawing.image import Image
+
+from engine.files import read_bytes
+from engine.folders import PROPOSAL_TEMPLATE
+from engine.proposal.sheet import lines_needed, put_text, width_of
+from engine.proposal.styles import add_missing_styles
+from engine.report.document import Document
+from engine.schema import naming, unknown
+from engine.text import InputError, say, text
+
+_PLACEHOLDER = re.compile(r"\{\{\s*(\w*)\s*\}\}")
+LOGO_BOX = (210, 76)  # pixels
+
+
+def open_template(path: Path | None, document: Document) -> tuple[Any, int, int]:
+    """The workbook with its letterhead filled in, and the row and the number of columns for the offer's content."""
+    path = path or PROPOSAL_TEMPLATE
+    data = read_bytes(path, 20 * 2**20)
+    with naming(path):
+        try:
+            book = load_workbook(io.BytesIO(data))
+            sheet = book.worksheets[0]
+        except Exception:  # openpyxl raises whatever its XML and zip readers do
+            raise InputError(
+                text("This template is not an Excel workbook, or is damaged. Choose another, or the standard one.")
+            ) from None
+        add_missing_styles(book)
+        marks = {
+            mark: cell
+            for each in book.worksheets
+            for cell in list(each._cells.values())
+            for mark in _fill(cell, document)
+        }
+        content = marks.get("content")
+        if (
+            content is None
+            or content.parent is not sheet
+            or any(cell.value is not None for cell in sheet._cells.values() if cell.row >= content.row)
+        ):
+            raise InputError(
+                text(
+                    "The template's first sheet must end with a cell that says {mark}. Add it below the letterhead.",
+                    mark="{{content}}",
+                )
+            )
+    if document.logo and "logo" in marks:
+        logo = Image(io.BytesIO(document.logo))
+        scale = min(LOGO_BOX[0] / logo.width, LOGO_BOX[1] / logo.height)
+        logo.width, logo.height = logo.width * scale, logo.height * scale
+        marks["logo"].parent.add_image(logo, marks["logo"].coordinate)
+    for merged in [each for each in sheet.merged_cells.ranges if each.max_row >= content.row]:
+        sheet.unmerge_cells(merged.coord)
+    return book, content.row, max(sheet.max_column, 4)
+
+
+def _fill(cell: Any, document: Document) -> list[str]:
+    """Replace a cell's placeholders, and return their names."""
+    names = _PLACEHOLDER.findall(cell.value) if isinstance(cell.value, str) else []
+    known = document.fields | {"logo": "", "content": ""}
+    for name in names:
+        if name not in known:
+            raise InputError(unknown(name, list(known)), cell.coordinate)
+    if names:
+        words, sheet = _PLACEHOLDER.sub(lambda match: say(known[match[1]], document.language), cell.value), cell.parent
+        cell.value = None
+        if words:
+            put_text(cell, words)
+        last = next((each.max_col for each in sheet.merged_cells.ranges if cell.coordinate in each), cell.column)
+        size = cell.font.sz or 10
+        lines = lines_needed(words, width_of(sheet, cell.column, last) * 10 / size) if cell.alignment.wrap_text else 1
+        row = sheet.row_dimensions[cell.row]
+        row.height = min(max(row.height or 15, lines * size * 1.45 + 2), 400)
+    return names

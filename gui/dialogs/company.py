@@ -1,0 +1,94 @@
+"""The firm's details, default prices and proposal template."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPixmap
+from PySide6.QtWidgets import QWidget
+
+from engine.files import write_atomically
+from engine.folders import PROPOSAL_TEMPLATE
+from engine.settings import Settings, logo_from
+from gui.dialogs.prompts import Dialog, ask_for_files, ask_where_to_save, reporting_errors
+from gui.draft import Draft
+from gui.forms.form import Form
+from gui.language import tr
+from gui.preferences import Preferences
+from gui.widgets.basic import button, column, label, row
+
+
+class CompanyDialog(Dialog):
+    def __init__(self, parent: QWidget, preferences: Preferences) -> None:
+        super().__init__(parent, tr("Company and default prices"), tr("Save"))
+        self._preferences, self.draft = preferences, Draft(Settings, preferences.settings.dump(), self)
+        names = list(Settings.inputs())
+        self.firm, self.prices = (
+            Form(self.draft, Settings, names=names[:5]),
+            Form(self.draft, Settings, names=names[5:], currency="THB"),
+        )
+        self._logo, self._template = label("", "muted"), label("", "muted")
+        self._logo.setFixedSize(210, 76)
+        logo = row(
+            self._logo,
+            button(tr("Choose a logo…"), self._pick_logo),
+            button(tr("Remove"), lambda: self.draft.set("logo_png", "")),
+            None,
+        )
+        template = row(
+            button(tr("Make a copy to restyle…"), self._copy_template),
+            button(tr("Choose…"), self._pick_template),
+            button(tr("Standard"), lambda: self.draft.set("template", None)),
+            None,
+        )
+        sides = row(
+            column(label(tr("On every proposal"), "heading"), self.firm, logo, None),
+            column(
+                label(tr("Prices for new quotes"), "heading"),
+                self.prices,
+                label(tr("Excel template"), "heading"),
+                self._template,
+                template,
+                None,
+            ),
+        )
+        sides.setSpacing(24)
+        self.lay_out(sides, size=(940, 380))
+        self.draft.changed.connect(self._refresh)
+        self._refresh()
+
+    def accept(self) -> None:
+        if self.draft.value:
+            with reporting_errors(self):
+                self._preferences.save(self.draft.value)
+                super().accept()
+
+    def _refresh(self) -> None:
+        self.ok.setEnabled(self.draft.value is not None)
+        self._template.setText(self.draft.get("template") or tr("The standard template"))
+        picture = QPixmap()
+        if self.draft.value and picture.loadFromData(self.draft.value.logo):
+            self._logo.setPixmap(
+                picture.scaled(
+                    self._logo.size(), Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+                )
+            )
+        elif self.draft.value:
+            self._logo.setText(tr("No logo"))
+
+    def _pick_logo(self) -> None:
+        for path in ask_for_files(self, tr("Logo"), tr("Picture"), "*.png *.jpg *.jpeg *.bmp *.gif *.webp"):
+            with reporting_errors(self):
+                self.draft.set("logo_png", logo_from(path))
+
+    def _copy_template(self) -> None:
+        if path := ask_where_to_save(self, tr("Excel template"), tr("Excel template"), tr("Excel workbook"), ".xlsx"):
+            with reporting_errors(self):
+                write_atomically(path, PROPOSAL_TEMPLATE.read_bytes())
+                self._use(path)
+
+    def _pick_template(self) -> None:
+        for path in ask_for_files(self, tr("Excel template"), tr("Excel workbook"), "*.xlsx"):
+            self._use(path)
+
+    def _use(self, path: Path) -> None:
+        self.draft.set("template", str(path.resolve()))

@@ -1,0 +1,101 @@
+"""New, open, save and recover, without ever losing work unasked."""
+
+from pathlib import Path
+from typing import Literal
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from engine.project import Project
+from engine.project.saved import SavedQuote
+from engine.schema import validated
+from engine.settings import new_quote
+from engine.storage import EXAMPLE_PREFIX, SUFFIX, load_project
+from engine.text import InputError
+from gui.autosave import Autosave, Leftover
+from gui.dialogs.prompts import ask, ask_for_files, ask_where_to_save, reporting_errors, show_error
+from gui.document import as_data
+from gui.language import tr
+from gui.preferences import Preferences
+from gui.runner import Runner
+from gui.worker import Worker
+
+
+class ProjectFiles(QObject):
+    refused = Signal(object)  # an input must be mended first
+
+    def __init__(self, window: QWidget, runner: Runner, preferences: Preferences) -> None:
+        super().__init__(window)
+        self._window, self._runner, self._preferences, self._document = window, runner, preferences, runner.document
+        self.autosave = Autosave(self._document)
+        self._reader = Worker(self, lambda error: show_error(window, error))
+
+    def begin(self, project: str | None) -> None:
+        """What happens once the window is up."""
+        if self._preferences.complaint:
+            show_error(self._window, self._preferences.complaint)
+        recovered = any(self._offer_back(leftover) for leftover in self.autosave.leftovers())
+        if project and not recovered:
+            self.open(project)
+
+    def new(self, customer: Literal["home", "business"]) -> None:
+        with reporting_errors(self._window):
+            data = new_quote(self._preferences.settings, customer, self._preferences.language)
+            if self.may_discard():
+                self._document.open(data, None, None)
+                self._runner.reopen()
+
+    def pick(self) -> None:
+        for path in ask_for_files(self._window, tr("Open a project"), tr("SunQuote projects"), f"*{SUFFIX} *.json"):
+            self.open(path)
+
+    def open(self, source: str | Path) -> None:
+        """In the worker, as a project may name large meter files."""
+        path = None if str(source).startswith(EXAMPLE_PREFIX) else Path(source)
+
+        def show(project: Project) -> None:
+            if self.may_discard():
+                self._document.open(as_data(project), path, project.result)
+                self._runner.reopen()
+                if path:
+                    self._preferences.remember(path)
+
+        self._reader.start(lambda _: load_project(source), show)
+
+    def save(self, as_new: bool = False) -> bool:
+        """A script's .json project is never overwritten unasked, since saving embeds its data files."""
+        document = self._document
+        if document.value is None:
+            self.refused.emit(document.problems[0])
+            return False
+        path = document.path if document.path and document.path.suffix == SUFFIX and not as_new else None
+        path = path or ask_where_to_save(self._window, tr("Save"), document.value.name, tr("SunQuote projects"), SUFFIX)
+        if path:
+            with reporting_errors(self._window):
+                document.save(path)
+                self._preferences.remember(path)
+                return True
+        return False
+
+    def may_discard(self) -> bool:
+        if not self._document.unsaved:
+            return True
+        answer = ask(
+            self._window, tr("Save the changes to this project first?"), [tr("Save"), tr("Don't save"), tr("Cancel")]
+        )
+        return self.save() if answer == 0 else answer == 1
+
+    def _offer_back(self, leftover: Leftover) -> bool:
+        name = leftover.data.get("name") or tr("New project")
+        question = tr("SunQuote closed before the changes to '{name}' were saved. Bring them back?", name=name)
+        answer = ask(self._window, question, [tr("Bring them back"), tr("Discard them"), tr("Ask me next time")])
+        if answer == 0:
+            try:
+                quote = validated(SavedQuote, leftover.result)
+            except InputError:
+                quote = None
+            self._document.open(leftover.data, leftover.path, quote, unsaved=True)
+            self._runner.reopen()
+        if answer == 1 or (answer == 0 and self.autosave.write()):
+            leftover.file.unlink(missing_ok=True)
+        return answer == 0

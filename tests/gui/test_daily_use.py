@@ -1,0 +1,213 @@
+import itertools
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from openpyxl import load_workbook
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
+
+from engine.folders import RESOURCES, ROOT, log_path, user_folder
+from engine.settings import load_settings
+from engine.storage import load_project
+from gui.app import catch_bugs
+from gui.dialogs.company import CompanyDialog
+from gui.selftest import wait_until
+from gui.widgets.plots import ChartView
+from gui.widgets.tables import for_excel
+from gui.window import MainWindow
+from tests.gui.driving import click, fill, open_small, page, pick, run, settle, type_into, when_open, words_in
+
+CRASH = """
+import os, sys
+from gui.app import application
+app = application()
+from gui.selftest import wait_until
+from gui.window import MainWindow
+window = MainWindow()
+window.files.open(sys.argv[1])
+wait_until(lambda: window.document.path)
+window.document.set("pv.cost_per_kwp", 12345.0)
+if sys.argv[2] == "running":
+    window.run()
+    os._exit(9)
+window.document.set("finance.years", "half typed")
+wait_until(lambda: list(window.files.autosave._file.parent.glob("*.json")))
+window.document.history.undo()
+os.fsync = lambda _: os._exit(9)
+window.files.save()
+"""
+
+
+def test_a_new_quote_uses_the_firms_prices_and_asks_for_a_load(window, person, monkeypatch):
+    def enter(dialog):
+        type_into(dialog.firm.fields["firm_name"].editor.line, "Our Solar")
+        type_into(dialog.prices.fields["home_cost_per_kwp"].editor.line, "27500")
+        person.path = RESOURCES / "icon.png"
+        click(dialog, "Choose a logo…")
+
+    when_open(monkeypatch, CompanyDialog, enter)
+    window.edit_company()
+    assert (load_settings().firm_name, load_settings().logo[1:4]) == ("Our Solar", b"PNG")
+    click(window.results, "New quote for a home")
+    assert (window.document.get("pv.cost_per_kwp"), window.document.get("finance.vat_registered")) == (27_500, False)
+    click(window.commands, "Run")
+    assert "electricity use is still needed" in person.told[0] and window.inputs.site.isVisible()
+
+
+def test_the_start_page_opens_recent_projects(window, tmp_path):
+    open_small(window, tmp_path)
+    later = MainWindow()
+    later.show()
+    click(later.results, "small")
+    settle(later)
+    assert later.document.value.name == "Office"
+    later.close()
+
+
+def test_undo_and_redo_by_keyboard(window):
+    window.activateWindow()
+    wait_until(window.isActiveWindow, 10)
+    window.inputs.tabs.setCurrentIndex(4)
+    fill(window, "finance.years", "12")
+    fill(window, "finance.discount_rate", "9")
+    line = window.inputs.fields["finance.discount_rate"].editor.line
+    for key, expected in ((Qt.Key.Key_Z, (12, 0.07)), (Qt.Key.Key_Z, (25, 0.07)), (Qt.Key.Key_Y, (12, 0.07))):
+        QTest.keyClick(line, key, Qt.KeyboardModifier.ControlModifier)
+        assert (window.document.value.finance.years, window.document.value.finance.discount_rate) == expected
+    assert line.text() == "7"
+
+
+@pytest.mark.parametrize("tab", range(6))
+def test_the_tab_key_goes_down_each_form(window, tab):
+    window.inputs.tabs.setCurrentIndex(tab)
+    form, widget, heights = window.inputs.tabs.currentWidget().widget(), window.inputs.tabs, []
+    settle(window)
+    QApplication.processEvents()
+    while (widget := widget.nextInFocusChain()) is not window.inputs.tabs:
+        if form.isAncestorOf(widget) and widget.isVisible() and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            heights.append(widget.mapTo(form, widget.rect().center()).y())
+    assert len(heights) > 2 and all(later > earlier - 8 for earlier, later in itertools.pairwise(heights))
+
+
+@pytest.mark.parametrize("moment", ["running", "saving"])
+def test_a_killed_program_loses_nothing(window, person, tmp_path, moment):
+    open_small(window, tmp_path)
+    saved = window.document.path.read_bytes()
+    assert subprocess.run([sys.executable, "-c", CRASH, window.document.path, moment], cwd=ROOT).returncode == 9
+    assert window.document.path.read_bytes() == saved
+
+    person.answers = ["Bring them back"]
+    window.files.begin(None)
+    assert window.document.get("pv.cost_per_kwp") == 12_345 and window.document.unsaved
+    assert window.inputs.fields["finance.years"].editor.line.text() == ("8" if moment == "running" else "half typed")
+    fill(window, "finance.years", "9")
+    assert window.files.save() and load_project(tmp_path / "small.sunquote").pv.cost_per_kwp == 12_345
+    assert not list((user_folder() / "recovery").glob("*.json"))
+
+
+def test_another_open_windows_edits_are_not_offered(window, person):
+    fill(window, "name", "Still being typed")
+    assert window.files.autosave.write()
+    other = MainWindow()
+    other.files.begin(None)
+    assert not person.told
+
+
+def test_a_bug_is_logged_and_the_project_stays_open(window, person, monkeypatch):
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    monkeypatch.setattr("engine.study.run_study", lambda *_: 1 / 0)
+    catch_bugs()
+    fill(window, "name", "Mine")
+    run(window)
+    sys.excepthook(KeyError, KeyError("in a slot"), None)
+    assert len(person.told) == 2 and all("still open" in words and "Error" not in words for words in person.told)
+    assert re.search("ZeroDivisionError.*in a slot", log_path().read_text(encoding="utf-8"), re.DOTALL)
+    assert window.document.value.name == "Mine"
+
+
+def test_damaged_settings_are_kept_and_do_not_stop_the_window(person):
+    user_folder().mkdir()
+    (user_folder() / "settings.json").write_text("{", encoding="utf-8")
+    MainWindow().files.begin(None)
+    assert "settings.damaged.json" in person.told[0] and (user_folder() / "settings.damaged.json").exists()
+
+
+def test_a_selling_price_after_fixing_the_sizes(window, tmp_path):
+    open_small(window, tmp_path, pv={"kwp": {"max": 400}})
+    kwp = run(window).offer.pv_kwp
+    fill(window, "pricing.selling_price", "5,000,000")
+    assert "needs fixed sizes" in window.inputs.fields["pricing.selling_price"].error.text()
+    click(window.inputs.tabs.widget(5), "Fix these sizes")
+    offer = run(window).offer
+    assert (offer.pv_kwp, offer.capex) == pytest.approx((kwp, 5_000_000))
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="Poppler is not installed")
+@pytest.mark.parametrize("name", ["=1+1", "<b>x</b>"])
+def test_the_pdf_shows_a_name_as_typed_and_no_cost(window, person, tmp_path, name):
+    open_small(window, tmp_path, pv={"kwp": 200, "cost_per_kwp": 10_321}, pricing={"margin_fraction": 0.2})
+    run(window)
+    fill(window, "proposal.customer", name)
+    person.path = tmp_path / "quote.pdf"
+    click(window.inputs.tabs.widget(5), "PDF for the customer…")
+    words = subprocess.run(
+        ["pdftotext", "-layout", person.path, "-"], capture_output=True, encoding="utf-8", check=True
+    ).stdout
+    assert words.count(name) == 2 and "2,580,250.00" in words.split("\f")[0]
+    assert not re.search("10,321|2,064,200|margin", words)
+    assert all(each.textFormat() == Qt.TextFormat.PlainText for each in window.findChildren(QLabel) if each.text())
+
+
+def test_the_window_and_the_proposal_have_their_own_languages(window, person, tmp_path):
+    open_small(window, tmp_path, battery={"kwh": 50, "kw": 20}, proposal={"issued": "2026-12-20"})
+    run(window)
+    window.change_language("th")
+    settle(window)
+    for index in range(window.results.view.tabs.count()):
+        window.results.view.tabs.setCurrentIndex(index)
+        buttons = " ".join(each.text() for each in window.findChildren(QAbstractButton) if each.isVisible())
+        assert set(re.findall("[A-Za-z]{5,}", words_in(window) + buttons)) <= {"Excel"}
+    assert load_settings().language == "th"
+
+    for language, sheet, day in (("en", "Offer", "20 Dec 2026"), ("th", "ข้อเสนอ", "20 ธ.ค. 2569")):
+        pick(window.inputs.fields["proposal.language"].editor.choice, language)
+        person.path = tmp_path / f"{language}.xlsx"
+        window.exporter.export("internal")
+        settle(window)
+        assert load_workbook(person.path)[sheet]["F7"].value == day
+
+
+@pytest.mark.parametrize("language", ["en", "th"])
+def test_it_fits_a_small_laptop(window, tmp_path, language):
+    open_small(window, tmp_path, battery={"kwh": 50, "kw": 20})
+    run(window)
+    window.change_language(language)
+    for index in range(window.results.view.tabs.count()):
+        window.inputs.tabs.setCurrentIndex(index)
+        window.results.view.tabs.setCurrentIndex(index)
+        QApplication.processEvents()
+        assert window.minimumSizeHint().width() <= 1280 and window.minimumSizeHint().height() <= 660
+        assert not window.inputs.tabs.currentWidget().horizontalScrollBar().isVisible()
+
+
+def test_a_plot_saves_as_a_picture(window, person, tmp_path):
+    open_small(window, tmp_path)
+    run(window)
+    person.path = tmp_path / "bills.png"
+    page(window, "Bills").findChild(ChartView).save_picture()
+    assert QImage(str(person.path)).width() > 600
+
+
+def test_copied_text_does_not_become_a_formula():
+    assert [for_excel(cell) for cell in ("=1+1", "-1,200", "-6.4%", "@x", "a\tb")] == [
+        "'=1+1",
+        "-1,200",
+        "-6.4%",
+        "'@x",
+        "a b",
+    ]
