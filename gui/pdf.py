@@ -20,8 +20,8 @@ from gui import theme
 from gui.widgets.plots import chart_picture
 
 # Laid out in screen pixels at 96 to the inch, with an A4 page's margins taken off.
-WIDTH, HEIGHT, LEFT, TOP, GAP = 690, 1010, 52, 48, 9
-CHART_HEIGHT = 215
+WIDTH, HEIGHT, LEFT, TOP, GAP = 690, 1025, 52, 42, 6
+CHART_HEIGHT = 200
 ROWS_AT_A_TIME = 36
 TINT = "#e8f1f8"
 _STYLES = {
@@ -97,8 +97,8 @@ def _paginate(setter: "_Typesetter", document: Document) -> list[list[Piece]]:
 def _paint_page(painter: QPainter, pieces: list[Piece], logo: bytes) -> None:
     """A page that is too full, as an offer with long terms may be, is shrunk to fit."""
     painter.save()
-    painter.translate(LEFT, TOP)
     scale = min(HEIGHT / sum(map(_height, pieces)), 1)
+    painter.translate(LEFT + WIDTH * (1 - scale) / 2, TOP)
     painter.scale(scale, scale)
     if logo:
         picture = QImage.fromData(logo)
@@ -145,7 +145,7 @@ class _Typesetter:
         firm = self._line(fields["firm_name"], "Heading") + "".join(
             self._line(fields[key], "Note") for key in ("firm_address", "firm_contact", "firm_tax_id")
         )
-        space = "<span style='font-size:58px'>&nbsp;</span>" * bool(self._document.logo)
+        space = "<span style='font-size:46px'>&nbsp;</span>" * bool(self._document.logo)
 
         def pair(key: str, width: int) -> str:
             name, value = self._escaped(fields[f"{key}_label"]), self._escaped(fields[key])
@@ -193,7 +193,7 @@ class _Typesetter:
                 "<tr>"
                 + "".join(
                     f"<td align='{'right' if table.is_numeric(at) else 'left'}' valign='middle'{first * (count == 2 and at == 0)} style='font-size:{size}px; "
-                    f"padding:2px 5px; border-bottom:1px solid {theme.LINE}; {style}'>{self._escaped(value)}</td>"
+                    f"padding:1px 5px; border-bottom:1px solid {theme.LINE}; {style}'>{self._escaped(value)}</td>"
                     for at, value in enumerate(values)
                 )
                 + "</tr>"

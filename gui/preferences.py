@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLocale, QObject, Signal
 
+from engine.project import Project
 from engine.project.proposal import Language
 from engine.settings import Settings, load_settings, save_settings, set_aside_settings, with_recent
 from engine.text import InputError, joined, text
@@ -29,6 +30,9 @@ class Preferences(QObject):
     @property
     def language(self) -> Language:
         return self.settings.language or ("th" if QLocale.system().language() == QLocale.Language.Thai else "en")
+
+    def localised(self, example: Project) -> Project:
+        return example.but(proposal=example.proposal.but(language=self.settings.proposal_language or self.language))
 
     def save(self, settings: Settings) -> None:
         self.settings = settings

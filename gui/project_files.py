@@ -55,7 +55,9 @@ class ProjectFiles(QObject):
 
         def show(project: Project) -> None:
             if self.may_discard():
-                self._document.open(as_data(project), path, project.result)
+                self._document.open(
+                    as_data(project if path else self._preferences.localised(project)), path, project.result
+                )
                 self._runner.reopen()
                 if path:
                     self._preferences.remember(path)

@@ -19,33 +19,33 @@ INK, MUTED, LINE, PAPER, PANEL, ACCENT, ERROR = (
 
 STYLE = f"""
 QToolBar {{ background: {PAPER}; border: 0; border-bottom: 1px solid {LINE}; padding: 3px 6px; spacing: 4px; }}
-QToolButton {{ padding: 3px 8px; }}
-QPushButton {{ padding: 4px 12px; }}
-*[role="primary"] {{ background: {ACCENT}; color: white; font-weight: bold; border: 0; border-radius: 4px; padding: 5px 18px; }}
+QToolButton {{ padding: 1px 8px; }}
+QPushButton {{ padding: 2px 12px; }}
+*[role="primary"] {{ background: {ACCENT}; color: white; font-weight: bold; border: 0; border-radius: 4px; padding: 3px 18px; }}
 *[role="primary"]:hover, *[role="primary"]:focus {{ background: #084b7e; }}
 *[role="primary"]:disabled {{ background: #a9bccb; }}
 QPushButton[role="link"] {{ border: 0; color: {ACCENT}; text-align: left; padding: 4px 0; }}
 QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{ text-decoration: underline; }}
 QToolButton::menu-indicator {{ image: none; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {LINE}; }}
-QTabBar::tab {{ padding: 6px 9px; border: 0; border-bottom: 3px solid transparent; color: {MUTED}; }}
+QTabBar::tab {{ padding: 4px 9px; border: 0; border-bottom: 3px solid transparent; color: {MUTED}; }}
 QTabBar::tab:selected {{ border-bottom-color: {ACCENT}; color: {INK}; }}
 QTabBar::tab:hover {{ color: {ACCENT}; }}
 QScrollArea {{ border: 0; }}
-QLineEdit {{ border: 1px solid #aeb7c2; border-radius: 3px; padding: 2px 4px; background: {PAPER}; }}
+QLineEdit {{ border: 1px solid #aeb7c2; border-radius: 3px; padding: 0 4px; background: {PAPER}; }}
 QLineEdit:focus {{ border-color: {ACCENT}; }}
 QLineEdit:disabled {{ background: {PANEL}; }}
 QTableView {{ border: 1px solid {LINE}; gridline-color: #e8ecf0; }}
-QHeaderView::section {{ background: #e9eef3; border: 0; border-right: 1px solid {LINE}; padding: 3px 6px; }}
+QHeaderView::section {{ background: #e9eef3; border: 0; border-right: 1px solid {LINE}; padding: 1px 6px; }}
 QLabel[role="title"] {{ font-size: 22pt; font-weight: bold; }}
 QLabel[role="heading"] {{ font-size: 11pt; font-weight: bold; color: {ACCENT}; }}
 QLabel[role="figure"] {{ font-size: 15pt; font-weight: bold; }}
 QLabel[role="muted"] {{ color: {MUTED}; }}
 QLabel[role="error"] {{ color: {ERROR}; }}
-QLabel[role="good"], QLabel[role="bad"] {{ font-size: 12pt; font-weight: bold; padding: 7px 12px; border-radius: 4px; }}
+QLabel[role="good"], QLabel[role="bad"] {{ font-size: 12pt; font-weight: bold; padding: 4px 12px; border-radius: 4px; }}
 QLabel[role="good"] {{ background: #e2f2ec; }}
 QLabel[role="bad"] {{ background: #fbe9df; }}
-QLabel[role="notice"] {{ background: #fff4d6; padding: 5px 10px; border-radius: 4px; }}
+QLabel[role="notice"] {{ background: #fff4d6; padding: 3px 10px; border-radius: 4px; }}
 QFrame[role="card"] {{ background: {PAPER}; border: 1px solid {LINE}; border-radius: 4px; }}
 QToolButton[role="fold"] {{ border: 1px solid transparent; color: {ACCENT}; padding: 2px 0; }}
 QToolButton[role="fold"]:focus {{ border-color: {ACCENT}; }}

@@ -32,7 +32,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.preferences = Preferences(self)
         set_language(self.preferences.language)
-        self.document = Document(load_project(DEFAULT_EXAMPLE), self)
+        self.document = Document(self.preferences.localised(load_project(DEFAULT_EXAMPLE)), self)
         self.runner = Runner(self.document, self, self._report)
         self.files = ProjectFiles(self, self.runner, self.preferences)
         self.exporter = Exporter(self, self.document, self.preferences)

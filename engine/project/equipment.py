@@ -107,14 +107,15 @@ _CHEMISTRY_INPUTS = (
     "calendar_fade_per_year",
     "self_discharge_per_month",
     "replace_at_health",
+    "replace_after_years",
 )
 # Typical of each kind, as a start. A product's data sheet is better.
 CHEMISTRIES = {
     name: dict(zip(_CHEMISTRY_INPUTS, values, strict=True))
     for name, values in {
-        "lfp": (0.90, 0.1, 6000, 0.8, 0.005, 0.01, 0.7),
-        "nmc": (0.90, 0.1, 4000, 0.8, 0.01, 0.02, 0.7),
-        "lead_acid": (0.78, 0.5, 750, 0.8, 0.02, 0.04, 0.8),
+        "lfp": (0.90, 0.1, 6000, 0.8, 0.005, 0.01, 0.6, 15),
+        "nmc": (0.90, 0.1, 4000, 0.8, 0.01, 0.02, 0.6, 13),
+        "lead_acid": (0.78, 0.5, 750, 0.8, 0.02, 0.04, 0.8, 7),
     }.items()
 }
 

@@ -147,6 +147,8 @@ class SheetWriter:
 
     def _spans(self, table: Table) -> list[int]:
         """Spare columns go, one by one, to whichever column is most cramped."""
+        if len(table.rows[0]) == 2 and not table.is_numeric(1):
+            return [1, self.columns - 1]
         rows = [[self.say(cell) for cell in row] for row in table.rows]
         needs = [max(max(map(len, column)), 10) for column in zip(*rows, strict=True)]
         spans = [1] * len(needs)

@@ -41,5 +41,5 @@ def set_up_page(sheet: Any, landscape: bool = False) -> None:
     sheet.page_setup.fitToHeight = 0
     margins = sheet.page_margins
     margins.left = margins.right = margins.top = 0.5
-    margins.bottom, margins.footer = 0.65, 0.3
+    margins.bottom, margins.footer, margins.header = 0.65, 0.3, 0.25
     sheet.oddFooter.right.text, sheet.oddFooter.right.size = "&P / &N", 8

@@ -12,7 +12,7 @@ from engine.project import Project
 from engine.report import battery_tables, money_tables, tariff_tables, what_ifs
 from engine.report.charts import Chart
 from engine.report.inputs import input_tables
-from engine.report.money_tables import in_money, vat_note
+from engine.report.money_tables import in_money
 from engine.report.result_charts import battery_charts, bills_chart, cash_chart, energy_chart, week_charts
 from engine.report.table import Cell, Figure, Table, amount, money, share
 from engine.report.verdict import advice, cash, concerns, headline, irr_notes, system_words, terms_words
@@ -83,7 +83,12 @@ def proposal(result: Result, settings: Settings, internal: bool = False, languag
         (
             "bills",
             text("Monthly bills"),
-            [money_tables.monthly_bills(result), energy_chart(result), money_tables.sample_invoice(result)],
+            [
+                money_tables.monthly_bills(result),
+                bills_chart(result),
+                energy_chart(result),
+                money_tables.sample_invoice(result),
+            ],
         ),
         ("week", text("Typical week"), week_charts(result)),
         ("cash", text("Cash flow"), [money_tables.cash_flows(result)[0], cash_chart(result, customer)]),
@@ -148,15 +153,13 @@ def _offer(result: Result, settings: Settings) -> list[Block | None]:
         else text("We propose {system}. We expect it to save you {saving} in its first year.", **values)
     )
     caution = text("The load is estimated, not measured.") if result.site.estimated else ""
-    notes = joined(
-        [text("Savings are forecasts, not guarantees."), caution, text("See the assumptions."), vat_note(project)]
-    )
+    notes = joined([text("Savings are forecasts, not guarantees."), caution, text("See the assumptions.")])
     return [
         Words(lead, "Lead"),
         _system(result),
         _ppa_terms(result) if project.is_ppa else _price(result),
         _benefits(result),
-        bills_chart(result),
+        cash_chart(result, for_customer=True),
         Words(project.proposal.terms) if project.proposal.terms else None,
         Words(notes, "Note"),
         Signatures(
@@ -219,18 +222,21 @@ def _ppa_terms(result: Result) -> Table:
 
 def _benefits(result: Result) -> Table:
     project, offer = result.project, result.offer
+    reclaims = project.finance.vat_registered
+    before, after = (
+        result.bill_before - reclaims * result.before.vat.sum(),
+        offer.bill - reclaims * offer.life.after.vat[0, 0].sum(),
+    )
     amounts = [
-        (text("Utility bill today, for a year"), result.bill_before),
-        (text("Utility bill with the system, in year 1"), offer.bill),
+        (text("Utility bill today, for a year"), before),
+        (text("Utility bill with the system, in year 1"), after),
         (text("Your saving in year 1"), offer.customer_saving_year1),
         (text("Your net gain over {years} years", years=project.finance.years), offer.customer.cumulative[-1]),
         (text("Its value today (NPV)"), offer.customer.npv),
     ]
     rows: list[list[Cell]] = [[in_money(label, project), money(value)] for label, value in amounts]
     if project.is_ppa:
-        paid = -offer.customer_saving_year1 + (result.bill_before - offer.bill) / (
-            1 + project.billed_tariff.vat_rate * project.finance.vat_registered
-        )
+        paid = before - after - offer.customer_saving_year1
         rows.insert(2, [in_money(text("PPA payments in year 1"), project), money(paid)])
     else:
         payback = offer.owner.payback_years
@@ -238,11 +244,9 @@ def _benefits(result: Result) -> Table:
             [text("Payback (years)"), Figure(payback, 1) if payback is not None else text("Never")],
             [text("IRR"), share(offer.owner.irr)],
         ]
-    return Table(
-        text("What you gain"),
-        [],
-        [*rows, [text("CO₂ avoided in year 1 (tonnes)"), Figure(float(offer.co2_tonnes[0]), 1)]],
-    )
+    rows.append([text("CO₂ avoided in year 1 (tonnes)"), Figure(float(offer.co2_tonnes[0]), 1)])
+    note = text("These figures exclude VAT, which you reclaim.") if reclaims else text("These figures include VAT.")
+    return Table(text("What you gain"), [], rows, note if project.billed_tariff.vat_rate else "")
 
 
 def _internal_summary(result: Result) -> list[Block | None]:

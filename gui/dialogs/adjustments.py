@@ -1,6 +1,5 @@
 """Keep Ft and VAT up to date."""
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from engine.tariffs.adjustments import Adjustments, FtPeriod, adjustments, next_period, save_adjustments
@@ -19,7 +18,7 @@ class AdjustmentsDialog(Dialog):
         self.periods = ListEditor(
             self.draft, "ft", FtPeriod, lambda: next_period(self.draft.value) if self.draft.value else {}, rows=8
         )
-        QTimer.singleShot(0, self, self.periods.grid.scrollToBottom)
+        self.periods.grid.verticalScrollBar().rangeChanged.connect(self.periods.grid.scrollToBottom)
         self.draft.changed.connect(lambda: self.ok.setEnabled(self.draft.value is not None))
         note = label(
             tr(

@@ -33,8 +33,8 @@ class CheckBillDialog(Dialog):
         }
         self.draft = Draft(MeterReadings, blank, self)
         editors = {
-            "kwh": ByPeriodEditor(lambda: self._periods()[0], Input("")),
-            "kw": ByPeriodEditor(lambda: self._periods()[1], Input("")),
+            "kwh": ByPeriodEditor(lambda: self._periods()[0], Input("", unit="kWh")),
+            "kw": ByPeriodEditor(lambda: self._periods()[1], Input("", unit="kW")),
         }
         self.form = Form(self.draft, MeterReadings, editors=editors, hidden=self._unused, currency=tariff.currency)
         self.form.setFixedWidth(400)

@@ -13,10 +13,13 @@ from gui.forms.entry import Kind, typed, understood
 from gui.language import shown, tr
 from gui.widgets.basic import Choice, label, row
 
+NUMBER_WIDTH, UNIT_WIDTH = 125, 86
+
 
 class Editor(QWidget):
     edited = Signal(object)
     wide = False  # needs the whole row
+    tall = False  # goes under its label, and shows its own units
 
     def show_value(self, value: Any) -> None:
         raise NotImplementedError

@@ -11,12 +11,12 @@ from engine.report.inputs import unit_text
 from engine.schema import Input, Model
 from engine.text import text
 from gui.draft import Draft
-from gui.forms.editors import Editor, FlagEditor, editor_for
+from gui.forms.editors import NUMBER_WIDTH, UNIT_WIDTH, Editor, FlagEditor, editor_for
 from gui.forms.entry import kind_of
 from gui.language import shown, tr
 from gui.widgets.basic import column, label, message, panel, row, tell
 
-LABEL_WIDTH, NUMBER_WIDTH, UNIT_WIDTH = 130, 125, 86
+LABEL_WIDTH = 130
 
 
 class Field(QWidget):
@@ -30,6 +30,8 @@ class Field(QWidget):
         name.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
         if isinstance(editor, FlagEditor):
             line = row(editor)
+        elif editor.tall:
+            line = row(column(name, editor))
         elif editor.wide:
             name.setFixedWidth(LABEL_WIDTH - 30 * bool(spec.unit))
             line = row(name, editor, *([self._unit] if spec.unit else []))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Literal
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLayout, QWidget
 
 from engine.catalogue import Catalogue, load_catalogue, save_catalogue
 from engine.project.equipment import BatteryModule, Panel
@@ -13,7 +13,7 @@ from engine.text import InputError
 from gui.dialogs.prompts import Dialog, reporting_errors
 from gui.document import Document
 from gui.draft import Draft
-from gui.forms.editors import Editor, TextEditor
+from gui.forms.editors import NUMBER_WIDTH, UNIT_WIDTH, Editor, TextEditor
 from gui.forms.list_editor import ListEditor
 from gui.language import tr
 from gui.widgets.basic import Choice, Slot, button, column, label, row
@@ -80,7 +80,7 @@ class ProductEditor(Editor):
 class ByPeriodEditor(Editor):
     """A number for each of a tariff's periods or bill lines."""
 
-    wide = True
+    tall = True
 
     def __init__(self, names: Callable[[], list[str]], spec: Input) -> None:
         super().__init__()
@@ -93,11 +93,17 @@ class ByPeriodEditor(Editor):
         if names != list(self.lines):
             self.lines = {name: TextEditor("number", self._spec) for name in names}
             for editor in self.lines.values():
-                editor.setFixedWidth(90)
+                editor.setFixedWidth(NUMBER_WIDTH)
                 editor.edited.connect(self._emit)
-            self._slot.stack(*(row(label(period_label(name)), editor) for name, editor in self.lines.items()))
+            self._slot.stack(*(self._row(name, editor) for name, editor in self.lines.items()))
         for name, editor in self.lines.items():
             editor.show_value(value.get(name))
+
+    def _row(self, name: str, editor: TextEditor) -> QLayout:
+        period, unit = label(period_label(name)), label(self._spec.unit, "muted")
+        period.setIndent(16)
+        unit.setFixedWidth(UNIT_WIDTH)
+        return row(period, editor, unit)
 
     def _emit(self) -> None:
         self.edited.emit({name: editor.value for name, editor in self.lines.items() if editor.value is not None})

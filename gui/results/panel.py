@@ -83,4 +83,4 @@ class ResultsPanel(QWidget):
         stale = self.document.result is not None and self.convergence is None and self.document.stale
         tell(self.stale, stale and tr("The inputs have changed, so these results are out of date. Press Run (F5)."))
         if self.view:
-            self.view.headline.setEnabled(not stale)
+            self.view.grey_out(stale)

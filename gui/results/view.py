@@ -63,6 +63,10 @@ class ResultView(QWidget):
                 slot.put(None)
         self._build_page()
 
+    def grey_out(self, stale: bool) -> None:
+        self.headline.setDisabled(stale)
+        self._cards.setDisabled(stale)
+
     def _build_page(self) -> None:
         slot = self.tabs.currentWidget()
         if self._result and isinstance(slot, Slot) and slot.content is None:

@@ -162,7 +162,7 @@ class Slot(QWidget):
         stops = [
             each
             for each in content.findChildren(QWidget)
-            if each.focusPolicy() & Qt.FocusPolicy.TabFocus and not each.focusProxy()
+            if each.focusPolicy() & Qt.FocusPolicy.TabFocus and not each.focusProxy() and each.window() is self.window()
         ]
         for earlier, later in pairwise([self, *stops]):
             QWidget.setTabOrder(earlier, later)

@@ -48,7 +48,7 @@ class Canvas(pg.GraphicsLayoutWidget):
         self.setMinimumSize(200, height)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.ci.layout.setVerticalSpacing(0)
-        self.ci.layout.setContentsMargins(6, 4, 14, 4)
+        self.ci.layout.setContentsMargins(6, 2, 14, 10)
 
     def sizeHint(self) -> Any:
         return self.minimumSize()
@@ -75,12 +75,14 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def picture(self, scale: int = 2) -> QImage:
         image = QImage(self.viewport().size() * scale, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(scale)  # so that lines thicken with it
         image.fill(theme.PAPER)
         painter = QPainter(image)
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         self.scene().prepareForPaint()
-        self.scene().render(painter, QRectF(image.rect()), QRectF(self.viewport().rect()))
+        self.scene().render(painter, QRectF(self.viewport().rect()), QRectF(self.viewport().rect()))
         painter.end()
+        image.setDevicePixelRatio(1)
         return image
 
     def save_picture(self) -> None:

@@ -178,7 +178,7 @@ def test_the_offer_is_one_a4_page_with_logo_price_and_signatures(simple, tmp_pat
     assert len(book["Offer"]._images) == 1 and book["Offer"].page_setup.fitToHeight == 1
     visible = [sheet for sheet in book if sheet.sheet_state == "visible"]
     assert all(sheet.page_setup.paperSize == 9 and sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in visible)
-    assert sum(len(sheet._charts) for sheet in visible) == 4
+    assert sum(len(sheet._charts) for sheet in visible) == 5
 
 
 def test_a_selling_price_sets_the_price_and_needs_fixed_sizes(simple):
