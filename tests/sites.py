@@ -102,7 +102,7 @@ def random_schedule(design, seed):
     rng = np.random.default_rng(seed)
     return replace(
         design,
-        modes=rng.integers(0, 5, design.modes.shape).astype(np.int8),
+        modes=rng.integers(0, 4, design.modes.shape).astype(np.int8),
         levels=rng.random(design.levels.shape),
         slack=rng.choice([0, 0.3, 1.0], design.slack.shape),
         reserve=rng.random(1),

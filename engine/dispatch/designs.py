@@ -18,6 +18,7 @@ class Designs:
     sizes: Floats  # [N, 3] PV kWp, battery kWh, battery kW
     modes: Ints  # [N, day types, slots]
     levels: Floats  # [N, day types, slots] state of charge: a floor when discharging, a ceiling when charging
+    trims: Ints  # [N, 12, day types, slots] percentage points added to the levels in each month
     slack: Floats  # [N, 12, demand charges] each import limit, from the lowest that holds (0) to none (1)
     reserve: Floats  # [N] state of charge kept from export
 
@@ -53,6 +54,7 @@ class Designs:
             battery_kw=kw,
             modes=self.modes.ravel().tolist(),
             levels=self.levels.ravel().tolist(),
+            trims=self.trims.ravel().tolist() if self.trims.any() else [],
             limit_slack=self.slack[0].tolist(),
             reserve=float(self.reserve[0]),
         )
@@ -60,12 +62,15 @@ class Designs:
     def like(self, saved: SavedDesign) -> "Designs":
         """A saved design in this one's shape."""
         charges = [self.slack.shape[2]] * 12
-        if {len(saved.modes), len(saved.levels)} != {self.modes.size} or list(map(len, saved.limit_slack)) != charges:
+        if {len(saved.modes), len(saved.levels), len(saved.trims) / 12 or self.modes.size} != {self.modes.size} or list(
+            map(len, saved.limit_slack)
+        ) != charges:
             raise InputError(text("The saved result does not fit the project. Run it again."), "result")
         return Designs(
             np.array([[saved.pv_kwp, saved.battery_kwh, saved.battery_kw]]),
             np.array(saved.modes, dtype=np.int8).reshape(self.modes.shape),
             np.array(saved.levels).reshape(self.levels.shape),
+            np.array(saved.trims or [0] * self.trims.size, dtype=np.int8).reshape(self.trims.shape),
             np.array(saved.limit_slack, dtype=float).reshape(self.slack.shape),
             np.array([saved.reserve]),
         )

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.dispatch.lanes import LANES, Lanes, any_above, ceil, first, if_above, least, most, njit, read, spread, write
-from engine.dispatch.modes import CHARGE, DISCHARGE, HOLD, SELL
+from engine.dispatch.modes import CHARGE, DISCHARGE, SELL
 
 NO_LIMIT = 1e15
 LIMIT_STEP_KW = 0.1  # limits are solved to a figure that can be typed in
@@ -53,6 +53,7 @@ class Batch(NamedTuple):
     system: Floats  # [N, SYSTEM_COLUMNS]
     modes: Ints  # [N, cells]
     levels: Floats  # [N, cells]
+    trims: Ints  # [N, 12, cells] percentage points on the levels; [N, 0, cells] when there are none
     slack: Floats  # [N, 12, D]: 0 is the lowest import limit that holds, 1 is no limit
 
 
@@ -99,6 +100,7 @@ def _month(
     )
     kwp, kwh, export_limit = read(block.system, PV_KWP), read(block.system, KWH), read(block.system, EXPORT_LIMIT)
     share, cycles, fade = state
+    sells = any_above(export_limit, 0.0)
     for row in range(len(meter)):
         write(meter, row, spread(0.0))
     for day in range(year.month_days[month], year.month_days[month + 1]):
@@ -115,14 +117,15 @@ def _month(
                 now = cell[t] * _PLAN_ROWS
                 share = share * cells.kept_per_step
                 net = load[t] - sun[t] * kwp
-                net_after_sale = net + read(plan, now + _SALE_KW)
-
                 serve = least(net, (share - read(plan, now + _FLOOR)) * kw_out)
                 hold = least(net - limit, (share - cells.soc_min) * kw_out)
-                sell = least(net_after_sale, (share - read(plan, now + _SALE_FLOOR)) * kw_out)
-                discharge = least(most(most(serve, hold), most(sell, 0.0)), power)
+                wanted, surplus = most(serve, hold), 0.0 - net
+                if sells:
+                    surplus = surplus - read(plan, now + _SALE_KW)
+                    wanted = most(wanted, least(0.0 - surplus, (share - read(plan, now + _SALE_FLOOR)) * kw_out))
+                discharge = least(most(wanted, 0.0), power)
 
-                from_sun = least(0.0 - net_after_sale, (cells.soc_max - share) * kw_in)
+                from_sun = least(surplus, (cells.soc_max - share) * kw_in)
                 from_grid = least(limit - net, (read(plan, now + _CEILING) - share) * kw_in)
                 charge = least(most(most(from_sun, from_grid), 0.0), power)
 
@@ -210,14 +213,13 @@ def _solve_limits(
 
 
 @njit(inline="always")
-def _fill_lane(block: _Block, k: int, batch: Batch, n: int, cells: Cells) -> None:
-    for column in range(SYSTEM_COLUMNS):
-        block.system[column, k] = batch.system[n, column]
+def _plan_lane(block: _Block, k: int, batch: Batch, n: int, month: int, cells: Cells) -> None:
     for c in range(batch.modes.shape[1]):
         mode, at = batch.modes[n, c], c * _PLAN_ROWS
-        level = min(max(batch.levels[n, c], cells.soc_min), cells.soc_max)
+        trim = batch.trims[n, month, c] / 100 if batch.trims.shape[1] else 0.0
+        level = min(max(batch.levels[n, c] + trim, cells.soc_min), cells.soc_max)
         block.plan[at + _FLOOR, k] = level if mode >= DISCHARGE else 2.0
-        block.plan[at + _CEILING, k] = level if (mode == CHARGE) | (mode == HOLD) else -1.0
+        block.plan[at + _CEILING, k] = level if mode == CHARGE else -1.0
         block.plan[at + _SALE_KW, k] = batch.system[n, EXPORT_LIMIT] if mode == SELL else 0.0
         block.plan[at + _SALE_FLOOR, k] = max(level, batch.system[n, RESERVE]) if mode == SELL else 2.0
 
@@ -236,11 +238,14 @@ def run_year(year: Year, cells: Cells, batch: Batch, totals: Totals, passes: int
     trial = np.empty((periods, LANES))
     for base in range(start, stop, LANES):
         for k in range(LANES):
-            _fill_lane(block, k, batch, min(base + k, stop - 1), cells)
+            for column in range(SYSTEM_COLUMNS):
+                block.system[column, k] = batch.system[min(base + k, stop - 1), column]
         state = _State(spread(cells.soc_min), read(block.system, CYCLES), read(block.system, FADE))
         for month in range(12):
             for k in range(LANES):
                 n = min(base + k, stop - 1)
+                if month == 0 or batch.trims.shape[1]:
+                    _plan_lane(block, k, batch, n, month, cells)
                 for p in range(periods):
                     block.limits[p, k] = totals.limits[n, month, p]
                 for d in range(charges):

@@ -75,6 +75,7 @@ def rule_design(name: str, project: Project, site: SiteYear) -> Designs:
         np.zeros((1, 3)),
         plan,
         usual_levels(plan, project),
+        np.zeros((1, 12, *plan.shape[1:]), dtype=np.int8),
         np.full((1, 12, len(site.rates.demand_names)), 0.0 if rule.holds_limit else 1.0),
         np.array([project.control.reserve or 0.0]),
     )

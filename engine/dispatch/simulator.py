@@ -1,5 +1,6 @@
 """Runs designs through a study year, on all cores."""
 
+import copy
 import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -58,7 +59,7 @@ class Simulator:
     def __init__(self, project: Project, site: SiteYear) -> None:
         self.project, self.site = project, site
         self.battery = project.battery or Battery(kwh=0, kw=0)
-        self._threads = thread_count()
+        self.threads = thread_count()
         self._year = _kernel_year(site)
         self._peak_kvar = site.usage().peak_kvar
         battery, month_hours = self.battery, DAYS_PER_YEAR * 24 / 12
@@ -72,6 +73,12 @@ class Simulator:
             self.kept_per_step,
         )
         self._given_limits = _given_limits(project, site)
+
+    def on(self, site: SiteYear) -> "Simulator":
+        """The same system under other load and sun, on the same calendar."""
+        other = copy.copy(self)
+        other.site, other._year = site, self._year._replace(load_kw=site.load_kw, pv_kw_per_kwp=site.pv_kw_per_kwp)
+        return other
 
     def warm_up(self, design: Designs) -> None:
         """Compile the kernel, or load it from the cache."""
@@ -99,7 +106,10 @@ class Simulator:
         system[:, kernel.FADE] = age.years * self.battery.calendar_fade_per_year
         system[:, kernel.EXPORT_LIMIT] = self.export_limit(year)
         system[:, kernel.RESERVE] = designs.reserve if battery_may_export(self.project) else 2.0
-        batch = kernel.Batch(system, designs.modes.reshape(count, -1), designs.levels.reshape(count, -1), designs.slack)
+        trims = designs.trims.reshape(count, 12, -1) if designs.trims.any() else np.empty((count, 0, 0), dtype=np.int8)
+        batch = kernel.Batch(
+            system, designs.modes.reshape(count, -1), designs.levels.reshape(count, -1), trims, designs.slack
+        )
         limits = self._given_limits if limits is None else limits
         totals = kernel.Totals(
             np.full((count, 12, periods), kernel.NO_LIMIT if limits is None else limits),
@@ -108,7 +118,7 @@ class Simulator:
             np.empty((2, 0)) if series is None else series,
         )
         arguments = (self._year, self._cells, batch, totals, passes if limits is None else AS_GIVEN)
-        share = -(-count // (kernel.LANES * self._threads)) * kernel.LANES
+        share = -(-count // (kernel.LANES * self.threads)) * kernel.LANES
         others = [
             _pool().submit(kernel.run_year, *arguments, start, min(start + share, count))
             for start in range(share, count, share)
@@ -118,13 +128,13 @@ class Simulator:
             other.result()
         return Outcome(totals.meter, totals.limits, totals.cycles)
 
-    def usage(self, meter: Floats, peak_row: int = kernel.PEAK) -> Usage:
+    def usage(self, meter: Floats, peak_row: int = kernel.PEAK, kvar: Floats | None = None) -> Usage:
         """What the utility reads from a [..., 4, 12, P] meter. PV and battery supply no reactive power."""
         return Usage(
             meter[..., kernel.IMPORT, :, :],
             meter[..., kernel.EXPORT, :, :],
             meter[..., peak_row, :, :],
-            self._peak_kvar,
+            self._peak_kvar if kvar is None else kvar,
         )
 
     def flows(self, design: Designs, limits: Floats | None = None) -> Flows:

@@ -20,10 +20,15 @@ class Savings:
     avoided: Floats  # [N, years, lines] the monthly falls that a PPA bills for
     refunds: Floats  # the monthly rises, as a negative amount
 
-    def scaled(self, money: Floats, energy: Floats) -> "Savings":
-        """One year spread over a life, by [years] factors."""
+    def spread(self, money: Floats, energy: Floats) -> "Savings":
+        """The mean of these years, spread over a life by [years] factors."""
         factors = {"delivered_kwh": energy, "exported_kwh": energy, "avoided": money[:, None]}
-        return Savings(*(getattr(self, item.name) * factors.get(item.name, money) for item in fields(self)))
+        return Savings(
+            *(
+                getattr(self, item.name).mean(axis=1, keepdims=True) * factors.get(item.name, money)
+                for item in fields(self)
+            )
+        )
 
 
 def billable(before: Bills, after: Bills, at_peak: Bills | None) -> Floats:

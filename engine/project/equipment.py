@@ -249,6 +249,16 @@ class Control(Model):
         int | None,
         Input("Time windows a day", "The most that the inverter accepts; six is common.", "", 1, 48, blank="no limit"),
     ] = None
+    monthly_levels: Annotated[
+        bool | None,
+        Input(
+            "Charge levels",
+            "Levels of their own for each month save a little more, but must be re-set monthly.",
+            rare=True,
+            blank="By month, if the windows have no limit",
+            choices={False: "The same all year", True: "By month"},
+        ),
+    ] = None
     peak_limit_kw: Annotated[
         float | None, Input("Peak limit", "For the peak-shaving rules.", "kW", 0, MAX_SIZE, blank="best for each month")
     ] = None
@@ -264,3 +274,8 @@ class Control(Model):
             "searched",
         ),
     ] = None
+
+    @property
+    def levels_by_month(self) -> bool:
+        """An inverter with a few windows is set by hand; a controller with no such limit can hold a plan for each month."""
+        return self.max_windows is None if self.monthly_levels is None else self.monthly_levels

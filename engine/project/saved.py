@@ -15,8 +15,9 @@ class SavedDesign(Model):
     pv_kwp: Amount
     battery_kwh: Amount
     battery_kw: Amount
-    modes: list[Literal[0, 1, 2, 3, 4]]
+    modes: list[Literal[0, 1, 2, 3]]
     levels: list[Share]
+    trims: list[Annotated[int, Field(ge=-100, le=100)]] = []  # by month, then as the levels; empty when all are 0
     limit_slack: list[list[Share]]
     reserve: Share
 

@@ -138,4 +138,10 @@ class Search(Model):
             },
         ),
     ] = None
+    cautious: Annotated[
+        bool,
+        Input(
+            "Cautious", "Tune for other years like this one, so that one surprise peak does not lose the month. Slower."
+        ),
+    ] = False
     seed: Annotated[int, Input("Random seed", "The same seed gives the same answer.", "", 0, 2**32 - 1, True)] = 1

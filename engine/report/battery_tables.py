@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from engine.arrays import Floats
 from engine.dispatch.kernel import NO_LIMIT
-from engine.dispatch.modes import CHARGE, DISCHARGE, HOLD, IDLE, SELL
+from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE, SELL
 from engine.dispatch.rules import battery_may_export
 from engine.dispatch.windows import window_starts
 from engine.project.equipment import Control
@@ -18,23 +19,28 @@ MODE_WORDS = {
     CHARGE: text("Charge from the grid, up to"),
     DISCHARGE: text("Discharge, down to"),
     SELL: text("Sell first and discharge, down to"),
-    HOLD: text("Charge or discharge, to"),
 }
 
 
 def setting_sheet(result: Result) -> list[Table]:
     """What the installer types into the inverter for year 1."""
-    offer, calendar = result.offer, result.site.calendar
-    if not offer.battery_kwh:
+    offer, calendar, battery = result.offer, result.site.calendar, result.project.battery
+    if not battery or not offer.battery_kwh:
         return []
     modes, levels = offer.design.modes[0], offer.design.levels[0]
+    by_month: dict[str, Floats] = {}
     minutes = 1440 // calendar.slots
     rows: list[list[Cell]] = []
     for day, (day_type, starts) in enumerate(zip(calendar.day_types, window_starts(modes, levels), strict=True)):
         edges = np.flatnonzero(starts).tolist()
         for start, end in zip(edges, [*edges[1:], calendar.slots], strict=True):
             mode = modes[day, start]
-            level = share(None if mode == IDLE else levels[day, start], 0)
+            monthly = np.clip(
+                levels[day, start] + offer.design.trims[0, :, day, start] / 100, battery.soc_min, battery.soc_max
+            )
+            level: Cell = share(None if mode == IDLE else levels[day, start], 0)
+            if offer.design.trims[0, :, day, start].any():
+                level, by_month[joined([day_type.label, clock_text(start * minutes)])] = text("by month"), monthly
             rows.append(
                 [
                     day_type.label if start == 0 else "",
@@ -48,24 +54,40 @@ def setting_sheet(result: Result) -> list[Table]:
     if (modes == SELL).any() and battery_may_export(result.project):
         notes.append(text("When selling, the battery exports down to {reserve:.0%}.", reserve=offer.design.reserve[0]))
     headings = [text("Days"), text("From"), text("To"), text("Setting"), text("Charge level")]
-    return [Table(text("Inverter time windows"), headings, rows, joined(notes)), *_import_limits(result)]
+    tables = [Table(text("Inverter time windows"), headings, rows, joined(notes)), *import_limits(result)]
+    if by_month:
+        table = np.array(list(by_month.values())).T
+        tables.append(
+            _by_month(
+                result,
+                text("Charge levels by month, for the window that starts at"),
+                list(by_month),
+                [[share(each, 0) for each in row] for row in table],
+            )
+        )
+    return tables
 
 
-def _import_limits(result: Result) -> list[Table]:
+def _by_month(result: Result, title: str, headings: list[str], rows: list[list[Figure]], note: str = "") -> Table:
+    """January first, whatever month the study year starts in."""
+    months = sorted(enumerate(result.site.calendar.months), key=lambda each: each[1].month)
+    return Table(
+        title, [text("Month"), *headings], [[month_name(month.month), *rows[index]] for index, month in months], note
+    )
+
+
+def import_limits(result: Result) -> list[Table]:
     limits = result.offer.life.limits[0, 0]
     limited = np.flatnonzero((limits < NO_LIMIT).any(axis=0))
     if not len(limited):
         return []
-    rows: list[list[Cell]] = [
-        [month_name(month.month), *(Figure(float(kw) if kw < NO_LIMIT else None, 1) for kw in limits[index, limited])]
-        for index, month in sorted(enumerate(result.site.calendar.months), key=lambda each: each[1].month)
-    ]
+    rows = [[Figure(float(kw) if kw < NO_LIMIT else None, 1) for kw in month] for month in limits[:, limited]]
     names = [period_label(result.project.billed_tariff.names[period]) for period in limited]
     note = text(
         "The battery discharges to hold the limit, even below a window's level, and charging never breaks it. "
         "Re-set the limits each year as the system ages."
     )
-    return [Table(text("Grid import limits (kW)"), [text("Month"), *names], rows, note)]
+    return [_by_month(result, text("Grid import limits (kW)"), names, rows, note)]
 
 
 def cycles_left(result: Result) -> np.ndarray:

@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from typing import Literal
 
 from engine.project import Project
-from engine.report import battery_tables, money_tables, tariff_tables, what_ifs
+from engine.report import battery_tables, money_tables, risk_tables, tariff_tables, what_ifs
 from engine.report.charts import Chart
 from engine.report.inputs import input_tables
 from engine.report.money_tables import in_money
@@ -75,6 +75,8 @@ def proposal(result: Result, settings: Settings, internal: bool = False, languag
             [
                 money_tables.side_by_side(result, customer),
                 what_ifs.pinned_options(result, customer),
+                risk_tables.risk_table(result, customer),
+                Words(words) if (words := risk_tables.risk_words(result)) else None,
                 tariff_tables.saving_split(result),
                 tariff_tables.tariff_comparison(result),
                 tariff_tables.crossover_chart(result),
@@ -235,6 +237,8 @@ def _benefits(result: Result) -> Table:
         (text("Its value today (NPV)"), offer.customer.npv),
     ]
     rows: list[list[Cell]] = [[in_money(label, project), money(value)] for label, value in amounts]
+    if result.risk:
+        rows.insert(3, [in_money(text("In nine years of ten, at least (P90)"), project), money(result.risk.p90.saving)])
     if project.is_ppa:
         paid = before - after - offer.customer_saving_year1
         rows.insert(2, [in_money(text("PPA payments in year 1"), project), money(paid)])
@@ -272,6 +276,7 @@ def _assumptions(result: Result, internal: bool) -> list[Block]:
     project = result.project
     shared = (_SHARED if project.is_ppa else f"{_SHARED} {_SHARED_WITH_A_BUYER}").split()
     warnings = [
+        risk_tables.battery_doubt(result),
         *result.warnings,
         date_note(project.billed_tariff),
         *([] if project.is_ppa else irr_notes(result.offer.owner) * (not result.offer.is_empty)),

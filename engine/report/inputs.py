@@ -77,6 +77,7 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
         "battery.cost_per_kw": battery.get("module") and not battery.get("inverter_life_years"),
         "control": not battery,
         "control.peak_limit_kw": not strategy.startswith("peak_shaving"),
+        "control.monthly_levels": strategy != "optimised",
         "control.reserve": scheme == "self_consumption" or not metering.get("battery_export"),
         "finance.loan_rate finance.loan_years": not finance.get("loan_fraction"),
         "finance.depreciation_years": not finance.get("tax_rate"),

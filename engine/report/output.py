@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from engine.report.battery_tables import cycles_left, rules_table, setting_sheet
+from engine.report.battery_tables import cycles_left, import_limits, rules_table, setting_sheet
 from engine.report.money_tables import sample_invoice, side_by_side
+from engine.report.risk_tables import battery_doubt, risk_table, risk_words
 from engine.report.table import Figure, Table, plain_text
 from engine.report.tariff_tables import better_tariff, crossover_words, saving_split, tariff_comparison
 from engine.report.verdict import advice, concerns, headline
@@ -19,11 +20,17 @@ from engine.study.tariff_advice import TariffAdvice
 
 
 def all_warnings(result: Result) -> list[str]:
-    return [*concerns(result), *result.warnings]
+    return [*concerns(result), *filter(None, [battery_doubt(result)]), *result.warnings]
 
 
 def summary(result: Result) -> str:
-    tables = [side_by_side(result), sample_invoice(result), *setting_sheet(result), rules_table(result)]
+    tables = [
+        side_by_side(result),
+        risk_table(result),
+        sample_invoice(result),
+        *setting_sheet(result),
+        rules_table(result),
+    ]
     tables += [
         saving_split(result),
         tariff_comparison(result),
@@ -37,12 +44,12 @@ def summary(result: Result) -> str:
                 headline(result),
                 *concerns(result),
                 *advice(result),
-                *filter(None, [better_tariff(result), crossover_words(result)]),
+                *filter(None, [risk_words(result), better_tariff(result), crossover_words(result)]),
             ]
         ),
     ]
     parts += [plain_text(table) for table in tables if table]
-    parts.append("\n".join(f"Warning: {warning}" for warning in result.warnings))
+    parts.append("\n".join(f"Warning: {warning}" for warning in (battery_doubt(result), *result.warnings) if warning))
     return "\n\n".join(filter(None, parts))
 
 
@@ -81,6 +88,13 @@ def as_json(result: Result) -> dict[str, Any]:
             for rule in result.rules
         },
         "tariff_advice": _tariff_advice(result.tariff_advice) if result.tariff_advice else None,
+        "risk": result.risk
+        and {
+            "p50": asdict(result.risk.p50),
+            "p90": asdict(result.risk.p90),
+            "limit_break_fraction": result.risk.limit_breaks,
+            "battery_saving_p50": result.risk.battery_saving_p50,
+        },
         "what_ifs": [sweep.dump() for sweep in result.sweeps],
         "options": [
             {
@@ -141,7 +155,8 @@ def _ppa(result: Result) -> dict[str, Any]:
 
 def _battery(result: Result) -> dict[str, Any]:
     life, time = result.offer.life, result.operation
-    windows, *limits = setting_sheet(result)
+    windows, *others = setting_sheet(result)
+    limits = import_limits(result)
     return {
         "health": life.health[0].tolist(),
         "cycles_left": cycles_left(result).tolist(),
@@ -149,6 +164,7 @@ def _battery(result: Result) -> dict[str, Any]:
         "time_fractions": {"charging": time.charging, "idle": time.idle, "discharging": time.discharging},
         "windows": _cells(windows),
         "import_limits_kw": _cells(limits[0]) if limits else None,
+        "levels_by_month": _cells(others[-1]) if len(others) > len(limits) else None,
     }
 
 

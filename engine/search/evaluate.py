@@ -1,5 +1,6 @@
 """From designs to money: simulate, bill, build the cash flow and score it."""
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,17 +9,21 @@ from engine.arrays import Flags, Floats
 from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KW, KWH, PV, Designs
 from engine.dispatch.kernel import LOAD_AT_PEAK
-from engine.dispatch.simulator import Outcome, Simulator
+from engine.dispatch.simulator import EXACT, Outcome, Simulator
 from engine.finance.costs import costs_of
 from engine.finance.deal import Deal, deal_of, vat_factor
 from engine.finance.measures import annual_cost, discount_factors, npv
 from engine.finance.savings import Savings, savings_of
+from engine.profiles.resampling import TUNING, resampled_years
 from engine.profiles.site_year import SiteYear, site_year
 from engine.progress import Progress
 from engine.project import Project
+from engine.search.other_years import OtherYears
 from engine.tariffs.bill import Bills, bill
 
 QUICK_PASSES = 6  # places an import limit within 2% of the battery's kW
+FINE_PASSES = 9
+CAUTIOUS_YEARS = {False: 8, True: 24}  # while evolving, and while polishing
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,14 @@ class Evaluator:
         counted = elapsed < (1 if project.objective == "min_annual_cost" else project.owner_years)
         weights = discount_factors(rate, finance.years)[1:] * self.price_factor * counted
         self._weights = weights / weights.sum()
+        self._mean_pv_factor = float(self.pv_factor @ self._weights)
+        self._other_years: dict[tuple[int, int], OtherYears] = {}
+
+    def on_threads(self, threads: int) -> "Evaluator":
+        other = copy.copy(self)
+        other.simulator, other._other_years = copy.copy(self.simulator), {}
+        other.simulator.threads = threads
+        return other
 
     def life(self, designs: Designs, limits: Floats | None = None) -> Life:
         """Every year simulated in turn. The import limits are solved afresh each year unless [N, years, ...] are given."""
@@ -83,7 +96,7 @@ class Evaluator:
             age = ends[-1].renewed(replaced[-1])
 
         meter = np.stack([outcome.meter for outcome in outcomes], axis=1)
-        after, at_peak = self._bills(meter, self.price_factor[:, None], self.export_factor[:, None])
+        after, at_peak = self.bills(meter, self.price_factor[:, None], self.export_factor[:, None])
         savings = savings_of(self._before, after, at_peak)
         health = np.stack([end.health(self.battery) for end in ends], axis=1)
         renewals = np.stack(replaced, axis=1)
@@ -106,32 +119,52 @@ class Evaluator:
         )
 
     def exact(self, designs: Designs) -> Floats:
-        return self.life(designs).score
+        """Scores over the whole life. A cautious design must do as well in other years too."""
+        score = self.life(designs).score
+        return np.minimum(score, self.quick(designs, EXACT, thorough=True)) if self.project.search.cautious else score
 
-    def quick(self, designs: Designs, passes: int = QUICK_PASSES) -> Floats:
+    def quick(self, designs: Designs, passes: int = QUICK_PASSES, thorough: bool = False) -> Floats:
         """Scores from one year that stands for the life: PV and battery are at their discounted mean age.
 
         Savings are nearly linear in both, so the NPV is right to first order.
         """
-        self.progress.check()
-        project, weights = self.project, self._weights
-        pv_factor, age = float(self.pv_factor @ weights), Age.new(len(designs))
-        if self._ages and designs.sizes[:, KWH].any():
-            first = self.simulator.run(designs, age, pv_factor=pv_factor, passes=0)
-            age, _ = self._project_age(first.cycles)
-        outcome = self.simulator.run(designs, age, pv_factor=pv_factor, passes=passes)
-        cycles = outcome.cycles / np.maximum(age.health(self.battery), 0.05)
+        project = self.project
+        before, after, at_peak, cycles = self._mean_year(designs, passes, thorough)
         replaced = np.zeros((len(designs), project.finance.years), dtype=bool)
         if self.battery.replace_after_years or self.battery.replace_at_health:
             _, replaced = self._project_age(cycles)
-
-        export_factor = float(self.export_factor / self.price_factor @ weights)
-        after, at_peak = self._bills(outcome.meter[:, None], 1.0, export_factor)
-        trend = self.pv_factor / pv_factor
-        savings = savings_of(self.baseline, after, at_peak).scaled(self.price_factor * trend, trend)
+        trend = self.pv_factor / self._mean_pv_factor
+        savings = savings_of(before, after, at_peak).spread(self.price_factor * trend, trend)
         deal = deal_of(project, costs_of(project, designs.sizes, replaced), savings, self.switch_saving)
         health = Age.new(len(designs)).after_year(cycles).health(self.battery)
-        return self._score(deal, self._annual_cost(designs, after, health))
+        return self._score(deal, self._annual_cost(designs, after, health, slice(None)))
+
+    def monthly_cost(self, designs: Designs) -> Floats:
+        """[N, 12] bills in the year that stands for the life, with each credit counted in the month that earns it."""
+        _, after, _, _ = self._mean_year(designs, FINE_PASSES, thorough=True)
+        credits = after.credits
+        return (after.total + credits.used + credits.paid - credits.earned).mean(axis=1)
+
+    def other_years(self, count: int, stream: int) -> OtherYears:
+        if (count, stream) not in self._other_years:
+            sites = resampled_years(self.site, count, self.project.search.seed, stream)
+            self._other_years[count, stream] = OtherYears(self.simulator, sites, self.progress)
+        return self._other_years[count, stream]
+
+    def _mean_year(self, designs: Designs, passes: int, thorough: bool) -> tuple[Bills, Bills, Bills | None, Floats]:
+        """Bills before and after, and the cycles of a new battery. A cautious search bills several other years."""
+        self.progress.check()
+        pv_factor, age = self._mean_pv_factor, Age.new(len(designs))
+        if self._ages and designs.sizes[:, KWH].any():
+            age, _ = self._project_age(self.simulator.run(designs, age, pv_factor=pv_factor, passes=0).cycles)
+        outcome = self.simulator.run(designs, age, pv_factor=pv_factor, passes=passes)
+        cycles = outcome.cycles / np.maximum(age.health(self.battery), 0.05)
+        export_factor = float(self.export_factor / self.price_factor @ self._weights)
+        if not self.project.search.cautious:
+            return self.baseline, *self.bills(outcome.meter[:, None], 1.0, export_factor), cycles
+        years = self.other_years(CAUTIOUS_YEARS[thorough], TUNING)
+        meters = years.meters(designs, age, outcome.limits, pv_factor)
+        return years.bills_before(years_last=True), *self.bills(meters, 1.0, export_factor, years.peak_kvar), cycles
 
     def _project_age(self, cycles_when_new: Floats) -> tuple[Age, Flags]:
         """The discounted mean age, and the years of replacement, if cycling falls in step with health."""
@@ -149,19 +182,21 @@ class Evaluator:
         )
         return mean, (age == lasts - 1) & (elapsed[1:] < years)
 
-    def _bills(
-        self, meter: Floats, price_factor: Floats | float, export_factor: Floats | float
+    def bills(
+        self, meter: Floats, price_factor: Floats | float, export_factor: Floats | float, kvar: Floats | None = None
     ) -> tuple[Bills, Bills | None]:
         project, rates, usage = self.project, self.site.rates, self.simulator.usage
-        after = bill(rates, usage(meter), project.metering, price_factor=price_factor, export_factor=export_factor)
+        after = bill(
+            rates, usage(meter, kvar=kvar), project.metering, price_factor=price_factor, export_factor=export_factor
+        )
         if project.is_ppa and project.ppa.demand_measure == "output_at_peak":
-            return after, bill(rates, usage(meter, LOAD_AT_PEAK), price_factor=price_factor)
+            return after, bill(rates, usage(meter, LOAD_AT_PEAK, kvar), price_factor=price_factor)
         return after, None
 
-    def _annual_cost(self, designs: Designs, after: Bills, first_health: Floats) -> Floats:
+    def _annual_cost(self, designs: Designs, after: Bills, first_health: Floats, years: slice = slice(1)) -> Floats:
         project, battery, sizes = self.project, self.battery, designs.sizes
         finance, vat = project.finance, vat_factor(project)
-        bills = (after.total - after.vat * finance.vat_registered)[:, 0].sum(axis=-1)
+        bills = (after.total - after.vat * finance.vat_registered)[:, years].mean(axis=1).sum(axis=-1)
         lasting = sizes[:, PV] * project.pv.price_per_kwp + finance.fixed_cost * sizes.any(axis=1)
         equipment = [
             (lasting * vat, finance.years),

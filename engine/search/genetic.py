@@ -15,11 +15,11 @@ from engine.progress import Progress
 from engine.search.space import Space
 from engine.text import text
 
-POPULATION = 96
-ELITE = 6
+POPULATION = 64
+ELITE = 4
 PATIENCE = 50  # generations without gain
-MAX_GENERATIONS = 300
-GAIN = 1e-4  # of the score; less does not count
+MAX_GENERATIONS = 250
+GAIN = 3e-4  # of the score; less does not count
 
 Score = Callable[[Designs], Floats]
 

@@ -87,20 +87,11 @@ def _small_changes(design: Designs, space: Space) -> Designs:
         nudged = [(mode, level + step) for step in (-0.2, -0.07, -0.02, 0.02, 0.07, 0.2) if 0 < level + step < 1.1]
         for new_mode, new_level in [*settings, *nudged, (CHARGE + DISCHARGE - min(mode, DISCHARGE), level)]:
             changes.append((np.where(mask, new_mode, modes), np.where(mask, new_level, levels)))
-    schedules = replace(
+    return replace(
         design.repeat(len(changes)),
         modes=np.array([change[0] for change in changes], dtype=np.int8),
         levels=np.array([change[1] for change in changes]),
     )
-    return Designs.join([schedules, _limit_changes(design)])
-
-
-def _limit_changes(design: Designs) -> Designs:
-    steps = (-1, -0.03, 0.03, 0.15, 0.5)
-    changes = design.repeat(design.slack[0].size * len(steps))
-    for row, (index, step) in enumerate(itertools.product(np.ndindex(design.slack[0].shape), steps)):
-        changes.slack[row][index] += step
-    return changes
 
 
 def _stacked(design: Designs, changes: Designs, most: int = 4 * LANES) -> Designs:
@@ -109,15 +100,13 @@ def _stacked(design: Designs, changes: Designs, most: int = 4 * LANES) -> Design
     for row in range(len(changes)):
         change = changes[row]
         cells = (change.modes != design.modes) | (change.levels != design.levels)
-        limits = change.slack != design.slack
         taken = (current.modes != design.modes) | (current.levels != design.levels)
-        if (cells & taken).any() or (limits & (current.slack != design.slack)).any():
+        if (cells & taken).any():
             continue
         current = replace(
             current,
             modes=np.where(cells, change.modes, current.modes),
             levels=np.where(cells, change.levels, current.levels),
-            slack=np.where(limits, change.slack, current.slack),
         )
         stack.append(current)
     return Designs.join(stack[:most])

@@ -62,7 +62,8 @@ class Programme:
                 event.interrupt()
 
         solver.cbSimplexInterrupt.subscribe(interrupt)
-        progress.wait_for(solver.run)  # presolve asks no callback
+        progress.check()
+        solver.run()
         if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         return solver.getObjectiveValue(), np.array(solver.getSolution().col_value)

@@ -59,6 +59,11 @@ class Space:
         return self.high > self.low
 
     @property
+    def soc_window(self) -> tuple[float, float]:
+        battery = self.project.battery
+        return (battery.soc_min, battery.soc_max) if battery else (0.0, 1.0)
+
+    @property
     def modes(self) -> list[int]:
         return [IDLE, CHARGE, DISCHARGE, *([SELL] if self.project.metering.exports else [])]
 
@@ -85,8 +90,7 @@ class Space:
 
     def repair(self, designs: Designs) -> Designs:
         """In place: make designs that can be bought and typed in, with levels in whole percent."""
-        battery = self.project.battery
-        low, high = (battery.soc_min, battery.soc_max) if battery else (0.0, 1.0)
+        low, high = self.soc_window
         designs.sizes[:] = self.snap(designs.sizes)
         modes, levels = designs.modes, np.clip(designs.levels.round(2), low, high)
         modes[((modes == DISCHARGE) & (levels == high)) | ((modes == CHARGE) & (levels == low))] = IDLE

@@ -1,6 +1,7 @@
 """A project in, a result out."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from engine.study.offer import price
 from engine.study.operation import Operation, compare_rules
 from engine.study.options import with_options
 from engine.study.result import Found, Result
+from engine.study.risk import assess
 from engine.study.tariff_advice import tariff_advice
 from engine.study.what_if import sweep
 from engine.text import text
@@ -40,7 +42,9 @@ def with_bound(result: Result, progress: Progress | None = None) -> Result:
         return replace(result, battery_saving_bound=0.0)
     progress = progress or Progress()
     progress.report(1, text("Checking against perfect foresight"))
-    lowest = lowest_bill(Simulator(result.project, result.site), result.offer.design, progress)
+    lowest = progress.wait_for(
+        partial(lowest_bill, Simulator(result.project, result.site), result.offer.design, progress)
+    )
     if lowest is None:
         note = text("There is no perfect-foresight check for this tariff, because it is not convex.")
         return replace(result, warnings=[*result.warnings, note])
@@ -79,9 +83,13 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
 
 def prepare(project: Project, progress: Progress) -> Evaluator:
     progress.report(0, text("Getting ready"))
-    evaluator = Evaluator(project, site_year(project), progress)
-    progress.wait_for(lambda: evaluator.simulator.warm_up(_blank(evaluator)))
-    return evaluator
+
+    def load_and_compile() -> Evaluator:
+        evaluator = Evaluator(project, site_year(project), progress)
+        evaluator.simulator.warm_up(_blank(evaluator))
+        return evaluator
+
+    return progress.wait_for(load_and_compile)
 
 
 def _blank(evaluator: Evaluator) -> Designs:
@@ -141,5 +149,6 @@ def _describe(evaluator: Evaluator, found: Found) -> Result:
         ),
         warnings=cautions(project, site, offer),
         switch_saving=float(evaluator.switch_saving[0]),
+        risk=None if offer.is_empty else assess(evaluator, offer),
         tariff_advice=tariff_advice(project, offer.pv_kwp),
     )

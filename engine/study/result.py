@@ -12,6 +12,7 @@ from engine.project.saved import SavedQuote, Sweep
 from engine.study.break_even import BreakEven
 from engine.study.offer import Offer
 from engine.study.operation import Operation, RuleResult
+from engine.study.risk import Risk
 from engine.study.tariff_advice import TariffAdvice
 from engine.tariffs.bill import Bills
 
@@ -48,6 +49,7 @@ class Result:
     break_even: BreakEven
     warnings: list[str]
     switch_saving: float  # in year 1, from a change of tariff alone
+    risk: Risk | None
     tariff_advice: TariffAdvice | None
     battery_saving_bound: float | None = None
     bound_sought: bool = False

@@ -5,10 +5,12 @@ from PySide6.QtWidgets import QWidget
 from engine.report.battery_tables import battery_life, rules_table, setting_sheet
 from engine.report.money_tables import cash_flows, monthly_bills, sample_invoice, side_by_side
 from engine.report.result_charts import battery_charts, bills_chart, cash_chart
+from engine.report.risk_tables import battery_doubt, cautious_hint, risk_chart, risk_table, risk_words
 from engine.report.table import Table
 from engine.report.tariff_tables import better_tariff, crossover_chart, crossover_words, saving_split, tariff_comparison
 from engine.report.verdict import advice, concerns
 from engine.study.result import Result
+from engine.text import joined
 from gui.language import tr
 from gui.results.convergence import ConvergencePlot
 from gui.widgets.basic import Part, label, row, scrolling
@@ -24,8 +26,12 @@ def summary_page(result: Result) -> QWidget:
     history = result.found.convergence
     return scrolling(
         *(label(note, "notice") for note in concerns(result)),
-        *(label(note) for note in [*advice(result), better_tariff(result)] if note),
-        *(label(warning, "notice") for warning in result.warnings),
+        *(label(note) for note in [*advice(result), risk_words(result), better_tariff(result)] if note),
+        *(
+            label(warning, "notice")
+            for warning in (joined([battery_doubt(result), cautious_hint(result)]), *result.warnings)
+            if warning
+        ),
         *blocks(side_by_side(result)),
         *([ConvergencePlot(history)] if len(history) > 2 else []),
     )
@@ -54,4 +60,12 @@ def tariffs_page(result: Result) -> QWidget:
     hint = label(tr("To quote on another tariff, choose it on the Tariff tab, under 'Once the system runs'."), "muted")
     return scrolling(
         *words, *blocks(saving_split(result), tariff_comparison(result)), hint, *([ChartView(chart)] if chart else [])
+    )
+
+
+def risk_page(result: Result) -> QWidget:
+    chart = risk_chart(result)
+    words = [risk_words(result), joined([battery_doubt(result), cautious_hint(result)])]
+    return scrolling(
+        *(label(each) for each in words if each), *blocks(risk_table(result)), *([ChartView(chart)] if chart else [])
     )

@@ -11,7 +11,7 @@ from engine.study.result import Result
 from gui.language import shown, tr
 from gui.results.dispatch import DispatchPage
 from gui.results.options import OptionsPage
-from gui.results.pages import battery_page, bills_page, cash_page, summary_page, tariffs_page
+from gui.results.pages import battery_page, bills_page, cash_page, risk_page, summary_page, tariffs_page
 from gui.results.what_if import WhatIfPage
 from gui.runner import Runner
 from gui.widgets.basic import Slot, column, label, panel, row, set_role
@@ -29,6 +29,7 @@ class ResultView(QWidget):
             tr("Bills"): bills_page,
             tr("Cash flow"): cash_page,
             tr("Battery"): battery_page,
+            tr("Other years"): risk_page,
             tr("Tariffs"): tariffs_page,
             tr("What if"): partial(WhatIfPage, runner),
             tr("Options"): partial(OptionsPage, runner),

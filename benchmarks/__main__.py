@@ -1,0 +1,29 @@
+"""Runs the benchmarks and prints their tables in Markdown."""
+
+import argparse
+import os
+import tempfile
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from benchmarks import speed, trust
+
+PARTS = {
+    "controllers": speed.controllers,
+    "sizing": speed.sizing,
+    "scaling": speed.scaling,
+    "reading": speed.reading,
+    "held-out": trust.held_out,
+    "from-bills": trust.from_bills,
+}
+
+parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
+parser.add_argument(
+    "--office", type=Path, metavar="CSV", help="the metered office's hourly file; its rows are skipped without it"
+)
+parser.add_argument("--only", nargs="+", choices=list(PARTS), default=list(PARTS))
+options = parser.parse_args()
+with tempfile.TemporaryDirectory() as folder:
+    for name in options.only:
+        PARTS[name](options.office, Path(folder))

@@ -1,0 +1,92 @@
+"""How far a quote can be trusted, in words, a table and a chart."""
+
+import numpy as np
+
+from engine.report.charts import BLUE, ORANGE, Chart, Trace
+from engine.report.money_tables import in_money
+from engine.report.table import Cell, Figure, Table, money
+from engine.report.verdict import cash
+from engine.study.result import Result
+from engine.text import joined, text
+
+
+def risk_words(result: Result) -> str:
+    risk = result.risk
+    if risk is None:
+        return ""
+    words = [
+        text(
+            "In other years like this one, the saving is {p50} in a middling year (P50), and at least {p90} in nine years of ten (P90).",
+            p50=cash(result.project, risk.p50.saving),
+            p90=cash(result.project, risk.p90.saving),
+        )
+    ]
+    if risk.limit_breaks is not None:
+        words.append(text("The import limit breaks in {share:.0%} of months.", share=risk.limit_breaks))
+    return joined(words)
+
+
+def battery_doubt(result: Result) -> str:
+    """When much of the battery's quoted saving comes from knowing this year's peaks."""
+    risk, project = result.risk, result.project
+    if risk is None or risk.battery_saving_p50 is None or risk.battery_saving_p50 >= 0.9 * result.battery_saving - 1:
+        return ""
+    return text(
+        "The schedule is tuned to this year's peaks. In a middling other year the battery saves {other}, not {quoted}.",
+        other=cash(project, risk.battery_saving_p50),
+        quoted=cash(project, result.battery_saving),
+    )
+
+
+def cautious_hint(result: Result) -> str:
+    if not battery_doubt(result) or result.project.search.cautious:
+        return ""
+    return text("To size and tune for other years, tick 'Cautious' on the Finance tab and run again.")
+
+
+def risk_table(result: Result, for_customer: bool = False) -> Table | None:
+    project, offer, risk = result.project, result.offer, result.risk
+    if risk is None:
+        return None
+    cases = (risk.p50, risk.p90)
+    rows: list[list[Cell]] = [
+        [
+            in_money(text("Saving in year 1"), project),
+            money(offer.customer_saving_year1),
+            *(money(case.saving) for case in cases),
+        ]
+    ]
+    if not (project.is_ppa and for_customer):
+        rows += [
+            [
+                in_money(text("Investor's NPV") if project.is_ppa else text("NPV"), project),
+                money(offer.owner.npv),
+                *(money(case.npv) for case in cases),
+            ],
+            [text("Payback (years)"), *(Figure(each.payback_years, 1) for each in (offer.owner, *cases))],
+        ]
+    note = text(
+        "The design is replayed, unchanged, on {count} years drawn from the site's own days, with varied sun. NPV and payback "
+        "take every year to be like that one. Changes in the business or the tariff are not covered.",
+        count=len(risk.savings),
+    )
+    return Table(text("In other years"), ["", text("Quoted"), "P50", "P90"], rows, note)
+
+
+def risk_chart(result: Result) -> Chart | None:
+    if result.risk is None:
+        return None
+    savings = result.risk.savings[::-1]
+    chance = ((np.arange(len(savings)) + 0.5) / len(savings) * 100).tolist()
+    traces = [
+        Trace(text("Other years"), savings, BLUE),
+        Trace(text("Quoted"), [result.offer.customer_saving_year1] * len(savings), ORANGE),
+    ]
+    return Chart(
+        in_money(text("Saving in year 1"), result.project),
+        "lines",
+        text("Chance of saving at least this much (%)"),
+        chance,
+        traces,
+        [(50, "P50"), (90, "P90")],
+    )
