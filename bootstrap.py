@@ -3,6 +3,7 @@
 python bootstrap.py          open the window; with no display, design the example and write its workbook
 python bootstrap.py test     run the tests (further arguments go to pytest)
 python bootstrap.py lint     run ruff, mypy and the import contracts
+    python bootstrap.py build    build the program for this system into dist/, with its zip and, on Windows, its installer
 """
 
 import ctypes
@@ -109,6 +110,22 @@ def main(arguments: list[str]) -> None:
         call(PYTHON, "-m", "ruff", "format", "--check", ".")
         call(PYTHON, "-m", "mypy")
         call(SCRIPTS / "lint-imports")
+    elif arguments == ["build"]:
+        install_libraries(QT_LIBRARIES | X11_LIBRARIES)
+        install_packages("requirements/build.lock")
+        system = "windows" if os.name == "nt" else "linux"
+        call(
+            PYTHON,
+            "-m",
+            "PyInstaller",
+            "--noconfirm",
+            "--workpath",
+            f"build/{system}",
+            "--distpath",
+            f"dist/{system}",
+            "build.spec",
+        )
+        call(PYTHON, "packaging/bundle.py", f"dist/{system}/SunQuote")
     elif arguments:
         sys.exit(__doc__)
     elif sys.platform != "linux" or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"):

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from engine.folders import ROOT
 
 T = TypeVar("T")
-_PEAK = "import resource, sys; from cli.main import main; main(sys.argv[1:]); print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+_PEAK = "import sys; from cli.main import main; main(sys.argv[1:]); print(open('/proc/self/status').read())"
 
 
 def timed(work: Callable[[], T], repeats: int = 1) -> tuple[T, float]:
@@ -26,7 +26,7 @@ def command(*arguments: object, repeats: int = 3) -> tuple[float, float]:
     """A whole `sunquote` command's seconds and peak MB, on Linux."""
     call = [sys.executable, "-c", _PEAK, *map(str, arguments)]
     done, seconds = timed(lambda: subprocess.run(call, cwd=ROOT, capture_output=True, text=True, check=True), repeats)
-    return seconds, int(done.stdout.split()[-1]) / 1024
+    return seconds, int(done.stdout.partition("VmHWM:")[2].split()[0]) / 1024
 
 
 def show(title: str, headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:

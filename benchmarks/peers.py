@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -39,7 +40,7 @@ def best_possible_npv(project: Project) -> float:
     )
     charge, discharge, stored = (lp.variables(steps) for _ in range(3))
     grid = lp.variables(steps, cost=site.rates.top_rate[calendar.month, calendar.period] * hours * annuity)
-    constraints = [
+    constraints: list[tuple[Any, float, list[tuple[Any, Any]]]] = [
         (site.load_kw, np.inf, [(grid, 1.0), (kwp, site.pv_kw_per_kwp), (discharge, 1.0), (charge, -1.0)]),
         (
             0.0,
@@ -50,9 +51,9 @@ def best_possible_npv(project: Project) -> float:
         *((0.0, np.inf, [(kw, 1.0), (power, -1.0)]) for power in (charge, discharge)),
     ]
     for low, high, terms in constraints:
-        rows = lp.rows(steps, low, high)  # type: ignore[arg-type]
+        rows = lp.rows(steps, low, high)
         for variables, coefficients in terms:
-            lp.add(rows, variables, coefficients)  # type: ignore[arg-type]
+            lp.add(rows, variables, coefficients)
     for periods, rates in zip(site.rates.demand_periods, site.rates.demand_rate.T, strict=True):
         peak, during = lp.variables(12, cost=rates * annuity), periods[calendar.period]
         rows = lp.rows(int(during.sum()), low=0.0)

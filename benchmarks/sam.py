@@ -1,8 +1,8 @@
 """NREL SAM's battery model on the same load, sun, tariff, battery and losses.
 
 SAM models cell voltage and heat, which SunQuote does not, so its time buys detail that is not compared here. To be fair
-to it, it gets a perfect 24-hour forecast, may charge from the grid, is kept at 25 C and does not age. Its converter
-losses are set so that the round trip that it measures matches ours, and the better of two charging rules is taken.
+to it, it gets a perfect 24-hour forecast, may charge from the grid, is kept at 25 C and does not age. A trial run
+sets its size and losses so that it delivers the same usable kWh at the same round trip as ours, and the better of two charging rules is taken.
 Its grid power is then billed by SunQuote's billing function, which the tests hold to SAM's own.
 """
 
@@ -18,7 +18,6 @@ from engine.study.result import Result
 from engine.tariffs.bill import bill
 
 PEAK_SHAVING, RETAIL_RATES = 0, 4
-CELL_ROUND_TRIP = 0.975  # SAM's default cells, as measured at these rates
 
 
 @dataclass(frozen=True)
@@ -35,11 +34,13 @@ def _shift(result: Result) -> int:
     return (january - calendar.days[january].item().weekday()) * calendar.steps_per_day
 
 
-def _model(result: Result, controller: int, years: int, grid_charging: bool) -> Any:
+def _model(
+    result: Result, controller: int, years: int, grid_charging: bool, size: float = 1.0, cells: float = 1.0
+) -> Any:
     battery, tariff, shift = result.project.battery, result.project.tariff, _shift(result)
     assert battery is not None
     model = Battery.default("CustomGenerationBatteryCommercial")
-    one_way = min(100 * (battery.round_trip_efficiency / CELL_ROUND_TRIP) ** 0.5, 100)
+    one_way = min(100 * (battery.round_trip_efficiency / cells) ** 0.5, 100)
     week = tariff.week()[:, :, ::2] + 1
     periods = list(enumerate(tariff.periods, 1))
     inputs = {
@@ -92,21 +93,32 @@ def _model(result: Result, controller: int, years: int, grid_charging: bool) -> 
     }
     for name, value in inputs.items():
         model.value(name, value)
-    # SAM's nameplate is DC, as ours is. Small strings let it come close to any size.
     BatteryTools.battery_model_sizing(
-        model, result.offer.battery_kw, result.offer.battery_kwh, 500 if result.offer.battery_kwh > 50 else 48
+        model, result.offer.battery_kw, result.offer.battery_kwh * size, 500 if result.offer.battery_kwh > 50 else 24
     )
     for limit in ("charge", "discharge"):
         model.value(f"batt_power_{limit}_max_kwac", result.offer.battery_kw)
     return model
 
 
+def _calibration(result: Result) -> tuple[float, float]:
+    """What SAM's nameplate must be multiplied by to deliver our usable kWh, and its cells' own round trip."""
+    battery, model = result.project.battery, _model(result, PEAK_SHAVING, 1, True)
+    assert battery is not None
+    model.execute()
+    round_trip = model.Outputs.average_battery_roundtrip_efficiency / 100
+    delivered = np.maximum(model.Outputs.batt_power, 0).sum() * result.site.calendar.step_hours
+    per_full_swing = delivered / (np.maximum(-np.diff(model.Outputs.batt_SOC), 0).sum() / 100)
+    cells = round_trip / battery.round_trip_efficiency
+    return result.offer.battery_kwh * round_trip**0.5 / per_full_swing, cells
+
+
 def run_sam(
     result: Result, controller: int, years: int = 1, charging_rules: tuple[bool, ...] = (True, False)
 ) -> SamRun:
-    runs = []
+    runs, calibration = [], _calibration(result)
     for grid_charging in charging_rules:
-        model = _model(result, controller, years, grid_charging)
+        model = _model(result, controller, years, grid_charging, *calibration)
         _, seconds = timed(model.execute)
         power = np.roll(model.Outputs.batt_power[: len(result.flows.load_kw)], _shift(result))
         runs.append(

@@ -30,7 +30,7 @@ class Runner(QObject):
 
     def __init__(self, document: Document, parent: QObject, on_error: Callable[[Exception], None]) -> None:
         super().__init__(parent)
-        self.document, self._on_error = document, on_error
+        self.document, self.on_error = document, on_error
         self.worker = Worker(self, self._failed)
         document.changed.connect(self._follow_options)
         self._warmer = Worker(self, lambda error: None)  # a real run meets the same error, and reports it
@@ -89,4 +89,4 @@ class Runner(QObject):
 
     def _failed(self, error: Exception) -> None:
         self.search_dropped.emit()
-        self._on_error(error)
+        self.on_error(error)

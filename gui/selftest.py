@@ -1,17 +1,28 @@
-"""Uses every part of the program once, to show that an installation is whole."""
+"""Uses once every part of the program that packaging can break."""
 
+import io
+import os
 import tempfile
 import time
 import traceback
 from collections.abc import Callable
+from datetime import date, datetime, timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtGui import QColor, QImage
+from PySide6.QtCore import QEventLoop, QObject, QTimer
+from PySide6.QtGui import QColor, QFontInfo, QImage
 
+from engine.credits import credits_text
+from engine.folders import RESOURCES
 from engine.report.charts import ORANGE
+from engine.storage import EXAMPLE_PREFIX, example_names, load_project, save_project
+from engine.tariffs.holidays import thai_holidays
+from engine.text import LANGUAGES
+from gui import theme
 from gui.window import MainWindow
+from gui.worker import Worker
 
 
 def require(condition: object, failure: str) -> None:
@@ -21,10 +32,16 @@ def require(condition: object, failure: str) -> None:
 
 def wait_until(done: Callable[[], object], seconds: float = 300) -> None:
     deadline, loop = time.monotonic() + seconds, QEventLoop()
-    while not done():
-        require(time.monotonic() < deadline, "timed out")
+    while True:
         QTimer.singleShot(20, loop.quit)
         loop.exec()
+        if done():
+            return
+        require(time.monotonic() < deadline, "timed out")
+
+
+def settle(parent: QObject) -> None:
+    wait_until(lambda: not any(worker.busy for worker in parent.findChildren(Worker)))
 
 
 def pixels_of(image: QImage, colour: str) -> int:
@@ -32,28 +49,138 @@ def pixels_of(image: QImage, colour: str) -> int:
     return bytes(rgb.constBits()).count(QColor(f"#{colour}").rgb().to_bytes(4, "little"))
 
 
-def _window(folder: Path) -> str:
-    from engine.proposal.workbook import write_workbook
+def _example(name: str, _folder: Path) -> str:
+    from engine.report.verdict import headline
+    from engine.study import run_study
 
-    window = MainWindow()
+    return headline(run_study(load_project(EXAMPLE_PREFIX + name)))
+
+
+def _window(folder: Path) -> str:
+    """The opening example in the worker, with its bound; every page in each language; and every export."""
+    from openpyxl import load_workbook
+
+    from engine.proposal.workbook import write_workbook
+    from engine.settings import logo_from
+    from gui.pdf import write_pdf
+
+    window, failures = MainWindow(), list[Exception]()
+    window.runner.on_error = failures.append  # in place of a dialog that nobody would close
     window.show()
-    window.run()
-    wait_until(lambda: not window.runner.worker.busy)
-    view, result = window.results.view, window.document.result
-    assert view is not None and result is not None
-    view.tabs.setCurrentIndex(1)
-    require(pixels_of(view.grab().toImage(), ORANGE) > 100, "the solar curve was not drawn")
-    write_workbook(result, folder / "proposal.xlsx", window.preferences.settings)
-    window.close()
-    return view.headline.text()
+    try:
+        window.run()
+        settle(window)
+        if failures:
+            raise failures[0]
+        result = window.document.result
+        assert result is not None
+        require(0.5 < (result.share_of_bound or 0) <= 1, "the bound is missing or wrong")
+        require(QFontInfo(window.font()).family() == theme.FONT, "the bundled font did not load")
+        settings, headlines = window.preferences.settings.but(logo_png=logo_from(RESOURCES / "icon.png")), set()
+        for language in LANGUAGES:
+            window.change_language(language)
+            view = window.results.view
+            assert view is not None
+            for page in (*range(view.tabs.count()), 1):
+                view.tabs.setCurrentIndex(page)
+                settle(window)
+            require(pixels_of(view.grab().toImage(), ORANGE) > 100, "the solar curve was not drawn")
+            headlines.add(view.headline.text())
+            for internal in (False, True):
+                write_workbook(result, folder / "proposal.xlsx", settings, internal=internal, language=language)
+                require(len(load_workbook(folder / "proposal.xlsx").worksheets) > 7, "the workbook lacks sheets")
+            write_pdf(result, folder / "proposal.pdf", settings, language)
+            require((folder / "proposal.pdf").stat().st_size > 50_000, "the PDF is nearly empty")
+        require(len(headlines) == len(LANGUAGES), "a translation is missing")
+        save_project(result.project.but(result=result.to_save()), folder / "ใบเสนอราคา.sunquote")
+        require(
+            load_project(folder / "ใบเสนอราคา.sunquote").digest() == result.project.digest(), "a saved project changed"
+        )
+    finally:
+        window.close()
+    return f"NPV {result.offer.owner.npv:,.0f}; {result.share_of_bound:.1%} of the bound"
+
+
+def _readers(folder: Path) -> str:
+    from openpyxl import Workbook
+
+    from engine.project.site import Reading
+    from engine.readers.sources import open_files
+    from engine.report.inspection import Inspection
+
+    rows = [
+        ["เวลา", "โหลด (kW)"],
+        *([f"{datetime(2025, 6, 13) + timedelta(hours=hour):%d/%m/2568 %H.%M}", "5"] for hour in range(48)),
+    ]
+    lines, book = "\n".join(";".join(row) for row in rows), Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.save(xlsx := io.BytesIO())
+    page = "<table>" + "".join(f"<tr><td>{when}</td><td>{kw}</td></tr>" for when, kw in rows) + "</table>"
+    files = {
+        "UTF-16": lines.encode("utf-16"),
+        "cp874": lines.encode("cp874"),
+        "HTML": page.encode(),
+        "xlsx": xlsx.getvalue(),
+    }
+    files["xls"] = (RESOURCES / "selftest.xls").read_bytes()
+    for kind, content in files.items():
+        (folder / "meter").write_bytes(content)
+        require(
+            Inspection.of(open_files([folder / "meter"]), Reading()).readings.total_kwh == 240, f"{kind} was misread"
+        )
+    return ", ".join(files)
+
+
+def _weather(folder: Path) -> str:
+    from engine.project.site import SolarFile
+    from engine.readers.sources import open_files, solar_readings
+
+    hours = [
+        (at, 600 * (9 <= at.hour < 15)) for at in (datetime(2023, 1, 1) + timedelta(hours=hour) for hour in range(8760))
+    ]
+    epw = ["LOCATION,Test,-,THA,-,0,13.7,100.6,7,5", *["COMMENTS,0"] * 6, "DATA PERIODS,1,1,Data,Sunday,1/1,12/31"]
+    epw += [
+        f"{at:%Y,%m,%d},{at.hour + 1},0,?,30,20,70,101000,0,0,0,{sun},0,{sun / 2},0,0,0,0,0,2{',0' * 13}"
+        for at, sun in hours
+    ]
+    pvgis = ["Latitude: 13.7", "Longitude: 100.6", "time(UTC),T2m,G(h),Gd(h),WS10m"]
+    pvgis += [f"{at - timedelta(hours=7):%Y%m%d:%H}30,30,{sun},{sun / 2},2" for at, sun in hours]
+    yields = []
+    for lines in (epw, pvgis):
+        (folder / "weather").write_text("\n".join(lines), encoding="utf-8")
+        yields.append(solar_readings(open_files([folder / "weather"]), SolarFile(path="weather")).total_kwh)
+    require(all(900 < each < 1200 for each in yields), f"1,314 kWh/m2 gave {yields} kWh/kWp")
+    return "EPW and PVGIS, through pvlib"
+
+
+def _holidays(_folder: Path) -> str:
+    require(date(2025, 2, 12) in thai_holidays(2025), "Makha Bucha is missing")
+    return f"{len(thai_holidays(2025))} in 2025"
+
+
+def _licences(_folder: Path) -> str:
+    require(
+        all(name in credits_text() for name in ("Copernicus", "LESSER GENERAL", "numba", "pvlib")),
+        "a notice is missing",
+    )
+    return f"{len(credits_text()):,} characters"
 
 
 def run_checks() -> list[dict[str, Any]]:
+    checks: dict[str, Callable[[Path], str]] = {
+        "holidays": _holidays,
+        "readers": _readers,
+        "weather": _weather,
+        "licences": _licences,
+    }
+    checks |= {f"example:{name}": partial(_example, name) for name in example_names()} | {"window": _window}
     outcomes = []
-    with tempfile.TemporaryDirectory() as folder:
-        for name, check in {"window": _window}.items():
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        os.environ["SUNQUOTE_HOME"] = folder  # the user's own settings are neither used nor changed
+        for name, check in checks.items():
             try:
-                outcomes.append({"name": name, "ok": True, "detail": check(Path(folder))})
+                outcomes.append({"name": name, "ok": True, "detail": str(check(Path(folder)))})
             except Exception:
                 outcomes.append({"name": name, "ok": False, "detail": traceback.format_exc()})
     return outcomes

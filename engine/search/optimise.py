@@ -82,6 +82,8 @@ class _Island:
         if not free_schedule:  # a rule keeps its levels, and loosens its limits only to be cautious
             loosens = space.project.search.cautious and RULES[strategy].holds_limit
             return self._by_month(design, MONTH_ROUNDS, with_levels=False) if loosens else design
+        for _ in range(2 * space.project.search.cautious):  # looser limits call for another schedule, and the reverse
+            design = polish_schedule(self._by_month(design, MONTH_ROUNDS // 2, with_levels=False), space, self._fine)
         design = polish_schedule(design, space, self._fine)
         design = simplify(design, self._fine, SIMPLER_WITHIN * float(evaluator.life(design).deal.costs.battery[0]))
         design = self._by_month(design, MONTH_ROUNDS, space.project.control.levels_by_month)

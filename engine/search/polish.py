@@ -87,6 +87,11 @@ def _small_changes(design: Designs, space: Space) -> Designs:
         nudged = [(mode, level + step) for step in (-0.2, -0.07, -0.02, 0.02, 0.07, 0.2) if 0 < level + step < 1.1]
         for new_mode, new_level in [*settings, *nudged, (CHARGE + DISCHARGE - min(mode, DISCHARGE), level)]:
             changes.append((np.where(mask, new_mode, modes), np.where(mask, new_level, levels)))
+    for (day, slot), side in itertools.product(np.ndindex(modes.shape), (-1, 1)):
+        beside = day, (slot + side) % modes.shape[1]
+        if window[beside] != window[day, slot]:  # move the edge between two windows
+            mask = cell == cell[day, slot]
+            changes.append((np.where(mask, modes[beside], modes), np.where(mask, levels[beside], levels)))
     return replace(
         design.repeat(len(changes)),
         modes=np.array([change[0] for change in changes], dtype=np.int8),

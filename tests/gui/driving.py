@@ -5,8 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QLabel
 
 from engine.storage import save_project
-from gui.selftest import wait_until
-from gui.worker import Worker
+from gui.selftest import settle
 from tests.sites import office, project, sunshine
 
 
@@ -30,10 +29,6 @@ def pick(choice, value):
     choice.select(value)
     assert choice.currentIndex() >= 0
     choice.activated.emit(choice.currentIndex())
-
-
-def settle(parent):
-    wait_until(lambda: not any(worker.busy for worker in parent.findChildren(Worker)))
 
 
 def run(window):

@@ -16,11 +16,11 @@ from engine.settings import load_settings
 from engine.storage import load_project
 from gui.app import catch_bugs
 from gui.dialogs.company import CompanyDialog
-from gui.selftest import wait_until
+from gui.selftest import settle, wait_until
 from gui.widgets.plots import ChartView
 from gui.widgets.tables import for_excel
 from gui.window import MainWindow
-from tests.gui.driving import click, fill, open_small, page, pick, run, settle, type_into, when_open, words_in
+from tests.gui.driving import click, fill, open_small, page, pick, run, type_into, when_open, words_in
 
 CRASH = """
 import os, sys

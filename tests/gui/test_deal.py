@@ -4,8 +4,9 @@ from PySide6.QtGui import QGuiApplication
 
 from engine.catalogue import load_catalogue
 from gui.forms.special_editors import CatalogueDialog
+from gui.selftest import settle
 from gui.widgets.tables import TableView
-from tests.gui.driving import click, fill, open_project, open_small, page, pick, run, settle, type_into, words_in
+from tests.gui.driving import click, fill, open_project, open_small, page, pick, run, type_into, words_in
 
 
 def test_a_ppa_with_a_pinned_discount(window, tmp_path):

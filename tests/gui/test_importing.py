@@ -7,10 +7,10 @@ from PySide6.QtGui import QDropEvent
 from engine.folders import RESOURCES
 from gui.dialogs.importing import ImportDialog
 from gui.forms.files import TableSizeDialog
-from gui.selftest import wait_until
+from gui.selftest import settle, wait_until
 from gui.widgets.plots import HeatMap
 from gui.widgets.tables import TableView
-from tests.gui.driving import click, open_project, pick, run, settle, type_into, when_open, words_in
+from tests.gui.driving import click, open_project, pick, run, type_into, when_open, words_in
 from tests.meter_files import LAYOUTS, as_text, readings
 from tests.sites import sunshine
 

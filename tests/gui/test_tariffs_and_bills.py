@@ -5,8 +5,9 @@ from gui.dialogs.adjustments import AdjustmentsDialog
 from gui.dialogs.bills import BillsDialog
 from gui.dialogs.check_bill import CheckBillDialog
 from gui.dialogs.tariff_editor import TariffEditor
+from gui.selftest import settle
 from gui.widgets.tables import TableView
-from tests.gui.driving import click, fill, open_project, page, pick, run, settle, type_into, when_open, words_in
+from tests.gui.driving import click, fill, open_project, page, pick, run, type_into, when_open, words_in
 
 
 def test_from_pasted_bills_and_a_province_to_a_quote(window, monkeypatch):

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QApplication
 from engine.report.charts import BLUE, FLOW_COLOURS, GREY
 from engine.report.output import as_json
 from gui.results.dispatch import clock
-from gui.selftest import pixels_of, wait_until
+from gui.selftest import pixels_of, settle, wait_until
 from gui.worker import Worker
-from tests.gui.driving import click, fill, open_project, open_small, page, pick, run, settle, type_into, words_in
+from tests.gui.driving import click, fill, open_project, open_small, page, pick, run, type_into, words_in
 
 BATTERY = {"kwh": 150, "kw": 50}
 

@@ -1,0 +1,49 @@
+"""What users stored keeps opening, and the manual keeps up with the product."""
+
+import re
+import shutil
+import tomllib
+from datetime import date
+
+import pytest
+
+from engine.catalogue import load_catalogue
+from engine.credits import LIBRARIES
+from engine.folders import ROOT, user_folder
+from engine.settings import load_settings
+from engine.storage import load_project
+from engine.study import reopen
+from engine.tariffs.library import library_tariff
+from tools import reference
+
+SAVED = ROOT / "tests" / "saved"
+
+
+def test_a_format_1_project_opens_whole_with_its_quote():
+    project = load_project(SAVED / "format-1.sunquote")
+    result = reopen(project)
+    assert result.offer.owner.npv == pytest.approx(project.result.npv, abs=1)
+    assert (result.offer.pv_kwp, result.offer.battery_kwh, project.proposal.customer) == (186, 100, "โรงงานตัวอย่าง")
+    assert result.offer.design.trims.any() and len(result.options) == len(result.sweeps) == 1
+
+
+def test_a_format_1_user_folder_opens():
+    shutil.copytree(SAVED / "user-folder-1", user_folder())
+    assert (load_settings().firm_name, load_catalogue().panels[0].kwp) == ("Example Solar", 0.6)
+    assert library_tariff("my-estate").periods[0].energy_rate == 4.5
+    assert library_tariff("th-2.2-lv", date(2027, 2, 1)).ft_rate == 0.2
+
+
+def test_the_reference_page_is_current():
+    assert reference.PAGE.read_text(encoding="utf-8") == reference.page(), "run python -m tools.reference"
+
+
+@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    links = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_dependency_is_credited():
+    needs = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
+    assert {re.split("[<>=]", need)[0] for need in needs} == set(LIBRARIES)

@@ -1,0 +1,1 @@
+"""Scripts that keep docs/ true to the product."""

@@ -1,0 +1,94 @@
+"""Writes docs/project-file.md from the declared inputs: `python -m tools.reference`. A test keeps it current."""
+
+import json
+from typing import Any
+
+from engine.folders import ROOT
+from engine.project.equipment import Battery, BatteryModule, Control, Panel, Pv
+from engine.project.estimates import FromBills, FromPlace, MonthlyBill, RoofFace
+from engine.project.extras import WhatIf
+from engine.project.proposal import Pricing, Proposal
+from engine.project.site import LoadFile, MonthByHour, Reading, Site, SolarFile, TypicalDays
+from engine.project.terms import Finance, Ppa, Search
+from engine.schema import MONEY, PERCENT, Input, Model
+from engine.tariffs.metering import Metering
+from engine.tariffs.model import Block, Period, Tariff
+
+PAGE = ROOT / "docs" / "project-file.md"
+INTRODUCTION = """# The project file
+
+One JSON file, `"format": 1`. The window saves it as `.sunquote`; `resources/examples/` has short ones to start from.
+`python -m tools.reference` writes this page.
+
+```json
+{
+  "format": 1,
+  "name": "Shop",
+  "site": {
+    "load": {"kind": "file", "path": "meter.csv", "column": "Load", "unit": "kW"},
+    "solar": {"kind": "place", "province": "Chiang Mai"}
+  },
+  "tariff": {"id": "th-2.2-lv"},
+  "pv": {"kwp": {"min": 0, "max": 60}, "cost_per_kwp": 26000}
+}
+```
+
+- Only `site.load` and `tariff` are required. No `battery` means no battery. An unknown key is an error.
+- Shares are fractions. Prices are before VAT, in the tariff's currency.
+- A size is a number (fixed) or `{"min": .., "max": ..}` (searched).
+- `tariff` is spelled out, or `{"id": ..}` from the [library](tariffs.md); keys beside the id replace the library's.
+  `switch_tariff`, in the same form, is the tariff once the system runs.
+- `options` lists up to three other designs to compare. Each has a `name` and any of the sections `pv`, `battery`,
+  `control`, `metering`, `finance`, `ppa`, `search` and `pricing`, which replace the project's own.
+- Saving from the window embeds the tariff and every data file. A file source becomes `"kind": "series"`: twelve
+  repaired months of `kw` from `start` at `step_minutes`.
+- `result` keeps the chosen design and schedule. Opening prices them again without a search, and warns if the NPV has
+  moved. `sunquote run` ignores it and searches.
+- Every later version opens this format. A file from a newer format is refused and left untouched.
+"""
+SECTIONS: dict[str, type[Model]] = {
+    "`site`": Site, "Any load or solar source of kind `file`": Reading, "`site.load`, kind `file`": LoadFile,
+    "`site.load`, kind `typical_days`": TypicalDays, "`site.load`, kind `bills`": FromBills, "Each of `bills`": MonthlyBill,
+    "`site.solar`, kind `place`": FromPlace, "`site.solar`, kind `file`": SolarFile, "Each of `faces`": RoofFace,
+    "`site.solar`, kind `month_by_hour`": MonthByHour, "`tariff`": Tariff, "Each of `tariff.periods`": Period,
+    "Each of `blocks`": Block, "`metering`": Metering, "`pv`": Pv, "`pv.module`": Panel, "`battery`": Battery,
+    "`battery.module`": BatteryModule, "`control`": Control, "`finance`": Finance, "`ppa`": Ppa, "`search`": Search,
+    "`pricing`": Pricing, "`proposal`": Proposal, "Each of `what_ifs`": WhatIf,
+}  # fmt: skip
+
+
+def _row(model: type[Model], name: str, spec: Input) -> str:
+    info = model.model_fields[name]
+    default: Any = (
+        "required"
+        if info.is_required()
+        else spec.blank
+        if info.default is None
+        else f"`{json.dumps(info.default, default=Model.dump)}`"
+    )
+    allowed = ", ".join(f"`{json.dumps(choice).strip(chr(34))}`" for choice in spec.choices)
+    if spec.low is not None:
+        allowed = (
+            f"{spec.low:,.12g} to {spec.high:,.12g}" if spec.high and spec.high < 1e7 else f"{spec.low:,.12g} or more"
+        )
+    unit = "" if spec.unit == PERCENT else spec.unit.replace(MONEY, "money")
+    return (
+        f"| `{info.alias or name}` | {spec.label}. {spec.help} | {f'{allowed} {unit}'.strip()} | {default} |".replace(
+            "  |", " |"
+        )
+    )
+
+
+def page() -> str:
+    parts = [INTRODUCTION]
+    for title, model in SECTIONS.items():
+        inherited = Reading.inputs() if issubclass(model, Reading) and model is not Reading else {}
+        rows = [_row(model, name, spec) for name, spec in model.inputs().items() if name not in inherited]
+        parts.append(
+            "\n".join([f"## {title}\n", "| Key | Meaning | Values | Default |", "|---|---|---|---|", *rows, ""])
+        )
+    return "\n".join(parts)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8", newline="\n")
