@@ -1,6 +1,5 @@
 """Opening and saving projects. An opened project holds all its data and needs no other file."""
 
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -56,13 +55,13 @@ def save_project(project: Project, path: Path) -> None:
 
 
 def with_data(project: Project, folder: Path) -> Project:
-    """Read the files that a project names into it, and pin what would otherwise change with the date."""
+    """Read the files that a project names into it."""
     site = project.site
     with under_key("site.load"):
         load = read_source(site.load, folder, project.tariff)
     with under_key("site.solar"):
         solar = read_source(site.solar, folder, project.tariff)
-    return project.but(site=site.but(load=load, solar=solar, year=site.year or date.today().year - 1))
+    return project.but(site=site.but(load=load, solar=solar))
 
 
 def read_source(source: Any, folder: Path, tariff: Tariff) -> Any:

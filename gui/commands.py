@@ -6,9 +6,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar, QProgressBar, QToolBar, QToolButton
 
+from engine.folders import TEMPLATES
 from engine.progress import Update
 from engine.text import LANGUAGES
 from gui.dialogs.about import AboutDialog
@@ -66,6 +68,11 @@ class Commands(QToolBar):
             action = add(tongue, name, partial(window.change_language, code))
             action.setCheckable(True)
             action.setChecked(code == language())
+        add(
+            about,
+            tr("Blank load and solar files"),
+            lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(TEMPLATES))),
+        )
         add(about, tr("About SunQuote"), lambda: AboutDialog(window).run(), "F1")
 
         self.run_button, self.progress, self._stage = (

@@ -59,11 +59,13 @@ class Runner(QObject):
         document.set("what_ifs", [*others, asked.dump()])
         self._extend(lambda result, progress: _study().with_what_if(result, asked, progress))
 
-    def _follow_options(self) -> None:
+    def _follow_options(self) -> bool:
         """Pinning or removing an option, or undoing that, does not make the result stale."""
         project, result = self.document.value, self.document.result
-        if project and result and project.options != result.project.options and not self.document.stale:
-            self._extend(lambda result, progress: result)
+        if not (project and result) or project.options == result.project.options or self.document.stale:
+            return False
+        self._extend(lambda result, progress: result)
+        return True
 
     def _extend(self, add: Callable[[Result, Progress], Result]) -> None:
         project, result = self.document.value, self.document.result
@@ -80,7 +82,7 @@ class Runner(QObject):
         if result is None:
             return
         self.document.set_result(result)
-        if not result.bound_sought:
+        if not self._follow_options() and not result.bound_sought:
 
             def bound(progress: Progress) -> Result:
                 return _study().with_bound(result, progress)

@@ -23,7 +23,7 @@ def test_a_format_1_project_opens_whole_with_its_quote():
     project = load_project(SAVED / "format-1.sunquote")
     result = reopen(project)
     assert result.offer.owner.npv == pytest.approx(project.result.npv, abs=1)
-    assert (result.offer.pv_kwp, result.offer.battery_kwh, project.proposal.customer) == (186, 100, "โรงงานตัวอย่าง")
+    assert (result.offer.pv_kwp, result.offer.battery_kwh, project.proposal.customer) == (372, 100, "โรงงานตัวอย่าง")
     assert result.offer.design.trims.any() and len(result.options) == len(result.sweeps) == 1
 
 

@@ -79,7 +79,8 @@ def load_profile(source: Load, tariff: Tariff, year: int | None) -> Profile:
     if isinstance(source, FromBills):
         return load_from_bills(source, tariff)
     assert isinstance(source, TypicalDays), "files are read when the project is loaded"
-    start = date(year or date.today().year - 1, 1, 1)
+    assert year is not None, "validation fills it in"
+    start = date(year, 1, 1)
     table = np.array([source.workday, source.saturday, source.sunday])
     kinds = day_kinds(tariff_weekdays(year_of_days(start), tariff))
     return Profile(start, DAY_MINUTES // table.shape[1], table[kinds].ravel(), [])

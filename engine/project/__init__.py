@@ -141,15 +141,7 @@ class Project(Model):
 
     def as_option(self, option: Option) -> "Project":
         sections = {key: section for key in OPTION_SECTIONS if (section := getattr(option, key)) is not None}
-        try:
-            return validated(Project, {**dict(self), **sections, "options": []})
-        except InputError as error:
-            message = text(
-                "The option '{name}' no longer fits this project: {problem} Remove the option.",
-                name=option.name,
-                problem=error.message,
-            )
-            raise InputError(message, "options") from None
+        return validated(Project, {**dict(self), **sections, "options": []})
 
     def digest(self) -> str:
         """Changes when an input that affects the figures does. Defaults are left out, so new keys do not alter it."""

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
 from engine.project.estimates import Array, Bills, FromBills, FromPlace, check_months
 from engine.schema import Input, Model, Month, Phrase
@@ -211,6 +211,8 @@ class Site(Model):
     solar: Solar | None = None
     year: Annotated[
         int | None,
+        Field(validate_default=True),
+        AfterValidator(lambda year: year or date.today().year - 1),  # so that saving pins it
         Input(
             "Calendar year",
             "For weekdays and holidays. A meter file brings its own dates.",

@@ -20,7 +20,7 @@ from engine.study.tariff_advice import TariffAdvice
 
 
 def all_warnings(result: Result) -> list[str]:
-    return [*concerns(result), *filter(None, [battery_doubt(result)]), *result.warnings]
+    return [*concerns(result), *result.unpriced_options, *filter(None, [battery_doubt(result)]), *result.warnings]
 
 
 def summary(result: Result) -> str:
@@ -49,7 +49,13 @@ def summary(result: Result) -> str:
         ),
     ]
     parts += [plain_text(table) for table in tables if table]
-    parts.append("\n".join(f"Warning: {warning}" for warning in (battery_doubt(result), *result.warnings) if warning))
+    parts.append(
+        "\n".join(
+            f"Warning: {warning}"
+            for warning in (*result.unpriced_options, battery_doubt(result), *result.warnings)
+            if warning
+        )
+    )
     return "\n\n".join(filter(None, parts))
 
 

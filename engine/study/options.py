@@ -15,7 +15,7 @@ from engine.search.optimise import optimise
 from engine.search.space import Space
 from engine.study.offer import price
 from engine.study.result import PricedOption, Result
-from engine.text import text
+from engine.text import InputError, text
 
 
 def pin(result: Result, name: str) -> Option:
@@ -30,8 +30,19 @@ def pin(result: Result, name: str) -> Option:
 def with_options(result: Result, project: Project, progress: Progress) -> Result:
     """Bring a result up to date with a project that differs only in its words and options."""
     known = {priced.option.model_dump_json(): priced for priced in result.options}
-    options = [known.get(option.model_dump_json()) or _priced(result, option, progress) for option in project.options]
-    return replace(result, project=project, options=options)
+    options, unpriced = [], []
+    for option in project.options:
+        try:
+            options.append(known.get(option.model_dump_json()) or _priced(result, option, progress))
+        except InputError as error:  # the quote itself still stands
+            unpriced.append(
+                text(
+                    "The option '{name}' no longer fits this project: {problem} Remove the option.",
+                    name=option.name,
+                    problem=error.message,
+                )
+            )
+    return replace(result, project=project, options=options, unpriced_options=unpriced)
 
 
 def _priced(result: Result, option: Option, progress: Progress) -> PricedOption:

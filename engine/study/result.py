@@ -54,6 +54,7 @@ class Result:
     battery_saving_bound: float | None = None
     bound_sought: bool = False
     options: Sequence[PricedOption] = ()
+    unpriced_options: Sequence[str] = ()  # why each was left out
     sweeps: Sequence[Sweep] = ()
 
     @property

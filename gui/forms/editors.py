@@ -3,8 +3,8 @@
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QMenu, QWidget
 
 from engine.schema import Input
 from engine.tariffs.model import DAYS
@@ -34,6 +34,13 @@ class _Line(QLineEdit):
             event.ignore()
             return False
         return super().event(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """Qt's own menu has no Thai."""
+        menu = QMenu(self)
+        for words, act in ((tr("Cut"), self.cut), (tr("Copy"), self.copy), (tr("Paste"), self.paste)):
+            menu.addAction(words, act)
+        menu.popup(event.globalPos())
 
 
 class TextEditor(Editor):

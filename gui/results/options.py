@@ -33,7 +33,15 @@ class OptionsPage(QWidget):
             "muted",
         )
         self.setLayout(
-            column(scrolling(note, row(self.name, add, None), *blocks(pinned_options(result)), row(*removers, None)))
+            column(
+                scrolling(
+                    note,
+                    row(self.name, add, None),
+                    *(label(why, "notice") for why in result.unpriced_options),
+                    *blocks(pinned_options(result)),
+                    row(*removers, None),
+                )
+            )
         )
 
     def pin(self) -> None:

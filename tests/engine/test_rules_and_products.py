@@ -139,3 +139,9 @@ def test_a_pinned_option_keeps_its_own_terms_and_follows_the_site(quote):
     option = with_options(run_study(dearer.but(options=[])), dearer, Progress()).options[0].offer
     assert (option.pv_kwp, option.battery_kwh, option.capex) == (250, 100, quote.offer.capex)
     assert option.owner.npv > quote.offer.owner.npv
+
+
+def test_an_option_that_no_longer_fits_is_left_out_and_said_so():
+    option = {"name": "Old", "finance": {"ownership": "ppa"}, "ppa": {"pinned_discounts": {"gone": 0.1}}}
+    result = run_study(project(office(), sunshine(), pv={"kwp": 50}, options=[option]))
+    assert not result.options and "'Old' no longer fits" in result.unpriced_options[0]

@@ -20,7 +20,7 @@ from gui.selftest import settle, wait_until
 from gui.widgets.plots import ChartView
 from gui.widgets.tables import for_excel
 from gui.window import MainWindow
-from tests.gui.driving import click, fill, open_small, page, pick, run, type_into, when_open, words_in
+from tests.gui.driving import click, fill, open_project, open_small, page, pick, run, type_into, when_open, words_in
 
 CRASH = """
 import os, sys
@@ -211,3 +211,17 @@ def test_copied_text_does_not_become_a_formula():
         "'@x",
         "a b",
     ]
+
+
+def test_a_quote_begun_in_the_window_reopens_with_its_result(window, person, tmp_path):
+    window.files.new("home")
+    window.document.update(
+        {
+            "site.load": {"kind": "bills", "site_kind": "home_in_by_day", "bills": [{"month": "2026-05", "kwh": 900}]},
+            "battery": None,
+        }
+    )
+    npv, person.path = run(window).offer.owner.npv, tmp_path / "home.sunquote"
+    assert window.files.save()
+    open_project(window, person.path)
+    assert window.document.result.offer.owner.npv == npv
