@@ -19,13 +19,13 @@ def _words(pattern: str) -> re.Pattern[str]:
 
 
 _NOT_POWER = _words(
-    r"k?var|kva|volt|amp|current|temp|humid|pressure|freq|factor|irradiance|w/m|wind|cost|price|baht|reactive|apparent|%|"
-    r"\b(no|id|pf|hz|soc|index|unnamed)\b|\((v|a)\)$(?<!wh \(a\))|กิโลวาร์|ลำดับ|อุณหภูมิ"
+    r"(?<![a-z])(k?varh?|kvah?|volts?|voltage|amps?|current|temp|temperature|humidity|pressure|frequency|factor|irradiance|wind|cost|price|baht"
+    r"|reactive|apparent|no|id|pf|hz|soc|index|unnamed)(?![a-z])|w/m|%|\([va]\)$|กิโลวาร์|ลำดับ|อุณหภูมิ"
 )
 _SOLAR = _words(r"e_grid|eoutinv|\bpv|pv\b|solar|produc|generat|yield|system output|array|ผลิต|^p$")
-_EXPORT = _words(r"export|feed|return|sold|-exp|charg|batter")
+_EXPORT = _words(r"export|feed(?!er)|self.?consum|return|sold|-exp|charg|batter")
 _RATE = _words(r"^rate ?[abc]\b|on.?peak|off.?peak|partial.?peak|holiday")
-_TOTAL = _words(r"total|sum|รวม")
+_TOTAL = _words(r"total|\bsum\b|รวม")
 _PREFERRED: dict[Role, list[re.Pattern[str]]] = {
     "load": [
         _words(r"load|consum|demand|usage|โหลด|การใช้"),
@@ -36,9 +36,13 @@ _PREFERRED: dict[Role, list[re.Pattern[str]]] = {
 }
 
 
+def _may_be_power(column: Column) -> bool:
+    return bool(column.unit) or not _NOT_POWER.search(column.name)
+
+
 def likely_role(sheet: Sheet) -> Role:
     from_design_tool = re.search("pvsyst|pvwatts|pvgis", sheet.title, re.IGNORECASE)
-    only_solar = all(_SOLAR.search(each.name) or _NOT_POWER.search(each.name) for each in sheet.columns)
+    only_solar = all(_SOLAR.search(each.name) or not _may_be_power(each) for each in sheet.columns)
     return (
         "solar"
         if from_design_tool or (only_solar and any(_SOLAR.search(each.name) for each in sheet.columns))
@@ -50,8 +54,10 @@ def choose_columns(sheet: Sheet, reading: Reading, role: Role) -> tuple[list[Col
     """The columns to add up, and notes on any guess."""
     if reading.column:
         return _named(sheet, [reading.column] if isinstance(reading.column, str) else reading.column), []
-    unwanted = [_NOT_POWER, *([_SOLAR, _EXPORT] if role == "load" else [])]
-    usable = [each for each in sheet.columns if not any(words.search(each.name) for words in unwanted)]
+    unwanted = [_SOLAR, _EXPORT] if role == "load" else []
+    usable = [
+        each for each in sheet.columns if _may_be_power(each) and not any(words.search(each.name) for words in unwanted)
+    ]
     usable = [each for each in usable if not each.name.startswith("#")] or usable
     rates = [each for each in usable if _RATE.search(each.name)]
     if rates and role == "load" and len({each.unit for each in rates}) == 1:
@@ -98,7 +104,7 @@ def _named(sheet: Sheet, names: list[str]) -> list[Column]:
     chosen: dict[str, Column] = {}
     for name in map(tidy, names):
         if name.lower() == ALL and ALL not in known:
-            return [each for each in sheet.columns if not _NOT_POWER.search(each.name)] or sheet.columns
+            return [each for each in sheet.columns if _may_be_power(each)] or sheet.columns
         for part in [name] if name.lower() in known else [part.strip() for part in re.split(r"[+,]", name)]:
             bare = [each for key, each in known.items() if re.sub(r"\s*[(\[].*", "", key) == part.lower()]
             column = known.get(part.lower()) or (bare[0] if len(bare) == 1 else None)
@@ -128,7 +134,8 @@ def choose_unit(sheet: Sheet, columns: list[Column], reading: Reading, step_seco
         )
     if unit := stated.pop() if stated else _unit_in_title(sheet):
         return unit, []
-    if step_seconds >= 3600:
+    is_pea_ami = sheet.time_heading.strip() == "เวลา" and _RATE.search(columns[0].name)
+    if step_seconds >= 3600 or is_pea_ami:
         return "kW", [text("The file names no unit, so kW is assumed. Check the totals against a bill.")]
     raise InputError(
         text(

@@ -222,3 +222,18 @@ def test_the_templates_read_once_they_are_filled_in(inspect, tmp_path):
     assert inspect(filled("load-intervals.csv").read_bytes()).readings.total_kwh == 7 * 168
     with pytest.raises(InputError, match="row 2: '' is not a number"):
         read_typical_days(TEMPLATES / "load-typical-days.csv")
+
+
+@pytest.mark.parametrize(
+    ("headings", "chosen"),
+    [
+        (["Power factor", "Factory (kW)"], "Factory (kW)"),
+        (["Campus", "Voltage"], "Campus"),
+        (["kvar", "Feeder (kW)"], "Feeder (kW)"),
+        (["Self-consumption (kWh)", "Consumption (kWh)"], "Consumption (kWh)"),
+        (["Consumption A (kW)", "Total consumption (kW)"], "Total consumption (kW)"),
+    ],
+)
+def test_the_load_is_picked_out_by_its_heading(inspect, headings, chosen):
+    rows = [["Time", *headings], *([at, 1, 2] for at in readings(days=1, step=60).index)]
+    assert inspect(rows).as_json()["columns"] == [chosen]
