@@ -64,11 +64,8 @@ def choose_columns(sheet: Sheet, reading: Reading, role: Role) -> tuple[list[Col
         return rates, []
     tiers = [[each for each in usable if words.search(each.name)] for words in _PREFERRED[role]]
     best = next((tier for tier in [*tiers, [each for each in usable if each.unit], usable] if tier), [])
-    for narrower in (
-        [each for each in best if _TOTAL.search(each.name)],
-        [each for each in best if each.unit in ("W", "kW", "MW")],
-    ):
-        best = narrower or best
+    best = [each for each in best if each.unit in ("W", "kW", "MW")] or best
+    best = [each for each in best if _TOTAL.search(each.name)] or best
     notes = []
     if (
         role == "load"
