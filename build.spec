@@ -2,6 +2,7 @@
 # Run it through `python bootstrap.py build` or `packaging/wine.sh`.
 import re
 import sys
+import sysconfig
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules
@@ -24,7 +25,8 @@ LEFT_OUT = re.compile(
 )
 
 licences = Path(workpath) / GATHERED.name
-python_licence = next((each for each in Path(sys.base_prefix).glob("**/LICENSE.txt") if "site-packages" not in each.parts), None)
+beside_python = (Path(sys.base_prefix), Path(sysconfig.get_path("stdlib")))
+python_licence = next((folder / "LICENSE.txt" for folder in beside_python if (folder / "LICENSE.txt").exists()), None)
 licences.parent.mkdir(parents=True, exist_ok=True)
 licences.write_text(
     f"Python {sys.version.split()[0]}\n\n{python_licence.read_text(encoding='utf-8') if python_licence else 'PSF License'}\n\n"
@@ -43,9 +45,12 @@ analysis = Analysis(
     ],
     hiddenimports=[module for package in ("cli", "engine", "gui") for module in collect_submodules(package)],
     excludes=[
-        "tkinter", "matplotlib", "IPython", "pytest", "hypothesis", "mypy", "pydantic.mypy", "pydantic.v1", "PySAM",
+        "tkinter", "matplotlib", "IPython", "pytest", "hypothesis", "mypy", "pydantic.mypy", "PySAM",
         "setuptools", "pygments", "rich", "xlrd", "xlwt", "pyqtgraph.opengl", "pyqtgraph.examples", "PySide6.QtNetwork",
+        "PySide6.QtTest", "scipy.stats", "scipy.signal", "scipy.ndimage", "scipy.special.cython_special", "lxml.objectify",
+        "lxml.html", "sqlite3", "_ssl", "_hashlib",
     ],
+    optimize=2,  # docstrings would be stored twice, once in each program
     # numba keys its cache on a function's source file, so the simulator must exist as one.
     module_collection_mode={"engine.dispatch.kernel": "py"},
 )
