@@ -98,7 +98,7 @@ def restored(phrase: str | Mapping[str, str]) -> str:
 def number(value: float) -> str:
     """A quantity with as many decimals as its size deserves: 1,290 or 5.5 or 0.62."""
     digits = 0 if abs(value) >= 1000 else 1 if abs(value) >= 100 else 2
-    written = f"{value:,.{digits}f}"
+    written = f"{round(value, digits) + 0.0:,.{digits}f}"
     return written.rstrip("0").rstrip(".") if digits else written
 
 

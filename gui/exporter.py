@@ -44,8 +44,15 @@ class Exporter(QObject):
             )
             return
         result, internal = replace(found, project=project), kind in ("internal", "intervals")
-        doubt = tr("This design does not meet the target IRR. Write the customer's proposal anyway?")
-        if not internal and not result.offer.meets_target and ask(self._window, doubt, [tr("Write it"), tr("Cancel")]):
+        checks = {
+            tr("This design does not meet the target IRR."): result.offer.meets_target,
+            tr("The selling price is below your cost."): project.markup >= 1,
+            tr("The customer's name is missing."): project.proposal.customer,
+            tr("Your firm's name is missing. Enter it under Company and default prices."): settings.firm_name,
+        }
+        doubts = [doubt for doubt, fine in checks.items() if not fine]
+        question = "\n".join([*doubts, "", tr("Write the customer's proposal anyway?")])
+        if not internal and doubts and ask(self._window, question, [tr("Write it"), tr("Cancel")]):
             return
         name = " ".join(
             filter(

@@ -109,7 +109,7 @@ class MainWindow(QMainWindow):
 
     def _report(self, error: Exception) -> None:
         if isinstance(error, InputError) and error.field:
-            self.inputs.reveal(error)
+            error = self.inputs.reveal(error)
         show_error(self, error)
 
     def _show_title(self) -> None:

@@ -25,7 +25,7 @@ class Pricing(Model):
     selling_price: Annotated[
         float | None,
         Input(
-            "Or a selling price",
+            "Or a selling price, before VAT",
             "For the whole system, before VAT. It needs fixed sizes.",
             MONEY,
             1,
@@ -45,7 +45,9 @@ class Proposal(Model):
     customer: Annotated[str, Input("Customer", "As it should appear on the offer.")] = ""
     address: Annotated[str, Input("Site address")] = ""
     quote_number: Annotated[str, Input("Quote number")] = ""
-    issued: Annotated[date | None, Input("Date", "Such as 2026-12-20.", blank="today")] = None
+    issued: Annotated[
+        date | None, Input("Date", "Such as 2026-12-20, or 20/12/2569 with the day first.", blank="today")
+    ] = None
     valid_days: Annotated[int, Input("Valid for", "", "days", 1, 730)] = 30
     terms: Annotated[
         str, Input("Terms", "A few words on payment, warranty or scope, printed above the signatures.")

@@ -4,7 +4,7 @@ In a formula, {key} is that column's cell in the same year, [key] is the column 
 Every entry also carries the engine's own value.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -293,22 +293,25 @@ class LiveModel:
                 "income",
                 text("Lower utility bills"),
                 ledger.income[0] + paid,
-                self._saving(ledger.income[0] + paid, self._export * afterwards).lstrip("+"),
+                self._saving(ledger.income[0] + paid, self._export * afterwards * self._internal).lstrip("+"),
             ),
             Column("paid", text("PPA payments"), -paid, f"IF({{year}}<={years},-({payments}){with_vat},0)"),
         ]
-        if afterwards.any():
-            formulas = ["", ""]
-            if self._internal:
-                formulas = [
-                    f"IF({{year}}>{years},-{each}{with_vat},0)"
-                    for each in ("price*om_fraction*(1+om_escalation)^({year}-1)", self._new_parts)
-                ]
+        if not self._internal:
+            flow.columns, self.simulated = (
+                [replace(each, values=each.values[: years + 1]) for each in columns]
+                for columns in (flow.columns, self.simulated)
+            )
+        elif afterwards.any():
+            formulas = [
+                f"IF({{year}}>{years},-{each}{with_vat},0)"
+                for each in ("price*om_fraction*(1+om_escalation)^({year}-1)", self._new_parts)
+            ]
             flow.columns += [
                 Column("upkeep", text("Upkeep"), -ledger.upkeep[0], formulas[0]),
                 Column("replaced", text("Replacements"), -ledger.replacements[0], formulas[1]),
             ]
-        self._total(flow, self.offer.customer, with_irr=False)
+        self._total(flow, self.offer.customer if self._internal else self.offer.in_contract, with_irr=False)
         return flow
 
 

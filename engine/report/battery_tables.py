@@ -141,7 +141,7 @@ def rules_table(result: Result) -> Table | None:
     for rule in result.rules:
         work, other = rule.operation.workday_surplus, rule.operation.other_surplus
         values = (
-            result.pv_only.bill - rule.offer.bill,
+            result.as_counted(result.pv_only.bill - rule.offer.bill),
             rule.offer.customer.npv,
             rule.months_held,
             work.used,

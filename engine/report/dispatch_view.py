@@ -17,7 +17,7 @@ class DispatchView:
     power: dict[str, tuple[str, Floats]]  # key: label and kW
     charge_percent: Floats | None  # [steps + 1] of the nameplate, at each edge
     on_peak: Floats  # [steps] 1 in the dearest period
-    monthly_peaks: list[int]  # the step of each month's billed peak with no system
+    monthly_peaks: list[int]  # the step of each month's billed peak; of equal ones, that with the most load
     typical_week: slice  # Monday to Sunday, with the load and sun nearest the year's medians
 
     @classmethod
@@ -38,7 +38,7 @@ class DispatchView:
         months = [np.flatnonzero(calendar.month == month) for month in range(12)]
         on_peak = calendar.on_peak(result.site.rates)
         billed = result.site.rates.demand_periods[:1, calendar.period].sum(axis=0) > 0
-        weighed = np.where(billed | (not billed.any()), flows.load_kw, -1.0)
+        weighed = np.where(billed | (not billed.any()), flows.grid_kw + 1e-6 * flows.load_kw, -np.inf)
         return cls(
             np.append(starts, starts[-1] + calendar.step_minutes * 60),
             dict(power),

@@ -93,7 +93,7 @@ def proposal(result: Result, settings: Settings, internal: bool = False, languag
             ],
         ),
         ("week", text("Typical week"), week_charts(result)),
-        ("cash", text("Cash flow"), [money_tables.cash_flows(result)[0], cash_chart(result, customer)]),
+        ("cash", text("Cash flow"), [money_tables.cash_flows(result, customer)[0], cash_chart(result, customer)]),
         ("settings", text("Inverter settings"), battery_tables.setting_sheet(result)),
         (
             "battery",
@@ -176,9 +176,9 @@ def _system(result: Result) -> Table:
     if offer.pv_kwp:
         panels = f"{offer.pv_kwp / pv.module.kwp:,.0f} × {pv.module.name}" if pv.module else ""
         rows.append([joined([text("Solar (kWp)"), panels], ": "), amount(offer.pv_kwp)])
-        rows.append(
-            [text("Solar output in year 1 (kWh)"), money(result.flows.pv_kw.sum() * result.site.calendar.step_hours)]
-        )
+        rows.append([text("Solar output in year 1 (kWh)"), money(result.solar_kwh)])
+        if result.solar_lost_kwh >= 1:
+            rows.append([text("Of which surplus that cannot be used or sold (kWh)"), money(result.solar_lost_kwh)])
     if battery and offer.battery_kwh:
         modules = f"{offer.battery_kwh / battery.module.kwh:,.0f} × {battery.module.name}" if battery.module else ""
         rows += [
@@ -208,7 +208,7 @@ def _price(result: Result) -> Table:
 def _ppa_terms(result: Result) -> Table:
     project = result.project
     rows: list[list[Cell]] = [
-        [label, figure] for label, figure in money_tables.terms_rows(project, result.offer, each_line=True)
+        [label, figure] for label, figure in money_tables.terms_rows(project, result.offer, each_line=True, decimals=4)
     ]
     if result.offer.discounts is None:
         rows.append([text("Price growth"), share(project.ppa.price_escalation, 2)])
@@ -217,7 +217,9 @@ def _ppa_terms(result: Result) -> Table:
         text("You pay for the charges that the system takes off your utility bill, less these discounts.")
         if result.offer.discounts
         else "",
-        text("After the contract, the system is yours.") if project.owner_years < project.finance.years else "",
+        text("After the contract, the system and all that it saves are yours, and so is its upkeep.")
+        if project.owner_years < project.finance.years
+        else "",
     ]
     return Table(text("Power purchase agreement"), [], rows, joined(notes))
 
@@ -231,10 +233,15 @@ def _benefits(result: Result) -> Table:
     )
     amounts = [
         (text("Utility bill today, for a year"), before),
-        (text("Utility bill with the system, in year 1"), after),
+        (
+            text("Utility bill in year 1, less export income")
+            if offer.life.savings.export_income[0, 0]
+            else text("Utility bill with the system, in year 1"),
+            after,
+        ),
         (text("Your saving in year 1"), offer.customer_saving_year1),
-        (text("Your net gain over {years} years", years=project.finance.years), offer.customer.cumulative[-1]),
-        (text("Its value today (NPV)"), offer.customer.npv),
+        (text("Your net gain over {years} years", years=project.owner_years), offer.in_contract.cumulative[-1]),
+        (text("Its value today (NPV)"), offer.in_contract.npv),
     ]
     rows: list[list[Cell]] = [[in_money(label, project), money(value)] for label, value in amounts]
     if result.risk:
@@ -243,6 +250,13 @@ def _benefits(result: Result) -> Table:
         paid = before - after - offer.customer_saving_year1
         rows.insert(2, [in_money(text("PPA payments in year 1"), project), money(paid)])
     else:
+        if loan := offer.loan:
+            label = text(
+                "With a loan of {loan}: each of {years} yearly instalments",
+                loan=cash(project, loan.principal),
+                years=project.finance.loan_years,
+            )
+            rows.append([label, money(loan.instalments[1])])
         payback = offer.owner.payback_years
         rows += [
             [text("Payback (years)"), Figure(payback, 1) if payback is not None else text("Never")],
@@ -275,6 +289,8 @@ def _what_ifs(result: Result) -> list[Block]:
 def _assumptions(result: Result, internal: bool) -> list[Block]:
     project = result.project
     shared = (_SHARED if project.is_ppa else f"{_SHARED} {_SHARED_WITH_A_BUYER}").split()
+    if not (result.offer.battery_kwh or result.options):
+        shared = [key for key in shared if not key.startswith(("battery", "control"))]
     warnings = [
         risk_tables.battery_doubt(result),
         *result.warnings,

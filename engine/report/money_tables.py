@@ -50,13 +50,14 @@ def key_figures(result: Result) -> list[tuple[str, Figure]]:
     ]
 
 
-def terms_rows(project: Project, offer: Offer, each_line: bool = False) -> list[tuple[str, Figure]]:
+def terms_rows(project: Project, offer: Offer, each_line: bool = False, decimals: int = 2) -> list[tuple[str, Figure]]:
     if offer.discounts is None:
         return [(in_money(text("Price per kWh"), project), Figure(offer.price_per_kwh, 4))]
     if len(set(offer.discounts.values())) == 1 and not each_line:
         return [(text("Discount"), share(next(iter(offer.discounts.values())), 2))]
     return [
-        (text("Discount: {line}", line=period_label(name)), share(value, 2)) for name, value in offer.discounts.items()
+        (text("Discount: {line}", line=period_label(name)), share(value, decimals))
+        for name, value in offer.discounts.items()
     ]
 
 
@@ -86,13 +87,25 @@ def options_table(title: str, result: Result, options: list[tuple[str, Project, 
     """A column for no system, and one for each option. A row that no option has is left out."""
     project = result.project
     rows: dict[str, list[Cell]] = {}
+    if any(each.is_ppa != project.is_ppa for _, each, _ in options):
+        rows[text("Deal")] = [
+            Figure(None),
+            *(text("PPA") if each.is_ppa else text("The customer buys") for _, each, _ in options),
+        ]
     for column, (_, its_project, offer) in enumerate(options, 1):
         for label, figure in _option_rows(its_project, offer, for_customer):
             rows.setdefault(label, [Figure(None)] * (len(options) + 1))[column] = figure
-    bill_label = in_money(text("Utility bill in year 1"), project)
+    bill_label = _bill_label(project)
     rows.setdefault(bill_label, [Figure(None)] * (len(options) + 1))[0] = money(result.bill_before)
     headings = ["", text("No solar"), *(name for name, _, _ in options)]
     return Table(title, headings, [[label, *cells] for label, cells in rows.items()], vat_note(project))
+
+
+def _bill_label(project: Project) -> str:
+    return in_money(
+        text("Utility bill in year 1, with VAT") if project.billed_tariff.vat_rate else text("Utility bill in year 1"),
+        project,
+    )
 
 
 def _option_rows(project: Project, offer: Offer, for_customer: bool) -> list[tuple[str, Figure]]:
@@ -103,12 +116,20 @@ def _option_rows(project: Project, offer: Offer, for_customer: bool) -> list[tup
         (text("Solar (kWp)"), amount(offer.pv_kwp)),
         (text("Battery (kWh)"), amount(offer.battery_kwh)),
         (text("Battery (kW)"), amount(offer.battery_kw)),
-        cash(text("Utility bill in year 1"), offer.bill),
+        (_bill_label(project), money(offer.bill)),
         cash(text("Saving in year 1"), offer.customer_saving_year1),
     ]
     owner = offer.owner
     if project.is_ppa:
-        rows += [*terms_rows(project, offer, each_line=True), cash(text("Customer's NPV"), offer.customer.npv)]
+        rows += [
+            *terms_rows(project, offer, each_line=True),
+            (text("Contract term (years)"), money(project.owner_years)),
+        ]
+        rows.append(
+            cash(text("Customer's NPV during the contract"), offer.in_contract.npv)
+            if for_customer
+            else cash(text("Customer's NPV"), offer.customer.npv)
+        )
         if not for_customer:
             rows += [
                 cash(text("Investment"), offer.capex),
@@ -172,6 +193,8 @@ def monthly_bills(result: Result) -> Table:
     rows.append([text("Year"), *(money(total(values)) for _, values, total in columns)])
     note = joined(
         [
+            text("The months are those of the load data."),
+            text("The bill after is net of export credit.") if credits.earned.any() else "",
             text("The bill after is the utility's; the PPA invoice comes on top.") if project.is_ppa else "",
             vat_note(project),
         ]
@@ -185,7 +208,7 @@ def monthly_bills(result: Result) -> Table:
     )
 
 
-def cash_flows(result: Result) -> list[Table]:
+def cash_flows(result: Result, for_customer: bool = False) -> list[Table]:
     """The owner's, and under a PPA the customer's too."""
     project, offer = result.project, result.offer
     deal, loan = offer.life.deal, offer.loan
@@ -194,6 +217,10 @@ def cash_flows(result: Result) -> list[Table]:
     )
     if not project.is_ppa:
         return [_cash_flow(text("Cash flow"), project, deal.owner, text("Savings"), offer.owner, extra)]
+    if for_customer:
+        return [
+            _cash_flow(text("Customer's cash flow"), project, deal.customer, text("Savings"), offer.in_contract, [])
+        ]
     return [
         _cash_flow(text("Customer's cash flow"), project, deal.customer, text("Savings"), offer.customer, []),
         _cash_flow(text("Investor's cash flow"), project, deal.owner, text("Revenue"), offer.owner, extra),
@@ -211,7 +238,7 @@ def _cash_flow(
         (text("Replacements"), -ledger.replacements[0]),
         (text("Tax"), -ledger.tax[0]),
     ]
-    columns = [line for line in lines if line[1].any()]
+    columns = [line for line in lines if line[1][: len(returns.cash_flow)].any()]
     columns += [(text("Net"), returns.cash_flow), (text("Running total"), returns.cumulative), *extra]
     rows: list[list[Cell]] = [
         [str(year), *(money(values[year]) for _, values in columns)] for year in range(len(returns.cash_flow))
@@ -232,7 +259,7 @@ def sample_invoice(result: Result) -> Table | None:
     rows: list[list[Cell]] = []
     if offer.discounts is None:
         kwh = float((life.before.usage.import_kwh - life.after.usage.import_kwh[0, 0])[0].sum())
-        due = kwh * (offer.price_per_kwh or 0)
+        due = round(round(kwh, 1) * round(offer.price_per_kwh or 0, 4), 2)
         headings = [text("kWh"), text("Price per kWh")]
         rows.append([text("Energy supplied"), Figure(kwh, 1), Figure(offer.price_per_kwh, 4), cents(due)])
     else:
@@ -240,13 +267,14 @@ def sample_invoice(result: Result) -> Table | None:
         for (name, discount), avoided in zip(
             offer.discounts.items(), billable(life.before, life.after, life.at_peak)[0, 0, 0], strict=True
         ):
-            charged = avoided - discount * max(avoided, 0)
+            avoided, discount = round(avoided, 2), round(discount, 6)  # as printed, so that it can be checked by hand
+            charged = round(avoided - discount * max(avoided, 0), 2)
             due += charged
             rows.append(
-                [period_label(name), cents(avoided), share(discount if avoided > 0 else None, 2), cents(charged)]
+                [period_label(name), cents(avoided), share(discount if avoided > 0 else None, 4), cents(charged)]
             )
-    used, paid = life.after.credits.used[0, 0, 0], life.after.credits.paid[0, 0, 0]
-    vat = (due + used) * project.billed_tariff.vat_rate
+    used, paid = life.after.credits.used[0, 0, 0].round(2), life.after.credits.paid[0, 0, 0].round(2)
+    vat = round((due + used) * project.billed_tariff.vat_rate, 2)
     optional = [(text("Export credit passed on"), used + paid), (text("VAT"), vat)]
     rows += [[label, *blank, cents(value)] for label, value in optional if value]
     rows.append([text("Total due"), *blank, cents(due + used + paid + vat)])

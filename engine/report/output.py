@@ -75,6 +75,8 @@ def as_json(result: Result) -> dict[str, Any]:
             "battery_saving_bound": result.battery_saving_bound,
             "tariff_switch_saving": result.switch_saving,
             "customer_saving": offer.customer_saving_year1,
+            "solar_kwh": result.solar_kwh,
+            "solar_lost_kwh": result.solar_lost_kwh,
             "export_income": float(offer.life.savings.export_income[0, 0]),
             "monthly_bills_before": result.before.total.tolist(),
             "monthly_bills_after": offer.monthly_bills.tolist(),

@@ -32,7 +32,7 @@ def energy_chart(result: Result) -> Chart:
 def cash_chart(result: Result, for_customer: bool = False) -> Chart:
     project, offer = result.project, result.offer
     if project.is_ppa:
-        traces = [Trace(text("Customer"), offer.customer.cumulative, BLUE)]
+        traces = [Trace(text("Customer"), (offer.in_contract if for_customer else offer.customer).cumulative, BLUE)]
         traces += [] if for_customer else [Trace(text("Investor"), offer.owner.cumulative, ORANGE)]
     else:
         traces = [Trace(text("Quoted system"), offer.owner.cumulative, BLUE)]
@@ -44,7 +44,7 @@ def cash_chart(result: Result, for_customer: bool = False) -> Chart:
     if offer.loan and not (project.is_ppa and for_customer):
         traces.append(Trace(text("After the loan"), offer.loan.equity.cumulative, GREEN))
     return Chart(
-        in_money(text("Cumulative cash flow"), project), "lines", text("Year"), range(project.finance.years + 1), traces
+        in_money(text("Cumulative cash flow"), project), "lines", text("Year"), range(len(traces[0].values)), traces
     )
 
 

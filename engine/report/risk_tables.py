@@ -33,8 +33,8 @@ def battery_doubt(result: Result) -> str:
         return ""
     return text(
         "The schedule is tuned to this year's peaks. In a middling other year the battery saves {other}, not {quoted}.",
-        other=cash(project, risk.battery_saving_p50),
-        quoted=cash(project, result.battery_saving),
+        other=cash(project, result.as_counted(risk.battery_saving_p50)),
+        quoted=cash(project, result.as_counted(result.battery_saving)),
     )
 
 

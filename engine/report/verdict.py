@@ -84,6 +84,8 @@ def concerns(result: Result) -> list[str]:
     )
     if not offer.meets_target:
         notes.append(joined([_missed_target(result.project, offer), _cure(result, offer)]))
+    if result.project.markup < 1:
+        notes.append(text("The selling price is below your cost."))
     notes += irr_notes(offer.owner)
     if offer.loan and offer.loan.equity.other_irrs:
         notes.append(
@@ -95,11 +97,18 @@ def concerns(result: Result) -> list[str]:
 def advice(result: Result) -> list[str]:
     """The battery's own worth, and how good the search was."""
     notes = [_switch_words(result), _battery_words(result), *_range_notes(result)]
+    if result.solar_lost_kwh > 0.1 * result.solar_kwh:
+        notes.append(
+            text(
+                "{share:.0%} of the solar output is surplus that cannot be used or sold. The figures count nothing for it.",
+                share=result.solar_lost_kwh / result.solar_kwh,
+            )
+        )
     if result.share_of_bound is not None:
         notes.append(
             text(
                 "The schedule saves {saving} in year 1, which is {share:.1%} of what a controller with perfect foresight could.",
-                saving=cash(result.project, result.battery_saving),
+                saving=cash(result.project, result.as_counted(result.battery_saving)),
                 share=result.share_of_bound,
             )
         )
@@ -193,6 +202,12 @@ def _battery_words(result: Result) -> str:
         return text(
             "A {kwh} kWh, {kw} kW battery would be worth {amount}, but it does not serve the aim that was chosen.",
             **values,
+        )
+    if gain >= 0 > (usually := result.battery_worth_p50 or 0):
+        return text(
+            "The battery pays only in this very year, by {amount} over its life. If most years are middling it loses {loss}, so consider solar alone.",
+            amount=values["amount"],
+            loss=cash(project, -usually),
         )
     if gain >= 0:
         return text(

@@ -52,6 +52,7 @@ class Offer:
     monthly_bills: Floats  # year 1, with VAT
     owner: Returns
     customer: Returns
+    in_contract: Returns  # the customer's, without the years after a PPA, whose upkeep would give the investment away
     loan: Loan | None
     meets_target: bool
     worth: float  # what options are compared by: the NPV of a purchase, the customer's saving under a PPA
@@ -95,6 +96,7 @@ def price(evaluator: Evaluator, design: Designs, limits: Floats | None = None) -
         monthly_bills=life.after.total[0, 0],
         owner=Returns.of(owner.flows[0], rate),
         customer=Returns.of(deal.customer.flows[0], rate),
+        in_contract=Returns.of(deal.customer.flows[0, : project.owner_years + 1], rate),
         loan=_loan(project, owner.flows[0]),
         meets_target=bool(design.sizes.any() and deal.margin(project)[0] >= 0),
         worth=float(worth(project, life)),

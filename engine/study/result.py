@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from engine.dispatch.designs import Designs
 from engine.dispatch.simulator import Flows
+from engine.finance.measures import npv
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.extras import Option
@@ -64,6 +65,32 @@ class Result:
     @property
     def battery_saving(self) -> float:
         return self.pv_only.bill - self.offer.bill
+
+    def as_counted(self, off_the_bill: float) -> float:
+        """An amount with VAT, on the footing of the cash flow."""
+        return off_the_bill / (1 + self.project.billed_tariff.vat_rate * self.project.finance.vat_registered)
+
+    @property
+    def solar_kwh(self) -> float:
+        return float(self.flows.pv_kw.sum()) * self.site.calendar.step_hours
+
+    @property
+    def solar_lost_kwh(self) -> float:
+        return float(self.flows.curtailed_kw.sum()) * self.site.calendar.step_hours
+
+    @property
+    def battery_worth_p50(self) -> float | None:
+        """The battery's own worth if its saving were a middling other year's throughout."""
+        if self.risk is None or self.risk.battery_saving_p50 is None or self.battery_saving <= 0:
+            return None
+        finance = self.project.finance
+        yearly = (self.pv_only.life.after.total - self.offer.life.after.total)[0].sum(axis=1)
+        lifetime = self.as_counted(float(npv([0, *yearly], finance.discount_rate))) * (
+            1 if self.project.is_ppa else 1 - finance.tax_rate
+        )
+        return (
+            self.offer.worth - self.pv_only.worth - lifetime * (1 - self.risk.battery_saving_p50 / self.battery_saving)
+        )
 
     @property
     def share_of_bound(self) -> float | None:

@@ -8,6 +8,7 @@ from datetime import date
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from engine.readers.numbers import parse_number, tidy
+from engine.readers.stamps import read_date
 from engine.report.inputs import plain
 from engine.schema import PERCENT, Input, Model, Range
 from engine.tariffs.model import DAYS, Block
@@ -84,8 +85,8 @@ def understood(words: str, kind: Kind, spec: Input) -> Any:
     if not words:
         return None
     if kind == "date":
-        year = words[:4]
-        return f"{int(year) - BUDDHIST_OFFSET}{words[4:]}" if year.isdecimal() and int(year) > 2400 else words
+        written = read_date(words) if re.search(r"\d{4}", words) else None
+        return str((written and written.as_date("day_first")) or words)
     value = parse_number(words.removesuffix(PERCENT) if spec.unit == PERCENT else words)
     if math.isnan(value):
         return words

@@ -81,7 +81,7 @@ class ListEditor(QWidget):
         self.error = message("error")
         buttons = [button(tr("Add a row"), self.add_row), button(tr("Remove the row"), self._remove_row)]
         buttons += [button(tr("Move up"), self._move_up)] if ordered else []
-        self.setLayout(column(self.grid, row(*buttons, None), self.error))
+        self.setLayout(column(self.grid, self.error, row(*buttons, None)))
         draft.changed.connect(self.refresh)
         self.refresh()
 

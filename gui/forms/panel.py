@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QApplication, QScrollArea, QTabWidget, QWidget
 
-from engine.text import InputError
+from engine.text import InputError, joined, text
 from gui.document import Document
 from gui.forms.form import Field
 from gui.forms.pages import BatteryPage, finance_page
@@ -48,13 +48,15 @@ class InputsPanel(QWidget):
         QApplication.instance().focusChanged.connect(self._show_help)  # type: ignore[union-attr]
         self._refresh()
 
-    def reveal(self, problem: InputError) -> None:
-        """Go to where a problem can be mended."""
+    def reveal(self, problem: InputError) -> InputError:
+        """Go to where a problem can be mended, and return it with the field's label."""
         self.tabs.setCurrentIndex(self._tab_of(problem))
         area = self.tabs.currentWidget()
         if (field := self._field_of(problem)) and isinstance(area, QScrollArea):
             field.editor.setFocus()
             area.ensureWidgetVisible(field)
+            return InputError(joined([text(field.spec.label), problem.message], ": "))
+        return problem
 
     def _tab_of(self, problem: InputError) -> int:
         owners = [

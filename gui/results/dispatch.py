@@ -65,6 +65,8 @@ class DispatchPage(QWidget):
         self.power.sigXRangeChanged.connect(self._set_pens)
         self.canvas.scene().sigMouseMoved.connect(self._point)
 
+        self.day = label("", "heading", wrap=False)
+        self.power.sigXRangeChanged.connect(lambda: self.day.setText(shown(clock(self._left + 1).date())))
         self.spans = QButtonGroup(self)
         for days, name in ((1, tr("Day")), (7, tr("Week")), (366, tr("Year"))):
             self.spans.addButton(each := button(name, lambda: self.show_from(self._left)), days)
@@ -79,7 +81,9 @@ class DispatchPage(QWidget):
         self.peaks.select(None)
         self.readout = label(tr("Point at the plot to read it. Drag to move, and scroll to zoom."), "muted")
         moves = [button(tr("Earlier"), lambda: self._move(-1)), button(tr("Later"), lambda: self._move(1))]
-        layout = column(row(*self.spans.buttons(), *moves, self.peaks, None), self.canvas, self.readout, margin=10)
+        layout = column(
+            row(*self.spans.buttons(), *moves, self.peaks, None, self.day), self.canvas, self.readout, margin=10
+        )
         layout.setStretch(1, 1)
         self.setLayout(layout)
         self.show_from(view.edges[view.typical_week.start])

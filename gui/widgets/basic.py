@@ -148,6 +148,8 @@ class Slot(QWidget):
 
     def put(self, content: QWidget | None) -> None:
         if self.content:
+            if (focused := self.window().focusWidget()) and self.content.isAncestorOf(focused):
+                self.setFocus()  # or it would jump to the toolbar
             self.content.hide()
             self.content.deleteLater()
         self.content = content

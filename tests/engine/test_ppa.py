@@ -99,8 +99,8 @@ def test_the_sample_invoice():
     kwh = 100_000 / 365 * 31
     for contract in ("discount", "fixed_price"):
         assert sample_invoice(steady_ppa(contract=contract)).rows[-1][-1].value == pytest.approx(
-            kwh * 1.627454, abs=0.01
-        )
+            kwh * 1.627454, rel=4e-5
+        )  # the price is printed to four decimals
 
 
 @pytest.mark.parametrize("metering", SCHEMES)

@@ -5,6 +5,7 @@ from engine.profiles.resampling import TESTING, TUNING, resampled_years
 from engine.profiles.site_year import site_year
 from engine.report.battery_tables import setting_sheet
 from engine.report.risk_tables import battery_doubt
+from engine.report.verdict import advice
 from engine.study import run_study
 from tests.sites import IDEAL, office, project, sunshine, year
 
@@ -69,3 +70,18 @@ def test_levels_vary_by_month_only_where_allowed_and_are_then_on_the_sheet(contr
     )
     assert result.offer.design.trims.any() == by_month
     assert any("by month" in table.title for table in setting_sheet(result)) == by_month
+
+
+def test_a_battery_that_pays_only_in_the_year_it_was_tuned_on_is_not_praised():
+    def priced(per_kwh):
+        return run_study(
+            project(
+                spiky(),
+                battery={**BATTERY, "cost_per_kwh": per_kwh, "cost_per_kw": 0},
+                finance={"years": 5, "om_fraction": 0},
+            )
+        )
+
+    worth_per_kwh = priced(0).offer.owner.npv / 120
+    assert "pays for itself" in advice(priced(0.5 * worth_per_kwh))[0]
+    assert "pays only in this very year" in advice(priced(0.97 * worth_per_kwh))[0]

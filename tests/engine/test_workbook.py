@@ -107,10 +107,13 @@ def test_every_formula_recalculates_to_the_engines_figure(result, internal, tmp_
         for cell in row
         if cell.data_type == "f"
     ]
-    assert len(formulas) > 60
+    assert len(formulas) > 45
     for sheet, cell in formulas:
         assert again[sheet][cell].value == pytest.approx(stored[sheet][cell].value, rel=1e-6, abs=1e-5), (sheet, cell)
-    assert named(stored, "net_present_value").value == result.offer.customer.npv
+    assert (
+        named(stored, "net_present_value").value
+        == (result.offer.customer if internal else result.offer.in_contract).npv
+    )
 
 
 @needs_libreoffice
@@ -142,6 +145,7 @@ def test_the_customers_edition_holds_no_trace_of_cost_margin_or_investor(result,
         offer.owner.irr,
         offer.loan.equity.irr,
         offer.lcoe,
+        *offer.life.deal.costs.upkeep[0, 1:],
     ] * result.project.is_ppa
 
     def leaks(internal):

@@ -89,7 +89,7 @@ def test_the_tab_key_goes_down_each_form(window, tab):
     settle(window)
     QApplication.processEvents()
     while (widget := widget.nextInFocusChain()) is not window.inputs.tabs:
-        if form.isAncestorOf(widget) and widget.isVisible() and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        if form.isAncestorOf(widget) and widget.isVisible() and (widget.focusProxy() or widget).focusPolicy() & Qt.FocusPolicy.TabFocus:
             heights.append(widget.mapTo(form, widget.rect().center()).y())
     assert len(heights) > 2 and all(later > earlier - 8 for earlier, later in itertools.pairwise(heights))
 
@@ -153,7 +153,7 @@ def test_the_pdf_shows_a_name_as_typed_and_no_cost(window, person, tmp_path, nam
     open_small(window, tmp_path, pv={"kwp": 200, "cost_per_kwp": 10_321}, pricing={"margin_fraction": 0.2})
     run(window)
     fill(window, "proposal.customer", name)
-    person.path = tmp_path / "quote.pdf"
+    person.path, person.answers = tmp_path / "quote.pdf", ["Write it"]
     click(window.inputs.tabs.widget(5), "PDF for the customer…")
     words = subprocess.run(
         ["pdftotext", "-layout", person.path, "-"], capture_output=True, encoding="utf-8", check=True

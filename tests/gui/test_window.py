@@ -49,9 +49,9 @@ def test_the_plots_draw_their_curves(window, tmp_path):
         picture = dispatch.canvas.picture()
         assert all(pixels_of(picture, colour) > 300 for colour in FLOW_COLOURS.values())
         assert dispatch.charge.viewRange()[0] == pytest.approx(dispatch.power.viewRange()[0], abs=3600)
-    pick(dispatch.peaks, march := dispatch.view.monthly_peaks[2])
+    pick(dispatch.peaks, dispatch.view.monthly_peaks[2])
     assert clock(dispatch.power.viewRange()[0][0]).month == 3
-    assert f"Load {result.flows.load_kw[march]:.1f}".removesuffix(".0") in dispatch.readout.text()
+    assert f"Grid {result.offer.life.after.billed_kw[0, 0, 2, 0]:.1f}".removesuffix(".0") in dispatch.readout.text()
     assert pixels_of(page(window, "Bills").grab().toImage(), GREY) > 1000
     assert pixels_of(page(window, "Cash flow").grab().toImage(), BLUE) > 100
 
@@ -149,8 +149,9 @@ def test_export_writes_a_workbook(window, person, tmp_path):
     run(window)
     person.path, person.answers = (
         tmp_path / "quote.xlsx",
-        ["Write it"] * (not window.document.result.offer.meets_target),
+        ["Write it"],
     )
     window.exporter.export("customer")
     settle(window)
+    assert "customer's name is missing" in person.told[0]
     assert "Monthly bills" in load_workbook(person.path).sheetnames
