@@ -19,7 +19,7 @@ IMAGES = ROOT / "docs" / "images"
 
 
 def _shrink(path: Path) -> None:
-    Image.open(path).convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(path, optimize=True)
+    Image.open(path).convert("RGB").quantize(256, Image.Quantize.MEDIANCUT).save(path, optimize=True)
 
 
 def _take(widget: QWidget, name: str) -> None:

@@ -28,10 +28,10 @@ class NumberAxis(pg.AxisItem):
     def __init__(self, orientation: str) -> None:
         super().__init__(orientation)
         self.enableAutoSIPrefix(False)
-        self.setStyle(tickAlpha=45)
+        self.setStyle(tickAlpha=45, hideOverlappingLabels=False)  # or those at the ends go missing
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        least = (high - low) * (28 if self.orientation != "bottom" else 70) / max(size, 1)
+        least = (high - low) * (24 if self.orientation != "bottom" else 70) / max(size, 1)
         if not least > 0:
             return []
         decade = 10 ** np.floor(np.log10(least))
@@ -75,14 +75,17 @@ class Canvas(pg.GraphicsLayoutWidget):
 
     def picture(self, scale: int = 2) -> QImage:
         image = QImage(self.viewport().size() * scale, QImage.Format.Format_RGB32)
-        image.setDevicePixelRatio(scale)  # so that lines thicken with it
         image.fill(theme.PAPER)
         painter = QPainter(image)
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         self.scene().prepareForPaint()
-        self.scene().render(painter, QRectF(self.viewport().rect()), QRectF(self.viewport().rect()))
+        pens = {item: item.opts["pen"] for item in self.scene().items() if isinstance(item, pg.PlotCurveItem) and item.opts["pen"]}
+        for curve, pen in pens.items():  # a pen's width is in pixels, so it does not grow with the picture
+            curve.setPen(pg.mkPen(pen.color(), width=pen.widthF() * max(scale * 0.8, 1), style=pen.style()))
+        self.scene().render(painter, QRectF(image.rect()), QRectF(self.viewport().rect()))
         painter.end()
-        image.setDevicePixelRatio(1)
+        for curve, pen in pens.items():
+            curve.setPen(pen)
         return image
 
     def save_picture(self) -> None:
