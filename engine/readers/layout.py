@@ -158,12 +158,15 @@ def _timing_by_content(rows: list[Row]) -> _Timing | None:
     clock_column, hour_only = (None, False) if timed else _clock_column(columns, tops, dated[first], first)
 
     def read(lines: Sequence[Row]) -> tuple[Sequence[str], Sequence[str]]:
-        shared: dict[str, str] = {}  # one copy of each date and time
+        known_days: dict[str, str] = {}  # one copy of each, and no second look at a stamp made of known parts
+        known_clocks: dict[str, str] = {}
         dates, clocks = [], []
         for cell in stamp_cells(_cells(lines, first), first):
-            day, clock = split_stamp(cell)
-            dates.append(shared.setdefault(day, day))
-            clocks.append(shared.setdefault(clock, clock))
+            day, _, clock = cell.partition(" ")
+            if day not in known_days or clock not in known_clocks:
+                day, clock = split_stamp(cell)
+            dates.append(known_days.setdefault(day, day))
+            clocks.append(known_clocks.setdefault(clock, clock))
         if clock_column is not None:
             clocks = _cells(lines, clock_column)
             clocks = [_as_clock(cell) for cell in clocks] if hour_only else clocks

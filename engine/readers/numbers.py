@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Literal
 
 import numpy as np
@@ -44,8 +45,8 @@ def is_number(cell: str) -> bool:
 
 def decimal_mark(cells: Sequence[str]) -> Decimal | None:
     """The mark that more of the cells make sense with. None when they are all like 1,234, which could be either."""
-    marked = [cell for cell in dict.fromkeys(cells) if "," in cell or "." in cell]
-    commas = [cell for cell in marked if "," in cell and is_number(cell)]
+    marked = [cell for cell in cells if "," in cell or "." in cell]
+    commas = any("," in cell and is_number(cell) for cell in marked)
     if not commas:
         # 1.050 beside many like 950 may be a thousand and fifty.
         grouped = marked and all(
@@ -65,6 +66,11 @@ def decimal_mark(cells: Sequence[str]) -> Decimal | None:
 
 
 def parse_numbers(cells: Sequence[str], decimal: Decimal) -> Floats:
+    if decimal == "point" and "_" not in "".join(cells):
+        with suppress(ValueError):  # most files hold nothing but plain numbers
+            plain = np.array(cells, dtype=float)
+            return np.where(np.isfinite(plain), plain, np.nan)
+
     def parse(cell: str) -> float:
         if decimal == "point" and cell.replace(".", "", 1).isdecimal():
             return float(cell)

@@ -79,7 +79,11 @@ class Canvas(pg.GraphicsLayoutWidget):
         painter = QPainter(image)
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
         self.scene().prepareForPaint()
-        pens = {item: item.opts["pen"] for item in self.scene().items() if isinstance(item, pg.PlotCurveItem) and item.opts["pen"]}
+        pens = {
+            item: item.opts["pen"]
+            for item in self.scene().items()
+            if isinstance(item, pg.PlotCurveItem) and item.opts["pen"]
+        }
         for curve, pen in pens.items():  # a pen's width is in pixels, so it does not grow with the picture
             curve.setPen(pg.mkPen(pen.color(), width=pen.widthF() * max(scale * 0.8, 1), style=pen.style()))
         self.scene().render(painter, QRectF(image.rect()), QRectF(self.viewport().rect()))

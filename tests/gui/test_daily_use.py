@@ -89,7 +89,11 @@ def test_the_tab_key_goes_down_each_form(window, tab):
     settle(window)
     QApplication.processEvents()
     while (widget := widget.nextInFocusChain()) is not window.inputs.tabs:
-        if form.isAncestorOf(widget) and widget.isVisible() and (widget.focusProxy() or widget).focusPolicy() & Qt.FocusPolicy.TabFocus:
+        if (
+            form.isAncestorOf(widget)
+            and widget.isVisible()
+            and (widget.focusProxy() or widget).focusPolicy() & Qt.FocusPolicy.TabFocus
+        ):
             heights.append(widget.mapTo(form, widget.rect().center()).y())
     assert len(heights) > 2 and all(later > earlier - 8 for earlier, later in itertools.pairwise(heights))
 
