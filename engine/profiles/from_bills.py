@@ -42,7 +42,7 @@ HABITS = {
 }
 HOT_SEASON = np.array([-0.16, -0.08, 0.06, 0.18, 0.17, 0.08, 0.03, 0.02, -0.01, -0.04, -0.09, -0.16])  # January first
 
-# From benchmarks/from_bills.py: see docs/accuracy.md.
+# The figures are those under "From bills alone" in docs/benchmarks.md.
 ESTIMATE_NOTE = text(
     "The load is estimated from bills. On the one metered office tested, that put the solar saving within 3% and a "
     "battery's within 7%. Other sites may be further out, so get meter data before signing for a battery."

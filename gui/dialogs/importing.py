@@ -129,7 +129,7 @@ class ImportDialog(Dialog):
         faces = (
             [
                 label(tr("Roof faces. Direction: north 0, east 90, south 180, west 270."), "muted"),
-                ListEditor(self.draft, "faces", RoofFace, lambda: RoofFace(share=0).dump(), rows=2, fixed=True),
+                ListEditor(self.draft, "faces", RoofFace, lambda: RoofFace(share=0).dump(), rows=3, fixed=True),
             ]
             if weather
             else []

@@ -55,7 +55,7 @@ class SolarPage(QWidget):
         )
         where.fields["site.solar.province"].implies = self._coordinates
         self.faces = ListEditor(
-            document, "site.solar.faces", RoofFace, lambda: RoofFace(share=0).dump(), rows=2, fixed=True
+            document, "site.solar.faces", RoofFace, lambda: RoofFace(share=0).dump(), rows=3, fixed=True
         )
         details = Form(
             document, FromPlace, "site.solar", names=without(FromPlace, "province", "latitude", "longitude", "faces")

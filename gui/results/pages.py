@@ -27,12 +27,9 @@ def summary_page(result: Result) -> QWidget:
     return scrolling(
         *(label(note, "notice") for note in concerns(result)),
         *(label(note) for note in [*advice(result), risk_words(result), better_tariff(result)] if note),
-        *(
-            label(warning, "notice")
-            for warning in (joined([battery_doubt(result), cautious_hint(result)]), *result.warnings)
-            if warning
-        ),
+        *(label(doubt, "notice") for doubt in [joined([battery_doubt(result), cautious_hint(result)])] if doubt),
         *blocks(side_by_side(result)),
+        *(label(warning, "notice") for warning in result.warnings),
         *([ConvergencePlot(history)] if len(history) > 2 else []),
     )
 
