@@ -10,6 +10,7 @@ from engine.dispatch.windows import window_starts
 from engine.project.equipment import Control
 from engine.report.money_tables import in_money
 from engine.report.table import Cell, Figure, Table, money, share
+from engine.study.operation import Surplus
 from engine.study.result import Result
 from engine.tariffs.model import clock_text, period_label
 from engine.text import joined, month_name, number, text
@@ -136,6 +137,7 @@ def rules_table(result: Result) -> Table | None:
         text("Surplus solar used on other days (kWh)"),
         text("Surplus solar lost on other days (kWh)"),
         text("Cycles in year 1"),
+        text("Share of the surplus used"),
     ]
     columns: list[list[Cell]] = []
     for rule in result.rules:
@@ -150,7 +152,9 @@ def rules_table(result: Result) -> Table | None:
             other.lost,
             rule.offer.life.cycles[0, 0],
         )
-        columns.append([money(value) for value in values])
+        columns.append(
+            [*map(money, values), share(Surplus(work.total + other.total, work.lost + other.lost).share_used, 0)]
+        )
     battery = result.rules[0].offer
     return Table(
         text(

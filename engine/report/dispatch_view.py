@@ -41,7 +41,7 @@ class DispatchView:
         weighed = np.where(billed | (not billed.any()), flows.grid_kw + 1e-6 * flows.load_kw, -np.inf)
         return cls(
             np.append(starts, starts[-1] + calendar.step_minutes * 60),
-            dict(power),
+            power,
             charge,
             on_peak.astype(float),
             [int(at[weighed[at].argmax()]) for at in months],

@@ -59,9 +59,11 @@ def irrelevant(project: Project) -> set[str]:
 
 def irrelevant_in(data: dict[str, Any]) -> set[str]:
     """The same for a project as plain data, which need not be valid."""
-    metering, finance, pv, ppa = (data.get(key) or {} for key in ("metering", "finance", "pv", "ppa"))
+    metering, finance, pv, ppa, control = (
+        data.get(key) or {} for key in ("metering", "finance", "pv", "ppa", "control")
+    )
     battery, scheme = data.get("battery") or {}, metering.get("scheme", "self_consumption")
-    strategy, fixed_price = (data.get("control") or {}).get("strategy", ""), ppa.get("contract") == "fixed_price"
+    strategy, fixed_price = control.get("strategy", ""), ppa.get("contract") == "fixed_price"
     load, solar = (data["site"].get(key) or {} for key in ("load", "solar"))
     rules = {
         "metering.export_rate metering.export_fraction": scheme != "net_billing",
@@ -76,7 +78,7 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
         "battery.kw battery.cost_per_kwh": battery.get("module"),
         "battery.cost_per_kw": battery.get("module") and not battery.get("inverter_life_years"),
         "control": not battery,
-        "control.peak_limit_kw": not strategy.startswith("peak_shaving"),
+        "control.peak_limit_kw": not strategy.startswith("peak_shaving") and control.get("peak_limit_kw") is None,
         "control.monthly_levels": strategy != "optimised",
         "control.reserve": scheme == "self_consumption" or not metering.get("battery_export"),
         "finance.loan_rate finance.loan_years": not finance.get("loan_fraction"),

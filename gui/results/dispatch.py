@@ -59,7 +59,7 @@ class DispatchPage(QWidget):
             self.charge = self._plot(2, tr("Charge (%)"))
             self._curves.append(self.charge.plot(view.edges, view.charge_percent, pen=pg.mkPen(f"#{GREEN}")))
             self.charge.setXLink(self.power)
-            self.charge.setYRange(0, 100)
+            self.charge.setYRange(-10, 110)  # room for the labels at 0 and 100
             self.canvas.ci.layout.setRowStretchFactor(1, 5)
             self.canvas.ci.layout.setRowStretchFactor(2, 2)
         self.power.sigXRangeChanged.connect(self._set_pens)
