@@ -18,6 +18,8 @@ INK, MUTED, LINE, PAPER, PANEL, ACCENT, ERROR = (
 )
 
 STYLE = f"""
+/* Windows gives these a font of its own, whatever the application's. */
+QMenuBar, QMenu, QAbstractItemView, QMessageBox, QMessageBox *, QToolTip {{ font-family: {FONT}; font-size: 10pt; }}
 QToolBar {{ background: {PAPER}; border: 0; border-bottom: 1px solid {LINE}; padding: 3px 6px; spacing: 4px; }}
 QToolButton {{ padding: 1px 8px; }}
 QPushButton {{ padding: 2px 12px; }}

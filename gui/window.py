@@ -61,7 +61,8 @@ class MainWindow(QMainWindow):
 
     def show_fitted(self) -> None:
         room = self.screen().availableSize()
-        self.showMaximized() if room.width() < SIZE[0] + 40 or room.height() < SIZE[1] + 60 else self.show()
+        self.resize(min(SIZE[0], room.width() - 16), min(SIZE[1], room.height() - 44))  # less the frame
+        self.show()
 
     def show_start(self) -> None:
         self.results.show_start()

@@ -88,6 +88,7 @@ class TableView(Grid):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setAccessibleName(shown(table.title))
+        self.ensurePolished()
         bold = self.font()
         bold.setBold(True)
         for c in range(self.columnCount()):
@@ -100,7 +101,6 @@ class TableView(Grid):
                 if table.has_total and r == len(rows) - 1:
                     item.setFont(bold)
                 self.setItem(r, c, item)
-        self.ensurePolished()
         self.resizeColumnsToContents()
         self._widths = [self.columnWidth(c) for c in range(self.columnCount())]
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
