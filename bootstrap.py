@@ -3,7 +3,7 @@
 python bootstrap.py          open the window; with no display, design the example and write its workbook
 python bootstrap.py test     run the tests (further arguments go to pytest)
 python bootstrap.py lint     run ruff, mypy and the import contracts
-    python bootstrap.py build    build the program for this system into dist/, with its zip and, on Windows, its installer
+python bootstrap.py build    build the program for this system into dist/, with its zip and, on Windows, its installer
 """
 
 import ctypes

@@ -21,7 +21,7 @@ from gui.widgets.plots import chart_picture
 
 # Laid out in screen pixels at 96 to the inch, with an A4 page's margins taken off.
 WIDTH, HEIGHT, LEFT, TOP, GAP = 690, 1025, 52, 42, 6
-CHART_HEIGHT = 200
+CHART_HEIGHT, TALL_CHART_HEIGHT = 200, 400
 ROWS_AT_A_TIME = 36
 TINT = "#e8f1f8"
 _STYLES = {
@@ -72,7 +72,7 @@ def _font(pixels: int) -> QFont:
 
 
 def _height(piece: Piece) -> float:
-    return GAP + (CHART_HEIGHT if isinstance(piece, QImage) else piece.size().height())
+    return GAP + (WIDTH * piece.height() / piece.width() if isinstance(piece, QImage) else piece.size().height())
 
 
 def _paginate(setter: "_Typesetter", document: Document) -> list[list[Piece]]:
@@ -81,9 +81,10 @@ def _paginate(setter: "_Typesetter", document: Document) -> list[list[Piece]]:
     pages = [[setter.letterhead(), *(piece for block in offer.blocks for piece in setter.pieces(block))]]
     used = float(HEIGHT)
     for section in sections:
+        height = TALL_CHART_HEIGHT if all(isinstance(block, Chart) for block in section.blocks) else CHART_HEIGHT
         pieces = [
             setter.words(section.title, "Title"),
-            *(piece for block in section.blocks for piece in setter.pieces(block)),
+            *(piece for block in section.blocks for piece in setter.pieces(block, height)),
         ]
         for index, piece in enumerate(pieces):
             if used + (_height(piece) if index else sum(map(_height, pieces))) > HEIGHT and (index != 1):
@@ -106,7 +107,7 @@ def _paint_page(painter: QPainter, pieces: list[Piece], logo: bytes) -> None:
         painter.drawImage(QRectF(0, 0, size.width(), size.height()), picture)
     for piece in pieces:
         if isinstance(piece, QImage):
-            painter.drawImage(QRectF(0, 0, WIDTH, CHART_HEIGHT), piece)
+            painter.drawImage(QRectF(0, 0, WIDTH, _height(piece) - GAP), piece)
         else:
             piece.drawContents(painter)
         painter.translate(0, _height(piece))
@@ -160,11 +161,11 @@ class _Typesetter:
             f"{self._line(fields['title'], 'Title')}<table width='100%' cellpadding='1'>{rows}</table>"
         )
 
-    def pieces(self, block: Block) -> Iterator[Piece]:
+    def pieces(self, block: Block, chart_height: int = CHART_HEIGHT) -> Iterator[Piece]:
         if isinstance(block, Words):
             yield self.words(block.text, block.style)
         elif isinstance(block, Chart):
-            yield chart_picture(block, WIDTH, CHART_HEIGHT, self._document.language)
+            yield chart_picture(block, WIDTH, chart_height, self._document.language)
         elif isinstance(block, Signatures):
             sides = (
                 f"<td width='50%'><br><br>{'.' * 80}<br>{self._escaped(side)}<br>{self._escaped(text('Name and date'))}</td>"

@@ -16,9 +16,9 @@ from engine.readers.sources import Opened
 from engine.readers.stamps import DAY_SECONDS
 from engine.readers.weather import irradiance
 from engine.readers.year import FEWEST_LOAD_DAYS, MadeYear, findings
-from engine.report.charts import BLUE, GREY, ORANGE, Chart, Trace
+from engine.report.charts import BLUE, GREY, ORANGE, Chart, Trace, with_unit
 from engine.report.table import Cell, Figure, Table, amount, share
-from engine.text import joined, month_name, month_text, number, text
+from engine.text import month_name, month_text, number, text
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class Inspection:
         }
 
 
-def year_chart(year: MadeYear) -> Chart:
+def year_chart(year: MadeYear, unit: str) -> Chart:
     by_day = year.profile.kw.reshape(-1, 1440 // year.profile.step_minutes)
     measured = year.measured.reshape(by_day.shape).mean(axis=1) > 0.5
     traces = [
@@ -126,9 +126,8 @@ def year_chart(year: MadeYear) -> Chart:
     ]
     if not measured.all():
         traces.append(Trace(text("Filled in"), np.where(measured, np.nan, by_day.max(axis=1)), GREY))
-    return Chart(
-        joined([text("The study year"), "(kW)"]), "lines", "", range(len(by_day)), traces, x_ticks=month_ticks(year)
-    )
+    title = with_unit(text("The study year"), unit)
+    return Chart(title, "lines", "", range(len(by_day)), traces, x_ticks=month_ticks(year)[::2])
 
 
 def day_by_hour(year: MadeYear) -> Floats:

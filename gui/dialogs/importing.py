@@ -186,14 +186,15 @@ class ImportDialog(Dialog):
         top = row(column(table_block(found.facts()), None))
         if year:
             ticks = [(at, shown(name)) for at, name in month_ticks(year)]
+            unit = "kW/kWp" if found.opened.weather else "kW"
             heat = HeatMap(
-                tr("kW by day and hour"),
+                tr("{unit} by day and hour", unit=unit),
                 day_by_hour(year),
                 ticks,
                 [(hour, f"{hour:02}:00") for hour in (0, 6, 12, 18)],
                 190,
             )
-            top.addWidget(ChartView(year_chart(year), 200))
+            top.addWidget(ChartView(year_chart(year, unit), 200))
             top.setStretch(0, 1)
             top.setStretch(1, 1)
             notes.append(heat)

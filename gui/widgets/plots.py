@@ -30,8 +30,13 @@ class NumberAxis(pg.AxisItem):
         self.enableAutoSIPrefix(False)
         self.setStyle(tickAlpha=45, hideOverlappingLabels=False)  # or those at the ends go missing
 
+    def boundingRect(self) -> QRectF:
+        """With a grid, pyqtgraph leaves no room for a label at either end, and drops it."""
+        room: QRectF = super().boundingRect()
+        return room.adjusted(0, -15, 0, 15) if self.grid else room
+
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        least = (high - low) * (24 if self.orientation != "bottom" else 70) / max(size, 1)
+        least = (high - low) * (20 if self.orientation != "bottom" else 70) / max(size, 1)
         if not least > 0:
             return []
         decade = 10 ** np.floor(np.log10(least))
