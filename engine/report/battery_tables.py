@@ -155,7 +155,8 @@ def rules_table(result: Result) -> Table | None:
         columns.append(
             [*map(money, values), share(Surplus(work.total + other.total, work.lost + other.lost).share_used, 0)]
         )
-    battery = result.rules[0].offer
+    battery, has_limits = result.rules[0].offer, result.rules[0].months_held is not None
+    judged = text("A rule with no limit of its own is judged against peak shaving's.") if has_limits else ""
     return Table(
         text(
             "Control rules compared, for a {kwh} kWh, {kw} kW battery",
@@ -164,7 +165,5 @@ def rules_table(result: Result) -> Table | None:
         ),
         ["", *(text(names[rule.strategy]) for rule in result.rules)],
         [[label, *cells] for label, cells in zip(labels, zip(*columns, strict=True), strict=True)],
-        text("A rule with no limit of its own is judged against peak shaving's.")
-        if result.rules[0].months_held is not None
-        else "",
+        joined([text("Surplus that is stored or sold counts as used."), judged]),
     )

@@ -250,6 +250,9 @@ def _benefits(result: Result) -> Table:
         paid = before - after - offer.customer_saving_year1
         rows.insert(2, [in_money(text("PPA payments in year 1"), project), money(paid)])
     else:
+        if offer.incentives:
+            label = in_money(text("Grant and tax relief counted, if you qualify"), project)
+            rows.insert(-2, [label, money(offer.incentives)])
         if loan := offer.loan:
             label = text(
                 "With a loan of {loan}: each of {years} yearly instalments",

@@ -97,6 +97,13 @@ def concerns(result: Result) -> list[str]:
 def advice(result: Result) -> list[str]:
     """The battery's own worth, and how good the search was."""
     notes = [_switch_words(result), _battery_words(result), *_range_notes(result)]
+    if result.offer.incentives:
+        notes.append(
+            text(
+                "The returns count {amount} of grant and tax relief. Check that the owner qualifies.",
+                amount=cash(result.project, result.offer.incentives),
+            )
+        )
     if result.solar_lost_kwh > 0.1 * result.solar_kwh:
         notes.append(
             text(

@@ -100,15 +100,14 @@ def sweep_charts(sweep: Sweep, project: Project) -> list[Chart]:
         shares.append(
             Trace(text("Discount"), [max((point.discounts or {}).values()) * 100 for point in points], ORANGE)
         )
-    shares.append(Trace(text("Operating time"), [point.operating_fraction * 100 for point in points], GREEN))
+    sizes = [Trace("kWp", [point.pv_kwp for point in points], ORANGE)]
+    if any(point.battery_kwh for point in points):
+        shares.append(Trace(text("Operating time"), [point.operating_fraction * 100 for point in points], GREEN))
+        sizes.append(Trace("kWh", [point.battery_kwh for point in points], GREEN))
+        sizes.append(Trace("kW", [point.battery_kw for point in points], PURPLE))
     return [
         chart(npv_label(project), Trace("", [point.customer_npv for point in points], BLUE)),
-        chart(
-            text("Sizes"),
-            Trace("kWp", [point.pv_kwp for point in points], ORANGE),
-            Trace("kWh", [point.battery_kwh for point in points], GREEN),
-            Trace("kW", [point.battery_kw for point in points], PURPLE),
-        ),
+        chart(text("Sizes"), *sizes),
         chart("%", *shares),
     ]
 

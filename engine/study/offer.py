@@ -70,6 +70,11 @@ class Offer:
         return float(self.monthly_bills.sum())
 
     @property
+    def incentives(self) -> float:
+        """The grant, and the tax that a deduction saves."""
+        return float(self.life.deal.owner.incentives[0].sum())
+
+    @property
     def is_empty(self) -> bool:
         return not (self.pv_kwp or self.battery_kwh)
 

@@ -56,7 +56,8 @@ def typed(value: Any, kind: Kind, spec: Input) -> str:
             )
         if kind == "words" and language() != "en":
             value = [shown(DAYS.get(each, each)) for each in value]
-        return " ".join(typed(each, "date" if kind == "dates" else "text", spec) for each in value)
+        between = "; " if kind == "numbers" and spec.unit else " "
+        return between.join(typed(each, "date" if kind == "dates" else "text", spec) for each in value)
     if kind in ("date", "month") and language() == "th" and re.fullmatch(r"(19|20)\d\d(-\d\d){1,2}", value):
         return f"{int(value[:4]) + BUDDHIST_OFFSET}{value[4:]}"
     if isinstance(value, str):

@@ -12,8 +12,11 @@ from engine.finance.measures import (
     npv,
     payback_years,
 )
-from engine.report.verdict import concerns
+from engine.report.document import proposal
+from engine.report.table import Table
+from engine.report.verdict import advice, concerns
 from engine.schema import Invalid
+from engine.settings import Settings
 from engine.study import run_study
 from engine.study.operation import Surplus
 from tests.sites import FLAT, IDEAL, project, year
@@ -139,6 +142,14 @@ def test_tax_depreciation_grant_and_deduction():
     ).offer.owner.cash_flow
     # 400,000 a year is written off against 400,000 of savings for two years; the deduction saves 20,000.
     assert flows == pytest.approx([-800_000, 420_000, 400_000, 320_000])
+
+
+def test_a_payback_that_counts_on_incentives_says_so():
+    result = steady(grant=200_000, tax_deduction=100_000, deduction_tax_rate=0.2)
+    assert any("220,000 THB of grant and tax relief" in note for note in advice(result))
+    tables = [block for block in proposal(result, Settings()).sections[0].blocks if isinstance(block, Table)]
+    assert [row[1].value for table in tables for row in table.rows if "tax relief" in row[0]] == [220_000]
+    assert not any("tax relief" in note for note in advice(steady()))
 
 
 def test_vat_is_left_out_only_for_those_who_reclaim_it():
