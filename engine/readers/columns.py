@@ -3,10 +3,12 @@
 import re
 from typing import Literal
 
+import numpy as np
+
 from engine.project.site import Reading
 from engine.readers.layout import Column, Sheet
-from engine.readers.numbers import tidy
-from engine.readers.units import unit_in
+from engine.readers.numbers import decimal_mark, parse_numbers, tidy
+from engine.readers.units import names_something_else, unit_in
 from engine.schema import unknown
 from engine.text import InputError, joined, text
 
@@ -18,13 +20,11 @@ def _words(pattern: str) -> re.Pattern[str]:
     return re.compile(pattern, re.IGNORECASE)
 
 
-_NOT_POWER = _words(
-    r"(?<![a-z])(k?varh?|kvah?|volts?|voltage|amps?|current|temp|temperature|humidity|pressure|frequency|factor|irradiance|wind|cost|price|baht"
-    r"|reactive|apparent|no|id|pf|hz|soc|index|unnamed)(?![a-z])|w/m|%|\([va]\)$|กิโลวาร์|ลำดับ|อุณหภูมิ"
-)
 _SOLAR = _words(r"e_grid|eoutinv|\bpv|pv\b|solar|produc|generat|yield|system output|array|ผลิต|^p$")
 _EXPORT = _words(r"export|feed(?!er)|self.?consum|return|sold|-exp|charg|batter")
 _RATE = _words(r"^rate ?[abc]\b|on.?peak|off.?peak|partial.?peak|holiday")
+_EXTREME = _words(r"(?<![a-z-])(peak|max|maximum|minimum|(?<!\d)(?<!\d )min|limit|contract)(?![a-z-])|สูงสุด")
+_MULTIPLIER = _words(r"(?<![a-z\d])[x×*] ?10+(?!\d)|(multiplier|[cpv]t ratio|ตัวคูณ)[ :=]+(?!1(\.0+)?(?![\d.,/:]))\d")
 _TOTAL = _words(r"total|\bsum\b|รวม")
 _PREFERRED: dict[Role, list[re.Pattern[str]]] = {
     "load": [
@@ -37,7 +37,23 @@ _PREFERRED: dict[Role, list[re.Pattern[str]]] = {
 
 
 def _may_be_power(column: Column) -> bool:
-    return bool(column.unit) or not _NOT_POWER.search(column.name)
+    return bool(column.unit) or not names_something_else(column.name)
+
+
+def _is_rate_flag(column: Column) -> bool:
+    """Ones and zeros that mark the on-peak hours or the holidays."""
+    return bool(_RATE.search(column.name)) and not column.unit and set(column.cells) - {""} == {"0", "1"}
+
+
+def _mean(column: Column) -> float:
+    cells = column.cells[:: len(column.cells) // 2003 + 1]
+    return float(np.nan_to_num(parse_numbers(cells, decimal_mark(cells) or "point")).mean())
+
+
+def multiplier_notes(sheet: Sheet, columns: list[Column]) -> list[str]:
+    if not _MULTIPLIER.search("\n".join([sheet.title, *(each.name for each in columns)])):
+        return []
+    return [text("The file mentions a multiplier, which was not applied. Check the totals against a bill.")]
 
 
 def likely_role(sheet: Sheet) -> Role:
@@ -59,13 +75,20 @@ def choose_columns(sheet: Sheet, reading: Reading, role: Role) -> tuple[list[Col
         each for each in sheet.columns if _may_be_power(each) and not any(words.search(each.name) for words in unwanted)
     ]
     usable = [each for each in usable if not each.name.startswith("#")] or usable
+    usable = [each for each in usable if not _is_rate_flag(each)] or usable
     rates = [each for each in usable if _RATE.search(each.name)]
-    if rates and role == "load" and len({each.unit for each in rates}) == 1:
+    outranked = rates and not rates[0].unit and any(each.unit and not _TOTAL.search(each.name) for each in usable)
+    if role == "load" and len({each.unit for each in rates}) == 1 and not outranked:
         return rates, []
+    if any(each.unit and not _EXTREME.search(each.name) for each in usable):
+        usable = [each for each in usable if not _EXTREME.search(each.name)]
     tiers = [[each for each in usable if words.search(each.name)] for words in _PREFERRED[role]]
     best = next((tier for tier in [*tiers, [each for each in usable if each.unit], usable] if tier), [])
     best = [each for each in best if each.unit in ("W", "kW", "MW")] or best
     best = [each for each in best if _TOTAL.search(each.name)] or best
+    if role == "load" and len(best) == 1:  # a column that is much larger may be the whole site, and this a part
+        rivals = [each for each in usable if each.unit and each.unit == best[0].unit and each is not best[0]]
+        best += [each for each in rivals if _mean(each) > 1.2 * _mean(best[0])]
     notes = []
     if (
         role == "load"

@@ -3,15 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Flags, Ints
 from engine.readers.containers import Row
+from engine.readers.day_rows import clock_headings, unit_of_readings
 from engine.readers.numbers import is_number, parse_number, tidy
 from engine.readers.stamps import Stamps, from_serial, read_clock, read_date, split_stamp
-from engine.readers.units import is_unit, unit_in, without_unit
+from engine.readers.units import is_unit, names_something_else, unit_in, without_unit
 from engine.text import InputError, text
 
 TYPICAL_YEAR = 2023  # for a file whose dates have none
@@ -89,11 +90,9 @@ def find_sheet(rows: list[Row], name: str) -> Sheet:
     headings, units, preamble = _headings(above, values, timing.columns[0], width)
     stamps = stamps.only(at)
 
-    hours = {column: _hour_heading(headings[column]) for column in values}
-    if sum(map(bool, hours.values())) >= 23 and not stamps.seconds.any():
-        stamps, columns = _unfold_days(
-            timing.read(body)[0], body, {column: hour for column, hour in hours.items() if hour}, headings
-        )
+    hours = {} if stamps.seconds.any() else clock_headings(headings, values, name)
+    if len(hours) >= 23:
+        stamps, columns = _unfold_days(timing.read(body)[0], body, hours, unit_of_readings(headings, hours, preamble))
     else:
         columns = _columns(body, sample, values, headings, units)
         stamps, columns = _pivot(stamps, body, sample, values, columns)
@@ -296,14 +295,8 @@ def _columns(body: list[Row], sample: list[Row], values: list[int], headings: Ro
     return columns
 
 
-def _hour_heading(heading: str) -> str:
-    clock = re.sub(r"^(?:h|hr|he|hour) ?|(?<=\d) ?h$", "", heading, flags=re.IGNORECASE)
-    clock += ":00" * clock.isdecimal()
-    return clock if read_clock(clock) else ""
-
-
 def _unfold_days(
-    days: Sequence[str], body: list[Row], hours: dict[int, str], headings: Row
+    days: Sequence[str], body: list[Row], hours: dict[int, str], unit: str | None
 ) -> tuple[Stamps, list[Column]]:
     """A row for each day and a column for each hour."""
     clocks = list(hours.values())
@@ -311,7 +304,7 @@ def _unfold_days(
         clocks[-1] = "24:00"
     cells = [row[column] if column < len(row) else "" for row in body for column in hours]
     stamps = Stamps.of([day for day in days for _ in clocks], clocks * len(body))
-    return stamps, [Column("Load", unit_in(" ".join(headings)), cells)]
+    return stamps, [Column("Load", unit, cells)]
 
 
 def _pivot(
@@ -326,14 +319,20 @@ def _pivot(
             and any(map(unit_in, names))
             and not any(is_number(without_unit(name)) for name in names)
         ):
-            value = next((each for each in columns if re.search("value|ค่า", each.name, re.IGNORECASE)), columns[-1])
+            amounts = [each for each in columns if not names_something_else(each.name)] or columns
+            amounts = [each for each in amounts if re.search("(?i)value|usage|consum|^ค่า$", each.name)] or amounts
             kinds = [tidy(cell) for cell in _cells(body, column)]
+            if len(found := sorted(set(kinds) - {""})[:12]) == 1 and is_unit(found[0]):
+                return stamps, [
+                    replace(each, unit=each.unit or unit_in(found[0])) if each in amounts else each for each in columns
+                ]
             return stamps, [
                 Column(
-                    name,
+                    name if len(amounts) == 1 else f"{amount.name}: {name}",
                     unit_in(name),
-                    [cell if kind == name else ELSEWHERE for cell, kind in zip(value.cells, kinds, strict=True)],
+                    [cell if kind == name else ELSEWHERE for cell, kind in zip(amount.cells, kinds, strict=True)],
                 )
-                for name in sorted(set(kinds) - {""})[:12]
+                for amount in amounts[:4]
+                for name in found
             ]
     return stamps, columns

@@ -9,9 +9,10 @@ import numpy as np
 
 from engine.arrays import Flags, Floats
 from engine.project.site import Reading
-from engine.readers.columns import Role, choose_columns, choose_unit
+from engine.readers.columns import Role, choose_columns, choose_unit, multiplier_notes
 from engine.readers.layout import ELSEWHERE, Column, Sheet
 from engine.readers.numbers import decimal_mark, parse_numbers
+from engine.readers.registers import counts_up, differences
 from engine.readers.stamps import DAY_SECONDS
 from engine.readers.units import KILO
 from engine.text import InputError, number, text
@@ -71,7 +72,7 @@ def _date_order(sheet: Sheet, likely: list[str], of_other_files: set[str], readi
 
 def _read_sheet(sheet: Sheet, reading: Reading, role: Role, order: str) -> Readings:
     columns, notes = choose_columns(sheet, reading, role)
-    notes = [*notes, *sheet.notes]
+    notes = [*notes, *sheet.notes, *multiplier_notes(sheet, columns)]
     values, mine, decimal = _values(sheet, columns, reading, notes)
     times = _times(sheet, order, notes)
     used = mine & ~np.isnan(times)
@@ -90,19 +91,27 @@ def _read_sheet(sheet: Sheet, reading: Reading, role: Role, order: str) -> Readi
     notes += unit_notes
 
     stamp = reading.stamp or _stamp(sheet, times, step, notes)
-    clock = reading.clock or (
-        "utc"
-        if sheet.stamps.is_utc or re.search(r"(utc|gmt)(?!\s*[+-]\s*0?[1-9])", sheet.time_heading, re.IGNORECASE)
-        else "local"
-    )
+    clock = reading.clock or ("utc" if _is_utc(sheet) else "local")
     if clock == "utc":
         offset = THAI_UTC_OFFSET if reading.utc_offset_hours is None else reading.utc_offset_hours
         times = times + offset * HOUR
         notes.append(text("The stamps are UTC. They were moved {hours:+g} hours to the site's clock.", hours=offset))
     times, values, repeated = _in_order(sheet.name, times, values, step, notes)
-    cumulative = _counts_up(values, unit) if reading.cumulative is None else reading.cumulative
+    cumulative = reading.cumulative
+    if cumulative is None:
+        cumulative = counts_up(times, values, step, columns[0].name, is_energy=unit.endswith("h"))
+        if cumulative and not unit.endswith("h"):
+            raise InputError(
+                text(
+                    "'{column}' in {file} counts up like a meter's register, so it is not {unit}. Choose Wh or kWh, or another column.",
+                    column=columns[0].name,
+                    file=sheet.name,
+                    unit=unit,
+                ),
+                "unit",
+            )
     if cumulative:
-        times, values = _differences(times, values, step)
+        times, values = differences(times, values, step)
         stamp = "start"
         notes.append(text("The column counts up like a meter's register, so the rise between readings is used."))
     seconds = _lengths(-times[::-1], step, notes)[::-1] if stamp == "end" else _lengths(times, step, notes)
@@ -211,15 +220,22 @@ def _too_coarse(sheet: Sheet, step: float, kwh: float) -> str:
     )
 
 
+def _is_utc(sheet: Sheet) -> bool:
+    utc = r"(utc|gmt)(?!\s*[+-]\s*0?[1-9])"
+    return bool(
+        sheet.stamps.is_utc
+        or re.search(utc, sheet.time_heading, re.IGNORECASE)
+        or re.search(rf"(time ?zone|(times?|stamps?)( are)? in)[ :=(]+{utc}", sheet.title, re.IGNORECASE)
+    )
+
+
 def _stamp(sheet: Sheet, times: Floats, step: float, notes: list[str]) -> str:
     """Whether a stamp starts or ends its interval."""
     words = sheet.headings + sheet.title
     if _MEA.search(words) or _PEA.search(words) or (sheet.stamps.seconds == DAY_SECONDS).any():
         return "end"
-    if re.search(r"(?<![a-z])(start|begin|from)", sheet.time_heading, re.IGNORECASE):
-        return "start"
-    if re.search(r"(?<![a-z])end(ing)?(?![a-z])", sheet.time_heading, re.IGNORECASE):
-        return "end"
+    if said := re.search(r"(?<![a-z])(?:start|begin|from|(end(?:ing)?)(?![a-z]))", sheet.time_heading, re.IGNORECASE):
+        return "end" if said[1] else "start"  # the column that was read comes first
     if times.min() % DAY_SECONDS == step and times.max() % DAY_SECONDS == 0:
         notes.append(
             text("The readings run from just after midnight to midnight, so each stamp is taken to end its interval.")
@@ -274,16 +290,6 @@ def _duplicate_notes(name: str, doubled: int, differing: int, distinct: int) -> 
     return notes + (
         [text("Duplicates that disagree: {count:,}. The later one was kept.", count=differing)] if differing else []
     )
-
-
-def _counts_up(values: Floats, unit: str) -> bool:
-    rises = np.diff(values[~np.isnan(values)])
-    return bool(unit.endswith("h") and len(rises) >= 47 and (rises >= 0).mean() > 0.995 and (rises > 0).mean() > 0.3)
-
-
-def _differences(times: Floats, values: Floats, step: float) -> tuple[Floats, Floats]:
-    rises = np.diff(values)
-    return times[:-1], np.where((np.diff(times) > 1.5 * step) | (rises < 0), np.nan, rises)
 
 
 def _lengths(times: Floats, step: float, notes: list[str]) -> Floats:

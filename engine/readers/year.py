@@ -53,6 +53,8 @@ def findings(readings: Readings, is_solar: bool) -> list[str]:
     """Gaps, negative values and spikes in the readings as found."""
     notes = []
     gaps = np.diff(readings.starts) - readings.seconds[:-1]
+    if is_solar:  # many logs stop for the night
+        gaps[(np.diff(readings.starts // DAY_SECONDS) == 1) & (gaps < 16 * HOUR)] = 0
     if (gaps > 1).any():
         longest = int(gaps.argmax())
         notes.append(
@@ -61,6 +63,16 @@ def findings(readings: Readings, is_solar: bool) -> list[str]:
                 count=int((gaps > 1).sum()),
                 hours=number(gaps.sum() / HOUR),
                 when=moment(readings.starts[longest] + readings.seconds[longest]),
+            )
+        )
+    run = np.cumsum(readings.kw != 0)
+    idle = np.bincount(run, readings.seconds * (readings.kw == 0))
+    if idle.max() > 3 * DAY_SECONDS:
+        notes.append(
+            text(
+                "The readings are zero for {days:,.0f} days from {when}, and count as real. If the meter was off, delete those rows.",
+                days=idle.max() / DAY_SECONDS,
+                when=moment(readings.starts[(run == idle.argmax()) & (readings.kw == 0)][0]),
             )
         )
     if negative := int((readings.kw < 0).sum()):
@@ -120,6 +132,8 @@ def make_year(readings: Readings, tariff: Tariff | None, bills: Sequence[Monthly
     grid = np.maximum(
         averaged(readings, float(days[0].astype(int)) * DAY_SECONDS, len(days) * per_day, step * 60), 0
     ).reshape(len(days), -1)
+    if tariff is None:
+        _darken(grid)
     inside = slice(MARGIN_DAYS, MARGIN_DAYS + len(year))
     _check_length(readings, grid[inside], start, tariff is None)
     notes = [*readings.notes, *findings(readings, tariff is None)]
@@ -156,6 +170,15 @@ def make_year(readings: Readings, tariff: Tariff | None, bills: Sequence[Monthly
     return MadeYear(Profile(start, step, kw, notes, bool(made_up > ESTIMATED_FROM)), measured)
 
 
+def _darken(grid: Floats) -> None:
+    """In place: on a day with solar readings, an empty step is zero at the hours when there is next to no sun."""
+    known = ~np.isnan(grid)
+    usual = np.nansum(grid, axis=0) / max(known.any(axis=1).sum(), 1)
+    hour = np.arange(grid.shape[1]) * 24 / grid.shape[1]
+    night = (usual <= 0.02 * usual.max()) & ((hour < 8) | (hour >= 16))
+    grid[~known & np.outer(known.any(axis=1), night)] = 0
+
+
 def _check_length(readings: Readings, year: Floats, start: date, is_solar: bool) -> None:
     days, fewest = (~np.isnan(year)).mean(axis=1).sum(), FEWEST_SOLAR_DAYS if is_solar else FEWEST_LOAD_DAYS
     if days < fewest:
@@ -181,8 +204,6 @@ def _check_length(readings: Readings, year: Floats, start: date, is_solar: bool)
 def _filled(grid: Floats, kinds: Ints, wanted: range, cycle: int) -> Floats:
     """Each gap takes the same hours from a day of the same kind and season. The nearest take turns, and
     the farther away they are the more of them do, so that a long gap is not filled from a few edge days.
-
-    An hour that no day has, such as the night in a solar log, is zero.
     """
     donors = np.flatnonzero(~np.isnan(grid).all(axis=1))
     year = grid[wanted]

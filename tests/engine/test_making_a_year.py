@@ -202,3 +202,10 @@ def test_one_sky_gives_one_yield_from_epw_and_from_pvgis(opened):
 def test_a_short_weather_file_is_refused(opened):
     with pytest.raises(InputError, match="too short: it has 14 hours"):
         opened(sun=pvgis_rows(year(0)[:14]))
+
+
+def test_a_solar_log_that_stops_for_the_night_is_a_whole_year(opened):
+    times = pd.date_range("2025-01-01", "2026-01-01", freq="h", inclusive="left")
+    sun = pd.Series(np.maximum(5 - np.abs(times.hour - 12), 0) * 1.0, times)
+    made = opened(sun=sun[sun > 0], rated_kwp=6).site.solar
+    assert made.kw == sun.tolist() and not made.estimated and not made.notes

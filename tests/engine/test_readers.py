@@ -237,3 +237,82 @@ def test_the_templates_read_once_they_are_filled_in(inspect, tmp_path):
 def test_the_load_is_picked_out_by_its_heading(inspect, headings, chosen):
     rows = [["Time", *headings], *([at, 1, 2] for at in readings(days=1, step=60).index)]
     assert inspect(rows).as_json()["columns"] == [chosen]
+
+
+def columns(**series):
+    frame = pd.DataFrame({name.replace("_", " "): values for name, values in series.items()})
+    return [["Time", *frame.columns], *map(list, frame.itertuples())]
+
+
+@pytest.mark.parametrize(("step", "first"), [(30, 1), (15, 1), (15, 0)])
+def test_a_days_intervals_may_be_numbered_and_totalled_in_another_unit(inspect, step, first):
+    kw = readings("2025-06-10", 9, step)
+    days = [[day, *values, 999] for day, values in kw.groupby(kw.index.date)]
+    headings = ["Date", *range(first, first + 1440 // step), "Total (kWh)"]
+    assert_reads_as(inspect([["Load (kW)"], headings, *days]), kw)
+    with pytest.raises(InputError, match="do not divide a day"):
+        inspect([row[:41] for row in (headings, *days)])
+
+
+def test_a_column_of_units_belongs_to_the_usage_and_not_to_the_cost(inspect):
+    kw = readings(days=2)
+    assert_reads_as(inspect(columns(Usage=kw / 4, Units="kWh", Cost=kw)), kw)
+
+
+def test_flags_and_running_peaks_are_not_the_load(inspect):
+    kw = readings(days=2, step=60)
+    assert_reads_as(inspect(columns(Load=kw, Holiday=(kw.index.day == kw.index.day[0]) * 1)), kw)
+    assert_reads_as(inspect(columns(kW=kw, Peak_demand_this_month_kW=kw.cummax())), kw)
+
+
+def test_a_sub_meter_called_load_is_not_taken_for_the_site(inspect):
+    kw = readings(days=2)
+    with pytest.raises(InputError, match="Chiller load kW, Main kW"):
+        inspect(columns(Main_kW=kw, Chiller_load_kW=kw * 0.4))
+
+
+def test_a_total_that_restarts_each_midnight(inspect):
+    kw = readings(days=3)
+    today = (kw / 4).groupby(kw.index.date).cumsum().shift(freq="15min")
+    assert_reads_as(inspect(table(today.round(4), "Consumption today (kWh)")), kw[1:])
+
+
+def test_a_coarse_register_that_mostly_stands_still(inspect):
+    minutes = pd.date_range("2025-06-01", periods=2881, freq="min")
+    register = pd.Series(8000 + np.arange(2881) // 12 / 10, minutes)  # 0.1 kWh every 12 minutes
+    assert inspect(table(register, "kWh")).readings.total_kwh == pytest.approx(24)
+
+
+@pytest.mark.parametrize("fault", [0, 17])
+def test_a_registers_dropout_is_a_gap_and_not_a_spike(inspect, fault):
+    kw = readings(days=4)
+    register = ((kw / 4).cumsum() - kw / 4 + 50_000).round(3)
+    register.iloc[150] = fault
+    assert_reads_as(inspect(table(register, "kWh")), kw[:-1].drop(kw.index[149:151]))
+
+
+def test_a_register_with_no_unit_is_not_assumed_to_be_kw(inspect):
+    with pytest.raises(InputError, match="counts up"):
+        inspect(table(readings(days=4, step=60).cumsum().round(2), "Meter reading"))
+
+
+@pytest.mark.parametrize("heading", ["kW", "kWh"])
+def test_a_load_that_climbs_evenly_each_day_is_no_register(inspect, heading):
+    kw = readings(days=5, step=60)
+    kw[:] = kw.index.hour + 1
+    assert_reads_as(inspect(table(kw, heading)), kw)
+
+
+def test_a_clock_stated_in_the_title_or_by_the_first_heading_is_followed(inspect):
+    kw = readings(days=2)
+    assert_reads_as(inspect([["Time zone: UTC"], *table(kw.shift(freq="-7h"))]), kw)
+    rows = [[at + pd.Timedelta("15min"), at, value] for at, value in kw.items()]
+    assert_reads_as(inspect([["Interval end", "Interval start", "kW"], *rows]), kw)
+
+
+def test_a_dead_meter_and_a_multiplier_are_reported(inspect):
+    kw = readings("2025-06-01", 14)
+    kw["2025-06-03":"2025-06-07"] = 0
+    warnings = " ".join(inspect([["CT ratio: 100"], *table(kw)]).warnings)
+    assert "zero for 5 days from 3 Jun 2025" in warnings and "multiplier" in warnings
+    assert not inspect([["Multiplier: 1"], *table(readings())]).warnings

@@ -1,0 +1,46 @@
+"""Columns that count up like a meter's register, for ever or from each midnight."""
+
+import re
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.readers.stamps import DAY_SECONDS
+
+_DAILY = re.compile(r"today|daily|วันนี้|รายวัน|สะสม", re.IGNORECASE)
+
+
+def _passes_midnight(times: Floats, step: float) -> Flags:
+    """For each pair of readings. A counter may restart at the reading of midnight or at the next."""
+    return (times[:-1] - step / 2) // DAY_SECONDS < times[1:] // DAY_SECONDS
+
+
+def counts_up(times: Floats, values: Floats, step: float, heading: str, is_energy: bool) -> bool:
+    """It rises several times a day and hardly ever falls. Zeros, which a logger writes when it fails, are passed over."""
+    times, values = times[values > 0], values[values > 0]
+    if len(values) < 48:
+        return False
+    rises, days = np.diff(values), (times[-1] - times[0]) / DAY_SECONDS
+    restarts = (values[1:] < 0.25 * values[:-1]) & _passes_midnight(times, step) & is_energy
+    ups, falls = int((rises > 0).sum()), int(((rises < 0) & ~restarts).sum())
+    if ups < max(12, 2 * days, 4 * restarts.sum()) or falls > 0.005 * ups:
+        return False
+    is_even_ramp = (restarts.any() or not is_energy) and np.ptp(rises[rises > 0]) < 1e-6
+    return not is_even_ramp or bool(_DAILY.search(heading))
+
+
+def differences(times: Floats, values: Floats, step: float) -> tuple[Floats, Floats]:
+    """The start of each interval and its rise; NaN across a gap, and into and out of a dropout."""
+    counted = np.flatnonzero(values > 0)
+    leap = np.inf
+    if len(counted) > 1:
+        leap = 20 * float(np.quantile(np.abs(np.diff(values[counted])), 0.95))
+        following = values[counted[np.minimum(np.searchsorted(counted, np.arange(len(values))), len(counted) - 1)]]
+        values = np.where((values == 0) & (following > leap), np.nan, values)
+    rises = np.diff(values)
+    before = np.append(np.nan, rises[:-1])
+    restarts = (values[1:] < 0.25 * values[:-1]) & _passes_midnight(times, step)
+    # A restart that shows zero hides the day's last interval, which is taken to be like the one before.
+    rises = np.where(restarts, np.where(values[1:] > 0, values[1:], before), rises)
+    unknown = (np.diff(times) > 1.5 * step) | (rises < 0) | ((before < 0) & (rises > leap))
+    return times[:-1], np.where(unknown, np.nan, rises)
