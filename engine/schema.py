@@ -14,6 +14,7 @@ from typing import Annotated, Any, Self, TypeVar
 from pydantic import (
     AfterValidator,
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Discriminator,
     GetCoreSchemaHandler,
@@ -143,6 +144,16 @@ def month_of(written: str) -> str:
 
 
 Month = Annotated[str, AfterValidator(month_of)]
+
+
+def _western(written: object) -> object:
+    """Before the date is made, as the leap years differ."""
+    if isinstance(written, str) and re.match(r"2[4-6]\d\d-", written):
+        return f"{int(written[:4]) - BUDDHIST_OFFSET}{written[4:]}"
+    return written
+
+
+Date = Annotated[date, BeforeValidator(_western)]
 
 
 def first_day(month: str) -> date:

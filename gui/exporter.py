@@ -46,6 +46,7 @@ class Exporter(QObject):
         result, internal = replace(found, project=project), kind in ("internal", "intervals")
         checks = {
             tr("This design does not meet the target IRR."): result.offer.meets_target,
+            tr("The customer would pay more than before."): result.offer.customer_saving_year1 > -0.5,
             tr("The selling price is below your cost."): project.markup >= 1,
             tr("The customer's name is missing."): project.proposal.customer,
             tr("Your firm's name is missing. Enter it under Company and default prices."): settings.firm_name,

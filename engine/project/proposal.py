@@ -1,11 +1,10 @@
 """What the proposal says about the customer, and how the installer's price is set."""
 
-from datetime import date
 from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from engine.schema import MAX_MONEY, MONEY, PERCENT, Input, Model
+from engine.schema import MAX_MONEY, MONEY, PERCENT, Date, Input, Model
 from engine.text import LANGUAGES, InputError, text
 
 Language = Literal["en", "th"]
@@ -46,7 +45,7 @@ class Proposal(Model):
     address: Annotated[str, Input("Site address")] = ""
     quote_number: Annotated[str, Input("Quote number")] = ""
     issued: Annotated[
-        date | None, Input("Date", "Such as 2026-12-20, or 20/12/2569 with the day first.", blank="today")
+        Date | None, Input("Date", "Such as 2026-12-20, or 20/12/2569 with the day first.", blank="today")
     ] = None
     valid_days: Annotated[int, Input("Valid for", "", "days", 1, 730)] = 30
     terms: Annotated[

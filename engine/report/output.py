@@ -143,6 +143,7 @@ def _finance(result: Result) -> dict[str, Any]:
         "co2_avoided_tonnes": offer.co2_tonnes.tolist(),
         "break_even_cost_per_kwp": found.price_share and found.price_share * result.project.pv.price_per_kwp,
         "break_even_price_fraction": found.price_share,
+        "break_even_selling_price": found.selling_price,
         "break_even_battery_price_fraction": found.battery_price_share,
     }
 

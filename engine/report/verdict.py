@@ -1,5 +1,7 @@
 """The recommendation, in sentences."""
 
+import math
+
 from engine.project import Project
 from engine.schema import Range
 from engine.study.offer import Offer, Returns
@@ -35,7 +37,8 @@ def terms_words(project: Project, offer: Offer) -> str:
 
 def is_good(result: Result) -> bool:
     offer = result.offer
-    return offer.meets_target and (result.project.is_ppa or offer.owner.npv >= 0)
+    gain = min(offer.customer_saving_year1, offer.in_contract.npv) if result.project.is_ppa else offer.owner.npv
+    return offer.meets_target and round(gain) >= 0
 
 
 def headline(result: Result) -> str:
@@ -45,11 +48,19 @@ def headline(result: Result) -> str:
 def _recommendation(result: Result) -> str:
     project, offer = result.project, result.offer
     system, saving = system_words(offer), cash(project, offer.customer_saving_year1)
+    if not project.pv.span[1] and not project.battery:
+        return text("There is nothing to price. Give a solar size or a battery.")
     if offer.is_empty:
         return text("Install nothing: no system in the sizes allowed pays at these prices.")
     if project.is_ppa:
         if not offer.meets_target:
             return text("No PPA on {system} meets the investor's target at these prices.", system=system)
+        if not is_good(result):
+            return text(
+                "At {terms}, {system} makes the customer pay more than before, at least in some years.",
+                system=system,
+                terms=terms_words(project, offer),
+            )
         return text(
             "Offer {system} at {terms}. The customer pays nothing up front and saves {saving} in year 1.",
             system=system,
@@ -96,7 +107,15 @@ def concerns(result: Result) -> list[str]:
 
 def advice(result: Result) -> list[str]:
     """The battery's own worth, and how good the search was."""
-    notes = [_switch_words(result), _battery_words(result), *_range_notes(result)]
+    notes = [_switch_words(result), _battery_words(result), *_range_notes(result), *_input_notes(result)]
+    credits = result.offer.life.after.credits
+    if (expired := float(credits.expired[0, 0].sum())) > max(0.05 * float(credits.earned[0, 0].sum()), 1):
+        notes.append(
+            text(
+                "Export credit of {amount} expires unused in year 1. If the utility pays for export, change 'Export credit'.",
+                amount=cash(result.project, expired),
+            )
+        )
     if result.offer.incentives:
         notes.append(
             text(
@@ -154,17 +173,15 @@ def _missed_target(project: Project, offer: Offer) -> str:
 
 def _cure(result: Result, offer: Offer) -> str:
     project, found = result.project, result.break_even
-    if found.price_share is None:
+    if found.selling_price:
+        prices = text("a selling price of {price}", price=_at_most(project, found.selling_price))
+    elif share := found.price_share:
+        pv = text("{price} per kWp", price=_at_most(project, project.pv.price_per_kwp * share))
+        prices = joined(
+            [pv if offer.pv_kwp else "", _battery_prices(project, share) if offer.battery_kwh else ""], ", "
+        )
+    else:
         return text("No lower equipment price would meet it.")
-    prices = joined(
-        [
-            text("{price} per kWp", price=cash(project, project.pv.price_per_kwp * found.price_share))
-            if offer.pv_kwp
-            else "",
-            _battery_prices(project, found.price_share) if offer.battery_kwh else "",
-        ],
-        ", ",
-    )
     if found.ppa_years:
         return text(
             "It would be met at {prices}, or with a contract of {years} years.", prices=prices, years=found.ppa_years
@@ -172,14 +189,19 @@ def _cure(result: Result, offer: Offer) -> str:
     return text("It would be met at {prices}.", prices=prices)
 
 
+def _at_most(project: Project, price: float) -> str:
+    """Rounded down, so that the price shown does what is said of it."""
+    return cash(project, math.floor(price))
+
+
 def _battery_prices(project: Project, share: float) -> str:
     battery = project.battery
     assert battery is not None
-    per_kwh = cash(project, battery.price_per_kwh * share)
+    per_kwh = _at_most(project, battery.price_per_kwh * share)
     if not battery.price_per_kw:
         return text("{per_kwh} per kWh", per_kwh=per_kwh)
     return text(
-        "{per_kwh} per kWh and {per_kw} per kW", per_kwh=per_kwh, per_kw=cash(project, battery.price_per_kw * share)
+        "{per_kwh} per kWh and {per_kw} per kW", per_kwh=per_kwh, per_kw=_at_most(project, battery.price_per_kw * share)
     )
 
 
@@ -205,6 +227,16 @@ def _battery_words(result: Result) -> str:
         return ""
     gain = offer.worth - result.pv_only.worth
     values = {"kwh": number(offer.battery_kwh), "kw": number(offer.battery_kw), "amount": cash(project, abs(gain))}
+    if project.is_ppa and not result.pv_only.is_empty and offer.meets_target != result.pv_only.meets_target:
+        # One side's worth is then a saving and the other's a shortfall, so their difference means nothing.
+        if offer.meets_target:
+            return text("The investor's target is met with the battery, and would be missed without it.")
+        return text(
+            "A battery does not pay here: with {kwh} kWh and {kw} kW the investor misses the target. Solar alone meets it at {terms}.",
+            kwh=values["kwh"],
+            kw=values["kw"],
+            terms=terms_words(project, result.pv_only),
+        )
     if gain >= 0 and offer is not result.offer:
         return text(
             "A {kwh} kWh, {kw} kW battery would be worth {amount}, but it does not serve the aim that was chosen.",
@@ -245,4 +277,23 @@ def _range_notes(result: Result) -> list[str]:
     sizes = [(battery.kwh, offer.battery_kwh), (battery.kw, offer.battery_kw)] if battery else []
     if any(isinstance(size, Range) and size.min < size.max == chosen for size, chosen in sizes):
         notes.append(text("The battery is at the top of its range. A larger one may be better."))
+    return notes
+
+
+def _input_notes(result: Result) -> list[str]:
+    """Inputs that the quote does not follow as they were given."""
+    project, offer = result.project, result.offer
+    pv, battery, ppa = project.pv, project.battery, project.ppa
+    asked = [(pv.kwp, offer.pv_kwp)] if pv.module else []
+    if battery and battery.module:
+        asked.append((battery.kwh, offer.battery_kwh))
+    notes: list[str] = []
+    if any(not isinstance(size, Range) and abs(size - quoted) > 1e-6 for size, quoted in asked):
+        notes.append(text("In whole modules, the sizes given come to {system}.", system=system_words(offer)))
+    if not project.is_ppa and (ppa.price_per_kwh or ppa.pinned_discounts):
+        notes.append(text("The PPA's terms are not used, because the deal is a purchase."))
+    elif ppa.contract == "discount" and ppa.price_per_kwh:
+        notes.append(text("The PPA's price per kWh is not used, because the contract is a discount."))
+    elif ppa.contract == "fixed_price" and ppa.pinned_discounts:
+        notes.append(text("The pinned discounts are not used, because the contract is a fixed price."))
     return notes

@@ -19,6 +19,7 @@ class BreakEven:
     price_share: float | None = None  # of all equipment, to meet the target IRR
     ppa_years: int | None = None
     battery_price_share: float | None = None
+    selling_price: float | None = None  # in place of the shares, where it is given and so costs do not move the price
 
 
 def break_even(evaluator: Evaluator, offer: Offer, with_battery: Offer | None, pv_only: Offer) -> BreakEven:
@@ -28,10 +29,21 @@ def break_even(evaluator: Evaluator, offer: Offer, with_battery: Offer | None, p
         costs = costs_of(project, life.designs.sizes, life.replaced, pv, battery)
         return replace(life, deal=deal_of(project, costs, life.savings, evaluator.switch_saving))
 
+    def sells_at(price: float) -> bool:
+        trial = project.but(pricing=project.pricing.but(selling_price=price))
+        costs = costs_of(trial, offer.design.sizes, offer.life.replaced)
+        return bool(deal_of(trial, costs, offer.life.savings, evaluator.switch_saving).margin(trial)[0] >= 0)
+
+    asked = project.pricing.selling_price
     if not offer.is_empty and not offer.meets_target:
-        share = _highest_share(lambda share: repriced(offer.life, share, share).deal.margin(project)[0] >= 0)
-        found = BreakEven(share, _shortest_term(evaluator, offer) if project.is_ppa else None)
-    if with_battery and with_battery.worth < pv_only.worth:
+        found = BreakEven(ppa_years=_shortest_term(evaluator, offer) if project.is_ppa else None)
+        if asked:
+            share = _highest_share(lambda share: sells_at(asked * share))
+            found = replace(found, selling_price=share and asked * share)
+        else:
+            share = _highest_share(lambda share: repriced(offer.life, share, share).deal.margin(project)[0] >= 0)
+            found = replace(found, price_share=share)
+    if with_battery and with_battery.worth < pv_only.worth and not asked:
         life = with_battery.life
         share = _highest_share(lambda share: worth(project, repriced(life, 1.0, share)) > pv_only.worth)
         found = replace(found, battery_price_share=share)

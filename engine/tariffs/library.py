@@ -130,6 +130,21 @@ def read_shared(path: Path) -> Tariff | None:
 def tariff_notes(tariff: Tariff, on: date) -> list[str]:
     """Doubts about a tariff, and whether its Ft or VAT has run out by a date."""
     notes = [restored(doubt) for doubt in tariff.doubts]
+    for index in sorted(set(range(len(tariff.names))) - set(tariff.week().ravel().tolist())):
+        notes.insert(
+            0,
+            text(
+                "The period '{name}' never applies, because those above it take all its times. Move it up.",
+                name=tariff.names[index],
+            ),
+        )
+    if abs(tariff.ft_rate) > max(block.rate for period in tariff.periods for block in period.steps):
+        notes.insert(
+            0,
+            text(
+                "An Ft of {ft:g} is more than any energy rate. If it is in satang, divide it by 100.", ft=tariff.ft_rate
+            ),
+        )
     if tariff.ft_until and on > tariff.ft_until:
         notes.insert(
             0, text("The Ft in use ran out on {day}. Enter the new one under Ft and VAT.", day=tariff.ft_until)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from datetime import date
 from itertools import combinations, pairwise
 from typing import Annotated, Literal, Self
 
@@ -11,7 +10,7 @@ import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
 from engine.arrays import Flags, Ints
-from engine.schema import MONEY, PERCENT, Input, Model, Phrase, unknown
+from engine.schema import MONEY, PERCENT, Date, Input, Model, Phrase, unknown
 from engine.text import InputError, month_name, restored, text
 
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun", "holiday"]
@@ -162,13 +161,13 @@ class Tariff(Model):
             choices={"none": "None", "thailand": "Thai TOU holidays"},
         ),
     ] = "none"
-    holidays: Annotated[list[date], Field(max_length=2000), Input("Extra holidays", "Dates such as 2025-04-14.")] = []
+    holidays: Annotated[list[Date], Field(max_length=2000), Input("Extra holidays", "Dates such as 2025-04-14.")] = []
     not_holidays: Annotated[
-        list[date], Field(max_length=2000), Input("Not holidays", "Dates to take out of the calendar.", rare=True)
+        list[Date], Field(max_length=2000), Input("Not holidays", "Dates to take out of the calendar.", rare=True)
     ] = []
-    rates_date: Annotated[date | None, Input("Rates as known on", "Shown with the tariff.", rare=True)] = None
-    ft_until: Annotated[date | None, Input("Ft holds until", "Quotes warn after this date.", rare=True)] = None
-    vat_until: Annotated[date | None, Input("VAT holds until", "Quotes warn after this date.", rare=True)] = None
+    rates_date: Annotated[Date | None, Input("Rates as known on", "Shown with the tariff.", rare=True)] = None
+    ft_until: Annotated[Date | None, Input("Ft holds until", "Quotes warn after this date.", rare=True)] = None
+    vat_until: Annotated[Date | None, Input("VAT holds until", "Quotes warn after this date.", rare=True)] = None
     doubts: list[Phrase] = []
     library_id: str | None = None  # where the rates were copied from
 

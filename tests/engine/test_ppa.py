@@ -78,10 +78,10 @@ def test_after_the_contract_the_customer_keeps_everything():
 
 
 def test_a_missed_target_gives_the_price_and_the_term_that_would_meet_it():
-    # 400,000 a year at 10% is worth 2,457,827 over 10 years, 2,946,675 over 14 and 3,042,432 over 15.
+    # 400,000 a year at 10% is worth 2,457,826.84 over 10 years, 2,946,675 over 14 and 3,042,432 over 15.
     result = steady_ppa(cost=3_000_000)
     assert headline(result).startswith("No PPA") and set(result.offer.discounts.values()) == {0}
-    assert "2,457,827 THB per kWp, or with a contract of 15 years" in concerns(result)[0]
+    assert "2,457,826 THB per kWp, or with a contract of 15 years" in concerns(result)[0]
 
 
 def test_demand_measured_at_the_grids_peak():
