@@ -12,7 +12,10 @@ _FOR_THE_DAY = re.compile(r"total|sum|daily|peak|max|min(?!ute)|average|mean|ร
 
 def clock_headings(headings: Row, values: list[int], name: str) -> dict[int, str]:
     """The time that each column is for, where headings are times, hours, or a day's intervals by number."""
-    bare = {at: re.sub(r"^(?:h|hr|he|hour|p|period|interval) ?|(?<=\d) ?h$", "", headings[at].lower()) for at in values}
+    bare = {
+        at: re.sub(r"^(?:h|hr|he|hour|p|period|interval) ?|(?<=\d) ?h$|(?<=\d)[.,]0$", "", headings[at].lower())
+        for at in values
+    }
     numbered = {at: int(heading) for at, heading in bare.items() if heading.isdecimal() and len(heading) < 5}
     if len(numbered) <= 25:
         clocks = {at: heading + ":00" * heading.isdecimal() for at, heading in bare.items()}

@@ -4,7 +4,9 @@ import re
 
 KILO = {"W": 1e-3, "kW": 1.0, "MW": 1e3, "Wh": 1e-3, "kWh": 1.0, "MWh": 1e3}
 _THAI = {"กิโลวัตต์ชั่วโมง": "kWh", "กิโลวัตต์-ชั่วโมง": "kWh", "กิโลวัตต์": "kW", "เมกะวัตต์": "MW", "วัตต์": "W"}
-_LATIN = re.compile(r"(?<![a-z/])(kilo|mega|k|m)?(?:watts?|w)([ ·.-]?(?:h|hr|hours?))?(?![a-z/])", re.IGNORECASE)
+_LATIN = re.compile(
+    r"(?<![a-z/])((?:kilo|mega|k)[ _-]?|m)?(?:watts?|w)([ ·.-]?(?:h|hr|hours?))?(?![a-z/])", re.IGNORECASE
+)
 _NOT_POWER = re.compile(
     r"(?<![a-z])(k?varh?|kvah?|volts?|voltage|amps?|current|temp|temperature|humidity|pressure|frequency|factor"
     r"|irradiance|wind|cost|price|baht|thb|reactive|apparent|no|id|pf|hz|soc|index|unnamed)(?![a-z])"

@@ -316,3 +316,8 @@ def test_a_dead_meter_and_a_multiplier_are_reported(inspect):
     warnings = " ".join(inspect([["CT ratio: 100"], *table(kw)]).warnings)
     assert "zero for 5 days from 3 Jun 2025" in warnings and "multiplier" in warnings
     assert not inspect([["Multiplier: 1"], *table(readings())]).warnings
+
+
+@pytest.mark.parametrize("heading", ["Energy (K Wh)", "kilo-watt hours", "energy_k_wh"])
+def test_a_prefix_set_apart_still_counts(inspect, heading):
+    assert inspect(table(readings(days=1), heading)).as_json()["unit"] == "kWh"
