@@ -8,7 +8,7 @@ import numpy as np
 from engine.project.site import Reading
 from engine.readers.layout import Column, Sheet
 from engine.readers.numbers import decimal_mark, parse_numbers, tidy
-from engine.readers.units import names_something_else, unit_in
+from engine.readers.units import gives_an_amount, names_something_else, unit_in
 from engine.schema import unknown
 from engine.text import InputError, joined, text
 
@@ -169,7 +169,8 @@ def choose_unit(sheet: Sheet, columns: list[Column], reading: Reading, step_seco
 
 def _unit_in_title(sheet: Sheet) -> str | None:
     """A line about a size or a total, which has a number beside its unit, does not count."""
-    lines = [" ".join(dict.fromkeys(row)) for row in sheet.preamble]
+    rows = [row for row in sheet.preamble if not gives_an_amount(row)]
+    lines = [" ".join(dict.fromkeys(row)).strip() for row in rows]
     titles = [line for line in lines if re.search("รายงาน|report|unit|หน่วย ?:", line, re.IGNORECASE) and unit_in(line)]
     plain = [line for line in lines if not re.search(r"\d\s*[kM]?W|\s[\d.,]+$", line, re.IGNORECASE)]
     return unit_in(" ".join(titles[:1] or plain))

@@ -12,7 +12,7 @@ from engine.readers.containers import Row
 from engine.readers.day_rows import clock_headings, unit_of_readings
 from engine.readers.numbers import is_number, parse_number, tidy
 from engine.readers.stamps import Stamps, from_serial, read_clock, read_date, split_stamp
-from engine.readers.units import is_unit, names_something_else, unit_in, without_unit
+from engine.readers.units import gives_an_amount, is_unit, names_something_else, unit_in, units_in, without_unit
 from engine.text import InputError, text
 
 TYPICAL_YEAR = 2023  # for a file whose dates have none
@@ -88,6 +88,8 @@ def find_sheet(rows: list[Row], name: str) -> Sheet:
     width = max(map(len, sample))
     values = [column for column in range(width) if column not in timing.columns]
     headings, units, preamble = _headings(above, values, timing.columns[0], width)
+    between = np.flatnonzero(~is_reading[at[0] : at[-1]])[:20_000] + at[0]
+    _check_one_unit(above, [rows[index] for index in between], name)
     stamps = stamps.only(at)
 
     hours = {} if stamps.seconds.any() else clock_headings(headings, values, name)
@@ -100,6 +102,26 @@ def find_sheet(rows: list[Row], name: str) -> Sheet:
         raise InputError(text("{file} has dates but no column of numbers. Check the file.", file=name))
     time_heading = " ".join(headings[column] + " " + units[column] for column in timing.columns if column < width)
     return Sheet(name, preamble, " ".join(headings), time_heading, stamps, columns, notes, timing.has_year)
+
+
+def _check_one_unit(above: list[Row], between: list[Row], name: str) -> None:
+    """Tables that follow one another are all read under the first one's headings."""
+    headings = [
+        row for row in between if not any(map(is_number, row)) and not _FOOTER.search(next(filter(None, row), ""))
+    ]
+    first, later = (
+        {unit for row in rows if not gives_an_amount(row) for cell in row for unit in units_in(cell)}
+        for rows in (above, headings)
+    )
+    if first and (later := later - first):
+        raise InputError(
+            text(
+                "{file} holds a table in {first} and another in {later}. Save each as its own file, and import them together.",
+                file=name,
+                first=", ".join(sorted(first)),
+                later=", ".join(sorted(later)),
+            )
+        )
 
 
 def _timing_by_parts(rows: list[Row]) -> _Timing | None:

@@ -98,6 +98,8 @@ def split_stamp(cell: str) -> tuple[str, str]:
         return match[1], match[2]
     if match := _COMPACT.fullmatch(cell):
         return match[1], f"{match[2]}:{match[3]}:{match[4] or '00'}{match[5]}"
+    if match := re.fullmatch(r"(\d{4}-\d\d-\d\d) (\d\d)", cell):
+        return match[1], f"{match[2]}:00"
     return cell, "00:00"
 
 

@@ -1,6 +1,7 @@
 """Units of power and energy, as headings and titles name them."""
 
 import re
+from itertools import pairwise
 
 KILO = {"W": 1e-3, "kW": 1.0, "MW": 1e3, "Wh": 1e-3, "kWh": 1.0, "MWh": 1e3}
 _THAI = {"กิโลวัตต์ชั่วโมง": "kWh", "กิโลวัตต์-ชั่วโมง": "kWh", "กิโลวัตต์": "kW", "เมกะวัตต์": "MW", "วัตต์": "W"}
@@ -40,3 +41,9 @@ def without_unit(cell: str) -> str:
 
 def is_unit(cell: str) -> bool:
     return bool(unit_in(cell)) and (not without_unit(cell).strip("()[] ") or cell.strip("()[] ") in _THAI)
+
+
+def gives_an_amount(row: list[str]) -> bool:
+    """A label with a unit, and a number in the next cell: a total or a size, which says nothing of the readings."""
+    cells = list(dict.fromkeys(filter(None, row)))
+    return any(unit_in(label) and re.fullmatch(r"[\d.,]+(e0)?( ?\D{0,8})", value) for label, value in pairwise(cells))

@@ -321,3 +321,22 @@ def test_a_dead_meter_and_a_multiplier_are_reported(inspect):
 @pytest.mark.parametrize("heading", ["Energy (K Wh)", "kilo-watt hours", "energy_k_wh"])
 def test_a_prefix_set_apart_still_counts(inspect, heading):
     assert inspect(table(readings(days=1), heading)).as_json()["unit"] == "kWh"
+
+
+def test_a_total_above_the_headings_does_not_give_the_unit(inspect):
+    with pytest.raises(InputError) as error:
+        inspect(as_xlsx([["Total energy (kWh)", "53,425"], [], *table(readings(days=1), "Meter")]))
+    assert error.value.field == "unit"
+
+
+def test_tables_in_one_file_must_share_a_unit(inspect):
+    kw = readings("2025-06-13", 2)
+    first, second = table(kw[:96], "kW"), kw[96:]
+    assert_reads_as(inspect([*first, *table(second, "kW")]), kw)
+    with pytest.raises(InputError, match="in kW and another in kWh"):
+        inspect([*first, *table(second / 4, "kWh")])
+
+
+def test_a_stamp_may_give_the_hour_alone(inspect):
+    kw = readings(days=2, step=60)
+    assert_reads_as(inspect(table(kw, form="%Y-%m-%d %H")), kw)
