@@ -43,10 +43,13 @@ class Exporter(QObject):
                 QMessageBox.Icon.Information,
             )
             return
+        from engine.report.verdict import option_concerns
+
         result, internal = replace(found, project=project), kind in ("internal", "intervals")
         checks = {
             tr("This design does not meet the target IRR."): result.offer.meets_target,
             tr("The customer would pay more than before."): result.offer.customer_saving_year1 > -0.5,
+            tr("A pinned option does not meet its target IRR."): not option_concerns(result),
             tr("The selling price is below your cost."): project.markup >= 1,
             tr("The customer's name is missing."): project.proposal.customer,
             tr("Your firm's name is missing. Enter it under Company and default prices."): settings.firm_name,

@@ -39,7 +39,9 @@ One JSON file, `"format": 1`. The window saves it as `.sunquote`; `resources/exa
 - `tariff` is spelled out, or `{"id": ..}` from the [library](tariffs.md); keys beside the id replace the library's.
   `switch_tariff`, in the same form, is the tariff once the system runs.
 - `options` lists up to three other designs to compare. Each has a `name` and any of the sections `pv`, `battery`,
-  `control`, `metering`, `finance`, `ppa`, `search` and `pricing`, which replace the project's own.
+  `control`, `metering`, `finance`, `ppa`, `search` and `pricing`, whose keys change the project's own.
+  `"battery": {"kwh": 0}` leaves the battery out. An option with no `pricing` takes the project's margin,
+  or the one that its selling price implies.
 - Saving from the window embeds the tariff and every data file. A file source becomes `"kind": "series"`: twelve
   repaired months of `kw` from `start` at `step_minutes`.
 - `result` keeps the chosen design and schedule. Opening prices them again without a search, and warns if the NPV has

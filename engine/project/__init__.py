@@ -57,6 +57,25 @@ class Project(Model):
             raise InputError(text("Enter a whole number."), "format")
         return data
 
+    @model_validator(mode="before")
+    @classmethod
+    def _options_inherit(cls, data: Any) -> Any:
+        """A key that an option leaves out is the project's own, and not the default."""
+        if not isinstance(data, dict) or not isinstance(data.get("options"), list):
+            return data
+
+        def filled(option: Any) -> Any:
+            if not isinstance(option, dict) or option.get("design"):  # one that was pinned stands alone
+                return option
+            return option | {
+                key: data[key] | option[key]
+                for key in OPTION_SECTIONS
+                if key != "pricing" and isinstance(data.get(key), dict) and isinstance(option.get(key), dict)
+                if option[key].get("kwh") != 0  # which means no battery, whatever the project's power
+            }
+
+        return data | {"options": [filled(option) for option in data["options"]]}
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.site.solar is None and self.pv.span[1] > 0:
@@ -139,9 +158,15 @@ class Project(Model):
         }
         return validated(Project, {**dict(self), **merged})
 
+    def at_its_margin(self) -> "Project":
+        """A selling price is for these sizes alone. Other sizes take the margin that it implies."""
+        if not self.pricing.selling_price:
+            return self
+        return self.but(pricing=self.pricing.but(selling_price=None, margin_fraction=1 - 1 / self.markup))
+
     def as_option(self, option: Option) -> "Project":
         sections = {key: section for key in OPTION_SECTIONS if (section := getattr(option, key)) is not None}
-        return validated(Project, {**dict(self), **sections, "options": []})
+        return validated(Project, {**dict(self.at_its_margin()), **sections, "options": []})
 
     def digest(self) -> str:
         """Changes when an input that affects the figures does. Defaults are left out, so new keys do not alter it."""

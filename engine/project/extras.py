@@ -33,7 +33,10 @@ class WhatIf(Model):
     ]
     values: Annotated[
         Points,
-        Input("Values", "Up to 15, in the variable's unit; kWh for the map. Left out, a spread around the quote."),
+        Input(
+            "Values",
+            "Up to 15, in the variable's unit: kWh for the map, and a share of today's for the battery's price. Left out, a spread around the quote.",
+        ),
     ] = []
     kw_values: Annotated[Points, Input("Battery power", "The map's other axis.", "kW", 0, MAX_SIZE)] = []
 
@@ -49,7 +52,7 @@ class WhatIf(Model):
 
 
 class Option(Model):
-    """The same site and tariff with some sections replaced. A section that is left out is the project's own."""
+    """The same site and tariff with some inputs changed. What is left out is the project's own."""
 
     name: Annotated[str, Input("Name", "Heads the option's column.")] = ""
     metering: Metering | None = None

@@ -51,7 +51,13 @@ def setting_sheet(result: Result) -> list[Table]:
                     level,
                 ]
             )
-    notes = [text("In every window, surplus solar charges the battery.")]
+    notes = [
+        text(
+            "Surplus solar charges the battery, except in a 'Sell first' window, which stores only what may not be exported."
+        )
+        if (modes == SELL).any()
+        else text("In every window, surplus solar charges the battery.")
+    ]
     if (modes == SELL).any() and battery_may_export(result.project):
         notes.append(text("When selling, the battery exports down to {reserve:.0%}.", reserve=offer.design.reserve[0]))
     headings = [text("Days"), text("From"), text("To"), text("Setting"), text("Charge level")]

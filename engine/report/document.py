@@ -216,6 +216,9 @@ def _ppa_terms(result: Result) -> Table:
     notes = [
         text("You pay for the charges that the system takes off your utility bill, less these discounts.")
         if result.offer.discounts
+        else text("You pay this price for each kWh that the system takes off your meter."),
+        text("You also pass on, in full, what exported power earns. The PPA payments include it.")
+        if result.offer.life.savings.export_income[0, 0]
         else "",
         text("After the contract, the system and all that it saves are yours, and so is its upkeep.")
         if project.owner_years < project.finance.years

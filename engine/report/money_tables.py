@@ -98,7 +98,13 @@ def options_table(title: str, result: Result, options: list[tuple[str, Project, 
     bill_label = _bill_label(project)
     rows.setdefault(bill_label, [Figure(None)] * (len(options) + 1))[0] = money(result.bill_before)
     headings = ["", text("No solar"), *(name for name, _, _ in options)]
-    return Table(title, headings, [[label, *cells] for label, cells in rows.items()], vat_note(project))
+    footings = {
+        (each.finance.vat_registered, each.finance.years, each.finance.discount_rate)
+        for each in (project, *(its_project for _, its_project, _ in options))
+    }
+    mixed = text("These do not all have the quote's VAT status, life and discount rate, so compare them with care.")
+    note = vat_note(project) if len(footings) == 1 else mixed
+    return Table(title, headings, [[label, *cells] for label, cells in rows.items()], note)
 
 
 def _bill_label(project: Project) -> str:

@@ -31,11 +31,13 @@ def battery_doubt(result: Result) -> str:
     risk, project = result.risk, result.project
     if risk is None or risk.battery_saving_p50 is None or risk.battery_saving_p50 >= 0.9 * result.battery_saving - 1:
         return ""
-    return text(
-        "The schedule is tuned to this year's peaks. In a middling other year the battery saves {other}, not {quoted}.",
+    tuned = project.control.strategy == "optimised" or risk.limit_breaks is not None
+    fall = text(
+        "In a middling other year the battery saves {other}, not {quoted}.",
         other=cash(project, result.as_counted(risk.battery_saving_p50)),
         quoted=cash(project, result.as_counted(result.battery_saving)),
     )
+    return joined([text("The schedule is tuned to this year's peaks.") if tuned else "", fall])
 
 
 def cautious_hint(result: Result) -> str:

@@ -79,6 +79,20 @@ def _recommendation(result: Result) -> str:
 
 def concerns(result: Result) -> list[str]:
     """What stands in the way of the deal. For the installer: under a PPA these give away the investor's side."""
+    return [*_quote_concerns(result), *option_concerns(result)]
+
+
+def option_concerns(result: Result) -> list[str]:
+    return [
+        joined(
+            [each.option.name or text("Option {number}", number=index), _missed_target(each.project, each.offer)], ": "
+        )
+        for index, each in enumerate(result.options, 1)
+        if not each.offer.meets_target and not each.offer.is_empty
+    ]
+
+
+def _quote_concerns(result: Result) -> list[str]:
     offer = result.passed_over if result.offer.is_empty and result.passed_over else result.offer
     if offer.is_empty:
         return []

@@ -80,8 +80,7 @@ def sweep(result: Result, what_if: WhatIf, progress: Progress) -> Sweep:
 
 
 def _variant(result: Result, variable: Variable, value: float, kw: float | None) -> Project:
-    project = result.project
-    project = project.changed(pricing={"selling_price": None, "margin_fraction": 1 - 1 / project.markup})
+    project = result.project.at_its_margin()
     if variable == "pv_kwp":
         return project.changed(pv={"kwp": value, "roof_limit_kwp": None})
     if variable == "export_rate":

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from engine.project.extras import MAX_OPTIONS
+from engine.report.verdict import option_concerns
 from engine.report.what_ifs import pinned_options
 from engine.study.options import pin
 from engine.study.result import Result
@@ -37,7 +38,7 @@ class OptionsPage(QWidget):
                 scrolling(
                     note,
                     row(self.name, add, None),
-                    *(label(why, "notice") for why in result.unpriced_options),
+                    *(label(why, "notice") for why in (*result.unpriced_options, *option_concerns(result))),
                     *blocks(pinned_options(result)),
                     row(*removers, None),
                 )

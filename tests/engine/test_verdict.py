@@ -2,8 +2,11 @@ from datetime import date
 
 import pytest
 
+from engine.report.document import proposal
 from engine.report.verdict import advice, concerns, headline, is_good
+from engine.report.what_ifs import pinned_options
 from engine.schema import validated
+from engine.settings import Settings
 from engine.study import run_study
 from engine.tariffs.library import tariff_notes
 from engine.tariffs.model import Tariff
@@ -64,3 +67,21 @@ def test_likely_slips_in_a_tariff_are_warned_of_or_mended():
     notes = " ".join(tariff_notes(tariff, date(2026, 1, 1)))
     assert "'day' never applies" in notes and "satang" in notes
     assert tariff.holidays == [date(2024, 2, 29)]
+
+
+def test_an_option_keeps_the_projects_other_keys_and_its_margin_but_not_its_selling_price():
+    option = {"pv": {"kwp": 2}, "finance": {"loan_fraction": 0.5}}
+    result = quote(pricing={"selling_price": 1_250_000}, options=[option])
+    assert result.options[0].offer.owner.cash_flow == pytest.approx([-2_500_000, *[800_000] * 10])
+
+
+def test_an_option_that_misses_the_target_or_has_another_footing_is_pointed_out():
+    result = quote(options=[{"name": "Short", "finance": {"years": 2}}])
+    assert concerns(result)[0].startswith("Short: The target IRR of 10.0% is not met")
+    assert "compare them with care" in pinned_options(result).note
+
+
+def test_a_ppas_offer_says_who_gets_the_export_income():
+    metering = {"scheme": "net_billing", "export_rate": 2, "credit": "cash"}
+    offer = proposal(quote(use=0.5, finance={"ownership": "ppa"}, metering=metering), Settings()).sections[0]
+    assert any("what exported power earns" in getattr(block, "note", "") for block in offer.blocks)
