@@ -88,7 +88,8 @@ def choose_columns(sheet: Sheet, reading: Reading, role: Role) -> tuple[list[Col
     best = [each for each in best if _TOTAL.search(each.name)] or best
     if role == "load" and len(best) == 1:  # a column that is much larger may be the whole site, and this a part
         rivals = [each for each in usable if each.unit and each.unit == best[0].unit and each is not best[0]]
-        best += [each for each in rivals if _mean(each) > 1.2 * _mean(best[0])]
+        much_larger = 1.2 * _mean(best[0]) if rivals else 0
+        best = [*best, *(each for each in rivals if _mean(each) > much_larger)]
     notes = []
     if (
         role == "load"

@@ -10,9 +10,10 @@ from engine.readers.stamps import DAY_SECONDS
 _DAILY = re.compile(r"today|daily|วันนี้|รายวัน|สะสม", re.IGNORECASE)
 
 
-def _passes_midnight(times: Floats, step: float) -> Flags:
+def _restarts(times: Floats, values: Floats, step: float) -> Flags:
     """For each pair of readings. A counter may restart at the reading of midnight or at the next."""
-    return (times[:-1] - step / 2) // DAY_SECONDS < times[1:] // DAY_SECONDS
+    passes_midnight = (times[:-1] - step / 2) // DAY_SECONDS < times[1:] // DAY_SECONDS
+    return passes_midnight & (values[1:] < 0.25 * values[:-1])
 
 
 def counts_up(times: Floats, values: Floats, step: float, heading: str, is_energy: bool) -> bool:
@@ -21,7 +22,7 @@ def counts_up(times: Floats, values: Floats, step: float, heading: str, is_energ
     if len(values) < 48:
         return False
     rises, days = np.diff(values), (times[-1] - times[0]) / DAY_SECONDS
-    restarts = (values[1:] < 0.25 * values[:-1]) & _passes_midnight(times, step) & is_energy
+    restarts = _restarts(times, values, step) & is_energy
     ups, falls = int((rises > 0).sum()), int(((rises < 0) & ~restarts).sum())
     if ups < max(12, 2 * days, 4 * restarts.sum()) or falls > 0.005 * ups:
         return False
@@ -39,7 +40,7 @@ def differences(times: Floats, values: Floats, step: float) -> tuple[Floats, Flo
         values = np.where((values == 0) & (following > leap), np.nan, values)
     rises = np.diff(values)
     before = np.append(np.nan, rises[:-1])
-    restarts = (values[1:] < 0.25 * values[:-1]) & _passes_midnight(times, step)
+    restarts = _restarts(times, values, step)
     # A restart that shows zero hides the day's last interval, which is taken to be like the one before.
     rises = np.where(restarts, np.where(values[1:] > 0, values[1:], before), rises)
     unknown = (np.diff(times) > 1.5 * step) | (rises < 0) | ((before < 0) & (rises > leap))

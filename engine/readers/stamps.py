@@ -20,6 +20,7 @@ ORDERS = ("day_first", "month_first", "year_first")
 _TIME = r"\d{1,2}[:.h]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?"
 _SPLIT = re.compile(rf"(.{{5,}}?)(?:,? +|T|_)({_TIME}(?![./\d]).*|\d{{1,2}} ?[AaPp][Mm])")
 _COMPACT = re.compile(r"((?:19|2[05])\d{6})[:T_ ]?(\d\d)(\d\d)(\d\d)?(Z?)")
+_HOUR_ALONE = re.compile(r"(\d{4}-\d\d-\d\d) (\d\d)")
 _CLOCK = re.compile(
     r"(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?|(?= ?[ap]m))\s*(?:([ap])\.?m\.?|น\.?)?"
     rf"(?:\s*(?:-|to|~)\s*{_TIME}|\s*(?P<zone>z|utc|gmt|ict)?\s*(?P<offset>[+-]\d\d?(?::?\d\d)?)?)",
@@ -98,7 +99,7 @@ def split_stamp(cell: str) -> tuple[str, str]:
         return match[1], match[2]
     if match := _COMPACT.fullmatch(cell):
         return match[1], f"{match[2]}:{match[3]}:{match[4] or '00'}{match[5]}"
-    if match := re.fullmatch(r"(\d{4}-\d\d-\d\d) (\d\d)", cell):
+    if match := _HOUR_ALONE.fullmatch(cell):
         return match[1], f"{match[2]}:00"
     return cell, "00:00"
 

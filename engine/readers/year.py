@@ -204,6 +204,8 @@ def _check_length(readings: Readings, year: Floats, start: date, is_solar: bool)
 def _filled(grid: Floats, kinds: Ints, wanted: range, cycle: int) -> Floats:
     """Each gap takes the same hours from a day of the same kind and season. The nearest take turns, and
     the farther away they are the more of them do, so that a long gap is not filled from a few edge days.
+
+    An hour that no day has is zero.
     """
     donors = np.flatnonzero(~np.isnan(grid).all(axis=1))
     year = grid[wanted]

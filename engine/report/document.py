@@ -10,12 +10,13 @@ from typing import Literal
 
 from engine.project import Project
 from engine.report import battery_tables, money_tables, risk_tables, tariff_tables, what_ifs
+from engine.report.advice import advice
 from engine.report.charts import Chart
 from engine.report.inputs import input_tables
 from engine.report.money_tables import in_money
 from engine.report.result_charts import battery_charts, bills_chart, cash_chart, energy_chart, week_charts
 from engine.report.table import Cell, Figure, Table, amount, money, share
-from engine.report.verdict import advice, cash, concerns, headline, irr_notes, system_words, terms_words
+from engine.report.verdict import cash, concerns, headline, irr_notes, system_words, terms_words
 from engine.settings import Settings
 from engine.study.result import Result
 from engine.tariffs.library import date_note

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from engine.report.advice import advice
 from engine.report.battery_tables import cycles_left, import_limits, rules_table, setting_sheet
 from engine.report.money_tables import sample_invoice, side_by_side
 from engine.report.risk_tables import battery_doubt, risk_table, risk_words
 from engine.report.table import Figure, Table, plain_text
 from engine.report.tariff_tables import better_tariff, crossover_words, saving_split, tariff_comparison
-from engine.report.verdict import advice, concerns, headline
+from engine.report.verdict import concerns, headline
 from engine.report.what_ifs import pinned_options, sweep_table
 from engine.study.offer import Offer
 from engine.study.result import Result

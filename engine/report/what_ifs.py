@@ -17,11 +17,7 @@ from engine.text import number, text
 
 
 def pinned_options(result: Result, for_customer: bool = False) -> Table | None:
-    named = [
-        (each.option.name or text("Option {number}", number=index), each.project, each.offer)
-        for index, each in enumerate(result.options, 1)
-    ]
-    return options_table(text("Options"), result, named, for_customer) if named else None
+    return options_table(text("Options"), result, result.named_options, for_customer) if result.options else None
 
 
 def _axis(sweep: Sweep, project: Project) -> str:

@@ -25,14 +25,13 @@ class BreakEven:
 def break_even(evaluator: Evaluator, offer: Offer, with_battery: Offer | None, pv_only: Offer) -> BreakEven:
     project, found = evaluator.project, BreakEven()
 
-    def repriced(life: Life, pv: float, battery: float) -> Life:
-        costs = costs_of(project, life.designs.sizes, life.replaced, pv, battery)
-        return replace(life, deal=deal_of(project, costs, life.savings, evaluator.switch_saving))
+    def repriced(life: Life, pv: float = 1.0, battery: float = 1.0, terms: Project = project) -> Life:
+        costs = costs_of(terms, life.designs.sizes, life.replaced, pv, battery)
+        return replace(life, deal=deal_of(terms, costs, life.savings, evaluator.switch_saving))
 
     def sells_at(price: float) -> bool:
         trial = project.but(pricing=project.pricing.but(selling_price=price))
-        costs = costs_of(trial, offer.design.sizes, offer.life.replaced)
-        return bool(deal_of(trial, costs, offer.life.savings, evaluator.switch_saving).margin(trial)[0] >= 0)
+        return bool(repriced(offer.life, terms=trial).deal.margin(trial)[0] >= 0)
 
     asked = project.pricing.selling_price
     if not offer.is_empty and not offer.meets_target:

@@ -16,6 +16,7 @@ from engine.study.operation import Operation, RuleResult
 from engine.study.risk import Risk
 from engine.study.tariff_advice import TariffAdvice
 from engine.tariffs.bill import Bills
+from engine.text import text
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,13 @@ class Result:
     def share_of_bound(self) -> float | None:
         bound = self.battery_saving_bound
         return self.battery_saving / bound if bound and bound >= 1 else None
+
+    @property
+    def named_options(self) -> list[tuple[str, Project, Offer]]:
+        return [
+            (each.option.name or text("Option {number}", number=index), each.project, each.offer)
+            for index, each in enumerate(self.options, 1)
+        ]
 
     @property
     def with_battery(self) -> Offer | None:

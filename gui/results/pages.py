@@ -2,13 +2,14 @@
 
 from PySide6.QtWidgets import QWidget
 
+from engine.report.advice import advice
 from engine.report.battery_tables import battery_life, rules_table, setting_sheet
 from engine.report.money_tables import cash_flows, monthly_bills, sample_invoice, side_by_side
 from engine.report.result_charts import battery_charts, bills_chart, cash_chart
 from engine.report.risk_tables import battery_doubt, cautious_hint, risk_chart, risk_table, risk_words
 from engine.report.table import Table
 from engine.report.tariff_tables import better_tariff, crossover_chart, crossover_words, saving_split, tariff_comparison
-from engine.report.verdict import advice, concerns
+from engine.report.verdict import concerns
 from engine.study.result import Result
 from engine.text import joined
 from gui.language import tr

@@ -12,9 +12,10 @@ from engine.finance.measures import (
     npv,
     payback_years,
 )
+from engine.report.advice import advice
 from engine.report.document import proposal
 from engine.report.table import Table
-from engine.report.verdict import advice, concerns
+from engine.report.verdict import concerns
 from engine.schema import Invalid
 from engine.settings import Settings
 from engine.study import run_study

@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 
 from engine.dispatch.windows import window_starts
 from engine.progress import Cancelled, Progress
+from engine.report.advice import advice
 from engine.report.output import as_json
-from engine.report.verdict import advice, concerns, headline
+from engine.report.verdict import concerns, headline
 from engine.search.bound import lowest_bill
 from engine.study import run_study, with_bound
 from tests.sites import IDEAL, large_site, office, project, random_schedule, sunshine, tou, under_rule, year

@@ -3,9 +3,9 @@ import pytest
 
 from engine.profiles.resampling import TESTING, TUNING, resampled_years
 from engine.profiles.site_year import site_year
+from engine.report.advice import advice
 from engine.report.battery_tables import setting_sheet
 from engine.report.risk_tables import battery_doubt
-from engine.report.verdict import advice
 from engine.study import run_study
 from tests.sites import IDEAL, office, project, sunshine, year
 

@@ -2,8 +2,9 @@ from datetime import date
 
 import pytest
 
+from engine.report.advice import advice
 from engine.report.document import proposal
-from engine.report.verdict import advice, concerns, headline, is_good
+from engine.report.verdict import concerns, headline, is_good
 from engine.report.what_ifs import pinned_options
 from engine.schema import validated
 from engine.settings import Settings
