@@ -14,10 +14,10 @@ from engine.profiles.site_year import site_year
 from engine.progress import Progress
 from engine.project import Project
 from engine.schema import ends
-from engine.search.evaluate import Evaluator
 from engine.search.programme import Programme
 from engine.study.result import Result
 from engine.tariffs.bill import bill
+from engine.valuation.evaluator import Evaluator
 
 
 def best_possible_npv(project: Project) -> float:
@@ -79,9 +79,8 @@ def gene_per_hour(result: Result, seconds: float) -> float:
         designs = Designs(
             plain.sizes, genes[:, None], usual_levels(genes[:, None], project), plain.trims, plain.slack, plain.reserve
         )
-        return bill(site.rates, simulator.usage(simulator.run(designs, Age.new(count), passes=-1).meter)).total.sum(
-            axis=1
-        )
+        meter = simulator.run(designs, Age.new(count), passes=-1).meter
+        return bill(site.rates, simulator.usage(meter)).total.sum(axis=(1, 2))
 
     genes = rng.integers(3, size=(count, hour[-1] + 1), dtype=np.int8)
     cost, deadline = bills(genes), time.perf_counter() + seconds

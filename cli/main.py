@@ -12,6 +12,7 @@ from engine import InputError, __version__
 
 COMMANDS = {
     "run": "design a project and write its results",
+    "check": "play a saved quote on later readings, beside what it promised",
     "inspect": "show how meter or solar files are read",
     "bill": "price one month's readings, line by line",
     "selftest": "check that every part of this installation works",

@@ -3,15 +3,17 @@
 import argparse
 from pathlib import Path
 
-from cli.outputs import check_outputs
+from cli.outputs import check_outputs, saved_result
 from engine.files import write_atomically, write_json
 from engine.settings import Settings, load_settings
-from engine.storage import example_names, load_project, project_path
+from engine.storage import example_names, load_project, project_path, save_project
 from engine.text import LANGUAGES, InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("project", help=f"a project file, or example:NAME ({', '.join(example_names())})")
+    parser.add_argument("--saved", action="store_true", help="price the saved design, with no search")
+    parser.add_argument("--save", type=Path, metavar="F", help="write the project with its data and its result")
     parser.add_argument("--json", type=Path, metavar="F", help="write the figures")
     parser.add_argument("--series", type=Path, metavar="F", help="write year 1, step by step, as CSV")
     parser.add_argument("--xlsx", type=Path, metavar="F", help="write the Excel proposal")
@@ -27,7 +29,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     project = load_project(options.project)
-    check_outputs([options.json, options.series, options.xlsx, options.pdf], [project_path(options.project)])
+    outputs = [options.json, options.series, options.xlsx, options.pdf, options.save]
+    check_outputs(outputs, [project_path(options.project)])
     if options.intervals and options.edition != "internal":
         raise InputError(
             "Only the internal edition takes the intervals. Add --edition internal, or use --series.", "--intervals"
@@ -38,12 +41,14 @@ def run(options: argparse.Namespace) -> int:
     from engine.report.output import as_json, series_csv, summary
     from engine.study import run_study, with_bound, with_what_if
 
-    result = run_study(project)
-    if not options.no_bound:
+    result = saved_result(project) if options.saved else run_study(project)
+    if not options.no_bound and not result.bound_sought:
         result = with_bound(result)
-    for what_if in project.what_ifs:
+    for what_if in [] if options.saved else project.what_ifs:
         result = with_what_if(result, what_if)
     print(summary(result))
+    if options.save:
+        save_project(project.but(result=result.to_save()), options.save)
     if options.json:
         write_json(options.json, as_json(result))
     if options.series:

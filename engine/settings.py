@@ -9,11 +9,11 @@ from pydantic import Field
 
 from engine.files import read_bytes, write_json
 from engine.folders import user_folder
-from engine.project import Project
+from engine.project import FORMAT, Project
 from engine.project.equipment import Battery, Control, Pv
 from engine.project.estimates import FromPlace
 from engine.project.proposal import Language, Pricing, Proposal
-from engine.project.terms import Finance
+from engine.project.terms import Finance, Search
 from engine.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, Range, read_model
 from engine.tariffs.library import library_tariff
 from engine.text import LANGUAGES, InputError, text
@@ -107,10 +107,12 @@ def new_quote(settings: Settings, customer: Literal["home", "business"], window_
         inverter_cost_per_kwp=5000 if home else 2500,
     )
     sections = {
+        "format": FORMAT,
         "tariff": library_tariff("th-1.1.2-lv" if home else "th-3.2-mv"),
         "pv": pv,
         "battery": new_battery(settings, home),
-        "control": Control(max_windows=6),
+        "control": Control(max_windows=6, monthly_levels=False),
+        "search": Search(basis="expected"),
         "finance": Finance(vat_registered=not home),
         "pricing": Pricing(margin_fraction=settings.margin_fraction),
         "proposal": Proposal(language=settings.proposal_language or window_language),

@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.files import write_json
 from engine.folders import RESOURCES
-from engine.project import Project
+from engine.project import FORMAT, Project
 from engine.project.site import LoadFile, MonthByHour, SolarFile, TypicalDays
 from engine.readers.day_tables import DAY_HEADINGS, read_month_by_hour, read_typical_days
 from engine.readers.sources import load_readings, load_series, open_files, solar_readings, solar_series
@@ -51,7 +51,8 @@ def load_project(source: str | Path) -> Project:
 
 
 def save_project(project: Project, path: Path) -> None:
-    write_json(path, project.dump())
+    """Every input is written out, so none depends on the format's defaults."""
+    write_json(path, project.but(format=FORMAT).dump())
 
 
 def with_data(project: Project, folder: Path) -> Project:

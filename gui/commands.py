@@ -61,6 +61,7 @@ class Commands(QToolBar):
 
         add(quote, tr("Run"), window.run, "F5")
         self._cancel = add(quote, tr("Cancel"), window.runner.cancel, "Esc")
+        add(quote, tr("Check against new readings…"), window.check_quote)
         quote.addSeparator()
         for index, title in enumerate(window.inputs.titles):
             add(quote, title, partial(window.inputs.tabs.setCurrentIndex, index), f"Ctrl+{index + 1}")

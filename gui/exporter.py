@@ -4,12 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
-from PySide6.QtCore import QObject, Qt, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from engine.progress import Progress
-from gui.dialogs.prompts import ask, ask_where_to_save, reporting_errors, show_error
+from gui.dialogs.prompts import ask, ask_where_to_save, offer_to_open, reporting_errors, show_error
 from gui.document import Document
 from gui.language import tr
 from gui.preferences import Preferences
@@ -88,13 +87,4 @@ class Exporter(QObject):
         self.worker.start(write, self._written)
 
     def _written(self, path: Path) -> None:
-        if (
-            ask(
-                self._window,
-                tr("{file} is ready.", file=path.name),
-                [tr("Open it"), tr("Close")],
-                QMessageBox.Icon.Information,
-            )
-            == 0
-        ):
-            QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+        offer_to_open(self._window, path)

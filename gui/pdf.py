@@ -35,7 +35,10 @@ Piece = QTextDocument | QImage
 
 
 def write_pdf(result: Result, path: Path, settings: Settings, language: str | None = None) -> None:
-    document = proposal(result, settings, language=language)
+    write_document(proposal(result, settings, language=language), path)
+
+
+def write_document(document: Document, path: Path) -> None:
     pages = _paginate(_Typesetter(document), document)
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
@@ -43,7 +46,7 @@ def write_pdf(result: Result, path: Path, settings: Settings, language: str | No
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF())
     writer.setResolution(96)
-    writer.setTitle(result.project.name)
+    writer.setTitle(document.fields["project"])
     writer.setCreator("SunQuote")
     painter = QPainter(writer)
     painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
@@ -57,7 +60,7 @@ def write_pdf(result: Result, path: Path, settings: Settings, language: str | No
         painter.drawText(
             foot.adjusted(0, 0, -60, 0),
             Qt.AlignmentFlag.AlignLeft,
-            clean(f"{settings.firm_name}   {document.fields['quote_number']}").strip(),
+            clean(f"{document.fields['firm_name']}   {document.fields['quote_number']}").strip(),
         )
         painter.drawText(foot, Qt.AlignmentFlag.AlignRight, f"{number} / {len(pages)}")
     painter.end()

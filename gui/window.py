@@ -1,5 +1,6 @@
 """The main window: it joins the document, the forms, the results and the commands."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
@@ -7,7 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
 from engine.storage import DEFAULT_EXAMPLE, SUFFIX, load_project
-from engine.text import InputError
+from engine.text import InputError, text
 from gui.commands import Commands
 from gui.dialogs.company import CompanyDialog
 from gui.dialogs.prompts import reporting_errors, show_error
@@ -47,7 +48,7 @@ class MainWindow(QMainWindow):
     def _build(self) -> None:
         last_page = ProposalPage(self.document, self.exporter.export, self.edit_company)
         self.inputs = InputsPanel(self.document, self.preferences, last_page, self.run)
-        self.results = ResultsPanel(self.runner, StartPage(self.files, self.preferences))
+        self.results = ResultsPanel(self.runner, StartPage(self.files, self.preferences), self.quote_again)
         splitter = QSplitter()
         splitter.addWidget(self.inputs)
         splitter.addWidget(self.results)
@@ -73,6 +74,22 @@ class MainWindow(QMainWindow):
         else:
             self.files.autosave.write()
             self.runner.run(self.document.value)
+
+    def quote_again(self) -> None:
+        """On the expected basis. Undo brings back the earlier inputs."""
+        if project := self.document.value:
+            expected = project.on_expected_basis()
+            self.document.update({"search": expected.search.dump(), "control": expected.control.dump()})
+        self.run()
+
+    def check_quote(self) -> None:
+        result, project = self.document.result, self.document.value
+        if result is None or project is None or self.document.stale:
+            show_error(self, InputError(text("Open the quote that was signed, or run this one first.")))
+            return
+        from gui.dialogs.check_quote import CheckQuoteDialog
+
+        CheckQuoteDialog(self, replace(result, project=project), self.preferences.settings).run()
 
     def edit_company(self) -> None:
         CompanyDialog(self, self.preferences).run()

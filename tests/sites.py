@@ -12,8 +12,8 @@ from engine.profiles.site_year import site_year
 from engine.progress import Progress
 from engine.project import Project
 from engine.schema import validated
-from engine.search.evaluate import Evaluator
 from engine.storage import with_data
+from engine.valuation.evaluator import Evaluator
 
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
 FLAT = {"periods": [{"name": "all", "energy_rate": 4}]}

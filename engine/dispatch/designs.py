@@ -11,6 +11,7 @@ from engine.project.saved import SavedDesign
 from engine.text import InputError, text
 
 PV, KWH, KW = range(3)
+MISFIT = text("The saved result does not fit the project. Run it again.")
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class Designs:
         if {len(saved.modes), len(saved.levels), len(saved.trims) / 12 or self.modes.size} != {self.modes.size} or list(
             map(len, saved.limit_slack)
         ) != charges:
-            raise InputError(text("The saved result does not fit the project. Run it again."), "result")
+            raise InputError(MISFIT, "result")
         return Designs(
             np.array([[saved.pv_kwp, saved.battery_kwh, saved.battery_kw]]),
             np.array(saved.modes, dtype=np.int8).reshape(self.modes.shape),

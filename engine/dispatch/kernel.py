@@ -17,18 +17,24 @@ LIMIT_STEP_KW = 0.1  # limits are solved to a figure that can be typed in
 TINY = 1e-12
 
 # Columns of `Batch.system`.
-PV_KWP, KWH, KW, CYCLES, FADE, EXPORT_LIMIT, RESERVE, SYSTEM_COLUMNS = range(8)
+PV_KWP, KWH, KW, CYCLES, FADE, EXPORT_LIMIT, RESERVE, STANDBY, SYSTEM_COLUMNS = range(9)
 # What the meter keeps for each period. The last is working space.
-IMPORT, EXPORT, PEAK, LOAD_AT_PEAK, _PEAK_KEY, _METER_ROWS = range(6)
+IMPORT, EXPORT, LOST, PEAK, LOAD_AT_PEAK, _PEAK_KEY, _METER_ROWS = range(7)
+READINGS = _PEAK_KEY
 # What each cell of a schedule comes down to.
 _FLOOR, _CEILING, _SALE_KW, _SALE_FLOOR, _PLAN_ROWS = range(5)
 
 
-class Year(NamedTuple):
-    """A run is a stretch of one day within one tariff period."""
+class Power(NamedTuple):
+    """[K, steps] for K years, or [steps] for one."""
 
     load_kw: Floats
     pv_kw_per_kwp: Floats
+
+
+class Year(NamedTuple):
+    """The calendar. A run is a stretch of one day within one tariff period."""
+
     cell: Ints
     run_edges: Ints
     run_period: Ints
@@ -59,19 +65,30 @@ class Batch(NamedTuple):
 
 class Totals(NamedTuple):
     limits: Floats  # [N, 12, P]: given, then lowered where they are solved
-    meter: Floats  # [N, 4, 12, P]
-    cycles: Floats  # [N]
+    meter: Floats  # [N, K, READINGS, 12, P]
+    cycles: Floats  # [N, K]
     series: Floats  # [2, steps] battery kW and stored kWh of the first candidate; empty when not wanted
 
 
 class _Block(NamedTuple):
-    """One block of candidates, as [rows, LANES] tables."""
+    """One block of candidates in one year, as [rows, LANES] tables."""
 
+    power: Power
     system: Floats
     plan: Floats
     slack: Floats
     limits: Floats
     meter: Floats
+
+
+class _Dials(NamedTuple):
+    """One period's readings, held in registers through a run."""
+
+    bought: Lanes
+    sold: Lanes
+    lost: Lanes
+    load_at_peak: Lanes
+    peak_key: Lanes
 
 
 class _State(NamedTuple):
@@ -90,15 +107,10 @@ def _month(
     year: Year, cells: Cells, block: _Block, month: int, state: _State, limits: Floats, metered: bool, series: Floats
 ) -> _State:
     """Run a month under the given limits. Unless `metered`, only the peaks are recorded."""
-    load, sun, cell, edges, plan, meter = (
-        year.load_kw,
-        year.pv_kw_per_kwp,
-        year.cell,
-        year.run_edges,
-        block.plan,
-        block.meter,
-    )
+    load, sun = block.power
+    cell, edges, plan, meter = year.cell, year.run_edges, block.plan, block.meter
     kwp, kwh, export_limit = read(block.system, PV_KWP), read(block.system, KWH), read(block.system, EXPORT_LIMIT)
+    standby = read(block.system, STANDBY)
     share, cycles, fade = state
     sells = any_above(export_limit, 0.0)
     for row in range(len(meter)):
@@ -113,10 +125,11 @@ def _month(
         for run in range(year.day_runs[day], year.day_runs[day + 1]):
             at = year.run_period[run] * _METER_ROWS
             limit, peak = read(limits, year.run_period[run]), read(meter, at + PEAK)
+            dials = _read_dials(meter, at)
             for t in range(np.uint64(edges[run]), np.uint64(edges[run + 1])):
                 now = cell[t] * _PLAN_ROWS
                 share = share * cells.kept_per_step
-                net = load[t] - sun[t] * kwp
+                net = load[t] - sun[t] * kwp + standby
                 serve = least(net, (share - read(plan, now + _FLOOR)) * kw_out)
                 hold = least(net - limit, (share - cells.soc_min) * kw_out)
                 wanted, surplus = most(serve, hold), 0.0 - net
@@ -134,27 +147,54 @@ def _month(
                 grid = net - discharge + charge
                 peak = most(peak, grid)
                 if metered:
-                    _record(meter, at, grid, load[t], export_limit)
+                    dials = _turned(dials, grid, load[t], export_limit)
                     if series.shape[1]:
                         series[0, t], series[1, t] = first(discharge - charge), first(share * kwh * health)
             write(meter, at + PEAK, peak)
+            _write_dials(meter, at, dials)
         cycles = cycles + discharged * per_kw_out * health
         fade = fade + cells.fade_per_day
     return _State(share, cycles, fade)
 
 
 @njit(inline="always")
-def _record(meter: Floats, at: int, grid: Lanes, load: float, export_limit: Lanes) -> None:
-    write(meter, at + IMPORT, read(meter, at + IMPORT) + most(grid, 0.0))
-    write(meter, at + EXPORT, read(meter, at + EXPORT) + least(most(0.0 - grid, 0.0), export_limit))
-    key, highest = grid + 1e-9 * load, read(meter, at + _PEAK_KEY)  # of equal peaks, the one with the most load
-    write(meter, at + LOAD_AT_PEAK, if_above(key, highest, load, read(meter, at + LOAD_AT_PEAK)))
-    write(meter, at + _PEAK_KEY, most(key, highest))
+def _read_dials(meter: Floats, at: int) -> _Dials:
+    return _Dials(
+        read(meter, at + IMPORT),
+        read(meter, at + EXPORT),
+        read(meter, at + LOST),
+        read(meter, at + LOAD_AT_PEAK),
+        read(meter, at + _PEAK_KEY),
+    )
 
 
 @njit(inline="always")
-def _peak_without_battery(year: Year, month: int, periods: Flags, kwp: Lanes) -> Lanes:
-    load, sun, edges, peak = year.load_kw, year.pv_kw_per_kwp, year.run_edges, spread(0.0)
+def _write_dials(meter: Floats, at: int, dials: _Dials) -> None:
+    write(meter, at + IMPORT, dials.bought)
+    write(meter, at + EXPORT, dials.sold)
+    write(meter, at + LOST, dials.lost)
+    write(meter, at + LOAD_AT_PEAK, dials.load_at_peak)
+    write(meter, at + _PEAK_KEY, dials.peak_key)
+
+
+@njit(inline="always")
+def _turned(dials: _Dials, grid: Lanes, load: float, export_limit: Lanes) -> _Dials:
+    bought = most(grid, 0.0)
+    surplus = bought - grid
+    sold = least(surplus, export_limit)
+    key = grid + 1e-9 * load  # of equal peaks, the one with the most load
+    return _Dials(
+        dials.bought + bought,
+        dials.sold + sold,
+        dials.lost + (surplus - sold),
+        if_above(key, dials.peak_key, load, dials.load_at_peak),
+        most(key, dials.peak_key),
+    )
+
+
+@njit(inline="always")
+def _peak_without_battery(year: Year, power: Power, month: int, periods: Flags, kwp: Lanes) -> Lanes:
+    load, sun, edges, peak = power.load_kw, power.pv_kw_per_kwp, year.run_edges, spread(0.0)
     for run in range(year.day_runs[year.month_days[month]], year.day_runs[year.month_days[month + 1]]):
         if periods[year.run_period[run]]:
             for t in range(np.uint64(edges[run]), np.uint64(edges[run + 1])):
@@ -182,7 +222,8 @@ def _solve_limits(
         if not year.demand_billed[month, d]:
             continue
         mine, slack = year.demand_periods[d], read(block.slack, d)
-        peak = _peak_without_battery(year, month, mine, read(block.system, PV_KWP))
+        peak = _peak_without_battery(year, block.power, month, mine, read(block.system, PV_KWP))
+        peak = peak + read(block.system, STANDBY)
         top = _typed(peak + power)
         high = _typed(peak) if dearest else top
         unbilled = read(limits, year.demand_above[d]) if year.demand_above[d] >= 0 else spread(0.0)
@@ -225,25 +266,33 @@ def _plan_lane(block: _Block, k: int, batch: Batch, n: int, month: int, cells: C
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
-def run_year(year: Year, cells: Cells, batch: Batch, totals: Totals, passes: int, start: int, stop: int) -> None:
-    """Simulate candidates start to stop. Limits are solved in at most `passes` trials, or taken as given if it is -1."""
+def run_years(
+    year: Year, power: Power, cells: Cells, batch: Batch, totals: Totals, passes: int, start: int, stop: int
+) -> None:
+    """Do jobs start to stop. A job is one block of candidates in one of the years.
+
+    Limits are solved in at most `passes` trials, which needs a single year, or taken as given if it is -1.
+    """
+    count, years = totals.cycles.shape
     periods, charges = totals.limits.shape[2], batch.slack.shape[2]
-    block = _Block(
-        np.empty((np.intp(SYSTEM_COLUMNS), np.intp(LANES))),
-        np.empty((batch.modes.shape[1] * _PLAN_ROWS, LANES)),
-        np.empty((charges, LANES)),
-        np.empty((periods, LANES)),
-        np.empty((periods * _METER_ROWS, LANES)),
-    )
     trial = np.empty((periods, LANES))
-    for base in range(start, stop, LANES):
+    for job in range(start, stop):
+        base, y = job // years * LANES, job % years
+        block = _Block(
+            Power(power.load_kw[y], power.pv_kw_per_kwp[y]),
+            np.empty((np.intp(SYSTEM_COLUMNS), np.intp(LANES))),
+            np.empty((batch.modes.shape[1] * _PLAN_ROWS, LANES)),
+            np.empty((charges, LANES)),
+            np.empty((periods, LANES)),
+            np.empty((periods * _METER_ROWS, LANES)),
+        )
         for k in range(LANES):
             for column in range(SYSTEM_COLUMNS):
-                block.system[column, k] = batch.system[min(base + k, stop - 1), column]
+                block.system[column, k] = batch.system[min(base + k, count - 1), column]
         state = _State(spread(cells.soc_min), read(block.system, CYCLES), read(block.system, FADE))
         for month in range(12):
             for k in range(LANES):
-                n = min(base + k, stop - 1)
+                n = min(base + k, count - 1)
                 if month == 0 or batch.trims.shape[1]:
                     _plan_lane(block, k, batch, n, month, cells)
                 for p in range(periods):
@@ -253,12 +302,13 @@ def run_year(year: Year, cells: Cells, batch: Batch, totals: Totals, passes: int
             if passes >= 0:
                 _solve_limits(year, cells, block, month, state, passes, trial, totals.series)
             state = _month(year, cells, block, month, state, block.limits, np.bool_(True), totals.series)
-            for k in range(min(LANES, stop - base)):
+            for k in range(min(LANES, count - base)):
                 for p in range(periods):
-                    totals.limits[base + k, month, p] = block.limits[p, k]
-                    for row in range(_PEAK_KEY):
-                        hours = year.step_hours if row <= EXPORT else 1.0
-                        totals.meter[base + k, row, month, p] = block.meter[p * _METER_ROWS + row, k] * hours
+                    if passes >= 0:
+                        totals.limits[base + k, month, p] = block.limits[p, k]
+                    for row in range(READINGS):
+                        hours = year.step_hours if row < PEAK else 1.0
+                        totals.meter[base + k, y, row, month, p] = block.meter[p * _METER_ROWS + row, k] * hours
         write(trial, 0, state.cycles - read(block.system, CYCLES))
-        for k in range(min(LANES, stop - base)):
-            totals.cycles[base + k] = trial[0, k]
+        for k in range(min(LANES, count - base)):
+            totals.cycles[base + k, y] = trial[0, k]

@@ -1,6 +1,7 @@
-"""Runs designs through a study year, on all cores."""
+"""Runs designs through one year or many, on all cores."""
 
 import copy
+import math
 import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -11,9 +12,10 @@ import numpy as np
 from engine.arrays import Floats
 from engine.dispatch import kernel
 from engine.dispatch.ageing import Age
-from engine.dispatch.designs import PV, Designs
+from engine.dispatch.designs import KWH, PV, Designs
 from engine.dispatch.rules import RULES, battery_may_export
 from engine.profiles.site_year import SiteYear
+from engine.profiles.years import Years
 from engine.project import Project
 from engine.project.equipment import Battery
 from engine.tariffs.bill import Usage
@@ -25,11 +27,11 @@ DAYS_PER_YEAR = 365
 
 @dataclass(frozen=True)
 class Outcome:
-    """One year of N designs."""
+    """N designs in each of K years."""
 
-    meter: Floats  # [N, 4, 12, P]
+    meter: Floats  # [N, K, READINGS, 12, P]
     limits: Floats  # [N, 12, P]
-    cycles: Floats  # [N]
+    cycles: Floats  # [N] in the mean year
 
 
 @dataclass(frozen=True)
@@ -60,8 +62,8 @@ class Simulator:
         self.project, self.site = project, site
         self.battery = project.battery or Battery(kwh=0, kw=0)
         self.threads = thread_count()
+        self.years = Years.only(site)
         self._year = _kernel_year(site)
-        self._peak_kvar = site.usage().peak_kvar
         battery, month_hours = self.battery, DAYS_PER_YEAR * 24 / 12
         self.kept_per_step = (1 - battery.self_discharge_per_month) ** (site.calendar.step_hours / month_hours)
         self._cells = kernel.Cells(
@@ -72,12 +74,12 @@ class Simulator:
             battery.calendar_fade_per_year / len(site.calendar.days),
             self.kept_per_step,
         )
-        self._given_limits = _given_limits(project, site)
+        self.given_limits = _given_limits(project, site)
 
-    def on(self, site: SiteYear) -> "Simulator":
+    def on(self, years: Years) -> "Simulator":
         """The same system under other load and sun, on the same calendar."""
         other = copy.copy(self)
-        other.site, other._year = site, self._year._replace(load_kw=site.load_kw, pv_kw_per_kwp=site.pv_kw_per_kwp)
+        other.years = years
         return other
 
     def warm_up(self, design: Designs) -> None:
@@ -87,59 +89,69 @@ class Simulator:
     def export_limit(self, year: int = 1) -> float:
         return min(self.project.metering.limit_kw(year), kernel.NO_LIMIT)
 
+    def standby_kw(self, designs: Designs) -> Floats:
+        return np.where(designs.sizes[:, KWH] > 0, self.battery.standby_kw, 0.0)
+
     def run(
         self,
         designs: Designs,
         age: Age,
         *,
-        pv_factor: float = 1.0,
-        year: int = 1,
+        pv_factor: Floats | float = 1.0,
+        export_limit: Floats | float | None = None,
         passes: int = EXACT,
         limits: Floats | None = None,
         series: Floats | None = None,
     ) -> Outcome:
-        """A year that starts at the lowest charge. The import limits are solved unless they are given."""
-        count, periods = len(designs), len(self.site.rates.tariff.names)
+        """Every year starts at the lowest charge. Import limits that are not given are solved with hindsight."""
+        count, years, periods = len(designs), len(self.years), len(self.site.rates.tariff.names)
         system = np.empty((count, kernel.SYSTEM_COLUMNS))
-        system[:, : kernel.CYCLES] = designs.sizes * [pv_factor, 1, 1]
+        system[:, : kernel.CYCLES] = designs.sizes
+        system[:, kernel.PV_KWP] *= pv_factor
         system[:, kernel.CYCLES] = age.cycles
         system[:, kernel.FADE] = age.years * self.battery.calendar_fade_per_year
-        system[:, kernel.EXPORT_LIMIT] = self.export_limit(year)
+        system[:, kernel.EXPORT_LIMIT] = self.export_limit() if export_limit is None else export_limit
         system[:, kernel.RESERVE] = designs.reserve if battery_may_export(self.project) else 2.0
+        system[:, kernel.STANDBY] = self.standby_kw(designs)
         trims = designs.trims.reshape(count, 12, -1) if designs.trims.any() else np.empty((count, 0, 0), dtype=np.int8)
         batch = kernel.Batch(
             system, designs.modes.reshape(count, -1), designs.levels.reshape(count, -1), trims, designs.slack
         )
-        limits = self._given_limits if limits is None else limits
+        limits = self.given_limits if limits is None else limits
+        passes = passes if limits is None else AS_GIVEN
+        assert years == 1 or passes == AS_GIVEN, "one set of limits serves all the years"
         totals = kernel.Totals(
             np.full((count, 12, periods), kernel.NO_LIMIT if limits is None else limits),
-            np.empty((count, 4, 12, periods)),
-            np.empty(count),
+            np.empty((count, years, kernel.READINGS, 12, periods)),
+            np.empty((count, years)),
             np.empty((2, 0)) if series is None else series,
         )
-        arguments = (self._year, self._cells, batch, totals, passes if limits is None else AS_GIVEN)
-        share = -(-count // (kernel.LANES * self.threads)) * kernel.LANES
+        power = kernel.Power(self.years.load_kw, self.years.pv_kw_per_kwp)
+        arguments = (self._year, power, self._cells, batch, totals, passes)
+        jobs = math.ceil(count / kernel.LANES) * years
+        share = math.ceil(jobs / self.threads)
         others = [
-            _pool().submit(kernel.run_year, *arguments, start, min(start + share, count))
-            for start in range(share, count, share)
+            _pool().submit(kernel.run_years, *arguments, start, min(start + share, jobs))
+            for start in range(share, jobs, share)
         ]
-        kernel.run_year(*arguments, 0, min(share, count))
+        kernel.run_years(*arguments, 0, share)
         for other in others:
             other.result()
-        return Outcome(totals.meter, totals.limits, totals.cycles)
+        return Outcome(totals.meter, totals.limits, totals.cycles.mean(axis=1))
 
-    def usage(self, meter: Floats, peak_row: int = kernel.PEAK, kvar: Floats | None = None) -> Usage:
-        """What the utility reads from a [..., 4, 12, P] meter. PV and battery supply no reactive power."""
+    def usage(self, meter: Floats, peak_row: int = kernel.PEAK) -> Usage:
+        """What the utility reads from a [..., K, READINGS, 12, P] meter. PV and battery supply no reactive power."""
         return Usage(
             meter[..., kernel.IMPORT, :, :],
             meter[..., kernel.EXPORT, :, :],
             meter[..., peak_row, :, :],
-            self._peak_kvar if kvar is None else kvar,
+            self.years.usage.peak_kvar,
         )
 
     def flows(self, design: Designs, limits: Floats | None = None) -> Flows:
-        """Year 1 of one design."""
-        load, pv = self.site.load_kw, self.site.pv_kw_per_kwp * design.sizes[0, PV]
+        """One new design in the study year. The battery's standby draw counts as load."""
+        load = self.site.load_kw + self.standby_kw(design)
+        pv = self.site.pv_kw_per_kwp * design.sizes[0, PV]
         series = np.empty((2, len(load)))
         self.run(design, Age.new(1), limits=limits, series=series)
         wanted = load - pv - series[0]
@@ -152,8 +164,6 @@ def _kernel_year(site: SiteYear) -> kernel.Year:
     steps = np.arange(len(calendar.period) + 1)
     edges = steps[(steps % calendar.steps_per_day == 0) | (np.diff(calendar.period, prepend=-1, append=-1) != 0)]
     return kernel.Year(
-        np.array(site.load_kw, dtype=float),
-        np.array(site.pv_kw_per_kwp, dtype=float),
         calendar.cell.astype(np.int64),
         edges.astype(np.int64),
         calendar.period[edges[:-1]].astype(np.int64),

@@ -26,8 +26,12 @@ def solve_terms(project: Project, savings: Savings, needed: Floats, weights: Flo
     worth = (savings.avoided * weights[:, None]).sum(axis=1)
     spare = worth.sum(axis=1) + (savings.refunds * weights).sum(axis=1) - needed
     discounts = share_out(spare, worth, pinned, caps)
-    payments = (savings.avoided * (1 - discounts[:, None, :])).sum(axis=2) + savings.refunds
-    return Terms(payments * (weights > 0), discounts=discounts)
+    return Terms(discounted(savings, discounts[:, None, :]) * (weights > 0), discounts=discounts)
+
+
+def discounted(savings: Savings, discounts: Floats) -> Floats:
+    """What the customer pays for savings: each line's less its discount, and less every refund in full."""
+    return (savings.avoided * (1 - discounts)).sum(axis=-1) + savings.refunds
 
 
 def share_out(spare: Floats, worth: Floats, pinned: Floats, caps: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """What a system takes off the bills, year by year, before VAT."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -19,6 +20,9 @@ class Savings:
     exported_kwh: Floats
     avoided: Floats  # [N, years, lines] the monthly falls that a PPA bills for
     refunds: Floats  # the monthly rises, as a negative amount
+
+    def mapped(self, change: Callable[[Floats], Floats]) -> "Savings":
+        return Savings(*(change(getattr(self, item.name)) for item in fields(self)))
 
     def spread(self, money: Floats, energy: Floats) -> "Savings":
         """The mean of these years, spread over a life by [years] factors."""
@@ -44,16 +48,23 @@ def billable(before: Bills, after: Bills, at_peak: Bills | None) -> Floats:
     return avoided
 
 
-def savings_of(before: Bills, after: Bills, at_peak: Bills | None = None) -> Savings:
+def monthly_savings(before: Bills, after: Bills, at_peak: Bills | None = None) -> Savings:
+    """With an axis of months, which comes before that of the lines."""
     avoided = billable(before, after, at_peak)
     income = after.credits.used + after.credits.paid
     vat = before.vat - after.vat
     return Savings(
-        charges=(before.total - after.total - vat - income).sum(axis=-1),
-        export_income=income.sum(axis=-1),
-        vat=vat.sum(axis=-1),
-        delivered_kwh=(before.usage.import_kwh - after.usage.import_kwh).sum(axis=(-2, -1)),
-        exported_kwh=after.usage.export_kwh.sum(axis=(-2, -1)),
-        avoided=np.maximum(avoided, 0).sum(axis=-2),
-        refunds=np.minimum(avoided, 0).sum(axis=(-2, -1)),
+        charges=before.total - after.total - vat - income,
+        export_income=income,
+        vat=vat,
+        delivered_kwh=(before.usage.import_kwh - after.usage.import_kwh).sum(axis=-1),
+        exported_kwh=after.usage.export_kwh.sum(axis=-1),
+        avoided=np.maximum(avoided, 0),
+        refunds=np.minimum(avoided, 0).sum(axis=-1),
     )
+
+
+def savings_of(before: Bills, after: Bills, at_peak: Bills | None = None) -> Savings:
+    monthly = monthly_savings(before, after, at_peak)
+    month_axis = monthly.charges.ndim - 1
+    return monthly.mapped(lambda values: values.sum(axis=month_axis))

@@ -136,6 +136,11 @@ class Calendar:
         months = np.split(rank, self.month_edges[1:-1] * self.steps_per_day)
         return np.concatenate([(ranks == ranks.max()) & (ranks > ranks.min()) for ranks in months])
 
+    def day_type_like(self, kind: int, periods: Ints) -> int:
+        """For a day that may not occur in this year: the type of its kind whose tariff periods are nearest."""
+        alike = [index for index, day_type in enumerate(self.day_types) if day_type.kind == kind]
+        return max(alike, key=lambda index: (self.day_types[index].periods == periods).sum())
+
     def monthly_kwh(self, kw: Floats) -> Floats:
         return np.bincount(self.month, kw * self.step_hours, 12).astype(float)
 

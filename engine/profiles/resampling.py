@@ -1,35 +1,34 @@
-"""Other years that a site might have had, made from its own days."""
+"""Other years for the `study_year` basis: the site's own days in another order, at the same level."""
 
-from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
 
 from engine.arrays import Ints
 from engine.profiles.site_year import SiteYear
+from engine.profiles.years import Years
 
 NEARBY_DAYS = 21
-YEARLY_SUN_SPREAD = 0.035  # standard deviation of one year's sunshine about the mean; an assumption
-TUNING, TESTING = 1, 2  # separate random streams, so that a cautious design is never tested on the years it saw
+YEARLY_SUN_SPREAD = 0.035  # as format 1 assumed, whose figures must stay
 
 
-def resampled_years(site: SiteYear, count: int, seed: int, stream: int) -> list[SiteYear]:
+def resampled_years(site: SiteYear, count: int, rng: np.random.Generator) -> Years:
     """Each day takes its load from a day of the same kind within three weeks, and its sun from any day that near.
 
     The years' sunshine is spread evenly over a normal distribution, so that a few years are not biased either way.
     """
-    rng, kinds = np.random.default_rng([seed, stream]), site.calendar.kind
+    kinds = site.calendar.kind
     load, sun = (kw.reshape(len(kinds), -1) for kw in (site.load_kw, site.pv_kw_per_kwp))
-    load_days, sun_days = _nearby(kinds, count, rng), _nearby(np.zeros_like(kinds), count, rng)
-    years = []
-    for index, rank in enumerate(rng.permutation(count)):
-        drawn = sun[sun_days[index]].ravel()
+    load_days, sun_days = nearby_days(kinds, count, rng), nearby_days(np.zeros_like(kinds), count, rng)
+    suns = []
+    for days, rank in zip(sun_days, rng.permutation(count), strict=True):
+        drawn = sun[days].ravel()
         strength = NormalDist(1, YEARLY_SUN_SPREAD).inv_cdf((rank + 0.5) / count) * sun.sum() / (drawn.sum() or 1)
-        years.append(replace(site, load_kw=load[load_days[index]].ravel(), pv_kw_per_kwp=drawn * strength))
-    return years
+        suns.append(drawn * strength)
+    return Years(site, load[load_days].reshape(count, -1).astype(float), np.array(suns))
 
 
-def _nearby(kinds: Ints, count: int, rng: np.random.Generator) -> Ints:
+def nearby_days(kinds: Ints, count: int, rng: np.random.Generator) -> Ints:
     """[count, days] a random day of each day's kind. The year wraps round."""
     days = len(kinds)
     around = (np.arange(days)[:, None] + np.arange(-NEARBY_DAYS, NEARBY_DAYS + 1)) % days

@@ -14,6 +14,7 @@ from engine.profiles.calendar import (
     month_numbers,
     restep,
     tariff_weekdays,
+    weekdays,
     year_of_days,
 )
 from engine.profiles.from_bills import load_from_bills
@@ -21,7 +22,7 @@ from engine.profiles.from_place import sun_from_place
 from engine.profiles.profile import Profile
 from engine.project import Project
 from engine.project.estimates import FromBills, FromPlace
-from engine.project.site import Load, MonthByHour, Series, Solar, SolarSeries, TypicalDays
+from engine.project.site import Load, LoadSeries, MonthByHour, Series, Solar, SolarSeries, TypicalDays
 from engine.schema import under_key
 from engine.tariffs.bill import Usage
 from engine.tariffs.model import Tariff
@@ -40,6 +41,7 @@ class SiteYear:
     power_factor: float
     estimated: bool
     notes: list[str]
+    other_load_kw: Floats | None = None  # a second measured year, on this one's calendar
 
     def usage(self) -> Usage:
         """What the meter reads with no system."""
@@ -69,7 +71,21 @@ def site_year(project: Project, tariff: Tariff | None = None) -> SiteYear:
         project.site.power_factor,
         load.estimated,
         notes,
+        _other_load(project.site.load, calendar, tariff),
     )
+
+
+def _other_load(source: Load, calendar: Calendar, tariff: Tariff) -> Floats | None:
+    """Each day takes the other year's day that is nearest in the season and of its kind, the same weekday if it can."""
+    other = source.other_year if isinstance(source, LoadSeries) else None
+    if other is None:
+        return None
+    theirs = year_of_days(other.start)
+    by_day = restep(np.array(other.kw), other.step_minutes, calendar.step_minutes).reshape(len(theirs), -1)
+    apart = np.abs(np.arange(len(calendar.days))[:, None] - np.arange(len(theirs)))
+    other_kind = calendar.kind[:, None] != day_kinds(tariff_weekdays(theirs, tariff))
+    other_weekday = weekdays(calendar.days)[:, None] != weekdays(theirs)
+    return by_day[(apart + 7 * other_weekday + len(theirs) * other_kind).argmin(axis=1)].ravel()
 
 
 def load_profile(source: Load, tariff: Tariff, year: int | None) -> Profile:

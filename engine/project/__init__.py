@@ -1,4 +1,4 @@
-"""The validated inputs of a quote: format 1 of the project file."""
+"""The validated inputs of a quote: the project file."""
 
 import hashlib
 import json
@@ -18,12 +18,14 @@ from engine.tariffs.metering import Metering
 from engine.tariffs.model import DEMAND, Tariff
 from engine.text import InputError, text
 
-FORMAT = 1
-BESIDE_THE_QUOTE = {"name", "proposal", "what_ifs", "options", "result"}
+FORMAT = 2
+# The fields' own defaults are format 1's. These take their place in a file of format 2.
+FORMAT_2_DEFAULTS: dict[str, dict[str, Any]] = {"search": {"basis": "expected"}, "control": {"monthly_levels": False}}
+BESIDE_THE_QUOTE = {"format", "name", "proposal", "what_ifs", "options", "result"}
 
 
 class Project(Model):
-    format: Literal[1] = 1
+    format: Literal[1, 2] = 1
     name: Annotated[str, Input("Project name", "Shown in the proposal.")] = ""
     site: Site
     tariff: Annotated[Tariff, BeforeValidator(spelled_out)]
@@ -59,9 +61,23 @@ class Project(Model):
 
     @model_validator(mode="before")
     @classmethod
-    def _options_inherit(cls, data: Any) -> Any:
+    def _filled_in(cls, data: Any) -> Any:
+        return cls._options_inherit(cls._with_defaults(data)) if isinstance(data, dict) else data
+
+    @staticmethod
+    def _with_defaults(data: dict[str, Any]) -> dict[str, Any]:
+        if data.get("format") != 2:
+            return data
+        return data | {
+            key: defaults | section
+            for key, defaults in FORMAT_2_DEFAULTS.items()
+            if isinstance(section := data.get(key, {}), dict)
+        }
+
+    @staticmethod
+    def _options_inherit(data: dict[str, Any]) -> dict[str, Any]:
         """A key that an option leaves out is the project's own, and not the default."""
-        if not isinstance(data, dict) or not isinstance(data.get("options"), list):
+        if not isinstance(data.get("options"), list):
             return data
 
         def filled(option: Any) -> Any:
@@ -105,6 +121,15 @@ class Project(Model):
     @property
     def is_ppa(self) -> bool:
         return self.finance.ownership == "ppa"
+
+    @property
+    def has_hindsight(self) -> bool:
+        """The quote is tuned on the study year and priced on that same year."""
+        return self.search.basis == "study_year"
+
+    @property
+    def is_cautious(self) -> bool:
+        return self.has_hindsight and self.search.cautious
 
     @property
     def owner_years(self) -> int:
@@ -158,6 +183,14 @@ class Project(Model):
         }
         return validated(Project, {**dict(self), **merged})
 
+    def on_expected_basis(self) -> "Project":
+        levels = self.control.monthly_levels or False
+        return self.changed(search={"basis": "expected", "cautious": False}, control={"monthly_levels": levels})
+
+    def optimised(self) -> "Project":
+        """With a searched schedule in place of any fixed rule."""
+        return self.but(control=self.control.but(strategy="optimised"))
+
     def at_its_margin(self) -> "Project":
         """A selling price is for these sizes alone. Other sizes take the margin that it implies."""
         if not self.pricing.selling_price:
@@ -166,9 +199,14 @@ class Project(Model):
 
     def as_option(self, option: Option) -> "Project":
         sections = {key: section for key in OPTION_SECTIONS if (section := getattr(option, key)) is not None}
+        sections["search"] = (option.search or self.search).but(
+            basis=self.search.basis
+        )  # or they could not be compared
         return validated(Project, {**dict(self.at_its_margin()), **sections, "options": []})
 
     def digest(self) -> str:
         """Changes when an input that affects the figures does. Defaults are left out, so new keys do not alter it."""
         inputs = self.model_dump(mode="json", exclude=BESIDE_THE_QUOTE, exclude_defaults=True)
+        if self.has_hindsight:
+            inputs["site"]["load"].pop("other_year", None)
         return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:16]

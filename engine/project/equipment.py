@@ -192,6 +192,10 @@ class Battery(Model):
     self_discharge_per_month: Annotated[
         float, Input("Self-discharge each month", "As a share of the stored energy.", PERCENT, 0, 0.5, True)
     ] = 0.01
+    standby_kw: Annotated[
+        float,
+        Input("Standby draw", "What the battery's inverter and cooling use all the time.", "kW", 0, 1e4, rare=True),
+    ] = 0.0
 
     @model_validator(mode="before")
     @classmethod
@@ -231,6 +235,7 @@ Strategy = Literal["optimised", "self_consumption", "peak_shaving", "peak_shavin
 
 
 class Control(Model):
+    controller: Literal["generic"] = "generic"
     strategy: Annotated[
         Strategy,
         Input(

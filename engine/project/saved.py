@@ -20,6 +20,7 @@ class SavedDesign(Model):
     trims: list[Annotated[int, Field(ge=-100, le=100)]] = []  # by month, then as the levels; empty when all are 0
     limit_slack: list[list[Share]]
     reserve: Share
+    limits_kw: list[list[Amount | None]] = []  # year 1's by month and demand charge, where they were set ahead
 
 
 Variable = Literal[

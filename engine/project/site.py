@@ -162,6 +162,16 @@ class Series(Model):
         return self
 
 
+class LoadSeries(Series):
+    other_year: Series | None = None  # the twelve months before or after, where they were measured too
+
+    @model_validator(mode="after")
+    def _another_year(self) -> Self:
+        if self.other_year and self.other_year.start.month != self.start.month:
+            raise InputError(text("The two years must start in the same month. Import the file again."), "other_year")
+        return self
+
+
 class SolarSeries(Series):
     rated_kwp: RatedKwp
     ac: bool = True
@@ -202,7 +212,7 @@ class MonthByHour(Model):
         return self
 
 
-Load = Annotated[LoadFile | Series | TypicalDays | FromBills, Field(discriminator="kind")]
+Load = Annotated[LoadFile | LoadSeries | TypicalDays | FromBills, Field(discriminator="kind")]
 Solar = Annotated[SolarFile | SolarSeries | MonthByHour | FromPlace, Field(discriminator="kind")]
 
 

@@ -125,6 +125,15 @@ class Ppa(Model):
 
 
 class Search(Model):
+    basis: Annotated[
+        Literal["expected", "study_year"],
+        Input(
+            "Basis",
+            "Quote what next year is expected to bring. The study year alone is for comparing with research: it overstates a battery.",
+            rare=True,
+            choices={"expected": "Expected in the years ahead", "study_year": "The study year, with hindsight"},
+        ),
+    ] = "study_year"
     objective: Annotated[
         Objective | None,
         Input(

@@ -7,13 +7,13 @@ from pathlib import Path
 
 from engine.profiles.profile import Profile
 from engine.progress import Progress
-from engine.project.site import LoadFile, Series, SolarFile, SolarSeries
+from engine.project.site import LoadFile, LoadSeries, SolarFile, SolarSeries
 from engine.readers.containers import read_rows
 from engine.readers.layout import TYPICAL_YEAR, Sheet, find_sheet
 from engine.readers.numbers import parse_number
 from engine.readers.readings import Readings, readings_of
 from engine.readers.weather import Weather, output_per_kwp, read_weather
-from engine.readers.year import MadeYear, make_year
+from engine.readers.year import MadeYear, make_year, other_year
 from engine.schema import validated
 from engine.tariffs.model import Tariff
 from engine.text import InputError, stored, text
@@ -75,9 +75,11 @@ def solar_readings(opened: Opened, source: SolarFile) -> Readings:
     return output_per_kwp(opened.weather, source) if opened.weather else readings_of(opened.sheets, source, "solar")
 
 
-def load_series(readings: Readings, source: LoadFile, tariff: Tariff) -> tuple[Series, MadeYear]:
+def load_series(readings: Readings, source: LoadFile, tariff: Tariff) -> tuple[LoadSeries, MadeYear]:
     year = make_year(readings, tariff, source.bills)
-    return validated(Series, _fields(readings, year.profile)), year
+    other = other_year(readings, tariff, year.profile.start)
+    fields = _fields(readings, year.profile) | {"other_year": other and _fields(readings, replace(other, notes=[]))}
+    return validated(LoadSeries, fields), year
 
 
 def solar_series(opened: Opened, readings: Readings, source: SolarFile) -> tuple[SolarSeries, MadeYear]:

@@ -1,7 +1,7 @@
 """From readings as found to twelve whole months, with every repair reported."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -143,7 +143,8 @@ def make_year(readings: Readings, tariff: Tariff | None, bills: Sequence[Monthly
     if readings.starts[-1] - readings.starts[0] > 368 * DAY_SECONDS:
         notes.append(
             text(
-                "The readings span more than a year. The twelve months from {month} are used.", month=month_text(start)
+                "The readings span more than a year. The study year is the twelve months from {month}.",
+                month=month_text(start),
             )
         )
 
@@ -168,6 +169,18 @@ def make_year(readings: Readings, tariff: Tariff | None, bills: Sequence[Monthly
     if tariff and bills:
         kw, step, measured = _scaled_to_bills(kw, step, measured, start, tariff, bills, notes)
     return MadeYear(Profile(start, step, kw, notes, bool(made_up > ESTIMATED_FROM)), measured)
+
+
+def other_year(readings: Readings, tariff: Tariff, start: date) -> Profile | None:
+    """The twelve months before the study year, or else after it, if they are measured as fully as a study year."""
+    for first in (start.replace(year=start.year - 1), start.replace(year=start.year + 1)):
+        edges = np.array([first, first.replace(year=first.year + 1)], dtype="datetime64[s]").astype(float)
+        inside = (readings.starts >= edges[0]) & (readings.starts < edges[1])
+        measured = readings.seconds[inside].sum() / (edges[1] - edges[0])
+        if measured > 1 - ESTIMATED_FROM and (readings.kw[inside] > 0).mean() > ESTIMATED_FROM:
+            asked = readings.understood.but(first_month=f"{first:%Y-%m}")
+            return make_year(replace(readings, understood=asked), tariff).profile
+    return None
 
 
 def _darken(grid: Floats) -> None:

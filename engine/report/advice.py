@@ -30,15 +30,25 @@ def advice(result: Result) -> list[str]:
                 share=result.solar_lost_kwh / result.solar_kwh,
             )
         )
-    if result.share_of_bound is not None:
-        notes.append(
-            text(
-                "The schedule saves {saving} in year 1, which is {share:.1%} of what a controller with perfect foresight could.",
-                saving=cash(result.project, result.as_counted(result.battery_saving)),
-                share=result.share_of_bound,
-            )
+    return [note for note in [*notes, _bound_words(result)] if note]
+
+
+def _bound_words(result: Result) -> str:
+    if result.share_of_bound is None:
+        return ""
+    saving = cash(result.project, result.as_counted(float(result.study_year.battery_saving.sum())))
+    if result.project.has_hindsight:
+        return text(
+            "The schedule saves {saving} in year 1, which is {share:.1%} of what a controller with perfect foresight could.",
+            saving=saving,
+            share=result.share_of_bound,
         )
-    return [note for note in notes if note]
+    return text(
+        "As a check: on the load data's own year, the schedule saves {saving}, which is {share:.0%} of what a controller "
+        "with perfect foresight could.",
+        saving=saving,
+        share=result.share_of_bound,
+    )
 
 
 def _switch_words(result: Result) -> str:

@@ -6,6 +6,7 @@ from engine.arrays import Floats
 from engine.dispatch.kernel import NO_LIMIT
 from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE, SELL
 from engine.dispatch.rules import battery_may_export
+from engine.dispatch.sheet import Sheet
 from engine.dispatch.windows import window_starts
 from engine.project.equipment import Control
 from engine.report.money_tables import in_money
@@ -23,12 +24,12 @@ MODE_WORDS = {
 }
 
 
-def setting_sheet(result: Result) -> list[Table]:
-    """What the installer types into the inverter for year 1."""
-    offer, calendar, battery = result.offer, result.site.calendar, result.project.battery
-    if not battery or not offer.battery_kwh:
+def setting_sheet(sheet: Sheet | None) -> list[Table]:
+    """What the installer types into the inverter."""
+    if sheet is None:
         return []
-    modes, levels = offer.design.modes[0], offer.design.levels[0]
+    design, calendar = sheet.design, sheet.calendar
+    modes, levels = design.modes[0], design.levels[0]
     by_month: dict[str, Floats] = {}
     minutes = 1440 // calendar.slots
     rows: list[list[Cell]] = []
@@ -36,12 +37,10 @@ def setting_sheet(result: Result) -> list[Table]:
         edges = np.flatnonzero(starts).tolist()
         for start, end in zip(edges, [*edges[1:], calendar.slots], strict=True):
             mode = modes[day, start]
-            monthly = np.clip(
-                levels[day, start] + offer.design.trims[0, :, day, start] / 100, battery.soc_min, battery.soc_max
-            )
             level: Cell = share(None if mode == IDLE else levels[day, start], 0)
-            if offer.design.trims[0, :, day, start].any():
-                level, by_month[joined([day_type.label, clock_text(start * minutes)])] = text("by month"), monthly
+            if design.trims[0, :, day, start].any():
+                level = text("by month")
+                by_month[joined([day_type.label, clock_text(start * minutes)])] = sheet.levels[:, day, start]
             rows.append(
                 [
                     day_type.label if start == 0 else "",
@@ -58,15 +57,15 @@ def setting_sheet(result: Result) -> list[Table]:
         if (modes == SELL).any()
         else text("In every window, surplus solar charges the battery.")
     ]
-    if (modes == SELL).any() and battery_may_export(result.project):
-        notes.append(text("When selling, the battery exports down to {reserve:.0%}.", reserve=offer.design.reserve[0]))
+    if (modes == SELL).any() and battery_may_export(sheet.project):
+        notes.append(text("When selling, the battery exports down to {reserve:.0%}.", reserve=design.reserve[0]))
     headings = [text("Days"), text("From"), text("To"), text("Setting"), text("Charge level")]
-    tables = [Table(text("Inverter time windows"), headings, rows, joined(notes)), *import_limits(result)]
+    tables = [Table(text("Inverter time windows"), headings, rows, joined(notes)), *import_limits(sheet)]
     if by_month:
         table = np.array(list(by_month.values())).T
         tables.append(
             _by_month(
-                result,
+                sheet,
                 text("Charge levels by month, for the window that starts at"),
                 list(by_month),
                 [[share(each, 0) for each in row] for row in table],
@@ -75,26 +74,28 @@ def setting_sheet(result: Result) -> list[Table]:
     return tables
 
 
-def _by_month(result: Result, title: str, headings: list[str], rows: list[list[Figure]], note: str = "") -> Table:
+def _by_month(sheet: Sheet, title: str, headings: list[str], rows: list[list[Figure]], note: str = "") -> Table:
     """January first, whatever month the study year starts in."""
-    months = sorted(enumerate(result.site.calendar.months), key=lambda each: each[1].month)
+    months = sorted(enumerate(sheet.calendar.months), key=lambda each: each[1].month)
     return Table(
         title, [text("Month"), *headings], [[month_name(month.month), *rows[index]] for index, month in months], note
     )
 
 
-def import_limits(result: Result) -> list[Table]:
-    limits = result.offer.life.limits[0, 0]
+def import_limits(sheet: Sheet) -> list[Table]:
+    limits = sheet.limits
     limited = np.flatnonzero((limits < NO_LIMIT).any(axis=0))
     if not len(limited):
         return []
     rows = [[Figure(float(kw) if kw < NO_LIMIT else None, 1) for kw in month] for month in limits[:, limited]]
-    names = [period_label(result.project.billed_tariff.names[period]) for period in limited]
-    note = text(
-        "The battery discharges to hold the limit, even below a window's level, and charging never breaks it. "
-        "Re-set the limits each year as the system ages."
-    )
-    return [_by_month(result, text("Grid import limits (kW)"), names, rows, note)]
+    names = [period_label(sheet.project.billed_tariff.names[period]) for period in limited]
+    notes = [
+        text("The battery discharges to hold the limit, even below a window's level, and charging never breaks it."),
+        text("Re-set the limits each year as the system ages.")
+        if sheet.project.has_hindsight
+        else text("A busy month may break its limit. The quote allows for that."),
+    ]
+    return [_by_month(sheet, text("Grid import limits (kW)"), names, rows, joined(notes))]
 
 
 def cycles_left(result: Result) -> np.ndarray:
@@ -161,8 +162,12 @@ def rules_table(result: Result) -> Table | None:
         columns.append(
             [*map(money, values), share(Surplus(work.total + other.total, work.lost + other.lost).share_used, 0)]
         )
+    rows = [[label, *cells] for label, cells in zip(labels, zip(*columns, strict=True), strict=True)]
     battery, has_limits = result.rules[0].offer, result.rules[0].months_held is not None
     judged = text("A rule with no limit of its own is judged against peak shaving's.") if has_limits else ""
+    if not project.has_hindsight:  # where the limit that saves most may be one that seldom holds
+        del rows[2]
+        judged = text("The surplus and the cycles are those of the load data's own year.")
     return Table(
         text(
             "Control rules compared, for a {kwh} kWh, {kw} kW battery",
@@ -170,6 +175,6 @@ def rules_table(result: Result) -> Table | None:
             kw=number(battery.battery_kw),
         ),
         ["", *(text(names[rule.strategy]) for rule in result.rules)],
-        [[label, *cells] for label, cells in zip(labels, zip(*columns, strict=True), strict=True)],
+        rows,
         joined([text("Surplus that is stored or sold counts as used."), judged]),
     )

@@ -12,12 +12,14 @@ from engine.project import Project
 from engine.report import battery_tables, money_tables, risk_tables, tariff_tables, what_ifs
 from engine.report.advice import advice
 from engine.report.charts import Chart
+from engine.report.check import check_chart, check_table, check_words
 from engine.report.inputs import input_tables
 from engine.report.money_tables import in_money
 from engine.report.result_charts import battery_charts, bills_chart, cash_chart, energy_chart, week_charts
 from engine.report.table import Cell, Figure, Table, amount, money, share
 from engine.report.verdict import cash, concerns, headline, irr_notes, system_words, terms_words
 from engine.settings import Settings
+from engine.study.check import Check
 from engine.study.result import Result
 from engine.tariffs.library import date_note
 from engine.text import joined, text
@@ -26,7 +28,7 @@ from engine.text import joined, text
 _SHARED = """site.power_factor metering pv.module pv.roof_limit_kwp pv.degradation_per_year pv.inverter_efficiency
 pv.inverter_life_years battery.module battery.chemistry battery.replace_at_health battery.replace_after_years
 battery.inverter_life_years battery.round_trip_efficiency battery.soc_min battery.soc_max battery.cycle_life
-battery.end_of_life_capacity battery.calendar_fade_per_year battery.self_discharge_per_month control finance.ownership
+battery.end_of_life_capacity battery.calendar_fade_per_year battery.self_discharge_per_month battery.standby_kw control finance.ownership
 finance.years finance.discount_rate finance.tariff_escalation finance.vat_registered finance.co2_kg_per_kwh
 ppa.contract ppa.years ppa.price_escalation ppa.demand_measure"""
 _SHARED_WITH_A_BUYER = """finance.om_fraction finance.om_escalation finance.loan_fraction finance.loan_rate
@@ -95,7 +97,7 @@ def proposal(result: Result, settings: Settings, internal: bool = False, languag
         ),
         ("week", text("Typical week"), week_charts(result)),
         ("cash", text("Cash flow"), [money_tables.cash_flows(result, customer)[0], cash_chart(result, customer)]),
-        ("settings", text("Inverter settings"), battery_tables.setting_sheet(result)),
+        ("settings", text("Inverter settings"), battery_tables.setting_sheet(result.sheet())),
         (
             "battery",
             text("Battery life"),
@@ -112,6 +114,24 @@ def proposal(result: Result, settings: Settings, internal: bool = False, languag
         settings.logo,
         [each for each in filled if each.blocks],
     )
+
+
+def service_report(check: Check, settings: Settings) -> Document:
+    """What the yearly visit found, and the settings to type in."""
+    project = check.project
+    notes = [Words(note, "Note") for note in check.notes]
+    found: list[Block] = [Words(check_words(check), "Lead"), check_table(check), check_chart(check), *notes]
+    sections = [Section("check", text("Check against new readings"), found)]
+    if check.fresh:
+        fresh: list[Block] = [*battery_tables.setting_sheet(check.fresh)]
+        sections.append(Section("settings", text("Fresh settings for the coming year"), fresh))
+    fields = _fields(project, settings, internal=False) | {
+        "title": text("Service report"),
+        "date": joined([date.today()]),
+        "valid_until": "",
+        "valid_until_label": "",
+    }
+    return Document(project.proposal.language, False, fields, settings.logo, sections)
 
 
 def _fields(project: Project, settings: Settings, internal: bool) -> dict[str, str]:
@@ -236,7 +256,12 @@ def _benefits(result: Result) -> Table:
         offer.bill - reclaims * offer.life.after.vat[0, 0].sum(),
     )
     amounts = [
-        (text("Utility bill today, for a year"), before),
+        (
+            text("Utility bill today, for a year")
+            if project.has_hindsight
+            else text("Expected utility bill for a year, without the system"),
+            before,
+        ),
         (
             text("Utility bill in year 1, less export income")
             if offer.life.savings.export_income[0, 0]
@@ -300,6 +325,7 @@ def _assumptions(result: Result, internal: bool) -> list[Block]:
         shared = [key for key in shared if not key.startswith(("battery", "control"))]
     warnings = [
         risk_tables.battery_doubt(result),
+        risk_tables.upkeep_words(result),
         *result.warnings,
         date_note(project.billed_tariff),
         *([] if project.is_ppa else irr_notes(result.offer.owner) * (not result.offer.is_empty)),

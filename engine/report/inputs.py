@@ -8,7 +8,7 @@ from engine.profiles.from_place import place_name
 from engine.project import Project
 from engine.project.equipment import BatteryModule, Panel
 from engine.project.estimates import FromBills, FromPlace, province_row
-from engine.project.site import MonthByHour, Series, TypicalDays
+from engine.project.site import LoadSeries, MonthByHour, Series, TypicalDays
 from engine.report.table import Cell, Figure, Table
 from engine.schema import MONEY, PERCENT, Input, Model, Range
 from engine.tariffs.model import DAYS, Period, Tariff, period_label
@@ -54,7 +54,9 @@ def value_text(spec: Input, value: Any, currency: str) -> str:
 
 def irrelevant(project: Project) -> set[str]:
     """The dotted keys that have no effect, given the other choices."""
-    return irrelevant_in(project.model_dump(exclude={"site": {"load": True, "solar": {"kw"}}, "result": True}))
+    return irrelevant_in(
+        project.model_dump(exclude={"site": {"load": {"kw", "other_year"}, "solar": {"kw"}}, "result": True})
+    )
 
 
 def irrelevant_in(data: dict[str, Any]) -> set[str]:
@@ -86,6 +88,7 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
         "finance.deduction_tax_rate": not finance.get("tax_deduction"),
         "pricing.margin_fraction": (data.get("pricing") or {}).get("selling_price")
         and not data["pricing"].get("margin_fraction"),
+        "search.cautious": (data.get("search") or {}).get("basis") == "expected",
         "ppa": finance.get("ownership") != "ppa",
         "ppa.pinned_discounts ppa.max_discounts ppa.demand_measure": fixed_price,
         "ppa.price_per_kwh ppa.price_escalation": not fixed_price,
@@ -102,12 +105,14 @@ def section_rows(model: Model, key: str, currency: str, leave_out: Collection[st
 def source_words(source: Any) -> str:
     """Where the load or the sun comes from."""
     if isinstance(source, Series):
-        return text(
+        year = text(
             "{file}: twelve months from {month}, in {step}-minute steps",
             file=source.source or text("Readings"),
             month=month_text(source.start),
             step=source.step_minutes,
         )
+        other = source.other_year if isinstance(source, LoadSeries) else None
+        return joined([year, other and text("and twelve from {month}", month=month_text(other.start))], ", ")
     if isinstance(source, TypicalDays):
         return joined([source.source, text("a typical workday, Saturday and Sunday")], ": ")
     if isinstance(source, MonthByHour):

@@ -1,6 +1,7 @@
 """The tables about money."""
 
 from collections.abc import Callable
+from datetime import date
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from engine.report.table import Cell, Figure, Table, amount, money, share
 from engine.study.offer import Offer, Returns
 from engine.study.result import Result
 from engine.tariffs.model import period_label
-from engine.text import joined, month_text, text
+from engine.text import joined, month_name, month_text, text
 
 
 def in_money(label: str, project: Project) -> str:
@@ -193,13 +194,15 @@ def monthly_bills(result: Result) -> Table:
     ]
     columns += [(label, values, np.sum) for label, values in optional if values.any()]
     rows: list[list[Cell]] = [
-        [month_text(month), *(money(values[index]) for _, values, _ in columns)]
+        [_month_label(project, month), *(money(values[index]) for _, values, _ in columns)]
         for index, month in enumerate(result.site.calendar.months)
     ]
     rows.append([text("Year"), *(money(total(values)) for _, values, total in columns)])
     note = joined(
         [
-            text("The months are those of the load data."),
+            text("The months are those of the load data.")
+            if project.has_hindsight
+            else text("These are the bills to expect, so they differ a little from the past year's."),
             text("The bill after is net of export credit.") if credits.earned.any() else "",
             text("The bill after is the utility's; the PPA invoice comes on top.") if project.is_ppa else "",
             vat_note(project),
@@ -212,6 +215,10 @@ def monthly_bills(result: Result) -> Table:
         note,
         True,
     )
+
+
+def _month_label(project: Project, month: date) -> str:
+    return month_text(month) if project.has_hindsight else month_name(month.month)
 
 
 def cash_flows(result: Result, for_customer: bool = False) -> list[Table]:
@@ -284,7 +291,9 @@ def sample_invoice(result: Result) -> Table | None:
     optional = [(text("Export credit passed on"), used + paid), (text("VAT"), vat)]
     rows += [[label, *blank, cents(value)] for label, value in optional if value]
     rows.append([text("Total due"), *blank, cents(due + used + paid + vat)])
-    title = in_money(text("Sample invoice for {month}", month=month_text(result.site.calendar.months[0])), project)
+    title = in_money(
+        text("Sample invoice for {month}", month=_month_label(project, result.site.calendar.months[0])), project
+    )
     note = (
         text("A negative line is a refund, in full, of what the battery drew from the grid.")
         if offer.battery_kwh

@@ -10,7 +10,7 @@ import numpy as np
 from engine.report.advice import advice
 from engine.report.battery_tables import cycles_left, import_limits, rules_table, setting_sheet
 from engine.report.money_tables import sample_invoice, side_by_side
-from engine.report.risk_tables import battery_doubt, risk_table, risk_words
+from engine.report.risk_tables import battery_doubt, risk_table, risk_words, upkeep_words
 from engine.report.table import Figure, Table, plain_text
 from engine.report.tariff_tables import better_tariff, crossover_words, saving_split, tariff_comparison
 from engine.report.verdict import concerns, headline
@@ -29,7 +29,7 @@ def summary(result: Result) -> str:
         side_by_side(result),
         risk_table(result),
         sample_invoice(result),
-        *setting_sheet(result),
+        *setting_sheet(result.sheet()),
         rules_table(result),
     ]
     tables += [
@@ -45,7 +45,9 @@ def summary(result: Result) -> str:
                 headline(result),
                 *concerns(result),
                 *advice(result),
-                *filter(None, [risk_words(result), better_tariff(result), crossover_words(result)]),
+                *filter(
+                    None, [risk_words(result), upkeep_words(result), better_tariff(result), crossover_words(result)]
+                ),
             ]
         ),
     ]
@@ -68,20 +70,9 @@ def as_json(result: Result) -> dict[str, Any]:
         "currency": result.project.tariff.currency,
         "estimated": result.site.estimated,
         "design": _design(offer),
-        "year1": {
-            "bill_before": result.bill_before,
-            "bill_pv_only": result.pv_only.bill,
-            "bill_after": offer.bill,
-            "battery_saving": result.battery_saving,
-            "battery_saving_bound": result.battery_saving_bound,
-            "tariff_switch_saving": result.switch_saving,
-            "customer_saving": offer.customer_saving_year1,
-            "solar_kwh": result.solar_kwh,
-            "solar_lost_kwh": result.solar_lost_kwh,
-            "export_income": float(offer.life.savings.export_income[0, 0]),
-            "monthly_bills_before": result.before.total.tolist(),
-            "monthly_bills_after": offer.monthly_bills.tolist(),
-        },
+        "basis": result.project.search.basis,
+        "year1": _as_quoted(result) | {"battery_saving_bound": result.battery_saving_bound} | _study_year(result),
+        "expected": _as_quoted(result),
         "finance": _finance(result),
         "ppa": _ppa(result) if result.project.is_ppa else None,
         "battery": _battery(result) if offer.battery_kwh else None,
@@ -118,6 +109,42 @@ def as_json(result: Result) -> dict[str, Any]:
             for each in result.options
         ],
         "warnings": [str(warning) for warning in all_warnings(result)],
+    }
+
+
+def _as_quoted(result: Result) -> dict[str, Any]:
+    offer = result.offer
+    return {
+        "bill_before": result.bill_before,
+        "bill_pv_only": result.pv_only.bill,
+        "bill_after": offer.bill,
+        "battery_saving": result.battery_saving,
+        "tariff_switch_saving": result.switch_saving,
+        "customer_saving": offer.customer_saving_year1,
+        "solar_kwh": result.solar_kwh,
+        "solar_lost_kwh": result.solar_lost_kwh,
+        "export_income": float(offer.life.savings.export_income[0, 0]),
+        "monthly_bills_before": result.before.total.tolist(),
+        "monthly_bills_after": offer.monthly_bills.tolist(),
+    }
+
+
+def _study_year(result: Result) -> dict[str, Any]:
+    """Where it differs from the quote."""
+    if result.project.has_hindsight:
+        return {}
+    year = result.study_year
+    return {
+        "bill_before": float(year.before.sum()),
+        "bill_pv_only": float(year.pv_only.sum()),
+        "bill_after": float(year.after.sum()),
+        "battery_saving": float(year.battery_saving.sum()),
+        "tariff_switch_saving": float(year.switch_saving.sum()),
+        "customer_saving": float(year.customer_saving.sum()),
+        "solar_lost_kwh": float(result.flows.curtailed_kw.sum()) * result.site.calendar.step_hours,
+        "export_income": float(year.export_income.sum()),
+        "monthly_bills_before": year.before.tolist(),
+        "monthly_bills_after": year.after.tolist(),
     }
 
 
@@ -164,14 +191,16 @@ def _ppa(result: Result) -> dict[str, Any]:
 
 
 def _battery(result: Result) -> dict[str, Any]:
-    life, time = result.offer.life, result.operation
-    windows, *others = setting_sheet(result)
-    limits = import_limits(result)
+    life, time, sheet = result.offer.life, result.operation, result.sheet()
+    assert sheet is not None
+    windows, *others = setting_sheet(sheet)
+    limits = import_limits(sheet)
     return {
         "health": life.health[0].tolist(),
         "cycles_left": cycles_left(result).tolist(),
         "replacement_years": (np.flatnonzero(life.replaced[0]) + 1).tolist(),
         "time_fractions": {"charging": time.charging, "idle": time.idle, "discharging": time.discharging},
+        "settings": sheet.as_data(),
         "windows": _cells(windows),
         "import_limits_kw": _cells(limits[0]) if limits else None,
         "levels_by_month": _cells(others[-1]) if len(others) > len(limits) else None,

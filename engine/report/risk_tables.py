@@ -14,6 +14,12 @@ def risk_words(result: Result) -> str:
     risk = result.risk
     if risk is None:
         return ""
+    if not result.project.has_hindsight:
+        return text(
+            "The saving is the mean of {count} years that the site may have. In nine of ten it is at least {p90} (P90).",
+            count=len(risk.savings),
+            p90=cash(result.project, risk.p90.saving),
+        )
     words = [
         text(
             "In other years like this one, the saving is {p50} in a middling year (P50), and at least {p90} in nine years of ten (P90).",
@@ -29,7 +35,9 @@ def risk_words(result: Result) -> str:
 def battery_doubt(result: Result) -> str:
     """When much of the battery's quoted saving comes from knowing this year's peaks."""
     risk, project = result.risk, result.project
-    if risk is None or risk.battery_saving_p50 is None or risk.battery_saving_p50 >= 0.9 * result.battery_saving - 1:
+    if not project.has_hindsight or risk is None or risk.battery_saving_p50 is None:
+        return ""
+    if risk.battery_saving_p50 >= 0.9 * result.battery_saving - 1:
         return ""
     tuned = project.control.strategy == "optimised" or risk.limit_breaks is not None
     fall = text(
@@ -40,10 +48,21 @@ def battery_doubt(result: Result) -> str:
     return joined([text("The schedule is tuned to this year's peaks.") if tuned else "", fall])
 
 
-def cautious_hint(result: Result) -> str:
-    if not battery_doubt(result) or result.project.search.cautious:
+def upkeep_words(result: Result) -> str:
+    """What the quote takes to be done about the battery's settings."""
+    if result.project.has_hindsight or not result.offer.battery_kwh:
         return ""
-    return text("To size and tune for other years, tick 'Cautious' on the Finance tab and run again.")
+    monthly = result.offer.design.trims.any() or np.ptp(result.offer.life.limits[0, 0], axis=0).any()
+    return joined(
+        [
+            text("The battery's settings differ by month, and must be changed on the first of each.")
+            if monthly
+            else "",
+            text(
+                "The figures assume a yearly service visit, at which the settings are checked against the latest readings."
+            ),
+        ]
+    )
 
 
 def risk_table(result: Result, for_customer: bool = False) -> Table | None:
@@ -67,11 +86,20 @@ def risk_table(result: Result, for_customer: bool = False) -> Table | None:
             ],
             [text("Payback (years)"), *(Figure(each.payback_years, 1) for each in (offer.owner, *cases))],
         ]
-    note = text(
-        "The design is replayed, unchanged, on {count} years drawn from the site's own days, with varied sun. NPV and payback "
-        "take every year to be like that one. Changes in the business or the tariff are not covered.",
-        count=len(risk.savings),
-    )
+    count = len(risk.savings)
+    if project.has_hindsight:
+        note = text(
+            "The design is replayed, unchanged, on {count} years drawn from the site's own days, with varied sun. NPV and payback "
+            "take every year to be like that one. Changes in the business or the tariff are not covered.",
+            count=count,
+        )
+    else:
+        note = text(
+            "The quote is the mean of {count} made-up years, in which the load drifts as real sites' does and the sun varies. "
+            "P50 is a middling one, and nine in ten do at least as well as P90. Their NPV and payback take every year to be "
+            "like that one. A new tariff, or a site that closes, is not covered.",
+            count=count,
+        )
     return Table(text("In other years"), ["", text("Quoted"), "P50", "P90"], rows, note)
 
 

@@ -43,7 +43,7 @@ def lowest_bill(simulator: Simulator, design: Designs, progress: Progress) -> fl
 
 def _add_power_and_storage(programme: Programme, simulator: Simulator, sizes: Floats) -> Meter:
     site, battery, (kwp, kwh, kw) = simulator.site, simulator.battery, sizes
-    net, hours = site.load_kw - site.pv_kw_per_kwp * kwp, site.calendar.step_hours
+    net, hours = site.load_kw + battery.standby_kw - site.pv_kw_per_kwp * kwp, site.calendar.step_hours
     steps, one_way = len(net), battery.round_trip_efficiency**0.5
     sells = battery_may_export(simulator.project)
     charge = programme.variables(steps, high=kw)

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, Ints
 from engine.dispatch.designs import KWH, Designs
+from engine.dispatch.limits import LIKELY_SLACK
 from engine.dispatch.modes import DISCHARGE, IDLE
 from engine.dispatch.rules import usual_levels
 from engine.dispatch.windows import window_starts
@@ -39,6 +40,8 @@ class Breeder:
         days = np.bincount(calendar.cell // calendar.slots, minlength=len(calendar.day_types))
         self._type_odds = days / days.sum()
         self._slot = np.arange(calendar.slots)
+        self._hindsight = self.space.project.has_hindsight
+        self._usual_slack = 0.0 if self._hindsight else LIKELY_SLACK
 
     def first_generation(self) -> Designs:
         """The seeds as they are, then scrambled copies, at sizes across the range and around the site's own."""
@@ -52,7 +55,8 @@ class Breeder:
         )
         scrambled = np.arange(POPULATION) >= len(self.seeds)
         if self.free_schedule:
-            designs.slack[scrambled] *= rng.random((scrambled.sum(), 1, 1)) < 0.15
+            kept = rng.random((scrambled.sum(), 1, 1)) < 0.15
+            designs.slack[scrambled] = np.where(kept, designs.slack[scrambled], self._usual_slack)
             for _ in range(4):
                 self._paint(designs, scrambled & self._some(0.6))
         return space.repair(designs)
@@ -68,6 +72,8 @@ class Breeder:
             self._nudge_levels(children, (choice >= 0.3) & (choice < 0.72))
             self._move_edges(children, (choice >= 0.72) & (choice < 0.92))
             self._loosen_limits(children, choice >= 0.92)
+        if not self._hindsight:
+            self._shift_limits(children, self._some(0.25))
         return self.space.repair(children)
 
     def _some(self, share: float) -> Flags:
@@ -137,6 +143,11 @@ class Breeder:
             grown = np.roll(window, shift, axis=2) & these
             np.copyto(designs.modes, np.roll(designs.modes, shift, axis=2), where=grown)
             np.copyto(designs.levels, np.roll(designs.levels, shift, axis=2), where=grown)
+
+    def _shift_limits(self, designs: Designs, rows: Flags) -> None:
+        """Limits that are set ahead have to follow every change of size and schedule."""
+        step = self.rng.normal(0, 0.03, (POPULATION, 1, designs.slack.shape[2]))
+        np.copyto(designs.slack, designs.slack + step, where=rows[:, None, None] & (designs.slack < 1))
 
     def _loosen_limits(self, designs: Designs, rows: Flags) -> None:
         shape = (POPULATION, 1, designs.slack.shape[2])

@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.dispatch.designs import Designs
+from engine.dispatch.lanes import LANES
 from engine.dispatch.modes import IDLE
 from engine.dispatch.windows import window_starts
 from engine.profiles.calendar import WORKDAY, Calendar
@@ -62,6 +63,21 @@ def tune_months(
         stalled = 0 if best.any() else stalled + 1
         if stalled == 2:
             break
+    return design
+
+
+def scan_limits(design: Designs, monthly_cost: Callable[[Designs], Floats]) -> Designs:
+    """Each month's best slack for each demand charge, the dearest first: over the whole range, and then around the best."""
+    month = np.arange(12)
+    for charge in range(design.slack.shape[2]):
+        tried = np.outer(np.linspace(1, 0, LANES), np.ones(12))
+        for _ in range(2):
+            trials = design.repeat(LANES)
+            trials.slack[:, :, charge] = tried
+            best = tried[monthly_cost(trials).argmin(axis=0), month]
+            tried = np.clip(best + np.linspace(1, -1, LANES, endpoint=False)[:, None] / LANES, 0, 1)
+        design = design[0]
+        design.slack[0, :, charge] = best
     return design
 
 

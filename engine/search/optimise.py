@@ -1,51 +1,74 @@
 """The whole search: sizes and schedule in, the winning design out."""
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats
 from engine.dispatch.designs import KWH, Designs
+from engine.dispatch.limits import LIKELY_SLACK
 from engine.dispatch.rules import RULES, battery_may_export, rule_design
 from engine.dispatch.simulator import thread_count
 from engine.progress import Progress
-from engine.search.evaluate import FINE_PASSES, Evaluator
 from engine.search.genetic import PATIENCE, Breeder, evolve
-from engine.search.months import tidy_trims, tune_months
+from engine.search.months import scan_limits, tidy_trims, tune_months
 from engine.search.polish import best_of, best_pv_size, polish_schedule, polish_sizes, simplify
+from engine.search.scoring import Scorer
 from engine.search.space import Space
 from engine.text import text
+from engine.valuation.evaluator import Evaluator
 
 ISLANDS = 2
 MONTH_ROUNDS = 20
 GROWTH_TRIALS = (1.08, 1.05)
+BACKING_OFF = (1.0, 0.995, 0.99, 0.98, 0.96, 0.92, 0.85)
 SIMPLER_WITHIN = 2e-4  # of the battery's price: what a shorter setting sheet may cost
+# On made-up years a score is an estimate, and gains as small as those sought with hindsight are noise.
+EXPECTED_PATIENCE = 20
+EXPECTED_SIMPLER_WITHIN = 2e-3
 
 
 def optimise(evaluator: Evaluator, space: Space, progress: Progress, start: Designs | None = None) -> Designs:
-    """The best design over the whole life. `start` is a likely one to begin from, such as a neighbour in a sweep."""
-    blank = rule_design("self_consumption", evaluator.project, evaluator.site)
-    finalists = []
+    """The best design over the whole life. `start` is a likely one to begin from, such as a neighbour in a sweep.
+
+    The last choice, of a battery or none, is made on the years of the quote, so that a battery that only paid on the
+    years it was tuned on is not bought.
+    """
+    scorer, finalists = Scorer(evaluator), []
     if space.battery_optional:
         progress.report(0, text("Sizing solar alone"))
-        finalists.append(best_pv_size(blank, space, evaluator.exact))
+        finalists.append(best_pv_size(evaluator.blank, space, scorer.for_sizes))
     if space.has_battery:
-        finalists.append(_with_battery(evaluator, space, progress, start))
-    winner = best_of(Designs.join(finalists), evaluator.exact)
-    progress.report(1, text("Pricing the design"), float(evaluator.exact(winner)[0]))
-    return winner
+        finalists.append(_with_battery(scorer, space, progress, start))
+    if not scorer.project.has_hindsight and scorer.project.objective == "max_saving_at_target_irr":
+        finalists = [_within_target(design, scorer, space) for design in finalists]
+    scores = scorer.whole_life(Designs.join(finalists))
+    progress.report(1, text("Pricing the design"), float(scores.max()))
+    return finalists[int(scores.argmax())]
 
 
-def _with_battery(evaluator: Evaluator, space: Space, progress: Progress, start: Designs | None) -> Designs:
+def _within_target(design: Designs, scorer: Scorer, space: Space) -> Designs:
+    """A design at the very edge of the target may miss it on the years of the quote. A slightly smaller one meets it."""
+    if scorer.fine(design)[0] < 0 or not space.free.any():
+        return design
+    for share in BACKING_OFF:
+        smaller = design.sized(space.snap(design.sizes * share) * (design.sizes > 0))
+        if scorer.whole_life(smaller)[0] >= 0:
+            return smaller
+    return design
+
+
+def _with_battery(scorer: Scorer, space: Space, progress: Progress, start: Designs | None) -> Designs:
     """Separate populations evolve side by side. One may escape a trap that holds the other, and while one breeds in
     Python, the other's simulation has the cores."""
-    project, site, threads = evaluator.project, evaluator.site, thread_count()
+    evaluator, project, threads = scorer.evaluator, scorer.project, thread_count()
     rules = list(RULES) if project.control.strategy == "optimised" else [project.control.strategy]
-    seeds = Designs.join([rule_design(name, project, site) for name in rules])
+    seeds = Designs.join([_seed(name, evaluator) for name in rules])
     if start is not None and start.sizes[0, KWH] > 0:
         seeds = Designs.join([seeds, replace(start, trims=start.trims * 0)])
-    shared = evaluator.on_threads(-(-threads // ISLANDS))
+    shared = Scorer(evaluator)
+    shared.simulator.threads = math.ceil(threads / ISLANDS)
 
     def island(number: int) -> Designs:
         rng = np.random.default_rng([project.search.seed, number])
@@ -56,36 +79,72 @@ def _with_battery(evaluator: Evaluator, space: Space, progress: Progress, start:
     with ThreadPoolExecutor(min(threads, ISLANDS), thread_name_prefix="sunquote-island") as pool:
         found = Designs.join(list(pool.map(island, range(ISLANDS))))
     progress.report(0.9, text("Polishing the best design"))
-    design = polish_sizes(best_of(found, evaluator.exact), space, evaluator.exact)
-    return best_of(Designs.join([*(tuned_rule(name, evaluator, design) for name in rules), design]), evaluator.exact)
+    design = polish_sizes(best_of(found, scorer.for_sizes), space, scorer.for_sizes)
+    if not project.has_hindsight:
+        design = _finished(design, scorer, space)
+    return best_of(Designs.join([*(tuned_rule(name, scorer, design) for name in rules), design]), scorer.for_sizes)
+
+
+def _seed(name: str, evaluator: Evaluator) -> Designs:
+    design = rule_design(name, evaluator.project, evaluator.site)
+    if evaluator.sets_limits_ahead and RULES[name].holds_limit:
+        design.slack[:] = LIKELY_SLACK
+    return design
+
+
+def _with_limits(design: Designs, scorer: Scorer) -> Designs:
+    """Set each month's limits, where that is done ahead and the design is to have any."""
+    strategy = scorer.project.control.strategy
+    if scorer.evaluator.sets_limits_ahead and (strategy == "optimised" or RULES[strategy].holds_limit):
+        return scan_limits(design, scorer.monthly_cost)
+    return design
+
+
+def _finished(design: Designs, scorer: Scorer, space: Space) -> Designs:
+    """The last touches on made-up years."""
+    control = scorer.project.control
+    if control.strategy != "optimised":
+        return _with_limits(design, scorer)
+    design = polish_schedule(design, space, scorer.fine, rounds=2, screen=scorer.quick)
+    design = _with_limits(simplify(design, scorer.fine, EXPECTED_SIMPLER_WITHIN * space.battery_price(design)), scorer)
+    if not control.levels_by_month:
+        return design
+    rng, calendar = np.random.default_rng(scorer.project.search.seed), scorer.evaluator.site.calendar
+    tuned = tune_months(design, space, calendar, scorer.monthly_cost, rng, MONTH_ROUNDS // 3, with_levels=True)
+    return best_of(Designs.join([design, tidy_trims(tuned, scorer.monthly_cost)]), scorer.fine)
 
 
 @dataclass(frozen=True)
 class _Island:
-    evaluator: Evaluator
+    scorer: Scorer
     space: Space
     rng: np.random.Generator
 
     def best(self, seeds: Designs, warm: bool, progress: Progress) -> Designs:
-        evaluator, space, strategy = self.evaluator, self.space, self.space.project.control.strategy
-        free_schedule = strategy == "optimised"
+        scorer, space, project = self.scorer, self.space, self.space.project
+        free_schedule = project.control.strategy == "optimised"
         design = seeds[0].sized(space.snap(space.usual[None]))
         if free_schedule or space.free.any():
-            breeder = Breeder(space, evaluator.site, seeds, free_schedule, self.rng)
-            design = evolve(
-                breeder,
-                evaluator.quick,
-                progress.part(0.02, 0.7),
-                PATIENCE if free_schedule and not warm else PATIENCE // 3,
-            )
+            patience = PATIENCE if project.has_hindsight else EXPECTED_PATIENCE
+            breeder = Breeder(space, scorer.evaluator.site, seeds, free_schedule, self.rng)
+            patience = patience if free_schedule and not warm else min(patience, PATIENCE // 3)
+            design = evolve(breeder, scorer.quick, progress.part(0.02, 0.7), patience)
         progress.report(0.7, text("Polishing the best design"))
-        if not free_schedule:  # a rule keeps its levels, and loosens its limits only to be cautious
-            loosens = space.project.search.cautious and RULES[strategy].holds_limit
-            return self._by_month(design, MONTH_ROUNDS, with_levels=False) if loosens else design
+        if not project.has_hindsight:
+            return _with_limits(design, scorer)
+        if free_schedule:
+            return self._polished(design, progress)
+        # A rule keeps its levels, and loosens its limits only to be cautious.
+        loosens = project.search.cautious and RULES[project.control.strategy].holds_limit
+        return self._by_month(design, MONTH_ROUNDS, with_levels=False) if loosens else design
+
+    def _polished(self, design: Designs, progress: Progress) -> Designs:
+        """The last touches with hindsight."""
+        space, fine = self.space, self.scorer.fine
         for _ in range(2 * space.project.search.cautious):  # looser limits call for another schedule, and the reverse
-            design = polish_schedule(self._by_month(design, MONTH_ROUNDS // 2, with_levels=False), space, self._fine)
-        design = polish_schedule(design, space, self._fine)
-        design = simplify(design, self._fine, SIMPLER_WITHIN * float(evaluator.life(design).deal.costs.battery[0]))
+            design = polish_schedule(self._by_month(design, MONTH_ROUNDS // 2, with_levels=False), space, fine)
+        design = polish_schedule(design, space, fine)
+        design = simplify(design, fine, SIMPLER_WITHIN * space.battery_price(design))
         design = self._by_month(design, MONTH_ROUNDS, space.project.control.levels_by_month)
         progress.report(0.8, text("Polishing the best design"))
         if not design.trims.any():
@@ -93,25 +152,20 @@ class _Island:
         # Levels tuned by month make a larger battery worth having, but only once they are tuned for it.
         for growth in GROWTH_TRIALS if space.free[KWH:].any() else ():
             larger = self._by_month(design.sized(space.snap(design.sizes * [1, growth, growth])), MONTH_ROUNDS // 2)
-            design = best_of(Designs.join([design, polish_sizes(larger, space, self._fine)]), self._fine)
-        return tidy_trims(self._by_month(design, MONTH_ROUNDS), evaluator.monthly_cost)
-
-    def _fine(self, designs: Designs) -> Floats:
-        return self.evaluator.quick(designs, FINE_PASSES, thorough=True)
+            design = best_of(Designs.join([design, polish_sizes(larger, space, fine)]), fine)
+        return tidy_trims(self._by_month(design, MONTH_ROUNDS), self.scorer.monthly_cost)
 
     def _by_month(self, design: Designs, rounds: int, with_levels: bool = True) -> Designs:
-        evaluator = self.evaluator
-        tuned = tune_months(
-            design, self.space, evaluator.site.calendar, evaluator.monthly_cost, self.rng, rounds, with_levels
-        )
-        return best_of(Designs.join([design, tuned]), self._fine)
+        scorer, calendar = self.scorer, self.scorer.evaluator.site.calendar
+        tuned = tune_months(design, self.space, calendar, scorer.monthly_cost, self.rng, rounds, with_levels)
+        return best_of(Designs.join([design, tuned]), scorer.fine)
 
 
-def tuned_rule(name: str, evaluator: Evaluator, sized_like: Designs) -> Designs:
-    """A fixed rule at a design's sizes, with the reserve searched if it matters and is not given."""
-    project = evaluator.project
-    design = rule_design(name, project, evaluator.site).sized(sized_like.sizes)
+def tuned_rule(name: str, scorer: Scorer, sized_like: Designs) -> Designs:
+    """A fixed rule at a design's sizes, with its limits and its reserve searched where they are not given."""
+    project = scorer.project
+    design = _seed(name, scorer.evaluator).sized(sized_like.sizes)
     if name == "tou_arbitrage" and battery_may_export(project) and project.control.reserve is None:
         reserves = np.linspace(0, 1, 21).round(2)
-        return best_of(replace(design.repeat(len(reserves)), reserve=reserves), evaluator.exact)
-    return design
+        return best_of(replace(design.repeat(len(reserves)), reserve=reserves), scorer.for_sizes)
+    return _with_limits(design, scorer) if RULES[name].holds_limit else design

@@ -14,7 +14,7 @@ from engine.dispatch.windows import window_starts
 from engine.search.genetic import Score
 from engine.search.space import Space
 
-CHUNK = 16 * LANES  # candidates between checks for cancel
+CHUNK = 8 * LANES  # candidates between checks for cancel
 
 
 def best_of(designs: Designs, score: Score) -> Designs:
@@ -60,10 +60,17 @@ def polish_sizes(design: Designs, space: Space, score: Score, rounds: int = 12) 
     return design
 
 
-def polish_schedule(design: Designs, space: Space, score: Score, rounds: int = 3) -> Designs:
-    """Try many small changes one at a time, then stack up those that gain, best first."""
+def polish_schedule(
+    design: Designs, space: Space, score: Score, rounds: int = 3, screen: Score | None = None
+) -> Designs:
+    """Try many small changes one at a time, then stack up those that gain, best first.
+
+    `screen` is a cheaper score, which picks the changes that are worth a proper one.
+    """
     for _ in range(rounds):
         changes = space.repair(_small_changes(design, space))
+        if screen:
+            changes = changes[np.argsort(-_scores(changes, screen), kind="stable")[: 3 * LANES - 1]]
         scores = _scores(Designs.join([design, changes]), score)
         gains = scores[1:] - scores[0]
         order = [int(row) for row in np.argsort(-gains, kind="stable") if gains[row] > 1e-7 * abs(scores[0])]

@@ -8,6 +8,7 @@ from engine.arrays import Floats
 from engine.dispatch.designs import KW, KWH, PV, Designs
 from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE, SELL
 from engine.dispatch.windows import cap_windows
+from engine.finance.costs import costs_of
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.equipment import whole_modules
@@ -66,6 +67,10 @@ class Space:
     @property
     def modes(self) -> list[int]:
         return [IDLE, CHARGE, DISCHARGE, *([SELL] if self.project.metering.exports else [])]
+
+    def battery_price(self, design: Designs) -> float:
+        never_replaced = np.zeros((1, self.project.finance.years), dtype=bool)
+        return float(costs_of(self.project, design.sizes, never_replaced).battery[0])
 
     def snap(self, sizes: Floats) -> Floats:
         """The nearest sizes that can be bought: whole modules, or else tenths below 100 and whole numbers above."""

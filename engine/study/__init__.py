@@ -6,14 +6,11 @@ from functools import partial
 import numpy as np
 
 from engine.dispatch.designs import KWH, PV, Designs
-from engine.dispatch.rules import rule_design
-from engine.dispatch.simulator import Simulator
 from engine.profiles.site_year import site_year
 from engine.progress import Progress, Update
 from engine.project import Project
 from engine.project.extras import WhatIf
 from engine.search.bound import lowest_bill
-from engine.search.evaluate import Evaluator
 from engine.search.optimise import optimise
 from engine.search.space import Space
 from engine.study.break_even import break_even
@@ -21,11 +18,13 @@ from engine.study.cautions import cautions
 from engine.study.offer import price
 from engine.study.operation import Operation, compare_rules
 from engine.study.options import with_options
+from engine.study.replay import replay
 from engine.study.result import Found, Result
 from engine.study.risk import assess
 from engine.study.tariff_advice import tariff_advice
 from engine.study.what_if import sweep
 from engine.text import text
+from engine.valuation.evaluator import Evaluator
 
 
 def run_study(project: Project, progress: Progress | None = None) -> Result:
@@ -36,19 +35,17 @@ def run_study(project: Project, progress: Progress | None = None) -> Result:
 
 
 def with_bound(result: Result, progress: Progress | None = None) -> Result:
-    """Add the most that any controller could save with this battery. It is slow, so it comes after the result."""
+    """Add the most that any controller could save with this battery in the study year. It is slow, so it comes after the result."""
     result = replace(result, bound_sought=True)
     if not result.offer.battery_kwh:
         return replace(result, battery_saving_bound=0.0)
     progress = progress or Progress()
     progress.report(1, text("Checking against perfect foresight"))
-    lowest = progress.wait_for(
-        partial(lowest_bill, Simulator(result.project, result.site), result.offer.design, progress)
-    )
+    lowest = progress.wait_for(partial(lowest_bill, result.evaluator.simulator, result.offer.design, progress))
     if lowest is None:
         note = text("There is no perfect-foresight check for this tariff, because it is not convex.")
         return replace(result, warnings=[*result.warnings, note])
-    return replace(result, battery_saving_bound=max(result.pv_only.bill - lowest, 0.0))
+    return replace(result, battery_saving_bound=max(float(result.study_year.pv_only.sum()) - lowest, 0.0))
 
 
 def with_what_if(result: Result, what_if: WhatIf, progress: Progress | None = None) -> Result:
@@ -63,9 +60,12 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
     if saved is None or saved.inputs_digest != project.digest():
         return None
     evaluator = prepare(project, progress or Progress())
-    shape = _blank(evaluator)
-    others = [shape.like(each) if each else None for each in (saved.passed_over, saved.optimised)]
-    found = Found(shape.like(saved.design), others[0], others[1], saved.convergence)
+    found = Found(
+        evaluator.restored(saved.design),
+        evaluator.restored(saved.passed_over) if saved.passed_over else None,
+        evaluator.under(project.optimised()).restored(saved.optimised) if saved.optimised else None,
+        saved.convergence,
+    )
     result = with_options(_describe(evaluator, found), project, evaluator.progress)
     result = replace(
         result,
@@ -86,14 +86,10 @@ def prepare(project: Project, progress: Progress) -> Evaluator:
 
     def load_and_compile() -> Evaluator:
         evaluator = Evaluator(project, site_year(project), progress)
-        evaluator.simulator.warm_up(_blank(evaluator))
+        evaluator.simulator.warm_up(evaluator.blank)
         return evaluator
 
     return progress.wait_for(load_and_compile)
-
-
-def _blank(evaluator: Evaluator) -> Designs:
-    return rule_design("self_consumption", evaluator.project, evaluator.site)
 
 
 def _search(evaluator: Evaluator, progress: Progress) -> Found:
@@ -109,9 +105,9 @@ def _search(evaluator: Evaluator, progress: Progress) -> Found:
     with_battery = next((each for each in (design, passed_over) if each and each.sizes[0, KWH]), None)
     optimised = None
     if with_battery and project.control.strategy != "optimised":
-        free = project.but(control=project.control.but(strategy="optimised"))
-        under = Evaluator(free, site, progress)
-        optimised = optimise(under, Space.of(free, site).fixed_at(with_battery.sizes[0]), progress.silent())
+        free = project.optimised()
+        sizes = Space.of(free, site).fixed_at(with_battery.sizes[0])
+        optimised = optimise(evaluator.under(free), sizes, progress.silent())
     return Found(design, passed_over, optimised, convergence)
 
 
@@ -132,15 +128,16 @@ def _describe(evaluator: Evaluator, found: Found) -> Result:
     pv_only = price(evaluator, found.design.without_battery()) if offer.battery_kwh else offer
     passed_over = price(evaluator, found.passed_over) if found.passed_over else None
     with_battery = next((each for each in (offer, passed_over) if each and each.battery_kwh), None)
-    flows = evaluator.simulator.flows(found.design)
+    flows = evaluator.flows(offer.life)
     return Result(
         project,
-        site,
+        evaluator,
         found,
-        evaluator.today,
+        evaluator.bills_today().mean(),
         offer,
         pv_only,
         passed_over,
+        replay(evaluator.on(evaluator.simulator.years), offer, offer.life.settings),
         flows,
         operation=Operation.of(flows, site.calendar, offer.battery_kw),
         rules=compare_rules(evaluator, found.optimised or with_battery.design) if with_battery else [],
@@ -150,5 +147,5 @@ def _describe(evaluator: Evaluator, found: Found) -> Result:
         warnings=cautions(project, site, offer),
         switch_saving=float(evaluator.switch_saving[0]),
         risk=None if offer.is_empty else assess(evaluator, offer),
-        tariff_advice=tariff_advice(project, offer.pv_kwp),
+        tariff_advice=tariff_advice(evaluator, offer.pv_kwp),
     )

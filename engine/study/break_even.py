@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from engine.finance.costs import costs_of
 from engine.finance.deal import deal_of
 from engine.project import Project
-from engine.search.evaluate import Evaluator, Life
 from engine.study.offer import Offer, worth
+from engine.valuation.evaluator import Evaluator, Life
 
 LONGEST_PPA_YEARS = 30
 
@@ -64,7 +64,7 @@ def _shortest_term(evaluator: Evaluator, offer: Offer) -> int | None:
     project = evaluator.project
     years = max(LONGEST_PPA_YEARS, project.finance.years)
     longer: Project = project.but(finance=project.finance.but(years=years))
-    life = Evaluator(longer, evaluator.site, evaluator.progress).life(offer.design)
+    life = evaluator.under(longer).life(offer.design)
     for term in range(project.owner_years + 1, years + 1):
         trial = longer.but(ppa=project.ppa.but(years=term))
         if deal_of(trial, life.deal.costs, life.savings).margin(trial)[0] >= 0:

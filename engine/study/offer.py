@@ -6,9 +6,11 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.dispatch.designs import Designs
+from engine.dispatch.kernel import LOST, PEAK
 from engine.finance.measures import irr, irr_roots, loan_schedule, npv, payback_years
 from engine.project import Project
-from engine.search.evaluate import Evaluator, Life, saving_at_target
+from engine.valuation.accounts import saving_at_target
+from engine.valuation.evaluator import Evaluator, Life
 
 
 @dataclass(frozen=True)
@@ -81,6 +83,16 @@ class Offer:
     @property
     def customer_saving_year1(self) -> float:
         return float(self.life.deal.customer.income[0, 1])
+
+    @property
+    def solar_lost_kwh(self) -> float:
+        """Surplus that can be neither used nor sold in year 1."""
+        return float(self.life.first_meters[0, :, LOST].sum(axis=(1, 2)).mean())
+
+    @property
+    def first_peaks(self) -> Floats:
+        """[K, 12, P] the highest import in each of the years that the first might be like."""
+        return self.life.first_meters[0, :, PEAK]
 
 
 def price(evaluator: Evaluator, design: Designs, limits: Floats | None = None) -> Offer:

@@ -1,4 +1,4 @@
-"""How a battery spends its first year, under the optimised schedule and under each fixed rule."""
+"""How a battery spends the study year, under the optimised schedule and under each fixed rule."""
 
 from dataclasses import dataclass
 
@@ -10,9 +10,10 @@ from engine.dispatch.kernel import NO_LIMIT
 from engine.dispatch.rules import RULES
 from engine.dispatch.simulator import Flows
 from engine.profiles.calendar import WORKDAY, Calendar
-from engine.search.evaluate import Evaluator
 from engine.search.optimise import tuned_rule
+from engine.search.scoring import Scorer
 from engine.study.offer import Offer, price
+from engine.valuation.evaluator import Evaluator
 
 RESTING = 0.005  # of the battery's kW; less counts as idle
 
@@ -70,18 +71,22 @@ def compare_rules(evaluator: Evaluator, optimised: Designs) -> list[RuleResult]:
     runs = {}
     for strategy in ("optimised", *RULES):
         variant = project.but(control=project.control.but(strategy=strategy))
-        under = Evaluator(variant, site, evaluator.progress)
-        design = optimised if strategy == "optimised" else tuned_rule(strategy, under, optimised)
-        runs[strategy] = price(under, design), under.simulator.flows(design)
+        under = evaluator.under(variant)
+        design = optimised if strategy == "optimised" else tuned_rule(strategy, Scorer(under), optimised)
+        offer = price(under, design)
+        runs[strategy] = offer, under.flows(offer.life)
     results = []
     for strategy, (offer, flows) in runs.items():
         limits = offer.life.limits[0, 0]
         if (limits >= NO_LIMIT).all():
             limits = runs["peak_shaving"][0].life.limits[0, 0]
-        held = months_held(offer.life.after.usage.peak_kw[0, 0], limits)
+        held = months_held(offer.first_peaks, limits)
         results.append(RuleResult(strategy, offer, Operation.of(flows, site.calendar, offer.battery_kw), held))
     return results
 
 
 def months_held(peaks: Floats, limits: Floats) -> int | None:
-    return None if (limits >= NO_LIMIT).all() else int((peaks <= limits + 1e-4).all(axis=-1).sum())
+    """In the mean of [K, 12, P] years."""
+    if (limits >= NO_LIMIT).all():
+        return None
+    return round((peaks <= limits + 1e-4).all(axis=-1).sum(axis=-1).mean())

@@ -4,18 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.dispatch.rules import rule_design
 from engine.profiles.site_year import site_year
 from engine.progress import Progress
 from engine.project import Project
 from engine.project.equipment import Battery
 from engine.project.extras import OPTION_SECTIONS, Option
-from engine.search.evaluate import Evaluator
 from engine.search.optimise import optimise
 from engine.search.space import Space
 from engine.study.offer import price
 from engine.study.result import PricedOption, Result
 from engine.text import InputError, text
+from engine.valuation.evaluator import Evaluator
 
 
 def pin(result: Result, name: str) -> Option:
@@ -23,7 +22,7 @@ def pin(result: Result, name: str) -> Option:
     sections = {key: getattr(project, key) for key in OPTION_SECTIONS} | {
         "battery": project.battery or Battery(kwh=0, kw=0)
     }
-    option = Option(name=name, design=result.offer.design.saved(), **sections)
+    option = Option(name=name, design=result.evaluator.saved(result.offer.design), **sections)
     return option.but(inputs_digest=project.as_option(option).digest())
 
 
@@ -52,7 +51,7 @@ def _priced(result: Result, option: Option, progress: Progress) -> PricedOption:
     site = site_year(variant)
     evaluator, space = Evaluator(variant, site, progress), Space.of(variant, site)
     if saved and option.inputs_digest == variant.digest():
-        design = rule_design("self_consumption", variant, site).like(saved)
+        design = evaluator.restored(saved)
     else:
         space = space.fixed_at(np.array([saved.pv_kwp, saved.battery_kwh, saved.battery_kw])) if saved else space
         design = optimise(evaluator, space, progress.silent())

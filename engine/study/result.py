@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.dispatch.designs import Designs
+from engine.dispatch.sheet import Sheet
 from engine.dispatch.simulator import Flows
 from engine.finance.measures import npv
 from engine.profiles.site_year import SiteYear
@@ -13,10 +14,12 @@ from engine.project.saved import SavedQuote, Sweep
 from engine.study.break_even import BreakEven
 from engine.study.offer import Offer
 from engine.study.operation import Operation, RuleResult
+from engine.study.replay import Replay
 from engine.study.risk import Risk
 from engine.study.tariff_advice import TariffAdvice
 from engine.tariffs.bill import Bills
 from engine.text import text
+from engine.valuation.evaluator import Evaluator
 
 
 @dataclass(frozen=True)
@@ -38,13 +41,16 @@ class PricedOption:
 
 @dataclass(frozen=True)
 class Result:
+    """Its figures are on the project's basis, but for `study_year`, `flows` and `operation`."""
+
     project: Project
-    site: SiteYear
+    evaluator: Evaluator  # for further questions; its progress is spent
     found: Found
     before: Bills  # year 1 with no system, on today's tariff
     offer: Offer
     pv_only: Offer  # the same panels with no battery
     passed_over: Offer | None
+    study_year: Replay  # under the quoted settings
     flows: Flows
     operation: Operation
     rules: list[RuleResult]
@@ -58,6 +64,17 @@ class Result:
     options: Sequence[PricedOption] = ()
     unpriced_options: Sequence[str] = ()  # why each was left out
     sweeps: Sequence[Sweep] = ()
+
+    @property
+    def site(self) -> SiteYear:
+        return self.evaluator.site
+
+    def sheet(self, year: int = 1) -> Sheet | None:
+        """The battery's settings for a year of its life."""
+        offer = self.offer
+        if not offer.battery_kwh:
+            return None
+        return Sheet(self.project, self.site.calendar, offer.design, offer.life.limits[0, year - 1])
 
     @property
     def bill_before(self) -> float:
@@ -77,12 +94,14 @@ class Result:
 
     @property
     def solar_lost_kwh(self) -> float:
-        return float(self.flows.curtailed_kw.sum()) * self.site.calendar.step_hours
+        return self.offer.solar_lost_kwh
 
     @property
     def battery_worth_p50(self) -> float | None:
         """The battery's own worth if its saving were a middling other year's throughout."""
         if self.risk is None or self.risk.battery_saving_p50 is None or self.battery_saving <= 0:
+            return None
+        if not self.project.has_hindsight:  # the quote is already the mean of other years
             return None
         finance = self.project.finance
         yearly = (self.pv_only.life.after.total - self.offer.life.after.total)[0].sum(axis=1)
@@ -95,8 +114,9 @@ class Result:
 
     @property
     def share_of_bound(self) -> float | None:
+        """Both are for the study year."""
         bound = self.battery_saving_bound
-        return self.battery_saving / bound if bound and bound >= 1 else None
+        return float(self.study_year.battery_saving.sum()) / bound if bound and bound >= 1 else None
 
     @property
     def named_options(self) -> list[tuple[str, Project, Offer]]:
@@ -110,12 +130,14 @@ class Result:
         return next((offer for offer in (self.offer, self.passed_over) if offer and offer.battery_kwh), None)
 
     def to_save(self) -> SavedQuote:
-        found = self.found
+        found, saved = self.found, self.evaluator.saved
         return SavedQuote(
             inputs_digest=self.project.digest(),
-            design=found.design.saved(),
-            passed_over=found.passed_over.saved() if found.passed_over else None,
-            optimised=found.optimised.saved() if found.optimised else None,
+            design=saved(found.design),
+            passed_over=saved(found.passed_over) if found.passed_over else None,
+            optimised=self.evaluator.under(self.project.optimised()).saved(found.optimised)
+            if found.optimised
+            else None,
             npv=self.offer.owner.npv,
             battery_saving_bound=self.battery_saving_bound,
             convergence=[round(best, 2) for best in found.convergence],

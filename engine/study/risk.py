@@ -5,17 +5,16 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from engine.arrays import Floats
-from engine.dispatch.ageing import Age
 from engine.dispatch.kernel import NO_LIMIT
 from engine.finance.costs import costs_of
 from engine.finance.deal import deal_of
 from engine.finance.measures import npv, payback_years
 from engine.finance.savings import Savings, savings_of
-from engine.profiles.resampling import TESTING
-from engine.search.evaluate import Evaluator
+from engine.profiles.outlook import TESTING
 from engine.study.offer import Offer
+from engine.valuation.evaluator import Evaluator
 
-YEARS = 40
+RESAMPLED_YEARS = 40  # for a quote that was priced on the study year alone
 
 
 @dataclass(frozen=True)
@@ -37,26 +36,21 @@ class Risk:
 
 
 def assess(evaluator: Evaluator, offer: Offer) -> Risk:
-    """Year 1 is replayed with its own import limits. Its gain or loss against the quote carries through the life."""
-    project, life, years = evaluator.project, offer.life, evaluator.other_years(YEARS, TESTING)
-    limits = life.limits[0, 0]
-    meters = years.meters(offer.design, Age.new(1), limits)[0]
-    after, at_peak = evaluator.bills(meters[:, None], 1.0, 1.0, years.peak_kvar[:, None])
-    replayed = savings_of(years.bills_before(), after, at_peak)
+    """The terms stay as signed, whatever the year brings."""
+    project, life = evaluator.project, offer.life
+    others = evaluator.on(evaluator.outlook.years(RESAMPLED_YEARS, TESTING)) if project.has_hindsight else evaluator
+    after, at_peak = others.bills_after(life.settings)
+    if project.has_hindsight:
+        lives = _carried_through(evaluator, offer, savings_of(others.bills_before(), after, at_peak))
+        switch_saving = evaluator.switch_saving
+    else:
+        lives = life.possible_savings.mapped(lambda values: values[0].swapaxes(0, 1))
+        switch_saving = np.outer(evaluator.possible_switch_savings, evaluator.accounts.price_factor)
 
-    def through_life(name: str) -> Floats:
-        quoted, trend = (
-            getattr(life.savings, name),
-            evaluator.pv_factor * (1 if name.endswith("kwh") else evaluator.price_factor),
-        )
-        trend = evaluator.pv_factor * evaluator.export_factor if name == "export_income" else trend
-        return quoted + (getattr(replayed, name) - quoted[:, :1]) * (trend[:, None] if name == "avoided" else trend)
-
+    count = len(others.years)
     signed = project.but(ppa=project.ppa.but(pinned_discounts=offer.discounts or {}, price_per_kwh=offer.price_per_kwh))
-    costs = costs_of(project, offer.design.sizes.repeat(YEARS, axis=0), life.replaced.repeat(YEARS, axis=0))
-    deal = deal_of(
-        signed, costs, Savings(*(through_life(item.name) for item in fields(Savings))), evaluator.switch_saving
-    )
+    costs = costs_of(project, offer.design.sizes.repeat(count, axis=0), life.replaced.repeat(count, axis=0))
+    deal = deal_of(signed, costs, lives, switch_saving)
     savings = np.sort(deal.customer.income[:, 1])
     values = npv(deal.owner.flows, project.finance.discount_rate)
     paybacks = np.array([np.inf if (each := payback_years(flows)) is None else each for flows in deal.owner.flows])
@@ -71,13 +65,27 @@ def assess(evaluator: Evaluator, offer: Offer) -> Risk:
 
     breaks = battery_saving = None
     if offer.battery_kwh:
-        alone, _ = evaluator.bills(
-            years.meters(offer.design.without_battery(), Age.new(1), limits)[0][:, None],
-            1.0,
-            1.0,
-            years.peak_kvar[:, None],
-        )
-        battery_saving = float(np.median((alone.total - after.total).sum(axis=(1, 2))))
+        alone, _ = others.bills_after(life.settings.without_battery())
+        battery_saving = float(np.median((alone.total - after.total).sum(axis=-1)))
+        limits = life.limits[0, 0]
         if (limits < NO_LIMIT).any():
             breaks = float((after.usage.peak_kw > limits + 1e-4).any(axis=-1).mean())
     return Risk(case(0.5), case(0.1), savings, breaks, battery_saving)
+
+
+def _carried_through(evaluator: Evaluator, offer: Offer, first_years: Savings) -> Savings:
+    """[K, years] the quoted life, with each of [1, K] first years' gain or loss against the quote carried through it."""
+    accounts = evaluator.accounts
+    money, energy = accounts.pv_factor * accounts.price_factor, accounts.pv_factor
+    trends = {
+        "delivered_kwh": energy,
+        "exported_kwh": energy,
+        "export_income": energy * accounts.export_factor,
+        "avoided": money[:, None],
+    }
+
+    def through_life(name: str) -> Floats:
+        quoted, first = getattr(offer.life.savings, name), getattr(first_years, name).swapaxes(0, 1)
+        return quoted + (first - quoted[:, :1]) * trends.get(name, money)
+
+    return Savings(*(through_life(item.name) for item in fields(Savings)))

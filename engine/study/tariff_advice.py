@@ -1,16 +1,15 @@
 """Which tariff suits a customer, before and after solar."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from engine.arrays import Floats
-from engine.profiles.site_year import SiteYear, site_year
-from engine.project import Project
-from engine.tariffs.bill import bill
+from engine.profiles.site_year import site_year
 from engine.tariffs.library import alternatives
 from engine.tariffs.model import Tariff
+from engine.valuation.evaluator import Evaluator
 
 CHART_POINTS = 31
 
@@ -39,44 +38,38 @@ class TariffAdvice:
     crossover: Crossover | None
 
 
-def tariff_advice(project: Project, kwp: float) -> TariffAdvice | None:
+def tariff_advice(evaluator: Evaluator, kwp: float) -> TariffAdvice | None:
+    project = evaluator.project
     switch = project.switch_tariff
     others = [each for each in alternatives(project.tariff) if not switch or each.library_id != switch.library_id]
     tariffs = [project.tariff, *([switch] if switch else []), *others]
     if len(tariffs) < 2:
         return None
-    sites = [site_year(project, tariff) for tariff in tariffs]
+    evaluators = [_under_tariff(evaluator, tariff) for tariff in tariffs]
     choices = [
-        TariffChoice(site.rates.tariff, *yearly_bills(project, site, np.array([0, kwp])).tolist()) for site in sites
+        TariffChoice(tariff, *each.solar_bills(np.array([0, kwp])).tolist())
+        for tariff, each in zip(tariffs, evaluators, strict=True)
     ]
-    normal, tou = (
-        [site for site in sites if not site.rates.demand_names and (len(site.rates.tariff.names) > 1) == timed]
-        for timed in (False, True)
-    )
-    has_pair = normal and tou and sites[0].pv_kw_per_kwp.any()
-    return TariffAdvice(choices, _crossover(project, normal[0], tou[0], kwp) if has_pair else None)
+    energy_only = [each for each in evaluators if not each.site.rates.demand_names]
+    normal = [each for each in energy_only if len(each.site.rates.tariff.names) == 1]
+    tou = [each for each in energy_only if len(each.site.rates.tariff.names) > 1]
+    has_pair = normal and tou and evaluator.site.pv_kw_per_kwp.any()
+    return TariffAdvice(choices, _crossover(normal[0], tou[0], kwp) if has_pair else None)
 
 
-def yearly_bills(project: Project, site: SiteYear, sizes: Floats) -> Floats:
-    periods, plain = len(site.rates.tariff.names), site.usage()
-    totals = []
-    for kwp in sizes:
-        net = site.load_kw - site.pv_kw_per_kwp * kwp
-        imports, peaks = site.calendar.by_month_and_period(np.maximum(net, 0), periods)
-        exports, _ = site.calendar.by_month_and_period(np.clip(-net, 0, project.metering.limit_kw()), periods)
-        usage = replace(plain, import_kwh=imports, export_kwh=exports, peak_kw=peaks)
-        totals.append(bill(site.rates, usage, project.metering).total.sum())
-    return np.array(totals)
+def _under_tariff(evaluator: Evaluator, tariff: Tariff) -> Evaluator:
+    project = evaluator.project.but(switch_tariff=tariff)
+    site = site_year(project)
+    return Evaluator(project, site, evaluator.progress, evaluator.outlook.under(site))
 
 
-def _crossover(project: Project, normal: SiteYear, tou: SiteYear, quoted_kwp: float) -> Crossover:
+def _crossover(normal: Evaluator, tou: Evaluator, quoted_kwp: float) -> Crossover:
     def lead(sizes: Floats) -> Floats:
-        return yearly_bills(project, normal, sizes) - yearly_bills(project, tou, sizes)
+        return normal.solar_bills(sizes) - tou.solar_bills(sizes)
 
-    kwp = np.linspace(
-        0, max(1.25 * quoted_kwp, 1.25 * normal.load_kw.mean() / normal.pv_kw_per_kwp.mean()), CHART_POINTS
-    )
-    bills = yearly_bills(project, normal, kwp), yearly_bills(project, tou, kwp)
+    whole_use_kwp = normal.site.load_kw.mean() / normal.site.pv_kw_per_kwp.mean()
+    kwp = np.linspace(0, max(1.25 * quoted_kwp, 1.25 * whole_use_kwp), CHART_POINTS)
+    bills = normal.solar_bills(kwp), tou.solar_bills(kwp)
     leads = bills[0] - bills[1]
     if leads.max() <= 0:
         return Crossover(kwp, *bills, None, None)

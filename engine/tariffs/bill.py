@@ -1,6 +1,6 @@
 """The one billing function. Arrays end in [month] or [month, period]; any leading axes are carried along."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -42,6 +42,26 @@ class Bills:
     credits: Credits
     vat: Floats
     total: Floats  # with VAT, less credit used or paid
+
+    def mean(self) -> "Bills":
+        """The mean over the axis before the months, along which lie years that a site might have."""
+
+        def monthly(values: Floats) -> Floats:
+            return values.mean(axis=-2)
+
+        def by_line(values: Floats) -> Floats:
+            return values.mean(axis=-3)
+
+        usage = self.usage
+        return Bills(
+            usage=Usage(by_line(usage.import_kwh), by_line(usage.export_kwh), by_line(usage.peak_kw)),
+            credits=Credits(*(monthly(getattr(self.credits, item.name)) for item in fields(Credits))),
+            **{name: by_line(getattr(self, name)) for name in ("energy", "billed_kw", "demand")},
+            **{
+                name: monthly(getattr(self, name))
+                for name in ("billed_kvar", "power_factor", "service", "minimum", "ft", "vat", "total")
+            },
+        )
 
     def lines(self) -> Floats:
         """[..., M, P + 1] what a PPA discounts: each period's energy with its Ft, then all that depends on demand."""

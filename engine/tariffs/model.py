@@ -187,8 +187,7 @@ class Tariff(Model):
                     ),
                     "periods",
                 )
-        has_holidays = self.holidays or self.holiday_calendar != "none"
-        gaps = np.argwhere(self.week()[:, : HOLIDAY + bool(has_holidays)] < 0)
+        gaps = np.argwhere(self.week()[:, : HOLIDAY + self.has_holidays] < 0)
         if len(gaps):
             month, day, slot = (int(index) for index in gaps[0])
             raise InputError(
@@ -209,6 +208,10 @@ class Tariff(Model):
     @property
     def names(self) -> list[str]:
         return list(dict.fromkeys(period.name for period in self.periods))
+
+    @property
+    def has_holidays(self) -> bool:
+        return bool(self.holidays) or self.holiday_calendar != "none"
 
     @property
     def has_half_hours(self) -> bool:

@@ -89,6 +89,7 @@ class ImportDialog(Dialog):
         self._paths, self._tariff, self._bills, self._asked_role = paths, tariff, bills, role
         self._opened: sources.Opened | None = None
         self.series: Series | None = None
+        self.year: MadeYear | None = None
         self.role = Choice({"load": tr("The site's electricity use"), "solar": tr("Solar output or weather")}).on_pick(
             lambda _: self._build_form()
         )
@@ -168,7 +169,7 @@ class ImportDialog(Dialog):
 
     def _show(self, outcome: Attempt) -> None:
         found, year, problem = outcome.found, outcome.year, outcome.problem
-        self.series = outcome.series
+        self.series, self.year = outcome.series, outcome.year
         self.ok.setEnabled(self.series is not None)
         self._say(shown(problem.message) if problem else "", "bad")
         if problem and (field := self.form.fields.get(problem.field)):

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtCore import QStandardPaths, Qt, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from engine.files import write_json
@@ -83,6 +84,12 @@ def ask_where_to_save(parent: QWidget, title: str, name: str, kind: str, suffix:
     ):
         return None
     return path
+
+
+def offer_to_open(parent: QWidget, path: Path) -> None:
+    ready = tr("{file} is ready.", file=path.name)
+    if ask(parent, ready, [tr("Open it"), tr("Close")], QMessageBox.Icon.Information) == 0:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
 
 
 class Dialog(QDialog):

@@ -19,14 +19,13 @@ from gui.language import tr
 Role = Literal["load", "solar"]
 
 
+def ask_for_readings(parent: QWidget) -> list[Path]:
+    patterns = "*.csv *.tsv *.txt *.xlsx *.xls *.htm *.html *.epw"
+    return ask_for_files(parent, tr("Import"), tr("Meter, solar and weather files"), patterns, many=True)
+
+
 def pick_files(parent: QWidget, document: Document, role: Role) -> None:
-    if paths := ask_for_files(
-        parent,
-        tr("Import"),
-        tr("Meter, solar and weather files"),
-        "*.csv *.tsv *.txt *.xlsx *.xls *.htm *.html *.epw",
-        many=True,
-    ):
+    if paths := ask_for_readings(parent):
         import_files(parent, document, paths, role)
 
 

@@ -6,12 +6,11 @@ from engine.report.advice import advice
 from engine.report.battery_tables import battery_life, rules_table, setting_sheet
 from engine.report.money_tables import cash_flows, monthly_bills, sample_invoice, side_by_side
 from engine.report.result_charts import battery_charts, bills_chart, cash_chart
-from engine.report.risk_tables import battery_doubt, cautious_hint, risk_chart, risk_table, risk_words
+from engine.report.risk_tables import battery_doubt, risk_chart, risk_table, risk_words, upkeep_words
 from engine.report.table import Table
 from engine.report.tariff_tables import better_tariff, crossover_chart, crossover_words, saving_split, tariff_comparison
 from engine.report.verdict import concerns
 from engine.study.result import Result
-from engine.text import joined
 from gui.language import tr
 from gui.results.convergence import ConvergencePlot
 from gui.widgets.basic import Part, label, row, scrolling
@@ -27,8 +26,12 @@ def summary_page(result: Result) -> QWidget:
     history = result.found.convergence
     return scrolling(
         *(label(note, "notice") for note in concerns(result)),
-        *(label(note) for note in [*advice(result), risk_words(result), better_tariff(result)] if note),
-        *(label(doubt, "notice") for doubt in [joined([battery_doubt(result), cautious_hint(result)])] if doubt),
+        *(
+            label(note)
+            for note in [*advice(result), risk_words(result), upkeep_words(result), better_tariff(result)]
+            if note
+        ),
+        *(label(doubt, "notice") for doubt in [battery_doubt(result)] if doubt),
         *blocks(side_by_side(result)),
         *(label(warning, "notice") for warning in result.warnings),
         *([ConvergencePlot(history)] if len(history) > 2 else []),
@@ -47,7 +50,9 @@ def battery_page(result: Result) -> QWidget:
     if not result.offer.battery_kwh:
         return scrolling(label(tr("This design has no battery.")), *blocks(rules_table(result)))
     charts = row(*(ChartView(chart, 220) for chart in battery_charts(result)))
-    return scrolling(*blocks(*setting_sheet(result), rules_table(result)), charts, *blocks(*battery_life(result)))
+    return scrolling(
+        *blocks(*setting_sheet(result.sheet()), rules_table(result)), charts, *blocks(*battery_life(result))
+    )
 
 
 def tariffs_page(result: Result) -> QWidget:
@@ -63,7 +68,7 @@ def tariffs_page(result: Result) -> QWidget:
 
 def risk_page(result: Result) -> QWidget:
     chart = risk_chart(result)
-    words = [risk_words(result), joined([battery_doubt(result), cautious_hint(result)])]
+    words = [risk_words(result), battery_doubt(result), upkeep_words(result)]
     return scrolling(
         *(label(each) for each in words if each), *blocks(risk_table(result)), *([ChartView(chart)] if chart else [])
     )

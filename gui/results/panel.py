@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from engine.progress import Update
 from gui.language import tr
 from gui.runner import Runner
-from gui.widgets.basic import Slot, column, label, message, panel, tell
+from gui.widgets.basic import Slot, button, column, label, message, panel, row, tell
 
 if TYPE_CHECKING:
     from gui.results.convergence import ConvergencePlot
@@ -20,13 +21,20 @@ if TYPE_CHECKING:
 class ResultsPanel(QWidget):
     """The plotting library and the simulator load only when they are first needed, so the window opens at once."""
 
-    def __init__(self, runner: Runner, start_page: QWidget) -> None:
+    def __init__(self, runner: Runner, start_page: QWidget, quote_again: Callable[[], None]) -> None:
         super().__init__()
         self.runner = runner
         self.document = document = runner.document
         self.view: ResultView | None = None
         self.convergence: ConvergencePlot | None = None
         self.stale = message("notice")
+        why = tr(
+            "This quote is tuned to one past year with hindsight, so it promises more than next year is likely to bring."
+        )
+        self.quote_again = button(tr("Quote it on the expected basis"), quote_again)
+        offer = row(label(why, "notice"), self.quote_again)
+        offer.setStretch(0, 1)
+        self.old_basis = panel(offer)
         lines = [
             label(tr("Ready when you are"), "figure"),
             label(
@@ -43,7 +51,7 @@ class ResultsPanel(QWidget):
         runner.search_started.connect(self.show_search)
         runner.search_dropped.connect(self.show_result)
         runner.worker.progressed.connect(self.show_update)
-        self.setLayout(column(self.stale, self._pages, margin=8))
+        self.setLayout(column(self.old_basis, self.stale, self._pages, margin=8))
         document.changed.connect(self._mark_stale)
         document.result_changed.connect(self.show_result)
         self.show_result()
@@ -82,5 +90,6 @@ class ResultsPanel(QWidget):
     def _mark_stale(self) -> None:
         stale = self.document.result is not None and self.convergence is None and self.document.stale
         tell(self.stale, stale and tr("The inputs have changed, so these results are out of date. Press Run (F5)."))
+        self.old_basis.setHidden(self.document.get("search.basis") == "expected")
         if self.view:
             self.view.grey_out(stale)

@@ -42,7 +42,7 @@ def test_the_bound_of_plain_arbitrage():
     judge, design = under_rule(
         project(year(100), tariff=tou(demand=0), battery={"kwh": 100, "kw": 50, **IDEAL}), "tou_arbitrage", [0, 100, 50]
     )
-    assert judge.baseline.total.sum() - lowest_bill(judge.simulator, design, Progress()) == pytest.approx(52_200)
+    assert judge.bills_before().total.sum() - lowest_bill(judge.simulator, design, Progress()) == pytest.approx(52_200)
 
 
 @settings(max_examples=6)

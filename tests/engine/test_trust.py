@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from engine.profiles.resampling import TESTING, TUNING, resampled_years
+from engine.profiles.outlook import TESTING, TUNING, Outlook
 from engine.profiles.site_year import site_year
 from engine.report.advice import advice
 from engine.report.battery_tables import setting_sheet
@@ -19,16 +19,17 @@ def spiky():
 
 
 def test_other_years_are_made_of_the_sites_own_like_days():
-    site = site_year(project(office(), sunshine()))
-    days, years = site.load_kw.reshape(365, 24), resampled_years(site, 20, 1, TESTING)
+    inputs = project(office(), sunshine())
+    site = site_year(inputs)
+    days, years = site.load_kw.reshape(365, 24), Outlook(inputs, site).years(20, TESTING)
     for at in (0, 4, 200):
-        source = int(np.flatnonzero((days == years[0].load_kw.reshape(365, 24)[at]).all(axis=1))[0])
+        source = int(np.flatnonzero((days == years.load_kw[0].reshape(365, 24)[at]).all(axis=1))[0])
         assert site.calendar.kind[source] == site.calendar.kind[at]
         assert min(abs(source - at), 365 - abs(source - at)) <= 21
-    sun = np.array([each.pv_kw_per_kwp.sum() for each in years]) / site.pv_kw_per_kwp.sum()
+    sun = years.pv_kw_per_kwp.sum(axis=1) / site.pv_kw_per_kwp.sum()
     assert (sun.mean(), sun.std()) == pytest.approx((1, 0.035), abs=0.002)
-    assert (resampled_years(site, 20, 1, TESTING)[0].load_kw == years[0].load_kw).all()
-    assert (resampled_years(site, 20, 1, TUNING)[0].load_kw != years[0].load_kw).any()
+    assert (Outlook(inputs, site).years(20, TESTING).load_kw == years.load_kw).all()
+    assert (Outlook(inputs, site).years(20, TUNING).load_kw != years.load_kw).any()
 
 
 def test_with_all_solar_used_p90_is_the_suns_own():
@@ -69,7 +70,7 @@ def test_levels_vary_by_month_only_where_allowed_and_are_then_on_the_sheet(contr
         project(spiky(), sunshine(), pv={"kwp": 300}, battery=BATTERY, finance={"years": 2}, control=control)
     )
     assert result.offer.design.trims.any() == by_month
-    assert any("by month" in table.title for table in setting_sheet(result)) == by_month
+    assert any("by month" in table.title for table in setting_sheet(result.sheet())) == by_month
 
 
 def test_a_battery_that_pays_only_in_the_year_it_was_tuned_on_is_not_praised():

@@ -1,0 +1,56 @@
+"""Import limits that are set ahead, from the peaks that a site usually has.
+
+A design holds each limit as a `slack` between 0 and 1, which places it against the month's usual peak in steps of what
+the battery can do and of how much that peak varies. So it still fits when the sizes change, or the system ages.
+"""
+
+import numpy as np
+
+from engine.arrays import Floats, ratio
+from engine.dispatch.ageing import Age
+from engine.dispatch.designs import KW, KWH, PV, Designs
+from engine.dispatch.kernel import LANES, NO_LIMIT, PEAK
+from engine.dispatch.simulator import Simulator
+
+AT_USUAL_PEAK = 0.6  # the slack of a limit that is at the usual peak
+REACHES = 2.5  # from a slack of 0 to one of 1
+LIKELY_SLACK = 0.4
+LOOSEST = 0.999  # that is still a limit
+WHOLE_KW_FROM = 30.0
+
+
+class LimitRule:
+    def __init__(self, simulator: Simulator, blank: Designs) -> None:
+        """`simulator` is on the years to learn from."""
+        self._rates = rates = simulator.site.rates
+        self._kwp = np.append(0, simulator.site.load_kw.mean() * np.geomspace(0.2, 40, LANES - 1))
+        panels = blank.sized(np.outer(self._kwp, [1, 0, 0]))
+        peaks = simulator.run(panels, Age.new(LANES), limits=np.array(NO_LIMIT)).meter[:, :, PEAK]
+        by_charge = (peaks[..., None, :] * rates.demand_periods).max(axis=-1)
+        low, self._usual, high = np.quantile(by_charge, [0.16, 0.5, 0.84], axis=1)  # [sizes, 12, D]
+        self._spread = (high - low) / 2
+
+    def kw(self, designs: Designs, health: Floats | float = 1.0, pv_factor: Floats | float = 1.0) -> Floats:
+        """[N, 12, D] limits, as they would be typed in."""
+        usual, reach = self._scale(designs.sizes, health, pv_factor)
+        kw = np.maximum(usual + (designs.slack - AT_USUAL_PEAK) * reach, 0)
+        typed = np.where(kw < WHOLE_KW_FROM, kw.round(1), kw.round())
+        return np.where((designs.slack < 1) & (self._rates.demand_rate > 0), typed, NO_LIMIT)
+
+    def slack_for(self, sizes: Floats, kw: Floats) -> Floats:
+        """The reverse of `kw`, for a new system."""
+        usual, reach = self._scale(sizes, 1.0, 1.0)
+        return np.where(kw < NO_LIMIT, np.minimum(AT_USUAL_PEAK + ratio(kw - usual, reach), LOOSEST), 1.0)
+
+    def by_period(self, kw: Floats) -> Floats:
+        """[N, 12, P] the lowest of the limits that apply in each period."""
+        return np.where(self._rates.demand_periods, kw[..., None], NO_LIMIT).min(axis=-2, initial=NO_LIMIT)
+
+    def _scale(self, sizes: Floats, health: Floats | float, pv_factor: Floats | float) -> tuple[Floats, Floats]:
+        """[N, 12, D] the usual peak with these panels, and the kW that a whole unit of slack is."""
+        place = np.interp(sizes[:, PV] * pv_factor, self._kwp, np.arange(LANES))
+        below = np.minimum(place.astype(int), LANES - 2)
+        part = (place - below)[:, None, None]
+        usual, spread = (table[below] * (1 - part) + table[below + 1] * part for table in (self._usual, self._spread))
+        for_an_hour = np.minimum(sizes[:, KW], sizes[:, KWH]) * health
+        return usual, REACHES * (np.minimum(for_an_hour[:, None, None], usual) + spread)

@@ -1,0 +1,106 @@
+"""Years that a site may have next: its own weeks in another order, at levels that drift as real sites' do.
+
+The spreads are standard deviations of a logarithm. The load's are fitted to sites with two years of meter data, which
+resources/CREDITS.txt credits.
+"""
+
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from engine.arrays import Floats, Ints, ratio
+from engine.profiles.calendar import Calendar
+from engine.profiles.resampling import nearby_days
+from engine.profiles.site_year import SiteYear
+
+NEARBY_WEEKS = 3
+YEARLY_SPREAD = 0.09
+MONTHLY_SPREAD = 0.04  # of a site whose months follow each other smoothly
+PER_UNEVENNESS = 0.7  # what is added to that, in quadrature, for the site's own unevenness
+WIDEST_MONTHLY_SPREAD = 0.2
+WIDEST_YEARLY_MOVE = 0.4  # a larger one is a change in the site, and no guide to its drift
+YEARLY_SUN_SPREAD = 0.02  # Bangkok, in NASA POWER for 2001 to 2024 and in PVGIS
+MONTHLY_SUN_SPREAD = 0.04  # with the luck of the days drawn, a month varies by the 5 to 7% seen there
+WEEKS_OF_DAYS = 364
+
+
+@dataclass(frozen=True)
+class Drift:
+    """How far a site's level moves from one year to the next, and a month's beyond that."""
+
+    yearly: float
+    monthly: float
+
+    @classmethod
+    def of(cls, site: SiteYear) -> "Drift":
+        """A site whose months are uneven is less foreseeable. A second year of readings counts beside the usual."""
+        peaks = _log_monthly_peaks(site.load_kw, site.calendar)
+        unevenness = float((peaks - (np.roll(peaks, 1) + np.roll(peaks, -1)) / 2).std() / 1.5**0.5)
+        yearly, monthly = YEARLY_SPREAD, float(np.hypot(MONTHLY_SPREAD, PER_UNEVENNESS * unevenness))
+        if site.other_load_kw is not None:
+            moves = peaks - _log_monthly_peaks(site.other_load_kw, site.calendar)
+            yearly_move = float(np.log(site.load_kw.mean() / site.other_load_kw.mean()))
+            yearly = _blend(yearly, min(abs(yearly_move), WIDEST_YEARLY_MOVE), seen_weight=1 / 3)
+            monthly = _blend(monthly, float(moves.std()), seen_weight=1 / 2)
+        return cls(yearly, min(monthly, WIDEST_MONTHLY_SPREAD))
+
+
+def _blend(usual: float, seen: float, seen_weight: float) -> float:
+    return ((1 - seen_weight) * usual**2 + seen_weight * seen**2) ** 0.5
+
+
+def _log_monthly_peaks(kw: Floats, calendar: Calendar) -> Floats:
+    peaks = np.maximum.reduceat(kw, calendar.month_edges[:-1] * calendar.steps_per_day)
+    return np.log(np.maximum(peaks, 0.05 * peaks.max()))
+
+
+def shuffled_loads(site: SiteYear, count: int, rng: np.random.Generator) -> Floats:
+    """[count, steps] years in which each week is one from nearby, of each measured year in turn.
+
+    They use as much as the study year did, since the latest level is the best guess of the next.
+    """
+    calendar, level = site.calendar, site.load_kw.mean()
+    measured = [kw * level / kw.mean() for kw in (site.load_kw, site.other_load_kw) if kw is not None]
+    days = np.reshape(measured, (len(measured), len(calendar.days), -1))
+    in_turn = np.arange(count)[:, None] % len(measured)
+    loads = days[in_turn, _nearby_weeks(calendar, count, rng)].reshape(count, -1)
+    return loads * ratio(level, loads.mean(axis=1, keepdims=True))
+
+
+def _nearby_weeks(calendar: Calendar, count: int, rng: np.random.Generator) -> Ints:
+    """[count, days] the same weekday of a nearby week. Holidays stay where they are, and the year wraps round."""
+    day = np.arange(len(calendar.days))
+    week = (day + calendar.days[0].item().weekday()) // 7
+    shifts = np.arange(-NEARBY_WEEKS, NEARBY_WEEKS + 1)
+    in_turn = (np.arange(count)[:, None] + rng.integers(len(shifts), size=week[-1] + 1)) % len(shifts)
+    donor = day + 7 * shifts[rng.permuted(in_turn, axis=0)][:, week]
+    donor += WEEKS_OF_DAYS * ((donor < 0).astype(int) - (donor > day[-1]))
+    return np.where(calendar.kind[donor] == calendar.kind, donor, day)
+
+
+def drifted(loads: Floats, calendar: Calendar, drift: Drift, rng: np.random.Generator) -> Floats:
+    """Scale each of [count, steps] years, and each of its months. Every month keeps its level on average."""
+    shocks = _even_draws(len(loads), 13, rng, heavy_tails=True)
+    levels = np.exp(drift.yearly * shocks[:, :1] + drift.monthly * shocks[:, 1:])
+    return loads * (levels / levels.mean(axis=0))[:, calendar.month]
+
+
+def other_suns(site: SiteYear, count: int, rng: np.random.Generator) -> Floats:
+    """[count, steps] years in which each day has the sun of one within three weeks."""
+    calendar = site.calendar
+    days = site.pv_kw_per_kwp.reshape(len(calendar.days), -1)
+    donors = nearby_days(np.zeros_like(calendar.kind), count, rng)
+    shocks = _even_draws(count, 13, rng)
+    strength = np.exp(MONTHLY_SUN_SPREAD * shocks[:, 1:])[:, calendar.month[:: calendar.steps_per_day]]
+    drawn = (days.sum(axis=1)[donors] * strength).sum(axis=1, keepdims=True)
+    strength *= ratio(days.sum() * (1 + YEARLY_SUN_SPREAD * shocks[:, :1]), drawn)
+    return (days[donors] * strength[..., None]).reshape(count, -1)
+
+
+def _even_draws(count: int, columns: int, rng: np.random.Generator, heavy_tails: bool = False) -> Floats:
+    """[count, columns] with a spread of 1. Each column covers the distribution evenly, so that few years are needed."""
+    chances = (np.arange(count) + 0.5) / count
+    logistic, normal = np.log(chances / (1 - chances)), np.array([NormalDist().inv_cdf(each) for each in chances])
+    values = logistic if heavy_tails else normal
+    return rng.permuted(np.repeat(ratio(values, values.std())[:, None], columns, axis=1), axis=0)

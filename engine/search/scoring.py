@@ -1,0 +1,109 @@
+"""Scores for the search. On the `expected` basis, only `whole_life` sees the years that the quote is priced on."""
+
+import copy
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.dispatch.ageing import Age
+from engine.dispatch.designs import KWH, Designs
+from engine.dispatch.simulator import EXACT
+from engine.finance.measures import discount_factors
+from engine.finance.savings import savings_of
+from engine.profiles.outlook import TUNING
+from engine.tariffs.bill import Bills, bill
+from engine.valuation.evaluator import TUNING_YEARS, Evaluator
+
+QUICK_PASSES = 6  # places an import limit within 2% of the battery's kW
+FINE_PASSES = 9
+# How many other years a candidate is tried on: while evolving, and while polishing.
+CAUTIOUS_YEARS = (8, 24)
+EXPECTED_YEARS = (10, TUNING_YEARS)
+
+
+class Scorer:
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator, self.project, self.accounts = evaluator, evaluator.project, evaluator.accounts
+        self.simulator = copy.copy(evaluator.simulator)  # so that it can be given fewer threads
+        project, finance = self.project, self.project.finance
+        elapsed = np.arange(finance.years)
+        rate = finance.target_irr if project.objective == "max_saving_at_target_irr" else finance.discount_rate
+        counted = elapsed < (1 if project.objective == "min_annual_cost" else project.owner_years)
+        weights = discount_factors(rate, finance.years)[1:] * self.accounts.price_factor * counted
+        self._weights = weights / weights.sum()
+        self._mean_pv_factor = float(self.accounts.pv_factor @ self._weights)
+        self._before: dict[int, Bills] = {}
+
+    def whole_life(self, designs: Designs) -> Floats:
+        """Scores from simulating every year, as the quote does. A cautious design must do as well in other years too."""
+        score = self.evaluator.life(designs).score
+        if self.project.is_cautious:
+            return np.minimum(score, self.quick(designs, EXACT, thorough=True))
+        return score
+
+    def for_sizes(self, designs: Designs) -> Floats:
+        """The best scores that can be afforded for a few hundred designs."""
+        return self.whole_life(designs) if self.project.has_hindsight else self.fine(designs)
+
+    def fine(self, designs: Designs) -> Floats:
+        return self.quick(designs, FINE_PASSES, thorough=True)
+
+    def quick(self, designs: Designs, passes: int = QUICK_PASSES, thorough: bool = False) -> Floats:
+        """Scores from one year that stands for the life: PV and battery are at their discounted mean age.
+
+        Savings are nearly linear in both, so the NPV is right to first order.
+        """
+        accounts, battery = self.accounts, self.evaluator.battery
+        before, after, at_peak, cycles = self._mean_year(designs, passes, thorough)
+        replaced = np.zeros((len(designs), self.project.finance.years), dtype=bool)
+        if battery.replace_after_years or battery.replace_at_health:
+            _, replaced = self._project_age(cycles)
+        trend = accounts.pv_factor / self._mean_pv_factor
+        savings = savings_of(before, after, at_peak).spread(accounts.price_factor * trend, trend)
+        deal = accounts.deal(designs.sizes, replaced, savings, self.evaluator.switch_saving)
+        health = Age.new(len(designs)).after_year(cycles).health(battery)
+        bills = accounts.as_counted(after).mean(axis=1).sum(axis=-1)
+        return accounts.score(deal, accounts.annual_cost(designs.sizes, bills, health))
+
+    def monthly_cost(self, designs: Designs) -> Floats:
+        """[N, 12] bills in the year that stands for the life, with each credit counted in the month that earns it."""
+        _, after, _, _ = self._mean_year(designs, FINE_PASSES, thorough=True)
+        credits = after.credits
+        return (after.total + credits.used + credits.paid - credits.earned).mean(axis=1)
+
+    def _mean_year(self, designs: Designs, passes: int, thorough: bool) -> tuple[Bills, Bills, Bills | None, Floats]:
+        """[K] bills before, [N, K] bills after, and the cycles of a new battery."""
+        evaluator, accounts, simulator = self.evaluator, self.accounts, self.simulator
+        evaluator.progress.check()
+        pv_factor, age = self._mean_pv_factor, Age.new(len(designs))
+        if evaluator.ages and designs.sizes[:, KWH].any():
+            limits = evaluator.limits_for(designs, age, pv_factor)
+            age, _ = self._project_age(simulator.run(designs, age, pv_factor=pv_factor, passes=0, limits=limits).cycles)
+        if not self.project.has_hindsight:
+            simulator = simulator.on(evaluator.outlook.years(EXPECTED_YEARS[thorough], TUNING))
+        limits = evaluator.limits_for(designs, age, pv_factor)
+        outcome = simulator.run(designs, age, pv_factor=pv_factor, passes=passes, limits=limits)
+        cycles = outcome.cycles / np.maximum(age.health(evaluator.battery), 0.05)
+        if self.project.is_cautious:
+            simulator = simulator.on(evaluator.outlook.years(CAUTIOUS_YEARS[thorough], TUNING))
+            outcome = simulator.run(designs, age, pv_factor=pv_factor, limits=outcome.limits)
+        if (count := len(simulator.years)) not in self._before:
+            self._before[count] = bill(evaluator.site.rates, simulator.years.usage)
+        export_factor = float(accounts.export_factor / accounts.price_factor @ self._weights)
+        return self._before[count], *accounts.bills(simulator, outcome.meter, 1.0, export_factor), cycles
+
+    def _project_age(self, cycles_when_new: Floats) -> tuple[Age, Flags]:
+        """The discounted mean age, and the years of replacement, if cycling falls in step with health."""
+        battery, years = self.evaluator.battery, self.project.finance.years
+        elapsed = np.arange(years + 1.0)
+        decay = np.maximum(battery.wear_per_cycle * cycles_when_new, 1e-12)[:, None]
+        fresh_years = np.maximum(elapsed - battery.calendar_fade_per_year * elapsed**2 / 2, 0)
+        curve = Age(cycles_when_new[:, None] * -np.expm1(-decay * fresh_years) / decay, elapsed)
+        worn = curve.worn_out(battery)
+        lasts = np.where(worn.any(axis=1), worn.argmax(axis=1), years)[:, None]
+        age = np.arange(years) % lasts
+        mean = Age(
+            (np.take_along_axis(curve.cycles, age, axis=1) * self._weights).sum(axis=1),
+            (age * self._weights).sum(axis=1),
+        )
+        return mean, (age == lasts - 1) & (elapsed[1:] < years)

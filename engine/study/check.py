@@ -1,0 +1,122 @@
+"""The yearly service visit: a saved quote played on later readings, and fresh settings for the year to come."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from engine.arrays import Flags
+from engine.dispatch.sheet import Sheet, moved
+from engine.progress import Progress
+from engine.project import Project
+from engine.project.site import LoadSeries, Series, SolarSeries
+from engine.search.optimise import optimise
+from engine.search.space import Space
+from engine.study import prepare
+from engine.study.replay import Replay, replay
+from engine.study.result import Result
+from engine.text import InputError, number, text
+from engine.valuation.evaluator import Evaluator, Settings
+
+MEASURED_FROM = 0.9  # of a month's steps
+BELIEVABLE_YIELD = 1.3  # times the quoted one, either way
+
+
+@dataclass(frozen=True)
+class Readings:
+    load: LoadSeries
+    measured: Flags  # [steps] of the load
+    solar: SolarSeries | None = None
+
+
+@dataclass(frozen=True)
+class Check:
+    """Both sides cover the same months: those that the new readings cover."""
+
+    project: Project
+    year: int  # of the system's life
+    months: list[date]
+    quoted: Replay
+    delivered: Replay
+    fresh: Sheet | None
+    notes: list[str]
+
+
+def check(result: Result, readings: Readings, year: int = 1, progress: Progress | None = None) -> Check:
+    progress, offer, years = progress or Progress(), result.offer, result.project.finance.years
+    if offer.is_empty:
+        raise InputError(text("This quote has no system, so there is nothing to check."))
+    if not 1 <= year <= years:
+        raise InputError(text("The system's life is {years} years. Enter 1 to {years}.", years=years), "year")
+    evaluator = prepare(_on_readings(result, readings, year), progress)
+    calendar, old = evaluator.site.calendar, result.site.calendar
+    steps = np.repeat(readings.measured, len(calendar.month) // len(readings.measured))
+    months = [month for month in range(12) if steps[calendar.month == month].mean() >= MEASURED_FROM]
+    if not months:
+        raise InputError(text("The readings cover no whole month, and bills are monthly. Use a longer file."), "load")
+    numbers = [month.month for month in old.months]
+
+    design, limits = moved(offer.design, offer.life.limits, old, calendar)
+    settings = Settings(design, limits, offer.life.ages)
+    delivered = replay(evaluator.on(evaluator.simulator.years), offer, settings, year)
+    quoted = replay(result.evaluator, offer, offer.life.settings, year)
+    refreshes = offer.battery_kwh and not readings.load.estimated
+    return Check(
+        result.project,
+        year,
+        [calendar.months[month] for month in months],
+        quoted.only([numbers.index(calendar.months[month].month) for month in months]),
+        delivered.only(months),
+        _fresh(evaluator, settings, min(year + 1, years), progress) if refreshes else None,
+        _notes(result, readings, len(months)) + evaluator.site.notes,
+    )
+
+
+def _on_readings(result: Result, readings: Readings, year: int) -> Project:
+    """The quote's own year stands beside the new one as a second year, where the two line up."""
+    project, load, solar = result.project, readings.load, readings.solar
+    earlier = project.site.load
+    if isinstance(earlier, Series) and not earlier.estimated and load.other_year is None:
+        lines_up = earlier.start.month == load.start.month and earlier.start != load.start
+        load = load.but(other_year=earlier if lines_up else None)
+    if solar:  # measured output has already aged
+        solar = solar.but(rated_kwp=solar.rated_kwp * result.evaluator.accounts.pv_factor[year - 1])
+    site = project.site.but(load=load, solar=solar or project.site.solar)
+    return project.but(site=site).on_expected_basis()
+
+
+def _fresh(evaluator: Evaluator, present: Settings, year: int, progress: Progress) -> Sheet:
+    space = Space.of(evaluator.project, evaluator.site).fixed_at(present.designs.sizes[0])
+    design = optimise(evaluator, space, progress, start=present.designs)
+    limits = evaluator.life(design).limits[0, year - 1]
+    return Sheet(evaluator.project, evaluator.site.calendar, design, limits)
+
+
+def _notes(result: Result, readings: Readings, months: int) -> list[str]:
+    notes = [text("Both sides are priced on the quote's tariff, so a change of rates or Ft since then is left out.")]
+    if readings.solar is None and result.offer.pv_kwp:
+        notes.append(text("No solar readings were given, so the sun is the quote's."))
+    if months < 12:
+        notes.append(text("The readings cover {count} of 12 months, and only those are compared.", count=months))
+    if readings.load.estimated and result.offer.battery_kwh:
+        notes.append(text("Fresh settings need most of a year of readings. Keep the present ones."))
+    return notes
+
+
+def likely_kwp(result: Result, solar: SolarSeries) -> float:
+    """What size solar readings are for, when they do not say: the quoted system, or that of the quote's own data."""
+    own = result.project.site.solar
+    sizes = [size for size in (result.offer.pv_kwp, getattr(own, "rated_kwp", 0.0)) if size]
+    usual = result.site.pv_kw_per_kwp.mean()
+    implied = float(np.mean(solar.kw) / usual) if usual else 0.0
+    for size in sorted(sizes, key=lambda size: abs(size - implied)):
+        if 1 / BELIEVABLE_YIELD < implied / size < BELIEVABLE_YIELD:
+            return size
+    raise InputError(
+        text(
+            "{file} does not say what size of system it is for, and looks like about {kwp} kWp. Enter its kWp.",
+            file=solar.source,
+            kwp=number(implied),
+        ),
+        "solar_kwp",
+    )

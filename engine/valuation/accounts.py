@@ -1,0 +1,77 @@
+"""From meter readings to bills, a deal and a score."""
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.dispatch.designs import KW, KWH, PV
+from engine.dispatch.kernel import LOAD_AT_PEAK
+from engine.dispatch.simulator import Simulator
+from engine.finance.costs import costs_of
+from engine.finance.deal import Deal, deal_of, vat_factor
+from engine.finance.measures import annual_cost, npv
+from engine.finance.savings import Savings
+from engine.project import Project
+from engine.project.equipment import Battery
+from engine.tariffs.bill import Bills, bill
+
+
+class Accounts:
+    """The factors are by year of the system's life."""
+
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        finance, metering = project.finance, project.metering
+        elapsed = np.arange(finance.years)
+        self.price_factor = (1 + finance.tariff_escalation) ** elapsed
+        self.pv_factor = (1 - project.pv.degradation_per_year) ** elapsed
+        self.export_factor = np.where(elapsed < (metering.export_years or finance.years), 1.0, 0.0)
+        if metering.flat_rate is None:
+            self.export_factor *= self.price_factor
+
+    def bills(
+        self,
+        simulator: Simulator,
+        meter: Floats,
+        price_factor: Floats | float = 1.0,
+        export_factor: Floats | float = 1.0,
+    ) -> tuple[Bills, Bills | None]:
+        """The bills; and, where a PPA measures demand so, those for the load at the moment of the grid's peak."""
+        project, rates, usage = self.project, simulator.site.rates, simulator.usage
+        after = bill(rates, usage(meter), project.metering, price_factor=price_factor, export_factor=export_factor)
+        if project.is_ppa and project.ppa.demand_measure == "output_at_peak":
+            return after, bill(rates, usage(meter, LOAD_AT_PEAK), price_factor=price_factor)
+        return after, None
+
+    def as_counted(self, bills: Bills) -> Floats:
+        """What bills cost the customer."""
+        return bills.total - bills.vat * self.project.finance.vat_registered
+
+    def deal(self, sizes: Floats, replaced: Flags, savings: Savings, switch_saving: Floats) -> Deal:
+        return deal_of(self.project, costs_of(self.project, sizes, replaced), savings, switch_saving)
+
+    def annual_cost(self, sizes: Floats, first_bills: Floats, first_health: Floats) -> Floats:
+        project, battery = self.project, self.project.battery or Battery(kwh=0, kw=0)
+        finance, vat = project.finance, vat_factor(project)
+        lasting = sizes[:, PV] * project.pv.price_per_kwp + finance.fixed_cost * sizes.any(axis=1)
+        equipment = [
+            (lasting * vat, finance.years),
+            (sizes[:, KW] * battery.price_per_kw * vat, battery.inverter_life_years or finance.years),
+        ]
+        lost = sizes[:, KWH] * (1 - first_health)
+        return annual_cost(first_bills, lost, battery.price_per_kwh * vat, equipment, finance.discount_rate)
+
+    def score(self, deal: Deal, yearly_cost: Floats) -> Floats:
+        """By the project's aim. Higher is better."""
+        project = self.project
+        if project.objective == "min_annual_cost":
+            return -yearly_cost
+        if project.objective == "max_npv":
+            return npv(deal.owner.flows, project.finance.discount_rate)
+        return saving_at_target(project, deal)
+
+
+def saving_at_target(project: Project, deal: Deal) -> Floats:
+    """The customer's discounted saving; or the shortfall, which is below any saving, where the target is missed."""
+    margin = deal.margin(project)
+    saving = npv(deal.customer.flows if project.is_ppa else deal.customer.income, project.finance.discount_rate)
+    return np.where(margin >= 0, np.maximum(saving, 0), margin)
