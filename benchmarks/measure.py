@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from engine.folders import ROOT
+from engine.base.folders import ROOT
 
 T = TypeVar("T")
 _PEAK = "import sys; from cli.main import main; main(sys.argv[1:]); print(open('/proc/self/status').read())"

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from engine.base.progress import Progress
+from engine.base.schema import ends
 from engine.dispatch.ageing import Age
 from engine.dispatch.designs import Designs
 from engine.dispatch.rules import rule_design, usual_levels
 from engine.finance.measures import capital_recovery_factor
 from engine.profiles.site_year import site_year
-from engine.progress import Progress
 from engine.project import Project
-from engine.schema import ends
 from engine.search.programme import Programme
 from engine.study.result import Result
 from engine.tariffs.bill import bill

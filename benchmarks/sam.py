@@ -13,7 +13,7 @@ import numpy as np
 from PySAM import Battery, BatteryTools
 
 from benchmarks.measure import timed
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.study.result import Result
 from engine.tariffs.bill import bill
 

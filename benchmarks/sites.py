@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.folders import RESOURCES
+from engine.base.folders import RESOURCES
+from engine.base.schema import validated
 from engine.project import Project
-from engine.schema import validated
-from engine.storage import with_data
+from engine.store.projects import with_data
 
 DATA = RESOURCES / "data"
 SUN = {"kind": "month_by_hour", "path": str(DATA / "bangkok-pv-1000kwp.csv"), "rated_kwp": 1000}

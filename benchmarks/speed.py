@@ -14,11 +14,11 @@ from benchmarks.measure import command, show, timed
 from benchmarks.peers import best_possible_npv, gene_per_hour
 from benchmarks.sam import PEAK_SHAVING, RETAIL_RATES, run_sam
 from benchmarks.sites import SIZING, office_data, series, sites
-from engine.files import write_json
+from engine.base.files import write_json
+from engine.base.progress import Cancelled, Progress
 from engine.profiles.calendar import restep
 from engine.profiles.site_year import site_year
-from engine.progress import Cancelled, Progress
-from engine.storage import save_project
+from engine.store.projects import save_project
 from engine.study import prepare, run_study, with_bound
 
 AGEING = {"end_of_life_capacity": 0.8, "calendar_fade_per_year": 0.005, "self_discharge_per_month": 0.01}

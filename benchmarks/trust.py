@@ -6,8 +6,8 @@ import numpy as np
 
 from benchmarks.measure import show
 from benchmarks.sites import SIZING, series, sites
+from engine.base.progress import Progress
 from engine.profiles.site_year import site_year
-from engine.progress import Progress
 from engine.project import Project
 from engine.study import prepare, run_study, with_bound
 from engine.study.offer import price

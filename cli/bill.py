@@ -6,11 +6,11 @@ from pathlib import Path
 
 from cli.outputs import as_option, check_outputs
 from engine import InputError
-from engine.files import write_json
+from engine.base.files import write_json
+from engine.base.schema import first_day, read_model, validated
 from engine.readers.numbers import parse_number
-from engine.report.one_bill import MeterReadings, one_bill
-from engine.report.table import plain_text
-from engine.schema import first_day, read_model, validated
+from engine.report.inputs.one_bill import MeterReadings, one_bill
+from engine.report.shapes.table import plain_text
 from engine.tariffs.library import library_tariff
 from engine.tariffs.model import Tariff
 from engine.tariffs.rates import ANY_TIME

@@ -5,12 +5,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from cli.outputs import as_option, check_outputs, saved_result
-from engine.files import write_json
+from engine.base.files import write_json
+from engine.base.schema import under_key, validated
+from engine.base.text import number
 from engine.project.site import LoadFile, Reading, SolarFile
 from engine.readers import sources
-from engine.schema import under_key, validated
-from engine.storage import load_project, project_path
-from engine.text import number
+from engine.store.projects import load_project, project_path
 
 LOAD_CHOICES = ("column", "unit", "date_order", "stamp", "first_month")
 
@@ -39,7 +39,7 @@ def run(options: argparse.Namespace) -> int:
     project = load_project(options.project)
     check_outputs([options.json], [project_path(options.project), *options.load, *(options.solar or [])])
 
-    from engine.report.check import check_as_json, check_summary
+    from engine.report.quote.check import check_as_json, check_summary
     from engine.study.check import Readings, check, likely_kwp
 
     result, notes = saved_result(project), []

@@ -4,12 +4,12 @@ import argparse
 from pathlib import Path
 
 from cli.outputs import as_option, check_outputs
-from engine.files import write_json
+from engine.base.files import write_json
+from engine.base.schema import validated
 from engine.project.site import Reading
 from engine.readers.sources import open_files
-from engine.report.inspection import Inspection
-from engine.report.table import plain_text
-from engine.schema import validated
+from engine.report.inputs.inspection import Inspection
+from engine.report.shapes.table import plain_text
 
 CHOICES = ("date_order", "decimal", "stamp", "clock")
 

@@ -4,10 +4,10 @@ import argparse
 from pathlib import Path
 
 from cli.outputs import check_outputs, saved_result
-from engine.files import write_atomically, write_json
-from engine.settings import Settings, load_settings
-from engine.storage import example_names, load_project, project_path, save_project
-from engine.text import LANGUAGES, InputError
+from engine.base.files import write_atomically, write_json
+from engine.base.text import LANGUAGES, InputError
+from engine.store.projects import example_names, load_project, project_path, save_project
+from engine.store.settings import Settings, load_settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +38,9 @@ def run(options: argparse.Namespace) -> int:
     settings = load_settings() if options.xlsx or options.pdf else Settings()
     settings = settings.but(template=str(options.template)) if options.template else settings
 
-    from engine.report.output import as_json, series_csv, summary
+    from engine.report.output.figures import as_json
+    from engine.report.output.series import series_csv
+    from engine.report.output.summary import summary
     from engine.study import run_study, with_bound, with_what_if
 
     result = saved_result(project) if options.saved else run_study(project)

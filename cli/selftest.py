@@ -6,7 +6,7 @@ from pathlib import Path
 from cli.main import has_display
 from cli.outputs import check_outputs
 from engine import __version__
-from engine.files import write_json
+from engine.base.files import write_json
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from engine.text import InputError
+from engine.base.text import InputError
 
 __version__ = "1.0.0"
 __all__ = ["InputError", "__version__", "quote"]
@@ -16,8 +16,8 @@ def quote(project: str | Path, *, bound: bool = True) -> dict[str, Any]:
 
     Raises `InputError` when the project or one of its data files cannot be used.
     """
-    from engine.report.output import as_json
-    from engine.storage import load_project
+    from engine.report.output.figures import as_json
+    from engine.store.projects import load_project
     from engine.study import run_study, with_bound, with_what_if
 
     result = run_study(load_project(project))

@@ -11,7 +11,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
-from engine.folders import RESOURCES, log_path
+from engine.base.folders import RESOURCES, log_path
 from gui.theme import apply_theme
 
 

@@ -10,10 +10,10 @@ from typing import Any
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from engine.files import read_json, write_json
-from engine.folders import user_folder
+from engine.base.files import read_json, write_json
+from engine.base.folders import user_folder
+from engine.base.text import InputError
 from engine.project import FORMAT
-from engine.text import InputError
 from gui.document import Document
 
 DELAY_MS = 1500

@@ -10,9 +10,9 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar, QProgressBar, QToolBar, QToolButton
 
-from engine.folders import TEMPLATES
-from engine.progress import Update
-from engine.text import LANGUAGES
+from engine.base.folders import TEMPLATES
+from engine.base.progress import Update
+from engine.base.text import LANGUAGES
 from gui.dialogs.about import AboutDialog
 from gui.exporter import export_names
 from gui.language import language, shown, tr

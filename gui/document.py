@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from engine.project import Project
-from engine.storage import save_project
+from engine.store.projects import save_project
 from gui.draft import Draft
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ from typing import Any, Generic
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.schema import Invalid, M, validated
-from engine.text import InputError
+from engine.base.schema import Invalid, M, validated
+from engine.base.text import InputError
 
 
 def replaced(data: dict[str, Any], key: str, value: Any) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import Literal
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
-from engine.progress import Progress
+from engine.base.progress import Progress
 from gui.dialogs.prompts import ask, ask_where_to_save, offer_to_open, reporting_errors, show_error
 from gui.document import Document
 from gui.language import tr
@@ -42,7 +42,7 @@ class Exporter(QObject):
                 QMessageBox.Icon.Information,
             )
             return
-        from engine.report.verdict import option_concerns
+        from engine.report.quote.verdict import option_concerns
 
         result, internal = replace(found, project=project), kind in ("internal", "intervals")
         checks = {

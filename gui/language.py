@@ -1,6 +1,6 @@
 """The window's language."""
 
-from engine.text import say, text
+from engine.base.text import say, text
 
 _current = "en"
 

@@ -8,14 +8,14 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPageSize, QPainter, QPdfWriter, QTextDocument
 
-from engine.files import write_atomically
+from engine.base.files import write_atomically
+from engine.base.text import say, text
+from engine.proposal.outline import Block, Document, Signatures, Words, proposal
 from engine.proposal.sheet import clean
-from engine.report.charts import Chart
-from engine.report.document import Block, Document, Signatures, Words, proposal
-from engine.report.table import Table
-from engine.settings import Settings
+from engine.report.shapes.chart import Chart
+from engine.report.shapes.table import Table
+from engine.store.settings import Settings
 from engine.study.result import Result
-from engine.text import say, text
 from gui import theme
 from gui.widgets.plots import chart_picture
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QLocale, QObject, Signal
 
+from engine.base.text import InputError, joined, text
 from engine.project import Project
 from engine.project.proposal import Language
-from engine.settings import Settings, load_settings, save_settings, set_aside_settings, with_recent
-from engine.text import InputError, joined, text
+from engine.store.settings import Settings, load_settings, save_settings, set_aside_settings, with_recent
 
 
 class Preferences(QObject):

@@ -6,12 +6,12 @@ from typing import Literal
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from engine.base.schema import validated
+from engine.base.text import InputError
 from engine.project import Project
 from engine.project.saved import SavedQuote
-from engine.schema import validated
-from engine.settings import new_quote
-from engine.storage import EXAMPLE_PREFIX, SUFFIX, load_project
-from engine.text import InputError
+from engine.store.projects import EXAMPLE_PREFIX, SUFFIX, load_project
+from engine.store.settings import new_quote
 from gui.autosave import Autosave, Leftover
 from gui.dialogs.prompts import ask, ask_for_files, ask_where_to_save, reporting_errors, show_error
 from gui.document import as_data

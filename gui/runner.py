@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.progress import Progress
+from engine.base.progress import Progress
+from engine.base.text import InputError, text
 from engine.project import Project
 from engine.project.extras import WhatIf
-from engine.text import InputError, text
 from gui.document import Document
 from gui.worker import Worker
 

@@ -14,12 +14,12 @@ from typing import Any
 from PySide6.QtCore import QEventLoop, QObject, QTimer
 from PySide6.QtGui import QColor, QFontInfo, QImage
 
-from engine.credits import credits_text
-from engine.folders import RESOURCES
-from engine.report.charts import ORANGE
-from engine.storage import EXAMPLE_PREFIX, example_names, load_project, save_project
+from engine.base.folders import RESOURCES
+from engine.base.text import LANGUAGES
+from engine.report.shapes.chart import ORANGE
+from engine.store.credits import credits_text
+from engine.store.projects import EXAMPLE_PREFIX, example_names, load_project, save_project
 from engine.tariffs.holidays import thai_holidays
-from engine.text import LANGUAGES
 from gui import theme
 from gui.window import MainWindow
 from gui.worker import Worker
@@ -50,7 +50,7 @@ def pixels_of(image: QImage, colour: str) -> int:
 
 
 def _example(name: str, _folder: Path) -> str:
-    from engine.report.verdict import headline
+    from engine.report.quote.verdict import headline
     from engine.study import run_study
 
     return headline(run_study(load_project(EXAMPLE_PREFIX + name)))
@@ -61,7 +61,7 @@ def _window(folder: Path) -> str:
     from openpyxl import load_workbook
 
     from engine.proposal.workbook import write_workbook
-    from engine.settings import logo_from
+    from engine.store.settings import logo_from
     from gui.pdf import write_pdf
 
     window, failures = MainWindow(), list[Exception]()
@@ -106,7 +106,7 @@ def _readers(folder: Path) -> str:
 
     from engine.project.site import Reading
     from engine.readers.sources import open_files
-    from engine.report.inspection import Inspection
+    from engine.report.inputs.inspection import Inspection
 
     rows = [
         ["เวลา", "โหลด (kW)"],

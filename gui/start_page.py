@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from engine.storage import EXAMPLE_PREFIX, example_titles
+from engine.store.projects import EXAMPLE_PREFIX, example_titles
 from gui.language import shown, tr
 from gui.preferences import Preferences
 from gui.project_files import ProjectFiles

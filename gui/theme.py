@@ -4,7 +4,7 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
 from PySide6.QtWidgets import QApplication
 
-from engine.folders import RESOURCES
+from engine.base.folders import RESOURCES
 
 FONT = "Sarabun"
 INK, MUTED, LINE, PAPER, PANEL, ACCENT, ERROR = (

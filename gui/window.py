@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
-from engine.storage import DEFAULT_EXAMPLE, SUFFIX, load_project
-from engine.text import InputError, text
+from engine.base.text import InputError, text
+from engine.store.projects import DEFAULT_EXAMPLE, SUFFIX, load_project
 from gui.commands import Commands
 from gui.dialogs.company import CompanyDialog
 from gui.dialogs.prompts import reporting_errors, show_error

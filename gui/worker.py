@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QCoreApplication, QObject, QThread, QTimer, Signal
 
-from engine.progress import Cancelled, Progress, Update
+from engine.base.progress import Cancelled, Progress, Update
 
 Job = Callable[[Progress], Any]
 

@@ -6,10 +6,10 @@ import pkgutil
 from importlib import import_module
 
 import engine
-from engine.folders import RESOURCES, ROOT
+from engine.base.folders import RESOURCES, ROOT
+from engine.base.schema import MONEY, Model
+from engine.base.text import LANGUAGES, MONTHS
 from engine.project.extras import VARIABLES
-from engine.schema import MONEY, Model
-from engine.text import LANGUAGES, MONTHS
 
 
 def _models(base):

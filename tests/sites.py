@@ -6,13 +6,13 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from engine.base.folders import RESOURCES
+from engine.base.progress import Progress
+from engine.base.schema import validated
 from engine.dispatch.rules import rule_design
-from engine.folders import RESOURCES
 from engine.profiles.site_year import site_year
-from engine.progress import Progress
 from engine.project import Project
-from engine.schema import validated
-from engine.storage import with_data
+from engine.store.projects import with_data
 from engine.valuation.evaluator import Evaluator
 
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]

@@ -7,11 +7,11 @@ from datetime import date
 
 import pytest
 
-from engine.catalogue import load_catalogue
-from engine.credits import LIBRARIES
-from engine.folders import ROOT, user_folder
-from engine.settings import load_settings
-from engine.storage import load_project
+from engine.base.folders import ROOT, user_folder
+from engine.store.catalogue import load_catalogue
+from engine.store.credits import LIBRARIES
+from engine.store.projects import load_project
+from engine.store.settings import load_settings
 from engine.study import reopen
 from engine.tariffs.library import library_tariff
 from tools import reference

@@ -3,14 +3,14 @@
 import json
 from typing import Any
 
-from engine.folders import ROOT
+from engine.base.folders import ROOT
+from engine.base.schema import MONEY, PERCENT, Input, Model
 from engine.project.equipment import Battery, BatteryModule, Control, Panel, Pv
 from engine.project.estimates import FromBills, FromPlace, MonthlyBill, RoofFace
 from engine.project.extras import WhatIf
 from engine.project.proposal import Pricing, Proposal
 from engine.project.site import LoadFile, MonthByHour, Reading, Site, SolarFile, TypicalDays
 from engine.project.terms import Finance, Ppa, Search
-from engine.schema import MONEY, PERCENT, Input, Model
 from engine.tariffs.metering import Metering
 from engine.tariffs.model import Block, Period, Tariff
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image
 from PySide6.QtWidgets import QWidget
 
-from engine.folders import ROOT
+from engine.base.folders import ROOT
 from gui.app import application
 from gui.dialogs.bills import BillsDialog
 from gui.pdf import write_pdf

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.base.arrays import Floats, Ints
+from engine.base.text import InputError, text
 from engine.project.saved import SavedDesign
-from engine.text import InputError, text
 
 PV, KWH, KW = range(3)
 MISFIT = text("The saved result does not fit the project. Run it again.")

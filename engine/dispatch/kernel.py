@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
+from engine.base.arrays import Flags, Floats, Ints
 from engine.dispatch.lanes import LANES, Lanes, any_above, ceil, first, if_above, least, most, njit, read, spread, write
 from engine.dispatch.modes import CHARGE, DISCHARGE, SELL
 

@@ -10,7 +10,7 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from engine.folders import cache_folder
+from engine.base.folders import cache_folder
 
 os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_folder() / "compiled"))  # read when numba is imported
 

@@ -6,7 +6,7 @@ the battery can do and of how much that peak varies. So it still fits when the s
 
 import numpy as np
 
-from engine.arrays import Floats, ratio
+from engine.base.arrays import Floats, ratio
 from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KW, KWH, PV, Designs
 from engine.dispatch.kernel import LANES, NO_LIMIT, PEAK

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.base.arrays import Floats, Ints
 from engine.dispatch.designs import Designs
 from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE, SELL
 from engine.dispatch.windows import cap_windows

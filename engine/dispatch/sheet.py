@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.dispatch.designs import Designs
 from engine.dispatch.kernel import NO_LIMIT
 from engine.dispatch.modes import CHARGE, DISCHARGE, SELL

@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.dispatch import kernel
 from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KWH, PV, Designs

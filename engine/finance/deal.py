@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.finance.costs import Costs
 from engine.finance.measures import discount_factors, npv
 from engine.finance.ppa import Terms, solve_terms

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, ratio
+from engine.base.arrays import Floats, ratio
 from engine.finance.savings import Savings
 from engine.project import Project
 

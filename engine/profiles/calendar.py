@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arrays import Flags, Floats, Ints
+from engine.base.arrays import Flags, Floats, Ints
+from engine.base.text import joined, month_name, text
 from engine.tariffs.holidays import holidays_of
 from engine.tariffs.model import DAYS, HOLIDAY, Tariff
 from engine.tariffs.rates import Rates
-from engine.text import joined, month_name, text
 
 WORKDAY, SATURDAY, SUNDAY = 0, 1, 2
 KIND_LABELS = (text("Workday"), text("Saturday"), text("Sunday and holiday"))

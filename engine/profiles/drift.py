@@ -9,7 +9,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, ratio
+from engine.base.arrays import Floats, Ints, ratio
 from engine.profiles.calendar import Calendar
 from engine.profiles.resampling import nearby_days
 from engine.profiles.site_year import SiteYear

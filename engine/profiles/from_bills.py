@@ -6,15 +6,15 @@ from datetime import date
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, ratio
+from engine.base.arrays import Flags, Floats, ratio
+from engine.base.schema import first_day
+from engine.base.text import InputError, month_text, text
 from engine.profiles.calendar import Calendar, tariff_weekdays
 from engine.profiles.profile import Profile
 from engine.project.estimates import FromBills, MonthlyBill
-from engine.schema import first_day
 from engine.tariffs.library import library_tariff
 from engine.tariffs.model import DAYS, Tariff, half_hour, within
 from engine.tariffs.rates import Rates
-from engine.text import InputError, month_text, text
 
 Curve = dict[float, float]  # hour: level, joined by straight lines round the clock
 

@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, ratio
+from engine.base.arrays import Floats, Ints, ratio
+from engine.base.text import InputError, restored, text
 from engine.profiles.calendar import month_numbers, year_of_days
 from engine.profiles.profile import Profile
 from engine.profiles.pv_model import Sky, ac_per_kwp
 from engine.project.estimates import FromPlace, table
-from engine.text import InputError, restored, text
 
 SATELLITE_BIAS = 1.075  # the median by which the table reads above ground stations
 FARTHEST_KM = 300

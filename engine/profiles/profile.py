@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.project.estimates import RoofFace
 
 POWER_PER_DEGREE = -0.003  # of the n-type (TOPCon) panels sold today

@@ -4,7 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from engine.arrays import Ints
+from engine.base.arrays import Ints
 from engine.profiles.site_year import SiteYear
 from engine.profiles.years import Years
 

@@ -5,7 +5,9 @@ from datetime import date
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
+from engine.base.schema import under_key
+from engine.base.text import InputError, restored, text
 from engine.profiles.calendar import (
     DAY_MINUTES,
     Calendar,
@@ -23,11 +25,9 @@ from engine.profiles.profile import Profile
 from engine.project import Project
 from engine.project.estimates import FromBills, FromPlace
 from engine.project.site import Load, LoadSeries, MonthByHour, Series, Solar, SolarSeries, TypicalDays
-from engine.schema import under_key
 from engine.tariffs.bill import Usage
 from engine.tariffs.model import Tariff
 from engine.tariffs.rates import Rates
-from engine.text import InputError, restored, text
 
 SUN_AT_NIGHT = text("The solar data has sun at night. Its clock is probably UTC: import it again and say so.")
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.profiles.calendar import restep
 from engine.profiles.site_year import SiteYear
 from engine.tariffs.bill import Usage

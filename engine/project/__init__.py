@@ -6,17 +6,17 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from engine.base.schema import Input, Model, Range, ends, unknown, validated
+from engine.base.text import InputError, text
 from engine.project.equipment import Battery, Control, Pv, whole_modules
 from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
 from engine.project.proposal import Pricing, Proposal
 from engine.project.saved import SavedQuote
 from engine.project.site import Site
 from engine.project.terms import Finance, Objective, Ppa, Search
-from engine.schema import Input, Model, Range, ends, unknown, validated
 from engine.tariffs.library import spelled_out
 from engine.tariffs.metering import Metering
 from engine.tariffs.model import DEMAND, Tariff
-from engine.text import InputError, text
 
 FORMAT = 2
 # The fields' own defaults are format 1's. These take their place in a file of format 2.

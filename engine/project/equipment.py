@@ -5,8 +5,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
-from engine.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, Range, Size, ends
-from engine.text import InputError, number, text
+from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, Range, Size, ends
+from engine.base.text import InputError, number, text
 
 MAX_SIZE = 1e6
 

@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from engine.folders import RESOURCES
-from engine.schema import PERCENT, Input, Model, Month, first_day, month_of, unknown
+from engine.base.folders import RESOURCES
+from engine.base.schema import PERCENT, Input, Model, Month, first_day, month_of, unknown
+from engine.base.text import InputError, text
 from engine.tariffs.model import Clock, Day
-from engine.text import InputError, text
 
 SiteKind = Literal[
     "home_out_by_day", "home_in_by_day", "shop", "office", "hotel", "factory_one_shift", "factory_24_hour"

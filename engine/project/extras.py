@@ -4,13 +4,13 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from engine.base.schema import MONEY, PERCENT, Input, Model
+from engine.base.text import InputError, text
 from engine.project.equipment import MAX_SIZE, Battery, Control, Pv
 from engine.project.proposal import Pricing
 from engine.project.saved import SavedDesign, Variable
 from engine.project.terms import Finance, Ppa, Search
-from engine.schema import MONEY, PERCENT, Input, Model
 from engine.tariffs.metering import Metering
-from engine.text import InputError, text
 
 MAX_OPTIONS = 3
 MAX_POINTS = 15

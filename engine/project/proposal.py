@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from engine.schema import MAX_MONEY, MONEY, PERCENT, Date, Input, Model
-from engine.text import LANGUAGES, InputError, text
+from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Date, Input, Model
+from engine.base.text import LANGUAGES, InputError, text
 
 Language = Literal["en", "th"]
 

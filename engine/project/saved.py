@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from engine.base.schema import Input, Model
 from engine.project.equipment import MAX_SIZE
-from engine.schema import Input, Model
 
 Share = Annotated[float, Input("Share", "", "", 0, 1)]
 Amount = Annotated[float, Input("Size", "", "", 0, MAX_SIZE * 10)]

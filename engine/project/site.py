@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
+from engine.base.schema import Input, Model, Month, Phrase
+from engine.base.text import InputError, text
 from engine.project.estimates import Array, Bills, FromBills, FromPlace, check_months
-from engine.schema import Input, Model, Month, Phrase
-from engine.text import InputError, text
 
 MAX_KW = 1e7
 Unit = Literal["W", "kW", "MW", "Wh", "kWh", "MWh"]

@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from engine.schema import MAX_MONEY, MONEY, PERCENT, Input, Model
-from engine.text import InputError, text
+from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model
+from engine.base.text import InputError, text
 
 Objective = Literal["max_npv", "max_saving_at_target_irr", "min_annual_cost"]
 Discount = Annotated[float, Input("Discount", "", PERCENT, 0, 1)]

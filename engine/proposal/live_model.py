@@ -8,16 +8,16 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
+from engine.base.schema import Model
+from engine.base.text import text
 from engine.finance.deal import Ledger, vat_factor
 from engine.finance.measures import npv
-from engine.report.money_tables import in_money
-from engine.report.table import Figure, money, share
-from engine.schema import Model
+from engine.report.quote.money import in_money
+from engine.report.shapes.table import Figure, money, share
 from engine.study.offer import Returns
 from engine.study.result import Result
 from engine.tariffs.model import period_label
-from engine.text import text
 
 GROWN = "(1+tariff_escalation)^({year}-1)"
 

@@ -7,10 +7,10 @@ from openpyxl.chart import Reference
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 
+from engine.base.text import text
 from engine.proposal.live_model import Column, LiveModel, Named
 from engine.proposal.sheet import Formula, SheetWriter
-from engine.report.table import Figure, money
-from engine.text import text
+from engine.report.shapes.table import Figure, money
 
 
 class LiveSheets:

@@ -8,7 +8,7 @@ from typing import Any
 from lxml import etree
 
 from engine.proposal.sheet import SheetWriter
-from engine.report.table import NONE
+from engine.report.shapes.table import NONE
 
 _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 

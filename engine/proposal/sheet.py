@@ -16,9 +16,9 @@ from openpyxl.drawing.text import CharacterProperties, Font, Paragraph, Paragrap
 from openpyxl.styles import Alignment
 from openpyxl.worksheet.pagebreak import Break
 
-from engine.report.charts import Chart
-from engine.report.table import NONE, Figure, Table
-from engine.text import say
+from engine.base.text import say
+from engine.report.shapes.chart import Chart
+from engine.report.shapes.table import NONE, Figure, Table
 
 LINE_POINTS = 14.5
 CHART_ROWS = 16

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from openpyxl import Workbook
 
-from engine.files import write_atomically
+from engine.base.files import write_atomically
+from engine.base.text import say, text
 from engine.proposal.sheet import SheetWriter
 from engine.proposal.styles import add_missing_styles, set_up_page
-from engine.report.charts import Chart
-from engine.report.table import Table
-from engine.text import say, text
+from engine.report.shapes.chart import Chart
+from engine.report.shapes.table import Table
 
 
 def write_tables(path: Path, tables: Sequence[Table], charts: Sequence[Chart], language: str) -> None:

@@ -8,13 +8,13 @@ from typing import Any
 from openpyxl import load_workbook
 from openpyxl.drawing.image import Image
 
-from engine.files import read_bytes
-from engine.folders import PROPOSAL_TEMPLATE
+from engine.base.files import read_bytes
+from engine.base.folders import PROPOSAL_TEMPLATE
+from engine.base.schema import naming, unknown
+from engine.base.text import InputError, say, text
+from engine.proposal.outline import Document
 from engine.proposal.sheet import lines_needed, put_text, width_of
 from engine.proposal.styles import add_missing_styles
-from engine.report.document import Document
-from engine.schema import naming, unknown
-from engine.text import InputError, say, text
 
 _PLACEHOLDER = re.compile(r"\{\{\s*(\w*)\s*\}\}")
 LOGO_BOX = (210, 76)  # pixels

@@ -3,21 +3,21 @@
 from pathlib import Path
 from typing import Any
 
-from engine.files import write_atomically
+from engine.base.files import write_atomically
+from engine.base.text import InputError, say, text
 from engine.proposal.live_model import LiveModel
 from engine.proposal.live_sheets import LiveSheets
+from engine.proposal.outline import Block, Section, Signatures, Words, proposal
 from engine.proposal.saving import saved_with_values
 from engine.proposal.sheet import SheetWriter, clean
 from engine.proposal.styles import set_up_page
 from engine.proposal.template import open_template
-from engine.report.charts import Chart
-from engine.report.document import Block, Section, Signatures, Words, proposal
-from engine.report.money_tables import in_money, vat_note
-from engine.report.output import series_columns
-from engine.report.table import Table
-from engine.settings import Settings
+from engine.report.output.series import series_columns
+from engine.report.quote.money import in_money, vat_note
+from engine.report.shapes.chart import Chart
+from engine.report.shapes.table import Table
+from engine.store.settings import Settings
 from engine.study.result import Result
-from engine.text import InputError, say, text
 
 PAGE_WIDTH = 92  # of A4, in characters
 LONG_SECTIONS = ("assumptions", "what_if")  # every other sheet prints on one page

@@ -5,12 +5,12 @@ from typing import Literal
 
 import numpy as np
 
+from engine.base.schema import unknown
+from engine.base.text import InputError, joined, text
 from engine.project.site import Reading
 from engine.readers.layout import Column, Sheet
 from engine.readers.numbers import decimal_mark, parse_numbers, tidy
 from engine.readers.units import gives_an_amount, names_something_else, unit_in
-from engine.schema import unknown
-from engine.text import InputError, joined, text
 
 Role = Literal["load", "solar"]
 ALL = "all"

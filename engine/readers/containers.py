@@ -10,8 +10,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from engine.files import decode, read_bytes
-from engine.text import InputError, text
+from engine.base.files import decode, read_bytes
+from engine.base.text import InputError, text
 
 MAX_FILE_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 800 * 2**20

@@ -2,10 +2,10 @@
 
 import re
 
+from engine.base.text import InputError, text
 from engine.readers.containers import Row
 from engine.readers.stamps import read_clock
 from engine.readers.units import unit_in
-from engine.text import InputError, text
 
 _FOR_THE_DAY = re.compile(r"total|sum|daily|peak|max|min(?!ute)|average|mean|รวม|สูงสุด|ต่ำสุด|เฉลี่ย", re.IGNORECASE)
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
+from engine.base.text import MONTHS, InputError, text
 from engine.readers.containers import read_rows
 from engine.readers.numbers import decimal_mark, parse_numbers, tidy
-from engine.text import MONTHS, InputError, text
 
 DAY_HEADINGS = ("workday", "saturday", "sunday")
 MONTH_HEADINGS = tuple(month.lower() for month in MONTHS)

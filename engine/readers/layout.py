@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Flags, Ints
+from engine.base.arrays import Flags, Ints
+from engine.base.text import InputError, text
 from engine.readers.containers import Row
 from engine.readers.day_rows import clock_headings, unit_of_readings
 from engine.readers.numbers import is_number, parse_number, tidy
 from engine.readers.stamps import Stamps, from_serial, read_clock, read_date, split_stamp
 from engine.readers.units import gives_an_amount, is_unit, names_something_else, unit_in, units_in, without_unit
-from engine.text import InputError, text
 
 TYPICAL_YEAR = 2023  # for a file whose dates have none
 _FOOTER = re.compile(

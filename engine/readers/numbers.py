@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 
 Decimal = Literal["point", "comma"]
 

@@ -7,7 +7,8 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from engine.arrays import Flags, Floats
+from engine.base.arrays import Flags, Floats
+from engine.base.text import InputError, number, text
 from engine.project.site import Reading
 from engine.readers.columns import Role, choose_columns, choose_unit, multiplier_notes
 from engine.readers.layout import ELSEWHERE, Column, Sheet
@@ -15,7 +16,6 @@ from engine.readers.numbers import decimal_mark, parse_numbers
 from engine.readers.registers import counts_up, differences
 from engine.readers.stamps import DAY_SECONDS
 from engine.readers.units import KILO
-from engine.text import InputError, number, text
 
 HOUR = 3600
 THAI_UTC_OFFSET = 7.0

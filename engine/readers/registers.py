@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from engine.arrays import Flags, Floats
+from engine.base.arrays import Flags, Floats
 from engine.readers.stamps import DAY_SECONDS
 
 _DAILY = re.compile(r"today|daily|วันนี้|รายวัน|สะสม", re.IGNORECASE)

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from engine.base.progress import Progress
+from engine.base.schema import validated
+from engine.base.text import InputError, stored, text
 from engine.profiles.profile import Profile
-from engine.progress import Progress
 from engine.project.site import LoadFile, LoadSeries, SolarFile, SolarSeries
 from engine.readers.containers import read_rows
 from engine.readers.layout import TYPICAL_YEAR, Sheet, find_sheet
@@ -14,9 +16,7 @@ from engine.readers.numbers import parse_number
 from engine.readers.readings import Readings, readings_of
 from engine.readers.weather import Weather, output_per_kwp, read_weather
 from engine.readers.year import MadeYear, make_year, other_year
-from engine.schema import validated
 from engine.tariffs.model import Tariff
-from engine.text import InputError, stored, text
 
 MAX_FILES = 400
 

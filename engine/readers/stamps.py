@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
+from engine.base.arrays import Flags, Floats, Ints
+from engine.base.text import BUDDHIST_OFFSET, month_spellings
 from engine.readers.numbers import tidy
-from engine.text import BUDDHIST_OFFSET, month_spellings
 
 DAY_SECONDS = 86400
 EPOCH = date(1970, 1, 1)

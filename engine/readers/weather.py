@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
+from engine.base.text import InputError, text
 from engine.profiles.pv_model import Sky, ac_per_kwp
 from engine.project.site import Reading, SolarFile
 from engine.readers.containers import Row
@@ -15,7 +16,6 @@ from engine.readers.layout import TYPICAL_YEAR, find_sheet
 from engine.readers.numbers import decimal_mark, parse_number, parse_numbers, tidy
 from engine.readers.readings import HOUR, THAI_UTC_OFFSET, Readings, moment
 from engine.readers.stamps import DAY_SECONDS
-from engine.text import InputError, text
 
 FEWEST_HOURS = 300 * 24
 YEAR_START = float(np.datetime64(f"{TYPICAL_YEAR}-01-01", "s").astype(int))

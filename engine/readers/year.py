@@ -6,16 +6,16 @@ from datetime import date
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
+from engine.base.arrays import Flags, Floats, Ints
+from engine.base.schema import first_day
+from engine.base.text import InputError, month_text, number, text
 from engine.profiles.calendar import day_kinds, tariff_weekdays, year_of_days
 from engine.profiles.from_bills import Meter
 from engine.profiles.profile import Profile
 from engine.project.estimates import MonthlyBill
 from engine.readers.readings import HOUR, Readings, moment
 from engine.readers.stamps import DAY_SECONDS
-from engine.schema import first_day
 from engine.tariffs.model import Tariff
-from engine.text import InputError, month_text, number, text
 
 FEWEST_LOAD_DAYS = 6.5
 FEWEST_SOLAR_DAYS = 300

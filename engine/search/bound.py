@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.base.arrays import Floats, Ints
+from engine.base.progress import Progress
 from engine.dispatch.designs import Designs
 from engine.dispatch.rules import battery_may_export
 from engine.dispatch.simulator import Simulator
-from engine.progress import Progress
 from engine.search.programme import Programme
 
 

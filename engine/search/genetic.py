@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, Ints
+from engine.base.arrays import Flags, Floats, Ints
+from engine.base.progress import Progress
+from engine.base.text import text
 from engine.dispatch.designs import KWH, Designs
 from engine.dispatch.limits import LIKELY_SLACK
 from engine.dispatch.modes import DISCHARGE, IDLE
 from engine.dispatch.rules import usual_levels
 from engine.dispatch.windows import window_starts
 from engine.profiles.site_year import SiteYear
-from engine.progress import Progress
 from engine.search.space import Space
-from engine.text import text
 
 POPULATION = 64
 ELITE = 4

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.dispatch.designs import Designs
 from engine.dispatch.lanes import LANES
 from engine.dispatch.modes import IDLE

@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.base.progress import Progress
+from engine.base.text import text
 from engine.dispatch.designs import KWH, Designs
 from engine.dispatch.limits import LIKELY_SLACK
 from engine.dispatch.rules import RULES, battery_may_export, rule_design
 from engine.dispatch.simulator import thread_count
-from engine.progress import Progress
 from engine.search.genetic import PATIENCE, Breeder, evolve
 from engine.search.months import scan_limits, tidy_trims, tune_months
 from engine.search.polish import best_of, best_pv_size, polish_schedule, polish_sizes, simplify
 from engine.search.scoring import Scorer
 from engine.search.space import Space
-from engine.text import text
 from engine.valuation.evaluator import Evaluator
 
 ISLANDS = 2

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.dispatch.designs import PV, Designs
 from engine.dispatch.lanes import LANES
 from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE

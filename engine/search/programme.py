@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.progress import Progress
+from engine.base.arrays import Floats, Ints
+from engine.base.progress import Progress
 
 Values = Floats | float
 

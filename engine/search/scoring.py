@@ -4,7 +4,7 @@ import copy
 
 import numpy as np
 
-from engine.arrays import Flags, Floats
+from engine.base.arrays import Flags, Floats
 from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KWH, Designs
 from engine.dispatch.simulator import EXACT

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
+from engine.base.schema import ends
 from engine.dispatch.designs import KW, KWH, PV, Designs
 from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE, SELL
 from engine.dispatch.windows import cap_windows
@@ -12,7 +13,6 @@ from engine.finance.costs import costs_of
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.equipment import whole_modules
-from engine.schema import ends
 
 SMALLEST_BATTERY = (1.0, 0.5)  # kWh and kW; anything less is no product
 

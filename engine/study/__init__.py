@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from engine.base.progress import Progress, Update
+from engine.base.text import text
 from engine.dispatch.designs import KWH, PV, Designs
 from engine.profiles.site_year import site_year
-from engine.progress import Progress, Update
 from engine.project import Project
 from engine.project.extras import WhatIf
 from engine.search.bound import lowest_bill
@@ -23,7 +24,6 @@ from engine.study.result import Found, Result
 from engine.study.risk import assess
 from engine.study.tariff_advice import tariff_advice
 from engine.study.what_if import sweep
-from engine.text import text
 from engine.valuation.evaluator import Evaluator
 
 

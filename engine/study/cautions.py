@@ -4,13 +4,13 @@ from datetime import date
 
 import numpy as np
 
+from engine.base.text import text
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.site import SolarSeries
 from engine.study.offer import Offer
 from engine.study.operation import months_held
 from engine.tariffs.library import is_home, tariff_notes
-from engine.text import text
 
 
 def cautions(project: Project, site: SiteYear, offer: Offer) -> list[str]:

@@ -5,9 +5,10 @@ from datetime import date
 
 import numpy as np
 
-from engine.arrays import Flags
+from engine.base.arrays import Flags
+from engine.base.progress import Progress
+from engine.base.text import InputError, number, text
 from engine.dispatch.sheet import Sheet, moved
-from engine.progress import Progress
 from engine.project import Project
 from engine.project.site import LoadSeries, Series, SolarSeries
 from engine.search.optimise import optimise
@@ -15,7 +16,6 @@ from engine.search.space import Space
 from engine.study import prepare
 from engine.study.replay import Replay, replay
 from engine.study.result import Result
-from engine.text import InputError, number, text
 from engine.valuation.evaluator import Evaluator, Settings
 
 MEASURED_FROM = 0.9  # of a month's steps

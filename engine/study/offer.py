@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.dispatch.designs import Designs
 from engine.dispatch.kernel import LOST, PEAK
 from engine.finance.measures import irr, irr_roots, loan_schedule, npv, payback_years

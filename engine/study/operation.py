@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.dispatch.designs import Designs
 from engine.dispatch.kernel import NO_LIMIT
 from engine.dispatch.rules import RULES

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.base.progress import Progress
+from engine.base.text import InputError, text
 from engine.profiles.site_year import site_year
-from engine.progress import Progress
 from engine.project import Project
 from engine.project.equipment import Battery
 from engine.project.extras import OPTION_SECTIONS, Option
@@ -13,7 +14,6 @@ from engine.search.optimise import optimise
 from engine.search.space import Space
 from engine.study.offer import price
 from engine.study.result import PricedOption, Result
-from engine.text import InputError, text
 from engine.valuation.evaluator import Evaluator
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.finance.deal import vat_factor
 from engine.finance.ppa import discounted
 from engine.finance.savings import Savings, monthly_savings

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.base.text import text
 from engine.dispatch.designs import Designs
 from engine.dispatch.sheet import Sheet
 from engine.dispatch.simulator import Flows
@@ -18,7 +19,6 @@ from engine.study.replay import Replay
 from engine.study.risk import Risk
 from engine.study.tariff_advice import TariffAdvice
 from engine.tariffs.bill import Bills
-from engine.text import text
 from engine.valuation.evaluator import Evaluator
 
 

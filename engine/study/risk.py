@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.dispatch.kernel import NO_LIMIT
 from engine.finance.costs import costs_of
 from engine.finance.deal import deal_of

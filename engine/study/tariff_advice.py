@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.base.arrays import Floats
 from engine.profiles.site_year import site_year
 from engine.tariffs.library import alternatives
 from engine.tariffs.model import Tariff

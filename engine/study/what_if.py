@@ -4,18 +4,18 @@ from typing import Any
 
 import numpy as np
 
+from engine.base.progress import Progress
+from engine.base.schema import Range, ends
+from engine.base.text import InputError, text
 from engine.dispatch.designs import Designs
-from engine.progress import Progress
 from engine.project import Project
 from engine.project.extras import WhatIf
 from engine.project.saved import Sweep, SweepPoint, Variable
-from engine.schema import Range, ends
 from engine.search.optimise import optimise
 from engine.search.space import Space
 from engine.study.offer import price
 from engine.study.operation import Operation
 from engine.study.result import Result
-from engine.text import InputError, text
 from engine.valuation.evaluator import Evaluator
 
 SPREAD = np.array([0.25, 0.5, 0.75, 1, 1.25, 1.5, 2])

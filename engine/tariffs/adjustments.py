@@ -6,10 +6,10 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from engine.files import write_json
-from engine.folders import RESOURCES, user_folder
-from engine.schema import PERCENT, Input, Model, read_model
-from engine.text import InputError, month_text, text
+from engine.base.files import write_json
+from engine.base.folders import RESOURCES, user_folder
+from engine.base.schema import PERCENT, Input, Model, read_model
+from engine.base.text import InputError, month_text, text
 
 FILE_NAME = "ft-and-vat.json"
 

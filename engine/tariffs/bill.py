@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from engine.arrays import Floats, ratio
+from engine.base.arrays import Floats, ratio
 from engine.tariffs.metering import Metering
 from engine.tariffs.rates import Rates
 

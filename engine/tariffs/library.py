@@ -7,12 +7,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from engine.files import read_json, write_json
-from engine.folders import RESOURCES, user_folder
-from engine.schema import read_model, unknown, validated
+from engine.base.files import read_json, write_json
+from engine.base.folders import RESOURCES, user_folder
+from engine.base.schema import read_model, unknown, validated
+from engine.base.text import InputError, joined, restored, stored, text
 from engine.tariffs.adjustments import Adjustments, adjustment_inputs, adjustments, merged, save_adjustments
 from engine.tariffs.model import Tariff
-from engine.text import InputError, joined, restored, stored, text
 
 LEVELS = {"lv": text("low voltage"), "mv": text("12–33 kV"), "hv": text("69 kV and over")}
 OWN_PREFIX = "my-"

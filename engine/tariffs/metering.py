@@ -5,8 +5,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from engine.schema import MONEY, PERCENT, Input, Model
-from engine.text import InputError, text
+from engine.base.schema import MONEY, PERCENT, Input, Model
+from engine.base.text import InputError, text
 
 
 class Metering(Model):

@@ -9,9 +9,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 
-from engine.arrays import Flags, Ints
-from engine.schema import MONEY, PERCENT, Date, Input, Model, Phrase, unknown
-from engine.text import InputError, month_name, restored, text
+from engine.base.arrays import Flags, Ints
+from engine.base.schema import MONEY, PERCENT, Date, Input, Model, Phrase, unknown
+from engine.base.text import InputError, month_name, restored, text
 
 Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun", "holiday"]
 DAYS: dict[Day, str] = {

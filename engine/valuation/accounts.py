@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Flags, Floats
+from engine.base.arrays import Flags, Floats
 from engine.dispatch.designs import KW, KWH, PV
 from engine.dispatch.kernel import LOAD_AT_PEAK
 from engine.dispatch.simulator import Simulator

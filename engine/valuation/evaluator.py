@@ -6,7 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Flags, Floats
+from engine.base.arrays import Flags, Floats
+from engine.base.progress import Progress
+from engine.base.text import InputError
 from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KWH, MISFIT, Designs
 from engine.dispatch.kernel import NO_LIMIT
@@ -18,11 +20,9 @@ from engine.finance.savings import Savings, savings_of
 from engine.profiles.outlook import TESTING, TUNING, Outlook
 from engine.profiles.site_year import SiteYear
 from engine.profiles.years import Years
-from engine.progress import Progress
 from engine.project import Project
 from engine.project.saved import SavedDesign
 from engine.tariffs.bill import Bills, bill
-from engine.text import InputError
 from engine.valuation.accounts import Accounts
 
 QUOTED_YEARS = 100

@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from engine import __version__
-from engine.credits import credits_text
-from engine.folders import user_folder
+from engine.base.folders import user_folder
+from engine.store.credits import credits_text
 from gui.dialogs.prompts import Dialog
 from gui.language import tr
 from gui.widgets.basic import label

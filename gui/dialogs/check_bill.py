@@ -5,12 +5,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from engine.base.schema import Input, first_day
+from engine.base.text import InputError
 from engine.project.estimates import month_after
-from engine.report.one_bill import MeterReadings, one_bill, periods_read
-from engine.schema import Input, first_day
+from engine.report.inputs.one_bill import MeterReadings, one_bill, periods_read
 from engine.tariffs.library import as_in_month
 from engine.tariffs.model import Tariff
-from engine.text import InputError
 from gui.dialogs.prompts import Dialog
 from gui.draft import Draft
 from gui.forms.form import Form

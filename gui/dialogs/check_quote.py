@@ -4,15 +4,15 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
+from engine.base.text import InputError
 from engine.project.site import LoadSeries, SolarSeries
-from engine.report.battery_tables import setting_sheet
-from engine.report.check import check_chart, check_table, check_words
-from engine.report.document import service_report
-from engine.report.inputs import source_words
-from engine.settings import Settings
+from engine.proposal.outline import service_report
+from engine.report.inputs.listing import source_words
+from engine.report.quote.battery import setting_sheet
+from engine.report.quote.check import check_chart, check_table, check_words
+from engine.store.settings import Settings
 from engine.study.check import Check, Readings, check
 from engine.study.result import Result
-from engine.text import InputError
 from gui.dialogs.importing import ImportDialog
 from gui.dialogs.prompts import Dialog, ask_where_to_save, offer_to_open, reporting_errors, show_error
 from gui.forms.files import Role, ask_for_readings

@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QWidget
 
-from engine.files import write_atomically
-from engine.folders import PROPOSAL_TEMPLATE
-from engine.settings import Settings, logo_from
+from engine.base.files import write_atomically
+from engine.base.folders import PROPOSAL_TEMPLATE
+from engine.store.settings import Settings, logo_from
 from gui.dialogs.prompts import Dialog, ask_for_files, ask_where_to_save, reporting_errors
 from gui.draft import Draft
 from gui.forms.form import Form

@@ -7,14 +7,14 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTabWidget, QWidget
 
+from engine.base.text import InputError
 from engine.project.estimates import MonthlyBill, RoofFace
 from engine.project.site import LoadFile, Reading, Series, SolarFile
 from engine.readers import sources
 from engine.readers.columns import Role, likely_role
 from engine.readers.year import MadeYear
-from engine.report.inspection import Inspection, day_by_hour, month_ticks, year_chart
+from engine.report.inputs.inspection import Inspection, day_by_hour, month_ticks, year_chart
 from engine.tariffs.model import Tariff
-from engine.text import InputError
 from gui.dialogs.prompts import Dialog, show_error
 from gui.draft import Draft
 from gui.forms.editors import Editor

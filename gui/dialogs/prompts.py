@@ -10,10 +10,10 @@ from PySide6.QtCore import QStandardPaths, Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
-from engine.files import write_json
-from engine.folders import log_path
-from engine.schema import Model
-from engine.text import InputError
+from engine.base.files import write_json
+from engine.base.folders import log_path
+from engine.base.schema import Model
+from engine.base.text import InputError
 from gui.language import shown, tr
 from gui.widgets.basic import Part, button, column, row
 from gui.worker import Worker

@@ -4,9 +4,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QHeaderView, QWidget
 
+from engine.base.text import month_name, stored, text
 from engine.tariffs.library import own_id, save_own, tariff_titles
 from engine.tariffs.model import Period, Tariff
-from engine.text import month_name, stored, text
 from gui.dialogs.prompts import Dialog, ask, reporting_errors, share_as_file
 from gui.draft import Draft
 from gui.forms.form import Form

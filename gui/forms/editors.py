@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QMenu, QWidget
 
-from engine.schema import Input
+from engine.base.schema import Input
+from engine.base.text import text
 from engine.tariffs.model import DAYS
-from engine.text import text
 from gui.forms.entry import Kind, typed, understood
 from gui.language import shown, tr
 from gui.widgets.basic import Choice, label, row

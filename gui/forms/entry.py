@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Annotated, Any, Literal, get_args, get_origin
 
+from engine.base.schema import PERCENT, Input, Model, Range
+from engine.base.text import BUDDHIST_OFFSET, restored
 from engine.readers.numbers import parse_number, tidy
 from engine.readers.stamps import read_date
-from engine.report.inputs import plain
-from engine.schema import PERCENT, Input, Model, Range
+from engine.report.inputs.listing import plain
 from engine.tariffs.model import DAYS, Block
-from engine.text import BUDDHIST_OFFSET, restored
 from gui.language import language, shown
 
 Kind = Literal["number", "size", "flag", "choice", "text", "date", "month", "blocks", "numbers", "dates", "words"]

@@ -5,10 +5,10 @@ from typing import Literal
 
 from PySide6.QtWidgets import QWidget
 
+from engine.base.schema import validated
 from engine.project.site import MonthByHour, TypicalDays
 from engine.readers.day_tables import DAY_HEADINGS, MONTH_HEADINGS, is_day_table
-from engine.schema import validated
-from engine.storage import read_source
+from engine.store.projects import read_source
 from engine.tariffs.model import Tariff
 from gui.dialogs.prompts import Dialog, ask_for_files, reporting_errors
 from gui.document import Document

@@ -7,9 +7,9 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton, QWidget
 
-from engine.report.inputs import unit_text
-from engine.schema import Input, Model
-from engine.text import text
+from engine.base.schema import Input, Model
+from engine.base.text import text
+from engine.report.inputs.listing import unit_text
 from gui.draft import Draft
 from gui.forms.editors import NUMBER_WIDTH, UNIT_WIDTH, Editor, FlagEditor, editor_for
 from gui.forms.entry import kind_of

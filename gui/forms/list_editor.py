@@ -7,10 +7,10 @@ from typing import Any
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableWidgetItem, QWidget
 
-from engine.report.charts import with_unit
-from engine.report.inputs import unit_text
-from engine.schema import Model
-from engine.text import text
+from engine.base.schema import Model
+from engine.base.text import text
+from engine.report.inputs.listing import unit_text
+from engine.report.shapes.chart import with_unit
 from gui.draft import Draft
 from gui.forms.entry import kind_of, typed, understood
 from gui.language import shown, tr

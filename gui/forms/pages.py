@@ -4,11 +4,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from engine.base.schema import Model, validated
 from engine.project.equipment import CHEMISTRIES, Battery, Control
 from engine.project.terms import Finance, Ppa, Search
-from engine.report.inputs import irrelevant_in
-from engine.schema import Model, validated
-from engine.settings import new_battery
+from engine.report.inputs.relevance import irrelevant_in
+from engine.store.settings import new_battery
 from engine.tariffs.library import is_home
 from engine.tariffs.model import DEMAND, Tariff
 from gui.document import Document

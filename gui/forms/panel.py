@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QApplication, QScrollArea, QTabWidget, QWidget
 
-from engine.text import InputError, joined, text
+from engine.base.text import InputError, joined, text
 from gui.document import Document
 from gui.forms.form import Field
 from gui.forms.pages import BatteryPage, finance_page

@@ -45,7 +45,7 @@ class ProposalPage(QWidget):
         if result is None or result.project.markup == 1:
             self._margin.put(None)
         else:
-            from engine.report.money_tables import margin_table
+            from engine.report.quote.money import margin_table
 
             self._margin.put(table_block(margin_table(result)))
 

@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QWidget
 
+from engine.base.schema import validated
 from engine.profiles.site_year import load_profile
 from engine.project import Project
 from engine.project.site import Site
-from engine.report.inputs import source_words
-from engine.schema import validated
+from engine.report.inputs.listing import source_words
 from engine.tariffs.library import is_home
 from engine.tariffs.model import Tariff
 from gui.dialogs.bills import BillsDialog

@@ -9,7 +9,7 @@ from engine.profiles.from_place import place_name
 from engine.profiles.site_year import sun_profile
 from engine.project.equipment import Pv
 from engine.project.estimates import FromPlace, RoofFace, province_row, table
-from engine.report.inputs import source_words
+from engine.report.inputs.listing import source_words
 from gui.document import Document
 from gui.forms.editors import Editor
 from gui.forms.files import pick_files

@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 from PySide6.QtWidgets import QLayout, QWidget
 
-from engine.catalogue import Catalogue, load_catalogue, save_catalogue
+from engine.base.schema import Input
+from engine.base.text import InputError
 from engine.project.equipment import BatteryModule, Panel
-from engine.schema import Input
+from engine.store.catalogue import Catalogue, load_catalogue, save_catalogue
 from engine.tariffs.model import period_label
-from engine.text import InputError
 from gui.dialogs.prompts import Dialog, reporting_errors
 from gui.document import Document
 from gui.draft import Draft

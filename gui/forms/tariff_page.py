@@ -5,12 +5,12 @@ from typing import Any
 
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from engine.report.inputs import charges_note, periods_table
-from engine.schema import validated
+from engine.base.schema import validated
+from engine.base.text import InputError
+from engine.report.inputs.listing import charges_note, periods_table
 from engine.tariffs import library
 from engine.tariffs.metering import THAI_HOME_BUY_BACK, Metering
 from engine.tariffs.model import Tariff
-from engine.text import InputError
 from gui.dialogs.adjustments import AdjustmentsDialog
 from gui.dialogs.check_bill import CheckBillDialog
 from gui.dialogs.prompts import ask, ask_for_files, reporting_errors, share_as_file

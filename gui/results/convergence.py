@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pyqtgraph as pg
 
-from engine.report.charts import BLUE
+from engine.report.shapes.chart import BLUE
 from gui.language import tr
 from gui.widgets.plots import Canvas
 

@@ -8,10 +8,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtWidgets import QButtonGroup, QGraphicsRectItem, QWidget
 
-from engine.report.charts import FLOW_COLOURS, GREEN
-from engine.report.dispatch_view import DispatchView
+from engine.base.text import month_name, month_text, number
+from engine.report.quote.dispatch import DispatchView
+from engine.report.shapes.chart import FLOW_COLOURS, GREEN
 from engine.study.result import Result
-from engine.text import month_name, month_text, number
 from gui import theme
 from gui.language import shown, tr
 from gui.widgets.basic import Choice, button, column, label, row

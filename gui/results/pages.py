@@ -2,14 +2,14 @@
 
 from PySide6.QtWidgets import QWidget
 
-from engine.report.advice import advice
-from engine.report.battery_tables import battery_life, rules_table, setting_sheet
-from engine.report.money_tables import cash_flows, monthly_bills, sample_invoice, side_by_side
-from engine.report.result_charts import battery_charts, bills_chart, cash_chart
-from engine.report.risk_tables import battery_doubt, risk_chart, risk_table, risk_words, upkeep_words
-from engine.report.table import Table
-from engine.report.tariff_tables import better_tariff, crossover_chart, crossover_words, saving_split, tariff_comparison
-from engine.report.verdict import concerns
+from engine.report.quote.advice import advice
+from engine.report.quote.battery import battery_life, rules_table, setting_sheet
+from engine.report.quote.charts import battery_charts, bills_chart, cash_chart
+from engine.report.quote.money import cash_flows, monthly_bills, sample_invoice, side_by_side
+from engine.report.quote.risk import battery_doubt, risk_chart, risk_table, risk_words, upkeep_words
+from engine.report.quote.tariffs import better_tariff, crossover_chart, crossover_words, saving_split, tariff_comparison
+from engine.report.quote.verdict import concerns
+from engine.report.shapes.table import Table
 from engine.study.result import Result
 from gui.language import tr
 from gui.results.convergence import ConvergencePlot

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from engine.progress import Update
+from engine.base.progress import Update
 from gui.language import tr
 from gui.runner import Runner
 from gui.widgets.basic import Slot, button, column, label, message, panel, row, tell

@@ -5,8 +5,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from engine.report.money_tables import key_figures
-from engine.report.verdict import headline, is_good
+from engine.report.quote.money import key_figures
+from engine.report.quote.verdict import headline, is_good
 from engine.study.result import Result
 from gui.language import shown, tr
 from gui.results.dispatch import DispatchPage

@@ -2,15 +2,15 @@
 
 from PySide6.QtWidgets import QWidget
 
+from engine.base.schema import validated
+from engine.base.text import number, text
 from engine.project.extras import VARIABLES, WhatIf
 from engine.project.saved import Sweep
 from engine.proposal.table_file import write_tables
-from engine.report.inputs import unit_text
-from engine.report.what_ifs import npv_label, npv_map, sweep_charts, sweep_table
-from engine.schema import validated
+from engine.report.inputs.listing import unit_text
+from engine.report.quote.what_ifs import npv_label, npv_map, sweep_charts, sweep_table
 from engine.study.result import Result
 from engine.study.what_if import usual_values
-from engine.text import number, text
 from gui.dialogs.prompts import ask_where_to_save, reporting_errors
 from gui.forms.editors import TextEditor
 from gui.language import language, shown, tr

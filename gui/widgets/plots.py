@@ -10,10 +10,10 @@ from PySide6.QtCore import QBuffer, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QFont, QGuiApplication, QImage, QPainter, QWheelEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
-from engine.arrays import Floats
-from engine.files import write_atomically
-from engine.report.charts import Chart
-from engine.text import say
+from engine.base.arrays import Floats
+from engine.base.files import write_atomically
+from engine.base.text import say
+from engine.report.shapes.chart import Chart
 from gui import theme
 from gui.dialogs.prompts import ask_where_to_save, reporting_errors
 from gui.language import language, shown, tr

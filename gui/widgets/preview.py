@@ -5,9 +5,9 @@ from collections.abc import Callable
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
+from engine.base.text import InputError
 from engine.profiles.profile import Profile
-from engine.report.previews import Preview, preview
-from engine.text import InputError
+from engine.report.inputs.previews import Preview, preview
 from gui.dialogs.prompts import show_error
 from gui.widgets.basic import Slot, column, label, row
 from gui.worker import Worker

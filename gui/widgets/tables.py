@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.report.table import NONE, Table
+from engine.report.shapes.table import NONE, Table
 from gui.language import language, shown, tr
 from gui.widgets.basic import column, label, panel
 

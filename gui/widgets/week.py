@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from engine.report.charts import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
+from engine.report.shapes.chart import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
 from engine.tariffs.model import DAYS, HALF_HOURS, Tariff, period_label
 from gui import theme
 from gui.language import shown

@@ -9,7 +9,7 @@ from openpyxl import load_workbook
 
 import engine
 from cli.main import main
-from engine.folders import ROOT
+from engine.base.folders import ROOT
 from tests.meter_files import LAYOUTS, as_text, readings
 from tests.sites import large_site
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.schema import Invalid, validated
+from engine.base.schema import Invalid, validated
 from engine.study import run_study
 from engine.tariffs.bill import Usage, bill
 from engine.tariffs.metering import Metering

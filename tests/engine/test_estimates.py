@@ -6,14 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError
+from engine.base.schema import Invalid, validated
 from engine.profiles.from_bills import HABITS, load_from_bills
 from engine.profiles.from_place import nearest_site, sun_from_place
 from engine.profiles.site_year import site_year
 from engine.project import Project
 from engine.project.estimates import FromBills, FromPlace, MonthlyBill, table
-from engine.report.verdict import headline
-from engine.schema import Invalid, validated
-from engine.storage import load_project
+from engine.report.quote.verdict import headline
+from engine.store.projects import load_project
 from engine.study import run_study
 from engine.tariffs.library import library_tariff
 

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from engine.base.schema import Invalid
 from engine.finance.measures import (
     annual_cost,
     capital_recovery_factor,
@@ -12,12 +13,11 @@ from engine.finance.measures import (
     npv,
     payback_years,
 )
-from engine.report.advice import advice
-from engine.report.document import proposal
-from engine.report.table import Table
-from engine.report.verdict import concerns
-from engine.schema import Invalid
-from engine.settings import Settings
+from engine.proposal.outline import proposal
+from engine.report.quote.advice import advice
+from engine.report.quote.verdict import concerns
+from engine.report.shapes.table import Table
+from engine.store.settings import Settings
 from engine.study import run_study
 from engine.study.operation import Surplus
 from tests.sites import FLAT, IDEAL, project, year

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from engine import InputError
+from engine.base.schema import validated
 from engine.profiles.site_year import site_year
 from engine.project import Project
-from engine.schema import validated
-from engine.storage import with_data
+from engine.store.projects import with_data
 from engine.study import run_study
 from tests.meter_files import as_text
 from tests.sites import as_source, office, sunshine, tou, year

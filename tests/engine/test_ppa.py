@@ -4,9 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.finance.ppa import share_out
-from engine.report.money_tables import sample_invoice
-from engine.report.verdict import concerns, headline
-from engine.storage import load_project
+from engine.report.quote.money import sample_invoice
+from engine.report.quote.verdict import concerns, headline
+from engine.store.projects import load_project
 from engine.study import run_study
 from engine.study.offer import price
 from tests.sites import FLAT, large_site, office, project, random_schedule, sunshine, tou, under_rule, year

@@ -9,12 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError
-from engine.folders import TEMPLATES
+from engine.base.folders import TEMPLATES
 from engine.project.site import Reading
 from engine.readers import containers
 from engine.readers.day_tables import read_month_by_hour, read_typical_days
 from engine.readers.sources import open_files
-from engine.report.inspection import Inspection
+from engine.report.inputs.inspection import Inspection
 from tests.meter_files import LAYOUTS, Style, as_text, as_xlsx, readings
 
 styles = st.builds(

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from engine.progress import Progress
+from engine.base.progress import Progress
+from engine.base.schema import Invalid
 from engine.project.extras import WhatIf
-from engine.report.battery_tables import setting_sheet
-from engine.schema import Invalid
+from engine.report.quote.battery import setting_sheet
 from engine.study import run_study
 from engine.study.options import pin, with_options
 from engine.study.what_if import sweep

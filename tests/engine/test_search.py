@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from engine.base.progress import Cancelled, Progress
 from engine.dispatch.windows import window_starts
-from engine.progress import Cancelled, Progress
-from engine.report.advice import advice
-from engine.report.output import as_json
-from engine.report.verdict import concerns, headline
+from engine.report.output.figures import as_json
+from engine.report.quote.advice import advice
+from engine.report.quote.verdict import concerns, headline
 from engine.search.bound import lowest_bill
 from engine.study import run_study, with_bound
 from tests.sites import IDEAL, large_site, office, project, random_schedule, sunshine, tou, under_rule, year

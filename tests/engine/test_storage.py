@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError
-from engine.files import write_atomically
-from engine.report.output import as_json
-from engine.storage import example_names, load_project, project_path, save_project, with_data
+from engine.base.files import write_atomically
+from engine.report.output.figures import as_json
+from engine.store.projects import example_names, load_project, project_path, save_project, with_data
 from engine.study import reopen, run_study
 from tests.sites import large_site, office, project, sunshine
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from engine import InputError
-from engine.report.one_bill import MeterReadings, one_bill
-from engine.report.tariff_tables import saving_split
-from engine.schema import validated
+from engine.base.schema import validated
+from engine.report.inputs.one_bill import MeterReadings, one_bill
+from engine.report.quote.tariffs import saving_split
 from engine.study import run_study, with_bound
 from engine.study.tariff_advice import tariff_advice
 from engine.tariffs import library

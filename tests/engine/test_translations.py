@@ -2,7 +2,7 @@ import re
 from datetime import date
 from string import Formatter
 
-from engine.text import say, text
+from engine.base.text import say, text
 from tests.phrases import english, thai
 
 

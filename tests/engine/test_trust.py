@@ -3,9 +3,9 @@ import pytest
 
 from engine.profiles.outlook import TESTING, TUNING, Outlook
 from engine.profiles.site_year import site_year
-from engine.report.advice import advice
-from engine.report.battery_tables import setting_sheet
-from engine.report.risk_tables import battery_doubt
+from engine.report.quote.advice import advice
+from engine.report.quote.battery import setting_sheet
+from engine.report.quote.risk import battery_doubt
 from engine.study import run_study
 from tests.sites import IDEAL, office, project, sunshine, year
 

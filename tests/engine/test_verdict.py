@@ -2,12 +2,12 @@ from datetime import date
 
 import pytest
 
-from engine.report.advice import advice
-from engine.report.document import proposal
-from engine.report.verdict import concerns, headline, is_good
-from engine.report.what_ifs import pinned_options
-from engine.schema import validated
-from engine.settings import Settings
+from engine.base.schema import validated
+from engine.proposal.outline import proposal
+from engine.report.quote.advice import advice
+from engine.report.quote.verdict import concerns, headline, is_good
+from engine.report.quote.what_ifs import pinned_options
+from engine.store.settings import Settings
 from engine.study import run_study
 from engine.tariffs.library import tariff_notes
 from engine.tariffs.model import Tariff

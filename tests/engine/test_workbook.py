@@ -8,12 +8,12 @@ from openpyxl import load_workbook
 from openpyxl.styles import Font
 
 from engine import InputError
-from engine.folders import PROPOSAL_TEMPLATE, RESOURCES
-from engine.progress import Progress
+from engine.base.folders import PROPOSAL_TEMPLATE, RESOURCES
+from engine.base.progress import Progress
+from engine.base.schema import Invalid
 from engine.project.extras import WhatIf
 from engine.proposal.workbook import write_workbook
-from engine.schema import Invalid
-from engine.settings import Settings, logo_from
+from engine.store.settings import Settings, logo_from
 from engine.study import run_study, with_what_if
 from engine.study.offer import price
 from engine.study.options import pin, with_options

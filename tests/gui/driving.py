@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QLabel
 
-from engine.storage import save_project
+from engine.store.projects import save_project
 from gui.selftest import settle
 from tests.sites import office, project, sunshine
 

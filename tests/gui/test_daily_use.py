@@ -11,9 +11,9 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
 
-from engine.folders import RESOURCES, ROOT, log_path, user_folder
-from engine.settings import load_settings
-from engine.storage import load_project
+from engine.base.folders import RESOURCES, ROOT, log_path, user_folder
+from engine.store.projects import load_project
+from engine.store.settings import load_settings
 from gui.app import catch_bugs
 from gui.dialogs.company import CompanyDialog
 from gui.selftest import settle, wait_until

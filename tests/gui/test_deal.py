@@ -2,7 +2,7 @@ import pytest
 from openpyxl import load_workbook
 from PySide6.QtGui import QGuiApplication
 
-from engine.catalogue import load_catalogue
+from engine.store.catalogue import load_catalogue
 from gui.forms.special_editors import CatalogueDialog
 from gui.selftest import settle
 from gui.widgets.tables import TableView

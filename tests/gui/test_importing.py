@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
-from engine.folders import RESOURCES
+from engine.base.folders import RESOURCES
 from gui.dialogs.importing import ImportDialog
 from gui.forms.files import TableSizeDialog
 from gui.selftest import settle, wait_until

@@ -4,8 +4,8 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from engine.report.charts import BLUE, FLOW_COLOURS, GREY
-from engine.report.output import as_json
+from engine.report.output.figures import as_json
+from engine.report.shapes.chart import BLUE, FLOW_COLOURS, GREY
 from gui.results.dispatch import clock
 from gui.selftest import pixels_of, settle, wait_until
 from gui.worker import Worker

@@ -1,0 +1,1 @@
+"""What every layer builds on: words, declared inputs, files and progress."""

@@ -1,0 +1,141 @@
+"""Reading and writing whole files, with messages for what can go wrong."""
+
+import json
+import os
+import re
+import uuid
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from engine.base.text import InputError, text
+
+MAX_JSON_BYTES = 50 * 2**20
+MAX_JSON_DEPTH = 20
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(text("{file} is not a file. Choose a file.", file=str(path)))
+        if path.stat().st_size > limit:
+            raise InputError(
+                text("{file} is larger than {mb} MB. Use a smaller file.", file=path.name, mb=limit // 2**20)
+            )
+        return path.read_bytes()
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(text("{file} was not found. Check its name and folder.", file=str(path))) from None
+    except (OSError, ValueError):
+        raise InputError(
+            text("{file} cannot be opened. Close it in other programs and check that you may read it.", file=str(path))
+        ) from None
+
+
+def decode(data: bytes) -> str:
+    """Text from UTF-8, UTF-16, Thai Windows (cp874) or Latin-1, told apart by content."""
+    if data[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        return data.decode("utf-16", errors="replace")
+    head = data[:2000]
+    if head.count(0) > len(head) // 8:
+        return data.decode("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be", errors="replace")
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError as error:
+        if error.reason == "unexpected end of data":
+            return data.decode("utf-8-sig", errors="replace")
+    # Thai words are runs of high bytes; Western accents come singly.
+    return data.decode("cp874" if re.search(rb"[\xa1-\xfb]{3}", data) else "cp1252", errors="replace")
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        for key, count in Counter(key for key, _ in pairs).items():
+            if count > 1:
+                raise InputError(text("{file} gives '{key}' twice. Remove one.", file=path.name, key=key))
+        return dict(pairs)
+
+    too_deep = text(
+        "{file} is nested more than {depth} deep. Check that it is the right file.",
+        file=path.name,
+        depth=MAX_JSON_DEPTH,
+    )
+    content = decode(read_bytes(path, MAX_JSON_BYTES))
+    try:
+        data = json.loads(content, object_pairs_hook=unique)
+    except RecursionError:
+        raise InputError(too_deep) from None
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(
+            text(
+                "{file} is damaged or is not a SunQuote file (line {line}). Mend it or use an earlier copy.",
+                file=path.name,
+                line=getattr(error, "lineno", 1),
+            )
+        ) from None
+    if not isinstance(data, dict):
+        raise InputError(text("{file} is not a SunQuote file. Choose another.", file=path.name))
+    level: list[Any] = [data]
+    for _ in range(MAX_JSON_DEPTH):
+        children = (child for item in level for child in (item.values() if isinstance(item, dict) else item))
+        level = [child for child in children if isinstance(child, dict | list)]
+    if level:
+        raise InputError(too_deep)
+    return data
+
+
+def write_json(path: Path, data: object, make_folder: bool = False) -> None:
+    """Write indented JSON, keeping each list of plain values on one line."""
+
+    def dump(value: object, indent: str) -> str:
+        inner = indent + "  "
+        if isinstance(value, dict) and value:
+            lines = [f"{inner}{dump(key, inner)}: {dump(item, inner)}" for key, item in value.items()]
+            return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+        if isinstance(value, list) and value and isinstance(value[0], dict | list):
+            return "[\n" + ",\n".join(inner + dump(item, inner) for item in value) + f"\n{indent}]"
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+    write_atomically(path, (dump(data, "") + "\n").encode("utf-8", errors="replace"), make_folder)
+
+
+def write_atomically(path: Path, data: bytes, make_folder: bool = False) -> None:
+    """Replace a file all at once, so that a crash or a full disk leaves the earlier one whole."""
+    draft = path.parent / f".{uuid.uuid4().hex[:12]}.tmp"
+    try:
+        if make_folder:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        if path.is_char_device() or path.is_fifo():
+            path.write_bytes(data)
+            return
+        if path.exists() and not os.access(path, os.W_OK):
+            raise PermissionError
+        try:
+            with draft.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except FileNotFoundError:
+        raise InputError(text("The folder of {file} does not exist. Choose another folder.", file=str(path))) from None
+    except PermissionError:
+        raise InputError(
+            text(
+                "{file} cannot be written: it is open in another program such as Excel, or it or its folder is "
+                "read-only. Close it, or choose another name or folder.",
+                file=str(path),
+            )
+        ) from None
+    except OSError as error:
+        raise InputError(
+            text(
+                "{file} cannot be written ({cause}). Choose another name or folder.",
+                file=str(path),
+                cause=error.strerror,
+            )
+        ) from None

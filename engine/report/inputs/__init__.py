@@ -1,0 +1,1 @@
+"""Inputs as people read them, before any search."""

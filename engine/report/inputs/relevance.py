@@ -1,0 +1,49 @@
+"""Which inputs have no effect, so that forms and proposals leave them out."""
+
+from typing import Any
+
+from engine.project import Project
+
+
+def irrelevant(project: Project) -> set[str]:
+    """The dotted keys that have no effect, given the other choices."""
+    return irrelevant_in(
+        project.model_dump(exclude={"site": {"load": {"kw", "other_year"}, "solar": {"kw"}}, "result": True})
+    )
+
+
+def irrelevant_in(data: dict[str, Any]) -> set[str]:
+    """The same for a project as plain data, which need not be valid."""
+    metering, finance, pv, ppa, control = (
+        data.get(key) or {} for key in ("metering", "finance", "pv", "ppa", "control")
+    )
+    battery, scheme = data.get("battery") or {}, metering.get("scheme", "self_consumption")
+    strategy, fixed_price = control.get("strategy", ""), ppa.get("contract") == "fixed_price"
+    load, solar = (data["site"].get(key) or {} for key in ("load", "solar"))
+    rules = {
+        "metering.export_rate metering.export_fraction": scheme != "net_billing",
+        "metering.export_limit_kw metering.export_years metering.credit metering.compensation_months "
+        "metering.battery_export": scheme == "self_consumption",
+        "metering.compensation_months": metering.get("credit") == "cash",
+        "pv.inverter_efficiency": solar.get("kind") == "place" or solar.get("ac"),
+        "site.year": load.get("kind") in ("bills", "series"),
+        "site.power_factor": not (data.get("switch_tariff") or data["tariff"]).get("kvar_rate"),
+        "pv.cost_per_kwp": pv.get("module"),
+        "pv.inverter_cost_per_kwp": not pv.get("inverter_life_years"),
+        "battery.kw battery.cost_per_kwh": battery.get("module"),
+        "battery.cost_per_kw": battery.get("module") and not battery.get("inverter_life_years"),
+        "control": not battery,
+        "control.peak_limit_kw": not strategy.startswith("peak_shaving") and control.get("peak_limit_kw") is None,
+        "control.monthly_levels": strategy != "optimised",
+        "control.reserve": scheme == "self_consumption" or not metering.get("battery_export"),
+        "finance.loan_rate finance.loan_years": not finance.get("loan_fraction"),
+        "finance.depreciation_years": not finance.get("tax_rate"),
+        "finance.deduction_tax_rate": not finance.get("tax_deduction"),
+        "pricing.margin_fraction": (data.get("pricing") or {}).get("selling_price")
+        and not data["pricing"].get("margin_fraction"),
+        "search.cautious": (data.get("search") or {}).get("basis") == "expected",
+        "ppa": finance.get("ownership") != "ppa",
+        "ppa.pinned_discounts ppa.max_discounts ppa.demand_measure": fixed_price,
+        "ppa.price_per_kwh ppa.price_escalation": not fixed_price,
+    }
+    return {key for keys, applies in rules.items() if applies for key in keys.split()}

@@ -1,0 +1,1 @@
+"""What `sunquote run` prints and writes."""

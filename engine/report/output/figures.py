@@ -1,0 +1,183 @@
+"""A result as JSON. Scripts rely on these keys: add to them, and rename nothing."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from engine.report.quote.advice import advice
+from engine.report.quote.battery import cycles_left, import_limits, setting_sheet
+from engine.report.quote.money import sample_invoice
+from engine.report.quote.risk import battery_doubt
+from engine.report.quote.verdict import concerns, headline
+from engine.report.shapes.table import Figure, Table
+from engine.study.offer import Offer
+from engine.study.result import Result
+from engine.study.tariff_advice import TariffAdvice
+
+
+def all_warnings(result: Result) -> list[str]:
+    return [*concerns(result), *result.unpriced_options, *filter(None, [battery_doubt(result)]), *result.warnings]
+
+
+def as_json(result: Result) -> dict[str, Any]:
+    offer = result.offer
+    return {
+        "recommendation": str(headline(result)),
+        "advice": [str(note) for note in advice(result)],
+        "currency": result.project.tariff.currency,
+        "estimated": result.site.estimated,
+        "design": _design(offer),
+        "basis": result.project.search.basis,
+        "year1": _as_quoted(result) | {"battery_saving_bound": result.battery_saving_bound} | _study_year(result),
+        "expected": _as_quoted(result),
+        "finance": _finance(result),
+        "ppa": _ppa(result) if result.project.is_ppa else None,
+        "battery": _battery(result) if offer.battery_kwh else None,
+        "rules": {
+            rule.strategy: {
+                "battery_saving": result.pv_only.bill - rule.offer.bill,
+                "npv": rule.offer.owner.npv,
+                "months_limit_held": rule.months_held,
+                "cycles": float(rule.offer.life.cycles[0, 0]),
+                "workday_surplus_kwh": asdict(rule.operation.workday_surplus),
+                "other_surplus_kwh": asdict(rule.operation.other_surplus),
+            }
+            for rule in result.rules
+        },
+        "tariff_advice": _tariff_advice(result.tariff_advice) if result.tariff_advice else None,
+        "risk": result.risk
+        and {
+            "p50": asdict(result.risk.p50),
+            "p90": asdict(result.risk.p90),
+            "limit_break_fraction": result.risk.limit_breaks,
+            "battery_saving_p50": result.risk.battery_saving_p50,
+        },
+        "what_ifs": [sweep.dump() for sweep in result.sweeps],
+        "options": [
+            {
+                "name": each.option.name,
+                "design": _design(each.offer),
+                "capex": each.offer.capex,
+                "npv": each.offer.owner.npv,
+                "irr": each.offer.owner.irr,
+                "discounts": each.offer.discounts,
+                "customer_saving_year1": each.offer.customer_saving_year1,
+            }
+            for each in result.options
+        ],
+        "warnings": [str(warning) for warning in all_warnings(result)],
+    }
+
+
+def _as_quoted(result: Result) -> dict[str, Any]:
+    offer = result.offer
+    return {
+        "bill_before": result.bill_before,
+        "bill_pv_only": result.pv_only.bill,
+        "bill_after": offer.bill,
+        "battery_saving": result.battery_saving,
+        "tariff_switch_saving": result.switch_saving,
+        "customer_saving": offer.customer_saving_year1,
+        "solar_kwh": result.solar_kwh,
+        "solar_lost_kwh": result.solar_lost_kwh,
+        "export_income": float(offer.life.savings.export_income[0, 0]),
+        "monthly_bills_before": result.before.total.tolist(),
+        "monthly_bills_after": offer.monthly_bills.tolist(),
+    }
+
+
+def _study_year(result: Result) -> dict[str, Any]:
+    """Where it differs from the quote."""
+    if result.project.has_hindsight:
+        return {}
+    year = result.study_year
+    return {
+        "bill_before": float(year.before.sum()),
+        "bill_pv_only": float(year.pv_only.sum()),
+        "bill_after": float(year.after.sum()),
+        "battery_saving": float(year.battery_saving.sum()),
+        "tariff_switch_saving": float(year.switch_saving.sum()),
+        "customer_saving": float(year.customer_saving.sum()),
+        "solar_lost_kwh": float(result.flows.curtailed_kw.sum()) * result.site.calendar.step_hours,
+        "export_income": float(year.export_income.sum()),
+        "monthly_bills_before": year.before.tolist(),
+        "monthly_bills_after": year.after.tolist(),
+    }
+
+
+def _design(offer: Offer) -> dict[str, float]:
+    return {"pv_kwp": offer.pv_kwp, "battery_kwh": offer.battery_kwh, "battery_kw": offer.battery_kw}
+
+
+def _finance(result: Result) -> dict[str, Any]:
+    offer = result.offer
+    owner, loan, found = offer.owner, offer.loan, result.break_even
+    return {
+        "capex": offer.capex,
+        "cash_flow": owner.cash_flow.tolist(),
+        "npv": owner.npv,
+        "irr": owner.irr,
+        "payback_years": owner.payback_years,
+        "meets_target": offer.meets_target,
+        "discounted_payback_years": owner.discounted_payback_years,
+        "npv_pv_only": result.pv_only.owner.npv,
+        "equity_cash_flow": loan.equity.cash_flow.tolist() if loan else None,
+        "equity_irr": loan.equity.irr if loan else None,
+        "lcoe_per_kwh": offer.lcoe,
+        "annual_cost": float(offer.life.annual_cost[0]),
+        "co2_avoided_tonnes": offer.co2_tonnes.tolist(),
+        "break_even_cost_per_kwp": found.price_share and found.price_share * result.project.pv.price_per_kwp,
+        "break_even_price_fraction": found.price_share,
+        "break_even_selling_price": found.selling_price,
+        "break_even_battery_price_fraction": found.battery_price_share,
+    }
+
+
+def _ppa(result: Result) -> dict[str, Any]:
+    offer, invoice = result.offer, sample_invoice(result)
+    return {
+        "discounts": offer.discounts,
+        "customer_saving_year1": offer.customer_saving_year1,
+        "price_per_kwh": offer.price_per_kwh,
+        "years": result.project.owner_years,
+        "customer_cash_flow": offer.customer.cash_flow.tolist(),
+        "customer_npv": offer.customer.npv,
+        "break_even_years": result.break_even.ppa_years,
+        "sample_invoice": _cells(invoice) if invoice else None,
+    }
+
+
+def _battery(result: Result) -> dict[str, Any]:
+    life, time, sheet = result.offer.life, result.operation, result.sheet()
+    assert sheet is not None
+    windows, *others = setting_sheet(sheet)
+    limits = import_limits(sheet)
+    return {
+        "health": life.health[0].tolist(),
+        "cycles_left": cycles_left(result).tolist(),
+        "replacement_years": (np.flatnonzero(life.replaced[0]) + 1).tolist(),
+        "time_fractions": {"charging": time.charging, "idle": time.idle, "discharging": time.discharging},
+        "settings": sheet.as_data(),
+        "windows": _cells(windows),
+        "import_limits_kw": _cells(limits[0]) if limits else None,
+        "levels_by_month": _cells(others[-1]) if len(others) > len(limits) else None,
+    }
+
+
+def _tariff_advice(found: TariffAdvice) -> dict[str, Any]:
+    crossover = found.crossover
+    return {
+        "tariffs": [
+            {"name": str(each.tariff.title), "bill_before": each.before, "bill_pv_only": each.with_solar}
+            for each in found.choices
+        ],
+        "tou_wins_from_kwp": crossover.wins_from_kwp if crossover else None,
+        "tou_largest_lead_kwp": crossover.best_kwp if crossover else None,
+    }
+
+
+def _cells(table: Table) -> list[list[Any]]:
+    return [
+        [cell.value if isinstance(cell, Figure) else str(cell) for cell in row] for row in [table.headings, *table.rows]
+    ]

@@ -1,0 +1,49 @@
+"""A result as plain text."""
+
+from engine.report.quote.advice import advice
+from engine.report.quote.battery import rules_table, setting_sheet
+from engine.report.quote.money import sample_invoice, side_by_side
+from engine.report.quote.risk import battery_doubt, risk_table, risk_words, upkeep_words
+from engine.report.quote.tariffs import better_tariff, crossover_words, saving_split, tariff_comparison
+from engine.report.quote.verdict import concerns, headline
+from engine.report.quote.what_ifs import pinned_options, sweep_table
+from engine.report.shapes.table import plain_text
+from engine.study.result import Result
+
+
+def summary(result: Result) -> str:
+    tables = [
+        side_by_side(result),
+        risk_table(result),
+        sample_invoice(result),
+        *setting_sheet(result.sheet()),
+        rules_table(result),
+    ]
+    tables += [
+        saving_split(result),
+        tariff_comparison(result),
+        pinned_options(result),
+        *(sweep_table(sweep, result.project) for sweep in result.sweeps),
+    ]
+    parts = [
+        result.project.name,
+        "\n".join(
+            [
+                headline(result),
+                *concerns(result),
+                *advice(result),
+                *filter(
+                    None, [risk_words(result), upkeep_words(result), better_tariff(result), crossover_words(result)]
+                ),
+            ]
+        ),
+    ]
+    parts += [plain_text(table) for table in tables if table]
+    parts.append(
+        "\n".join(
+            f"Warning: {warning}"
+            for warning in (*result.unpriced_options, battery_doubt(result), *result.warnings)
+            if warning
+        )
+    )
+    return "\n\n".join(filter(None, parts))

@@ -1,0 +1,302 @@
+"""The tables about money."""
+
+from collections.abc import Callable
+from datetime import date
+
+import numpy as np
+
+from engine.base.arrays import Floats
+from engine.base.text import joined, month_name, month_text, text
+from engine.finance.deal import Ledger
+from engine.finance.savings import billable
+from engine.project import Project
+from engine.report.shapes.chart import with_unit
+from engine.report.shapes.table import Cell, Figure, Table, amount, money, share
+from engine.study.offer import Offer, Returns
+from engine.study.result import Result
+from engine.tariffs.model import period_label
+
+
+def in_money(label: str, project: Project) -> str:
+    return with_unit(label, project.tariff.currency)
+
+
+def vat_note(project: Project) -> str:
+    if not project.billed_tariff.vat_rate:
+        return ""
+    if project.finance.vat_registered:
+        return text(
+            "Utility bills include VAT. Savings, prices and cash flows exclude it, since the customer reclaims it."
+        )
+    return text("The customer's figures include VAT.")
+
+
+def key_figures(result: Result) -> list[tuple[str, Figure]]:
+    project, offer = result.project, result.offer
+    saving = (in_money(text("Saving in year 1"), project), money(offer.customer_saving_year1))
+    if not project.is_ppa:
+        return [
+            (in_money(text("Price"), project), money(offer.capex)),
+            saving,
+            (text("Payback (years)"), Figure(offer.owner.payback_years, 1)),
+            (in_money(text("NPV"), project), money(offer.owner.npv)),
+            (text("IRR"), share(offer.owner.irr)),
+        ]
+    return [
+        *terms_rows(project, offer)[:1],
+        saving,
+        (in_money(text("Customer's NPV"), project), money(offer.customer.npv)),
+        (in_money(text("Investment"), project), money(offer.capex)),
+        (text("Investor's IRR"), share(offer.owner.irr)),
+    ]
+
+
+def terms_rows(project: Project, offer: Offer, each_line: bool = False, decimals: int = 2) -> list[tuple[str, Figure]]:
+    if offer.discounts is None:
+        return [(in_money(text("Price per kWh"), project), Figure(offer.price_per_kwh, 4))]
+    if len(set(offer.discounts.values())) == 1 and not each_line:
+        return [(text("Discount"), share(next(iter(offer.discounts.values())), 2))]
+    return [
+        (text("Discount: {line}", line=period_label(name)), share(value, decimals))
+        for name, value in offer.discounts.items()
+    ]
+
+
+def side_by_side(result: Result, for_customer: bool = False) -> Table:
+    """No solar, solar alone and solar with a battery, so that the battery's own worth is plain."""
+    offers = [(text("Solar only"), result.pv_only)] if result.pv_only.pv_kwp else []
+    if result.with_battery:
+        offers.append(
+            (text("Solar and battery") if result.with_battery.pv_kwp else text("Battery only"), result.with_battery)
+        )
+    elif result.passed_over:
+        offers.append((text("Solar only"), result.passed_over))
+    if for_customer and result.project.is_ppa:
+        offers = [(name, offer) for name, offer in offers if offer.meets_target or offer is result.offer]
+    named = [
+        (
+            text("{option} (quoted)", option=name) if offer is result.offer and len(offers) > 1 else name,
+            result.project,
+            offer,
+        )
+        for name, offer in offers
+    ]
+    return options_table(text("Side by side"), result, named, for_customer)
+
+
+def options_table(title: str, result: Result, options: list[tuple[str, Project, Offer]], for_customer: bool) -> Table:
+    """A column for no system, and one for each option. A row that no option has is left out."""
+    project = result.project
+    rows: dict[str, list[Cell]] = {}
+    if any(each.is_ppa != project.is_ppa for _, each, _ in options):
+        rows[text("Deal")] = [
+            Figure(None),
+            *(text("PPA") if each.is_ppa else text("The customer buys") for _, each, _ in options),
+        ]
+    for column, (_, its_project, offer) in enumerate(options, 1):
+        for label, figure in _option_rows(its_project, offer, for_customer):
+            rows.setdefault(label, [Figure(None)] * (len(options) + 1))[column] = figure
+    bill_label = _bill_label(project)
+    rows.setdefault(bill_label, [Figure(None)] * (len(options) + 1))[0] = money(result.bill_before)
+    headings = ["", text("No solar"), *(name for name, _, _ in options)]
+    footings = {
+        (each.finance.vat_registered, each.finance.years, each.finance.discount_rate)
+        for each in (project, *(its_project for _, its_project, _ in options))
+    }
+    mixed = text("These do not all have the quote's VAT status, life and discount rate, so compare them with care.")
+    note = vat_note(project) if len(footings) == 1 else mixed
+    return Table(title, headings, [[label, *cells] for label, cells in rows.items()], note)
+
+
+def _bill_label(project: Project) -> str:
+    return in_money(
+        text("Utility bill in year 1, with VAT") if project.billed_tariff.vat_rate else text("Utility bill in year 1"),
+        project,
+    )
+
+
+def _option_rows(project: Project, offer: Offer, for_customer: bool) -> list[tuple[str, Figure]]:
+    def cash(label: str, value: float) -> tuple[str, Figure]:
+        return in_money(label, project), money(value)
+
+    rows = [
+        (text("Solar (kWp)"), amount(offer.pv_kwp)),
+        (text("Battery (kWh)"), amount(offer.battery_kwh)),
+        (text("Battery (kW)"), amount(offer.battery_kw)),
+        (_bill_label(project), money(offer.bill)),
+        cash(text("Saving in year 1"), offer.customer_saving_year1),
+    ]
+    owner = offer.owner
+    if project.is_ppa:
+        rows += [
+            *terms_rows(project, offer, each_line=True),
+            (text("Contract term (years)"), money(project.owner_years)),
+        ]
+        rows.append(
+            cash(text("Customer's NPV during the contract"), offer.in_contract.npv)
+            if for_customer
+            else cash(text("Customer's NPV"), offer.customer.npv)
+        )
+        if not for_customer:
+            rows += [
+                cash(text("Investment"), offer.capex),
+                cash(text("Investor's NPV"), owner.npv),
+                (text("Investor's IRR"), share(owner.irr)),
+            ]
+    else:
+        rows += [cash(text("Price"), offer.capex), cash(text("NPV"), owner.npv), (text("IRR"), share(owner.irr))]
+    if not (project.is_ppa and for_customer):
+        rows += [
+            (text("Payback (years)"), Figure(owner.payback_years, 1)),
+            (text("Discounted payback (years)"), Figure(owner.discounted_payback_years, 1)),
+            (in_money(text("Levelised cost per kWh"), project), Figure(offer.lcoe, 2)),
+        ]
+        rows += [(text("Equity IRR"), share(offer.loan.equity.irr))] if offer.loan else []
+        rows += (
+            [cash(text("Annual cost"), float(offer.life.annual_cost[0]))]
+            if project.objective == "min_annual_cost"
+            else []
+        )
+    return [*rows, (text("CO₂ avoided in year 1 (tonnes)"), Figure(float(offer.co2_tonnes[0]), 1))]
+
+
+def margin_table(result: Result) -> Table:
+    price = float(result.offer.life.deal.costs.price[0])
+    cost = price / result.project.markup
+    rows: list[list[Cell]] = [
+        [text("Your cost"), money(cost)],
+        [text("Your margin"), money(price - cost)],
+        [text("Price before VAT"), money(price)],
+    ]
+    return Table(in_money(text("Cost and margin"), result.project), [], rows, has_total=True)
+
+
+def monthly_bills(result: Result) -> Table:
+    project, offer, after = result.project, result.offer, result.offer.life.after
+    columns: list[tuple[str, Floats, Callable[[Floats], float]]] = [(text("Bill before"), result.before.total, np.sum)]
+    if offer.battery_kwh and offer.pv_kwp:
+        columns.append((text("With solar only"), result.pv_only.monthly_bills, np.sum))
+    columns += [
+        (text("Bill after"), offer.monthly_bills, np.sum),
+        (text("Reduction"), result.before.total - offer.monthly_bills, np.sum),
+        (text("kWh before"), result.before.usage.import_kwh.sum(axis=-1), np.sum),
+        (text("kWh after"), after.usage.import_kwh[0, 0].sum(axis=-1), np.sum),
+    ]
+    if result.before.billed_kw.size and after.billed_kw.size and not project.switch_tariff:
+        columns += [
+            (text("Billed kW before"), result.before.billed_kw[:, 0], np.max),
+            (text("Billed kW after"), after.billed_kw[0, 0, :, 0], np.max),
+        ]
+    credits = after.credits
+    optional = [
+        (text("Export credit"), (credits.used + credits.paid)[0, 0]),
+        (text("Credit expired"), credits.expired[0, 0]),
+    ]
+    columns += [(label, values, np.sum) for label, values in optional if values.any()]
+    rows: list[list[Cell]] = [
+        [_month_label(project, month), *(money(values[index]) for _, values, _ in columns)]
+        for index, month in enumerate(result.site.calendar.months)
+    ]
+    rows.append([text("Year"), *(money(total(values)) for _, values, total in columns)])
+    note = joined(
+        [
+            text("The months are those of the load data.")
+            if project.has_hindsight
+            else text("These are the bills to expect, so they differ a little from the past year's."),
+            text("The bill after is net of export credit.") if credits.earned.any() else "",
+            text("The bill after is the utility's; the PPA invoice comes on top.") if project.is_ppa else "",
+            vat_note(project),
+        ]
+    )
+    return Table(
+        in_money(text("Utility bills in year 1"), project),
+        [text("Month"), *(label for label, _, _ in columns)],
+        rows,
+        note,
+        True,
+    )
+
+
+def _month_label(project: Project, month: date) -> str:
+    return month_text(month) if project.has_hindsight else month_name(month.month)
+
+
+def cash_flows(result: Result, for_customer: bool = False) -> list[Table]:
+    """The owner's, and under a PPA the customer's too."""
+    project, offer = result.project, result.offer
+    deal, loan = offer.life.deal, offer.loan
+    extra = (
+        [(text("Loan instalment"), -loan.instalments), (text("After the loan"), loan.equity.cash_flow)] if loan else []
+    )
+    if not project.is_ppa:
+        return [_cash_flow(text("Cash flow"), project, deal.owner, text("Savings"), offer.owner, extra)]
+    if for_customer:
+        return [
+            _cash_flow(text("Customer's cash flow"), project, deal.customer, text("Savings"), offer.in_contract, [])
+        ]
+    return [
+        _cash_flow(text("Customer's cash flow"), project, deal.customer, text("Savings"), offer.customer, []),
+        _cash_flow(text("Investor's cash flow"), project, deal.owner, text("Revenue"), offer.owner, extra),
+    ]
+
+
+def _cash_flow(
+    title: str, project: Project, ledger: Ledger, income: str, returns: Returns, extra: list[tuple[str, Floats]]
+) -> Table:
+    lines = [
+        (text("Price"), -ledger.purchase[0]),
+        (text("Grant and deduction"), ledger.incentives[0]),
+        (income, ledger.income[0]),
+        (text("Upkeep"), -ledger.upkeep[0]),
+        (text("Replacements"), -ledger.replacements[0]),
+        (text("Tax"), -ledger.tax[0]),
+    ]
+    columns = [line for line in lines if line[1][: len(returns.cash_flow)].any()]
+    columns += [(text("Net"), returns.cash_flow), (text("Running total"), returns.cumulative), *extra]
+    rows: list[list[Cell]] = [
+        [str(year), *(money(values[year]) for _, values in columns)] for year in range(len(returns.cash_flow))
+    ]
+    return Table(in_money(title, project), [text("Year"), *(label for label, _ in columns)], rows)
+
+
+def sample_invoice(result: Result) -> Table | None:
+    """A PPA's invoice for the study year's first month."""
+    project, offer, life = result.project, result.offer, result.offer.life
+    if not project.is_ppa or offer.is_empty:
+        return None
+
+    def cents(value: float) -> Figure:
+        return Figure(float(value), 2)
+
+    blank = [Figure(None)] * 2
+    rows: list[list[Cell]] = []
+    if offer.discounts is None:
+        kwh = float((life.before.usage.import_kwh - life.after.usage.import_kwh[0, 0])[0].sum())
+        due = round(round(kwh, 1) * round(offer.price_per_kwh or 0, 4), 2)
+        headings = [text("kWh"), text("Price per kWh")]
+        rows.append([text("Energy supplied"), Figure(kwh, 1), Figure(offer.price_per_kwh, 4), cents(due)])
+    else:
+        headings, due = [text("Avoided charge"), text("Discount")], 0.0
+        for (name, discount), avoided in zip(
+            offer.discounts.items(), billable(life.before, life.after, life.at_peak)[0, 0, 0], strict=True
+        ):
+            avoided, discount = round(avoided, 2), round(discount, 6)  # as printed, so that it can be checked by hand
+            charged = round(avoided - discount * max(avoided, 0), 2)
+            due += charged
+            rows.append(
+                [period_label(name), cents(avoided), share(discount if avoided > 0 else None, 4), cents(charged)]
+            )
+    used, paid = life.after.credits.used[0, 0, 0].round(2), life.after.credits.paid[0, 0, 0].round(2)
+    vat = round((due + used) * project.billed_tariff.vat_rate, 2)
+    optional = [(text("Export credit passed on"), used + paid), (text("VAT"), vat)]
+    rows += [[label, *blank, cents(value)] for label, value in optional if value]
+    rows.append([text("Total due"), *blank, cents(due + used + paid + vat)])
+    title = in_money(
+        text("Sample invoice for {month}", month=_month_label(project, result.site.calendar.months[0])), project
+    )
+    note = (
+        text("A negative line is a refund, in full, of what the battery drew from the grid.")
+        if offer.battery_kwh
+        else ""
+    )
+    return Table(title, ["", *headings, text("To pay")], rows, note, True)

@@ -1,0 +1,122 @@
+"""How far a quote can be trusted, in words, a table and a chart."""
+
+import numpy as np
+
+from engine.base.text import joined, text
+from engine.report.quote.money import in_money
+from engine.report.quote.verdict import cash
+from engine.report.shapes.chart import BLUE, ORANGE, Chart, Trace
+from engine.report.shapes.table import Cell, Figure, Table, money
+from engine.study.result import Result
+
+
+def risk_words(result: Result) -> str:
+    risk = result.risk
+    if risk is None:
+        return ""
+    if not result.project.has_hindsight:
+        return text(
+            "The saving is the mean of {count} years that the site may have. In nine of ten it is at least {p90} (P90).",
+            count=len(risk.savings),
+            p90=cash(result.project, risk.p90.saving),
+        )
+    words = [
+        text(
+            "In other years like this one, the saving is {p50} in a middling year (P50), and at least {p90} in nine years of ten (P90).",
+            p50=cash(result.project, risk.p50.saving),
+            p90=cash(result.project, risk.p90.saving),
+        )
+    ]
+    if risk.limit_breaks is not None:
+        words.append(text("The import limit breaks in {share:.0%} of months.", share=risk.limit_breaks))
+    return joined(words)
+
+
+def battery_doubt(result: Result) -> str:
+    """When much of the battery's quoted saving comes from knowing this year's peaks."""
+    risk, project = result.risk, result.project
+    if not project.has_hindsight or risk is None or risk.battery_saving_p50 is None:
+        return ""
+    if risk.battery_saving_p50 >= 0.9 * result.battery_saving - 1:
+        return ""
+    tuned = project.control.strategy == "optimised" or risk.limit_breaks is not None
+    fall = text(
+        "In a middling other year the battery saves {other}, not {quoted}.",
+        other=cash(project, result.as_counted(risk.battery_saving_p50)),
+        quoted=cash(project, result.as_counted(result.battery_saving)),
+    )
+    return joined([text("The schedule is tuned to this year's peaks.") if tuned else "", fall])
+
+
+def upkeep_words(result: Result) -> str:
+    """What the quote takes to be done about the battery's settings."""
+    if result.project.has_hindsight or not result.offer.battery_kwh:
+        return ""
+    monthly = result.offer.design.trims.any() or np.ptp(result.offer.life.limits[0, 0], axis=0).any()
+    return joined(
+        [
+            text("The battery's settings differ by month, and must be changed on the first of each.")
+            if monthly
+            else "",
+            text(
+                "The figures assume a yearly service visit, at which the settings are checked against the latest readings."
+            ),
+        ]
+    )
+
+
+def risk_table(result: Result, for_customer: bool = False) -> Table | None:
+    project, offer, risk = result.project, result.offer, result.risk
+    if risk is None:
+        return None
+    cases = (risk.p50, risk.p90)
+    rows: list[list[Cell]] = [
+        [
+            in_money(text("Saving in year 1"), project),
+            money(offer.customer_saving_year1),
+            *(money(case.saving) for case in cases),
+        ]
+    ]
+    if not (project.is_ppa and for_customer):
+        rows += [
+            [
+                in_money(text("Investor's NPV") if project.is_ppa else text("NPV"), project),
+                money(offer.owner.npv),
+                *(money(case.npv) for case in cases),
+            ],
+            [text("Payback (years)"), *(Figure(each.payback_years, 1) for each in (offer.owner, *cases))],
+        ]
+    count = len(risk.savings)
+    if project.has_hindsight:
+        note = text(
+            "The design is replayed, unchanged, on {count} years drawn from the site's own days, with varied sun. NPV and payback "
+            "take every year to be like that one. Changes in the business or the tariff are not covered.",
+            count=count,
+        )
+    else:
+        note = text(
+            "The quote is the mean of {count} made-up years, in which the load drifts as real sites' does and the sun varies. "
+            "P50 is a middling one, and nine in ten do at least as well as P90. Their NPV and payback take every year to be "
+            "like that one. A new tariff, or a site that closes, is not covered.",
+            count=count,
+        )
+    return Table(text("In other years"), ["", text("Quoted"), "P50", "P90"], rows, note)
+
+
+def risk_chart(result: Result) -> Chart | None:
+    if result.risk is None:
+        return None
+    savings = result.risk.savings[::-1]
+    chance = ((np.arange(len(savings)) + 0.5) / len(savings) * 100).tolist()
+    traces = [
+        Trace(text("Other years"), savings, BLUE),
+        Trace(text("Quoted"), [result.offer.customer_saving_year1] * len(savings), ORANGE),
+    ]
+    return Chart(
+        in_money(text("Saving in year 1"), result.project),
+        "lines",
+        text("Chance of saving at least this much (%)"),
+        chance,
+        traces,
+        [(50, "P50"), (90, "P90")],
+    )

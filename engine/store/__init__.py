@@ -1,0 +1,1 @@
+"""What is kept on disk: projects, the user's settings and products, and the credits."""

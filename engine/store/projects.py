@@ -1,0 +1,82 @@
+"""Opening and saving projects. An opened project holds all its data and needs no other file."""
+
+from pathlib import Path
+from typing import Any
+
+from engine.base.files import write_json
+from engine.base.folders import RESOURCES
+from engine.base.schema import naming, read_model, under_key, unknown, validated
+from engine.base.text import InputError, text
+from engine.project import FORMAT, Project
+from engine.project.site import LoadFile, MonthByHour, SolarFile, TypicalDays
+from engine.readers.day_tables import DAY_HEADINGS, read_month_by_hour, read_typical_days
+from engine.readers.sources import load_readings, load_series, open_files, solar_readings, solar_series
+from engine.tariffs.model import Tariff
+
+EXAMPLES = RESOURCES / "examples"
+EXAMPLE_PREFIX = "example:"
+DEFAULT_EXAMPLE = "example:office"
+SUFFIX = ".sunquote"
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in EXAMPLES.glob("*.json"))
+
+
+def example_titles() -> dict[str, str]:
+    return {
+        "home": text("A home, from six bills"),
+        "shop": text("A shop with a loan, on two roof faces"),
+        "office": text("An office with a battery"),
+        "factory": text("A factory under a PPA"),
+        "dissertation": text("The dissertation's large site, at 2020 prices"),
+    }
+
+
+def project_path(source: str | Path) -> Path:
+    name = str(source).removeprefix(EXAMPLE_PREFIX)
+    if name == str(source):
+        return Path(source)
+    if name not in example_names():
+        raise InputError(unknown(name, example_names()), "example")
+    return EXAMPLES / f"{name}.json"
+
+
+def load_project(source: str | Path) -> Project:
+    """A project file, or `example:NAME`."""
+    path = project_path(source)
+    project = read_model(Project, path)
+    with naming(path):
+        return with_data(project, path.parent)
+
+
+def save_project(project: Project, path: Path) -> None:
+    """Every input is written out, so none depends on the format's defaults."""
+    write_json(path, project.but(format=FORMAT).dump())
+
+
+def with_data(project: Project, folder: Path) -> Project:
+    """Read the files that a project names into it."""
+    site = project.site
+    with under_key("site.load"):
+        load = read_source(site.load, folder, project.tariff)
+    with under_key("site.solar"):
+        solar = read_source(site.solar, folder, project.tariff)
+    return project.but(site=site.but(load=load, solar=solar))
+
+
+def read_source(source: Any, folder: Path, tariff: Tariff) -> Any:
+    """A load or solar source with its data inside it."""
+    if isinstance(source, LoadFile | SolarFile):
+        opened = open_files([folder / path.replace("\\", "/") for path in source.paths])
+        if isinstance(source, SolarFile):
+            return solar_series(opened, solar_readings(opened, source), source)[0]
+        return load_series(load_readings(opened, source), source, tariff)[0]
+    if not isinstance(source, TypicalDays | MonthByHour) or source.path is None:
+        return source
+    path = folder / source.path.replace("\\", "/")
+    if isinstance(source, TypicalDays):
+        table = dict(zip(DAY_HEADINGS, read_typical_days(path).tolist(), strict=True))
+    else:
+        table = {"kw": read_month_by_hour(path).tolist()}
+    return validated(type(source), {**dict(source), **table, "path": None, "source": path.name})

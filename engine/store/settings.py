@@ -1,0 +1,123 @@
+"""What SunQuote remembers about its user: the firm, default prices, the language and recent projects."""
+
+import base64
+import io
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from engine.base.files import read_bytes, write_json
+from engine.base.folders import user_folder
+from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, Range, read_model
+from engine.base.text import LANGUAGES, InputError, text
+from engine.project import FORMAT, Project
+from engine.project.equipment import Battery, Control, Pv
+from engine.project.estimates import FromPlace
+from engine.project.proposal import Language, Pricing, Proposal
+from engine.project.terms import Finance, Search
+from engine.tariffs.library import library_tariff
+
+RECENT_PROJECTS = 8
+LOGO_PIXELS = (900, 300)
+
+
+class Settings(Model):
+    firm_name: Annotated[str, Input("Firm")] = ""
+    firm_address: Annotated[str, Input("Address")] = ""
+    firm_contact: Annotated[str, Input("Phone and email")] = ""
+    firm_tax_id: Annotated[str, Input("Tax ID")] = ""
+    proposal_language: Annotated[
+        Language | None, Input("New proposals", blank="In the window's language", choices=LANGUAGES)
+    ] = None
+    home_cost_per_kwp: Annotated[float, Input("Solar for homes", "", f"{MONEY}/kWp", 0, MAX_MONEY)] = 30000.0
+    business_cost_per_kwp: Annotated[float, Input("Solar for businesses", "", f"{MONEY}/kWp", 0, MAX_MONEY)] = 22000.0
+    cost_per_kwh: Annotated[float, Input("Battery capacity", "", f"{MONEY}/kWh", 0, MAX_MONEY)] = 10000.0
+    cost_per_kw: Annotated[float, Input("Battery power", "", f"{MONEY}/kW", 0, MAX_MONEY)] = 5000.0
+    margin_fraction: Annotated[
+        float, Input("Your margin", "With a margin, the prices above are your costs.", PERCENT, 0, 0.9)
+    ] = 0.0
+    logo_png: Annotated[str, Field(max_length=4_000_000)] = ""  # base64
+    template: str | None = None
+    language: Language | None = None
+    recent: list[str] = []
+
+    @property
+    def logo(self) -> bytes:
+        return base64.b64decode(self.logo_png)
+
+
+def _path() -> Path:
+    return user_folder() / "settings.json"
+
+
+def load_settings() -> Settings:
+    return read_model(Settings, _path()) if _path().exists() else Settings()
+
+
+def save_settings(settings: Settings) -> None:
+    write_json(_path(), settings.dump(), make_folder=True)
+
+
+def set_aside_settings() -> Path:
+    """Move a file that cannot be read out of the way, and keep it."""
+    return _path().replace(_path().with_suffix(".damaged.json"))
+
+
+def with_recent(settings: Settings, path: Path) -> Settings:
+    return settings.but(recent=list(dict.fromkeys([str(path.resolve()), *settings.recent]))[:RECENT_PROJECTS])
+
+
+def logo_from(path: Path) -> str:
+    """Any common picture, as a small PNG in base64."""
+    from PIL import Image, ImageOps
+
+    data, small = read_bytes(path, 30 * 2**20), io.BytesIO()
+    try:
+        picture = ImageOps.exif_transpose(
+            Image.open(io.BytesIO(data), formats=["PNG", "JPEG", "BMP", "GIF", "WEBP"])
+        ).convert("RGBA")
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+        raise InputError(
+            text("{file} is not a picture that can be used. Choose a PNG or JPEG.", file=path.name)
+        ) from None
+    picture.thumbnail(LOGO_PIXELS)
+    picture.save(small, "PNG")
+    return base64.b64encode(small.getvalue()).decode()
+
+
+def new_battery(settings: Settings, is_home: bool) -> Battery:
+    kwh, kw = (40, 20) if is_home else (4000, 1500)
+    return Battery(
+        kwh=Range(max=kwh),
+        kw=Range(max=kw),
+        chemistry="lfp",
+        cost_per_kwh=settings.cost_per_kwh,
+        cost_per_kw=settings.cost_per_kw,
+    )
+
+
+def new_quote(settings: Settings, customer: Literal["home", "business"], window_language: Language) -> dict[str, Any]:
+    """A project at the firm's prices that lacks only its load, so that no example's can be quoted by mistake."""
+    home = customer == "home"
+    pv = Pv(
+        kwp=Range(max=20 if home else 5000),
+        cost_per_kwp=settings.home_cost_per_kwp if home else settings.business_cost_per_kwp,
+        inverter_life_years=13,
+        inverter_cost_per_kwp=5000 if home else 2500,
+    )
+    sections = {
+        "format": FORMAT,
+        "tariff": library_tariff("th-1.1.2-lv" if home else "th-3.2-mv"),
+        "pv": pv,
+        "battery": new_battery(settings, home),
+        "control": Control(max_windows=6, monthly_levels=False),
+        "search": Search(basis="expected"),
+        "finance": Finance(vat_registered=not home),
+        "pricing": Pricing(margin_fraction=settings.margin_fraction),
+        "proposal": Proposal(language=settings.proposal_language or window_language),
+    }
+    data = Project.model_construct(None, **sections).model_dump(mode="json", by_alias=True, exclude={"result"})  # type: ignore[arg-type]
+    return data | {
+        "site": {"load": None, "solar": FromPlace(province="Bangkok").dump(), "year": None, "power_factor": 1.0}
+    }
