@@ -2,6 +2,9 @@
 
 It steps LANES candidates together. Lanes never affect each other, so a candidate's result depends neither on its
 neighbours nor on the number of threads.
+
+It is compiled twice. With `Detail` it is exact. Without, it is a sketch for the search, about three times as fast: it
+runs in the precision of its load, and reads only the energy bought and sold and the peak.
 """
 
 from typing import NamedTuple
@@ -67,6 +70,10 @@ class Totals(NamedTuple):
     limits: Floats  # [N, 12, P]: given, then lowered where they are solved
     meter: Floats  # [N, K, READINGS, 12, P]
     cycles: Floats  # [N, K]
+
+
+class Detail(NamedTuple):
+    passes: int  # the most trials in which to solve an import limit, which needs a single year; -1 takes them as given
     series: Floats  # [2, steps] battery kW and stored kWh of the first candidate; empty when not wanted
 
 
@@ -104,7 +111,14 @@ def _health(cells: Cells, cycles: Lanes, fade: Lanes) -> Lanes:
 
 @njit(nogil=True, error_model="numpy")
 def _month(
-    year: Year, cells: Cells, block: _Block, month: int, state: _State, limits: Floats, metered: bool, series: Floats
+    year: Year,
+    cells: Cells,
+    block: _Block,
+    month: int,
+    state: _State,
+    limits: Floats,
+    metered: bool,
+    detail: Detail | None,
 ) -> _State:
     """Run a month under the given limits. Unless `metered`, only the peaks are recorded."""
     load, sun = block.power
@@ -112,20 +126,21 @@ def _month(
     kwp, kwh, export_limit = read(block.system, PV_KWP), read(block.system, KWH), read(block.system, EXPORT_LIMIT)
     standby = read(block.system, STANDBY)
     share, cycles, fade = state
+    zero = spread(0.0, share)
     sells = any_above(export_limit, 0.0)
     for row in range(len(meter)):
-        write(meter, row, spread(0.0))
+        write(meter, row, zero)
     for day in range(year.month_days[month], year.month_days[month + 1]):
         health = _health(cells, cycles, fade)
         capacity, power = most(kwh * health, TINY), if_above(kwh, 0.0, read(block.system, KW) * health, 0.0)
         # The AC kW that, over one step, empty the whole capacity or fill it.
         kw_out = capacity * (cells.one_way_efficiency / year.step_hours)
         kw_in = capacity / (cells.one_way_efficiency * year.step_hours)
-        per_kw_out, per_kw_in, discharged = 1.0 / kw_out, 1.0 / kw_in, spread(0.0)
+        per_kw_out, per_kw_in, discharged = 1.0 / kw_out, 1.0 / kw_in, zero
         for run in range(year.day_runs[day], year.day_runs[day + 1]):
             at = year.run_period[run] * _METER_ROWS
             limit, peak = read(limits, year.run_period[run]), read(meter, at + PEAK)
-            dials = _read_dials(meter, at)
+            dials, bought, sold = _read_dials(meter, at), zero, zero
             for t in range(np.uint64(edges[run]), np.uint64(edges[run + 1])):
                 now = cell[t] * _PLAN_ROWS
                 share = share * cells.kept_per_step
@@ -146,12 +161,21 @@ def _month(
                 discharged = discharged + discharge
                 grid = net - discharge + charge
                 peak = most(peak, grid)
-                if metered:
+                if detail is None:
+                    bought = bought + most(grid, 0.0)
+                    if sells:
+                        sold = sold + least(most(0.0 - grid, 0.0), export_limit)
+                elif metered:
                     dials = _turned(dials, grid, load[t], export_limit)
-                    if series.shape[1]:
-                        series[0, t], series[1, t] = first(discharge - charge), first(share * kwh * health)
+                    if detail.series.shape[1]:
+                        detail.series[0, t] = first(discharge - charge)
+                        detail.series[1, t] = first(share * kwh * health)
             write(meter, at + PEAK, peak)
-            _write_dials(meter, at, dials)
+            if detail is None:  # a run at a time, since single precision loses small amounts added to large ones
+                write(meter, at + IMPORT, read(meter, at + IMPORT) + bought)
+                write(meter, at + EXPORT, read(meter, at + EXPORT) + sold)
+            else:
+                _write_dials(meter, at, dials)
         cycles = cycles + discharged * per_kw_out * health
         fade = fade + cells.fade_per_day
     return _State(share, cycles, fade)
@@ -194,7 +218,7 @@ def _turned(dials: _Dials, grid: Lanes, load: float, export_limit: Lanes) -> _Di
 
 @njit(inline="always")
 def _peak_without_battery(year: Year, power: Power, month: int, periods: Flags, kwp: Lanes) -> Lanes:
-    load, sun, edges, peak = power.load_kw, power.pv_kw_per_kwp, year.run_edges, spread(0.0)
+    load, sun, edges, peak = power.load_kw, power.pv_kw_per_kwp, year.run_edges, spread(0.0, kwp)
     for run in range(year.day_runs[year.month_days[month]], year.day_runs[year.month_days[month + 1]]):
         if periods[year.run_period[run]]:
             for t in range(np.uint64(edges[run]), np.uint64(edges[run + 1])):
@@ -209,7 +233,7 @@ def _typed(kw: Lanes) -> Lanes:
 
 @njit(nogil=True, error_model="numpy")
 def _solve_limits(
-    year: Year, cells: Cells, block: _Block, month: int, state: _State, passes: int, trial: Floats, series: Floats
+    year: Year, cells: Cells, block: _Block, month: int, state: _State, trial: Floats, detail: Detail
 ) -> None:
     """Lower each demand charge's import limit as far as the battery can hold it all month, then add its slack.
 
@@ -226,17 +250,17 @@ def _solve_limits(
         peak = peak + read(block.system, STANDBY)
         top = _typed(peak + power)
         high = _typed(peak) if dearest else top
-        unbilled = read(limits, year.demand_above[d]) if year.demand_above[d] >= 0 else spread(0.0)
+        unbilled = read(limits, year.demand_above[d]) if year.demand_above[d] >= 0 else spread(0.0, peak)
         unbilled = if_above(NO_LIMIT, unbilled, unbilled, 0.0)
         low = if_above(1.0, slack, least(_typed(most(peak - power, unbilled)), high), high)
-        for attempt in range(passes):
+        for attempt in range(detail.passes):
             if not any_above(high - low, LIMIT_STEP_KW / 2):
                 break
             tried = least(low if attempt == 0 else most(_typed((low + high - LIMIT_STEP_KW) * 0.5), low), high)
             for p in range(len(limits)):
-                write(trial, p, least(read(limits, p), tried if mine[p] else spread(NO_LIMIT)))
-            _month(year, cells, block, month, state, trial, np.bool_(False), series)
-            breach, reached = spread(0.0), spread(0.0)
+                write(trial, p, least(read(limits, p), tried if mine[p] else spread(NO_LIMIT, peak)))
+            _month(year, cells, block, month, state, trial, np.bool_(False), detail)
+            breach, reached = spread(0.0, peak), spread(0.0, peak)
             for p in range(len(limits)):
                 seen = read(block.meter, p * _METER_ROWS + PEAK)
                 breach = most(breach, seen - read(trial, p))
@@ -267,29 +291,28 @@ def _plan_lane(block: _Block, k: int, batch: Batch, n: int, month: int, cells: C
 
 @njit(nogil=True, cache=True, error_model="numpy")
 def run_years(
-    year: Year, power: Power, cells: Cells, batch: Batch, totals: Totals, passes: int, start: int, stop: int
+    year: Year, power: Power, cells: Cells, batch: Batch, totals: Totals, detail: Detail | None, start: int, stop: int
 ) -> None:
-    """Do jobs start to stop. A job is one block of candidates in one of the years.
-
-    Limits are solved in at most `passes` trials, which needs a single year, or taken as given if it is -1.
-    """
+    """Do jobs start to stop. A job is one block of candidates in one of the years."""
     count, years = totals.cycles.shape
     periods, charges = totals.limits.shape[2], batch.slack.shape[2]
-    trial = np.empty((periods, LANES))
+    number = power.load_kw.dtype
+    trial = np.empty((periods, LANES), number)
     for job in range(start, stop):
         base, y = job // years * LANES, job % years
         block = _Block(
             Power(power.load_kw[y], power.pv_kw_per_kwp[y]),
-            np.empty((np.intp(SYSTEM_COLUMNS), np.intp(LANES))),
-            np.empty((batch.modes.shape[1] * _PLAN_ROWS, LANES)),
-            np.empty((charges, LANES)),
-            np.empty((periods, LANES)),
-            np.empty((periods * _METER_ROWS, LANES)),
+            np.empty((np.intp(SYSTEM_COLUMNS), np.intp(LANES)), number),
+            np.empty((batch.modes.shape[1] * _PLAN_ROWS, LANES), number),
+            np.empty((charges, LANES), number),
+            np.empty((periods, LANES), number),
+            np.empty((periods * _METER_ROWS, LANES), number),
         )
         for k in range(LANES):
             for column in range(SYSTEM_COLUMNS):
                 block.system[column, k] = batch.system[min(base + k, count - 1), column]
-        state = _State(spread(cells.soc_min), read(block.system, CYCLES), read(block.system, FADE))
+        cycles = read(block.system, CYCLES)
+        state = _State(spread(cells.soc_min, cycles), cycles, read(block.system, FADE))
         for month in range(12):
             for k in range(LANES):
                 n = min(base + k, count - 1)
@@ -299,16 +322,18 @@ def run_years(
                     block.limits[p, k] = totals.limits[n, month, p]
                 for d in range(charges):
                     block.slack[d, k] = batch.slack[n, month, d]
-            if passes >= 0:
-                _solve_limits(year, cells, block, month, state, passes, trial, totals.series)
-            state = _month(year, cells, block, month, state, block.limits, np.bool_(True), totals.series)
+            solves = False
+            if detail is not None and detail.passes >= 0:
+                _solve_limits(year, cells, block, month, state, trial, detail)
+                solves = True
+            state = _month(year, cells, block, month, state, block.limits, np.bool_(True), detail)
             for k in range(min(LANES, count - base)):
                 for p in range(periods):
-                    if passes >= 0:
+                    if solves:
                         totals.limits[base + k, month, p] = block.limits[p, k]
                     for row in range(READINGS):
                         hours = year.step_hours if row < PEAK else 1.0
                         totals.meter[base + k, y, row, month, p] = block.meter[p * _METER_ROWS + row, k] * hours
-        write(trial, 0, state.cycles - read(block.system, CYCLES))
+        write(trial, 0, state.cycles - cycles)
         for k in range(min(LANES, count - base)):
             totals.cycles[base + k, y] = trial[0, k]

@@ -85,6 +85,8 @@ class Simulator:
     def warm_up(self, design: Designs) -> None:
         """Compile the kernel, or load it from the cache."""
         self.run(design, Age.new(1), passes=AS_GIVEN)
+        if not self.project.has_hindsight:
+            self.run(design, Age.new(1), passes=AS_GIVEN, sketch=True)
 
     def export_limit(self, year: int = 1) -> float:
         return min(self.project.metering.limit_kw(year), kernel.NO_LIMIT)
@@ -102,8 +104,12 @@ class Simulator:
         passes: int = EXACT,
         limits: Floats | None = None,
         series: Floats | None = None,
+        sketch: bool = False,
     ) -> Outcome:
-        """Every year starts at the lowest charge. Import limits that are not given are solved with hindsight."""
+        """Every year starts at the lowest charge. Import limits that are not given are solved with hindsight.
+
+        A `sketch` is good to about a millionth, and leaves out the lost surplus and the load at the peak.
+        """
         count, years, periods = len(designs), len(self.years), len(self.site.rates.tariff.names)
         system = np.empty((count, kernel.SYSTEM_COLUMNS))
         system[:, : kernel.CYCLES] = designs.sizes
@@ -124,10 +130,14 @@ class Simulator:
             np.full((count, 12, periods), kernel.NO_LIMIT if limits is None else limits),
             np.empty((count, years, kernel.READINGS, 12, periods)),
             np.empty((count, years)),
-            np.empty((2, 0)) if series is None else series,
         )
-        power = kernel.Power(self.years.load_kw, self.years.pv_kw_per_kwp)
-        arguments = (self._year, power, self._cells, batch, totals, passes)
+        if sketch:
+            assert passes == AS_GIVEN and series is None
+            power, detail = kernel.Power(*self.years.single_precision), None
+        else:
+            power = kernel.Power(self.years.load_kw, self.years.pv_kw_per_kwp)
+            detail = kernel.Detail(passes, np.empty((2, 0)) if series is None else series)
+        arguments = (self._year, power, self._cells, batch, totals, detail)
         jobs = math.ceil(count / kernel.LANES) * years
         share = math.ceil(jobs / self.threads)
         others = [

@@ -34,6 +34,10 @@ class Years:
         return Years(site, load, sun)
 
     @cached_property
+    def single_precision(self) -> tuple[Floats, Floats]:
+        return self.load_kw.astype(np.float32), self.pv_kw_per_kwp.astype(np.float32)
+
+    @cached_property
     def usage(self) -> Usage:
         """[K, 12, ...] what the meter reads with no system."""
         usages = [replace(self.site, load_kw=kw).usage() for kw in self.load_kw]

@@ -32,6 +32,7 @@ class Scorer:
         weights = discount_factors(rate, finance.years)[1:] * self.accounts.price_factor * counted
         self._weights = weights / weights.sum()
         self._mean_pv_factor = float(self.accounts.pv_factor @ self._weights)
+        self._sketches = not project.has_hindsight and not self.accounts.needs_load_at_peak
         self._before: dict[int, Bills] = {}
 
     def whole_life(self, designs: Designs) -> Floats:
@@ -78,11 +79,13 @@ class Scorer:
         pv_factor, age = self._mean_pv_factor, Age.new(len(designs))
         if evaluator.ages and designs.sizes[:, KWH].any():
             limits = evaluator.limits_for(designs, age, pv_factor)
-            age, _ = self._project_age(simulator.run(designs, age, pv_factor=pv_factor, passes=0, limits=limits).cycles)
+            age, _ = self._project_age(
+                simulator.run(designs, age, pv_factor=pv_factor, passes=0, limits=limits, sketch=self._sketches).cycles
+            )
         if not self.project.has_hindsight:
             simulator = simulator.on(evaluator.outlook.years(EXPECTED_YEARS[thorough], TUNING))
         limits = evaluator.limits_for(designs, age, pv_factor)
-        outcome = simulator.run(designs, age, pv_factor=pv_factor, passes=passes, limits=limits)
+        outcome = simulator.run(designs, age, pv_factor=pv_factor, passes=passes, limits=limits, sketch=self._sketches)
         cycles = outcome.cycles / np.maximum(age.health(evaluator.battery), 0.05)
         if self.project.is_cautious:
             simulator = simulator.on(evaluator.outlook.years(CAUTIOUS_YEARS[thorough], TUNING))

@@ -21,6 +21,7 @@ class Accounts:
     def __init__(self, project: Project) -> None:
         self.project = project
         finance, metering = project.finance, project.metering
+        self.needs_load_at_peak = project.is_ppa and project.ppa.demand_measure == "output_at_peak"
         elapsed = np.arange(finance.years)
         self.price_factor = (1 + finance.tariff_escalation) ** elapsed
         self.pv_factor = (1 - project.pv.degradation_per_year) ** elapsed
@@ -38,7 +39,7 @@ class Accounts:
         """The bills; and, where a PPA measures demand so, those for the load at the moment of the grid's peak."""
         project, rates, usage = self.project, simulator.site.rates, simulator.usage
         after = bill(rates, usage(meter), project.metering, price_factor=price_factor, export_factor=export_factor)
-        if project.is_ppa and project.ppa.demand_measure == "output_at_peak":
+        if self.needs_load_at_peak:
             return after, bill(rates, usage(meter, LOAD_AT_PEAK), price_factor=price_factor)
         return after, None
 
