@@ -7,7 +7,8 @@ from datetime import date
 import numpy as np
 
 from engine.arrays import Flags, Floats, ratio
-from engine.profiles.calendar import Calendar, tariff_weekdays
+from engine.profiles.calendar import Calendar, restep, tariff_weekdays
+from engine.profiles.matching import Target, matched
 from engine.profiles.profile import Profile
 from engine.project.estimates import FromBills, MonthlyBill
 from engine.schema import first_day
@@ -29,6 +30,14 @@ class Habit:
     hourly_spread: float
     cooling: float  # how much of the load follows the hot season
 
+    def levels(self, calendar: Calendar) -> tuple[Floats, Floats]:
+        """[steps of a day] at work, and at rest."""
+        hours = (np.arange(calendar.steps_per_day) + 0.5) * calendar.step_hours
+        working, resting = (
+            np.interp(hours, list(curve), list(curve.values()), period=24) for curve in (self.working, self.resting)
+        )
+        return working, resting
+
 
 _HOME: Curve = {0: 0.75, 5: 0.6, 7: 0.55, 10: 0.5, 14: 0.7, 17: 0.65, 20: 1.0, 22: 1.0}
 HABITS = {
@@ -39,44 +48,51 @@ HABITS = {
     "hotel": Habit({7: 0.8, 14: 0.9, 20: 1.0}, {0: 0.75, 4: 0.6, 14: 0.75}, 0.08, 0.05, 0.6),
     "factory_one_shift": Habit({8: 0.95, 11.5: 1.0, 12.5: 0.6, 13.5: 1.0}, {0: 0.15}, 0.1, 0.08, 0.2),
     "factory_24_hour": Habit({4: 0.8, 10: 1.0, 12.5: 0.9, 15: 1.0, 22: 0.85}, {0: 0.45}, 0.07, 0.05, 0.2),
+    # After one metered ice factory.
+    "factory_night": Habit({0: 0.85, 2: 1.0, 6: 1.0, 8: 0.8}, {0: 0.11}, 0.1, 0.08, 0.2),
 }
 HOT_SEASON = np.array([-0.16, -0.08, 0.06, 0.18, 0.17, 0.08, 0.03, 0.02, -0.01, -0.04, -0.09, -0.16])  # January first
 
 # The figures are those under "From bills alone" in docs/benchmarks.md.
 ESTIMATE_NOTE = text(
-    "The load is estimated from bills. On the one metered office tested, that put the solar saving within 3% and a "
-    "battery's within 7%. Other sites may be further out, so get meter data before signing for a battery."
+    "The load is estimated from bills, with no shutdowns or quiet weeks. At 32 metered buildings and factories, none "
+    "in Thailand, the real solar saving was typically lower than such an estimate: by 6% with a small array, and 16% "
+    "with a large one. Homes were not measured. Get meter data before signing for a battery."
 )
 
 
 def load_from_bills(source: FromBills, tariff: Tariff) -> Profile:
-    last = max(first_day(bill.month) for bill in source.bills)
-    start = date(last.year - (last.month < 12), last.month % 12 + 1, 1)
+    """A year in which every week is a usual one."""
+    start = first_month(source)
     meter = Meter.of(start, 60, tariff)
-    shape = _shape(source, meter.calendar, tariff)
-    given = {first_day(bill.month): bill for bill in source.bills}
-    month_of = meter.calendar.month
+    shape = usual_shape(source, meter.calendar, tariff)
+    stated = billed_months(source, meter.calendar)
     kw = shape.copy()
-    for index, month in enumerate(meter.calendar.months):
-        bill = given.get(month) or _likely_bill(index, given, meter, shape)
-        kw[month_of == index] = meter.fit(shape, index, bill, stated=month in given)
-    notes = [ESTIMATE_NOTE]
-    if len(given) < 12:
-        notes.append(
-            text(
-                "Bills were given for {count} of 12 months. The others follow a typical Thai season.", count=len(given)
-            )
-        )
-    return Profile(start, meter.calendar.step_minutes, kw, notes, estimated=True)
+    for index, bill in enumerate(twelve_bills(source, meter, shape)):
+        kw[meter.calendar.month == index] = meter.fit(shape, index, bill, stated=bool(stated[index]))
+    return Profile(start, meter.calendar.step_minutes, kw, [ESTIMATE_NOTE, *bill_notes(source, meter)], estimated=True)
+
+
+def first_month(source: FromBills) -> date:
+    """Of the year that ends with the latest bill."""
+    last = max(first_day(bill.month) for bill in source.bills)
+    return date(last.year - (last.month < 12), last.month % 12 + 1, 1)
+
+
+def billed_months(source: FromBills, calendar: Calendar) -> Flags:
+    """[12] whether each has a bill."""
+    given = {first_day(bill.month) for bill in source.bills}
+    return np.array([month in given for month in calendar.months])
 
 
 @dataclass(frozen=True)
 class Meter:
-    """Which steps a bill's on-peak kWh and its demand refer to."""
+    """Which steps a bill's on-peak kWh and its demands refer to."""
 
     calendar: Calendar
     on_peak: Flags
     demand: Flags
+    partial: Flags  # none, unless the tariff bills one period's demand above another's
 
     @classmethod
     def of(cls, start: date, step_minutes: int, tariff: Tariff) -> "Meter":
@@ -87,31 +103,79 @@ class Meter:
         if not on_peak.any():
             on_peak = Calendar.of(start, calendar.step_minutes, library_tariff("th-2.2-lv")).period == 0
         billed = rates.demand_periods[0, calendar.period] if rates.demand_names else np.ones_like(on_peak)
-        return cls(calendar, on_peak, billed)
+        partial = np.any(rates.demand_periods[rates.demand_above >= 0][:, calendar.period], axis=0)
+        return cls(calendar, on_peak, billed, partial & ~billed)
+
+    def energies(self, month: int, bill: MonthlyBill) -> list[Target]:
+        """The month's steps in one or two groups, each with its kWh."""
+        on_peak = self.on_peak[self.calendar.month == month]
+        if bill.on_peak is None or not on_peak.any():
+            return [(np.ones_like(on_peak), bill.total)]
+        return [(on_peak, bill.on_peak), (~on_peak, bill.total - bill.on_peak)]
+
+    def peaks(self, month: int, bill: MonthlyBill) -> list[Target]:
+        """The groups of the month's steps whose highest kW is on the bill."""
+        mine = self.calendar.month == month
+        figures = [(self.demand[mine], bill.peak_kw), (self.partial[mine], bill.partial_peak_kw)]
+        return [(steps, kw) for steps, kw in figures if kw is not None and steps.any()]
+
+    def match(self, kw: Floats, month: int, bill: MonthlyBill) -> Floats:
+        """[rows, the month's steps] loads with the bill's kWh, and with its peaks if any load has them."""
+        sums = [(steps, kwh / self.calendar.step_hours) for steps, kwh in self.energies(month, bill)]
+        return matched(kw, sums, self.peaks(month, bill))
 
     def fit(self, shape: Floats, month: int, bill: MonthlyBill, stated: bool = True) -> Floats:
         """One month of a shape, bent as little as will do to match a bill."""
         mine, hours = self.calendar.month == month, self.calendar.step_hours
-        kw, on_peak, billed = shape[mine] + 1e-9, self.on_peak[mine], self.demand[mine]
-        groups = [(np.ones_like(on_peak), bill.total)]
-        if bill.on_peak is not None and on_peak.any():
-            groups = [(on_peak, bill.on_peak), (~on_peak, bill.total - bill.on_peak)]
-            kw = _rebased(kw, on_peak, bill.on_peak, bill.total)
+        kw, billed = shape[mine] + 1e-9, self.demand[mine]
+        groups = self.energies(month, bill)
+        if len(groups) > 1:
+            on_peak, on_peak_kwh = groups[0]
+            kw = _rebased(kw, on_peak, on_peak_kwh, bill.total)
         for steps, kwh in groups:
             kw[steps] *= kwh / (kw[steps].sum() * hours)
+        if bill.partial_peak_kw is not None and self.partial[mine].any():
+            kw = self.match(kw[None], month, bill)[0]
+            for steps, peak in self.peaks(month, bill):
+                if stated and not np.isclose(kw[steps].max(), peak, rtol=1e-4):
+                    raise self._impossible(month, peak)
+            return kw
         if bill.peak_kw is None or not billed.any():
             return kw
         fitted = _with_peak(kw, billed, [steps for steps, _ in groups], bill.peak_kw)
         if fitted is None and stated:
-            raise InputError(
-                text(
-                    "{month}: no load has that many kWh with a highest demand of {kw:,.1f} kW. Check the two against the bill.",
-                    month=month_text(self.calendar.months[month]),
-                    kw=bill.peak_kw,
-                ),
-                "bills",
-            )
+            raise self._impossible(month, bill.peak_kw)
         return kw if fitted is None else fitted
+
+    def _impossible(self, month: int, peak_kw: float) -> InputError:
+        return InputError(
+            text(
+                "{month}: no load has that many kWh with a highest demand of {kw:,.1f} kW. Check the two against the bill.",
+                month=month_text(self.calendar.months[month]),
+                kw=peak_kw,
+            ),
+            "bills",
+        )
+
+
+def bill_notes(source: FromBills, meter: Meter) -> list[str]:
+    notes: list[str] = []
+    if (count := len(source.bills)) < 12:
+        notes.append(
+            text("Bills were given for {count} of 12 months. The others follow a typical Thai season.", count=count)
+        )
+    if not meter.partial.any() and any(bill.partial_peak_kw is not None for bill in source.bills):
+        notes.append(text("The partial-peak kW on the bills is not used, since this tariff has no partial peak."))
+    return notes
+
+
+def twelve_bills(source: FromBills, meter: Meter, shape: Floats) -> list[MonthlyBill]:
+    """The bills given, and a likely one for each other month."""
+    given = {first_day(bill.month): bill for bill in source.bills}
+    return [
+        given.get(month) or _likely_bill(index, given, meter, shape)
+        for index, month in enumerate(meter.calendar.months)
+    ]
 
 
 def _rebased(kw: Floats, on_peak: Flags, on_kwh: float, total: float) -> Floats:
@@ -143,17 +207,15 @@ def _with_peak(kw: Floats, billed: Flags, groups: Sequence[Flags], peak: float) 
     return result if abs(result[billed].max() - peak) <= 1e-4 * peak else None
 
 
-def _shape(source: FromBills, calendar: Calendar, tariff: Tariff) -> Floats:
+def usual_shape(source: FromBills, calendar: Calendar, tariff: Tariff) -> Floats:
+    """[steps] the habit through the year, before it is fitted to any bill."""
     habit, (start, end, days) = HABITS[source.site_kind], source.hours
-    per_day, rng = calendar.steps_per_day, np.random.default_rng(source.seed)
-    hours = (np.arange(per_day) + 0.5) * calendar.step_hours
-    working, resting = (
-        np.interp(hours, list(curve), list(curve.values()), period=24) for curve in (habit.working, habit.resting)
-    )
+    rng = np.random.default_rng(source.seed)
+    working, resting = habit.levels(calendar)
     open_now = within(half_hour(start), half_hour(end)).astype(float)
     open_now = (np.roll(open_now, 1) + open_now * 2 + np.roll(open_now, -1)) / 4  # starting up and winding down
     works = np.isin(tariff_weekdays(calendar.days, tariff), [list(DAYS).index(day) for day in days])
-    at_work = np.outer(works, open_now.reshape(per_day, -1).mean(axis=1))
+    at_work = np.outer(works, restep(open_now, 30, calendar.step_minutes))
     season = 1 + habit.cooling * HOT_SEASON[[month.month - 1 for month in calendar.months]][calendar.month]
     noise = rng.normal(0, habit.daily_spread, (len(works), 1)) + rng.normal(0, habit.hourly_spread, at_work.shape)
     return ((at_work * working + (1 - at_work) * resting) * np.exp(noise)).ravel() * season
@@ -168,7 +230,10 @@ def _likely_bill(index: int, given: dict[date, MonthlyBill], meter: Meter, shape
         pairs = np.array([pair for pair in known if pair[0] is not None])
         return float(of_shape[index] * ratio(pairs[:, 0].sum(), pairs[:, 1].sum())) if len(pairs) else None
 
-    typical_top = np.array([np.quantile((shape * meter.demand)[calendar.month == month], 0.97) for month in range(12)])
+    def typical_top(steps: Flags) -> Floats:
+        months = np.split(shape * steps, calendar.month_edges[1:-1] * calendar.steps_per_day)
+        return np.array([np.quantile(kw, 0.97) for kw in months])
+
     total, on_peak = (
         likely("total", calendar.monthly_kwh(shape)) or 0.0,
         likely("on_peak", calendar.monthly_kwh(shape * meter.on_peak)),
@@ -177,5 +242,6 @@ def _likely_bill(index: int, given: dict[date, MonthlyBill], meter: Meter, shape
         month=f"{calendar.months[index]:%Y-%m}",
         kwh=total,
         on_peak_kwh=on_peak and min(on_peak, total),
-        peak_kw=likely("peak_kw", typical_top),
+        peak_kw=likely("peak_kw", typical_top(meter.demand)),
+        partial_peak_kw=likely("partial_peak_kw", typical_top(meter.partial)),
     )

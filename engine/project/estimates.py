@@ -12,7 +12,14 @@ from engine.tariffs.model import Clock, Day
 from engine.text import InputError, text
 
 SiteKind = Literal[
-    "home_out_by_day", "home_in_by_day", "shop", "office", "hotel", "factory_one_shift", "factory_24_hour"
+    "home_out_by_day",
+    "home_in_by_day",
+    "shop",
+    "office",
+    "hotel",
+    "factory_one_shift",
+    "factory_24_hour",
+    "factory_night",
 ]
 Seed = Annotated[
     int, Input("Random seed", "Another seed gives other days with the same totals.", "", 0, 2**32 - 1, True)
@@ -26,6 +33,7 @@ USUAL_HOURS: dict[str, tuple[str, str, list[Day]]] = {
     "hotel": ("07:00", "23:00", _WEEK),
     "factory_one_shift": ("08:00", "17:00", _WEEK[:6]),
     "factory_24_hour": ("00:00", "24:00", _WEEK[:6]),
+    "factory_night": ("23:00", "08:30", _WEEK),
 }
 
 
@@ -37,6 +45,10 @@ class MonthlyBill(Model):
         None
     )
     peak_kw: Annotated[float | None, Input("Billed demand", "On-peak, under TOU and TOD.", "kW", 0, 1e7)] = None
+    partial_peak_kw: Annotated[
+        float | None,
+        Input("Partial peak", "Under TOD (4.1): the demand as read, before on-peak demand is taken off.", "kW", 0, 1e7),
+    ] = None
 
     @model_validator(mode="after")
     def _adds_up(self) -> Self:
@@ -102,6 +114,7 @@ class FromBills(Model):
                 "hotel": "Hotel",
                 "factory_one_shift": "One-shift factory",
                 "factory_24_hour": "24-hour factory",
+                "factory_night": "Factory that runs at night",
             },
         ),
     ]

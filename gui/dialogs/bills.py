@@ -56,7 +56,7 @@ class BillsDialog(Dialog):
         )
         top = row(column(self.form, None), column(label(hint, "muted"), self.bills))
         top.setSpacing(16)
-        self.lay_out(top, self.preview, size=(1060, 660))
+        self.lay_out(top, self.preview, size=(1160, 660))
         self.draft.changed.connect(self._refresh)
         self._refresh()
 

@@ -87,3 +87,14 @@ def test_a_new_ft_reaches_an_open_quote_only_when_asked(window, monkeypatch):
     assert window.document.value.tariff.ft_rate == 0.1623
     click(window.inputs.tariff, "Update to the latest rates")
     assert (window.document.value.tariff.ft_rate, str(window.document.value.tariff.ft_until)) == (0.25, "2027-04-30")
+
+
+def test_a_night_factorys_tod_bill_is_entered_with_its_partial_peak(window):
+    dialog = BillsDialog(window, None, library_tariff("th-4.1-mv"), "office")
+    dialog.show()
+    pick(dialog.form.fields["site_kind"].editor.choice, "factory_night")
+    dialog.bills.put([(0, 1, "300000"), (0, 4, "150"), (0, 5, "700")])
+    settle(dialog)
+    assert dialog.ok.isEnabled()
+    assert dialog.draft.value.hours[:2] == ("23:00", "08:30")
+    assert dialog.draft.value.bills[0].partial_peak_kw == 700
