@@ -58,11 +58,17 @@ def sunshine(of=2025, step=60, seed=0):
     return sun + np.maximum(np.sin((hours.to_numpy() - 6) * np.pi / 12), 0) * 0.75 * cloud
 
 
-def office(seed=0, step=60):
+def office(seed=0, step=60, of=2025):
     """About 30 kW at night and 200 kW in working hours, with noise."""
-    load = year(30, step=step)
+    load = year(30, of, step)
     load[(load.index.day_of_week < 5) & (load.index.hour >= 8) & (load.index.hour < 19)] = 200
     return load * np.random.default_rng(seed).uniform(0.75, 1.25, len(load))
+
+
+def spiky(seed=3, of=2025):
+    """An office where some days are far busier than the rest, so that a month's worst day is a matter of luck."""
+    load = office(seed - 3, of=of)
+    return load * np.random.default_rng(seed).lognormal(0, 0.2, 367)[load.index.day_of_year]
 
 
 def project(load, sun=None, tariff=None, **sections):

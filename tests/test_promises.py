@@ -27,6 +27,14 @@ def test_a_format_1_project_opens_whole_with_its_quote():
     assert result.offer.design.trims.any() and len(result.options) == len(result.sweeps) == 1
 
 
+def test_a_format_2_project_opens_whole_with_its_quote():
+    project = load_project(SAVED / "format-2.sunquote")
+    result = reopen(project)
+    assert result.offer.owner.npv == pytest.approx(project.result.npv, abs=1)
+    assert project.search.basis == "expected" and len(result.options) == 1
+    assert result.sheet().limits[:, 0].tolist() == [row[0] for row in project.result.design.limits_kw]
+
+
 def test_a_format_1_user_folder_opens():
     shutil.copytree(SAVED / "user-folder-1", user_folder())
     assert (load_settings().firm_name, load_catalogue().panels[0].kwp) == ("Example Solar", 0.6)

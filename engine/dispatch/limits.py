@@ -25,7 +25,7 @@ class LimitRule:
         self._rates = rates = simulator.site.rates
         self._kwp = np.append(0, simulator.site.load_kw.mean() * np.geomspace(0.2, 40, LANES - 1))
         panels = blank.sized(np.outer(self._kwp, [1, 0, 0]))
-        peaks = simulator.run(panels, Age.new(LANES), limits=np.array(NO_LIMIT)).meter[:, :, PEAK]
+        peaks = simulator.run(panels, Age.new(LANES), limits=np.array(NO_LIMIT), sketch=True).meter[:, :, PEAK]
         by_charge = (peaks[..., None, :] * rates.demand_periods).max(axis=-1)
         low, self._usual, high = np.quantile(by_charge, [0.16, 0.5, 0.84], axis=1)  # [sizes, 12, D]
         self._spread = (high - low) / 2

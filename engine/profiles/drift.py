@@ -5,12 +5,12 @@ resources/CREDITS.txt credits.
 """
 
 from dataclasses import dataclass
-from statistics import NormalDist
 
 import numpy as np
 
 from engine.base.arrays import Floats, Ints, ratio
 from engine.profiles.calendar import Calendar
+from engine.profiles.draws import even_logistics, even_normals
 from engine.profiles.resampling import nearby_days
 from engine.profiles.site_year import SiteYear
 
@@ -22,6 +22,8 @@ WIDEST_MONTHLY_SPREAD = 0.2
 WIDEST_YEARLY_MOVE = 0.4  # a larger one is a change in the site, and no guide to its drift
 YEARLY_SUN_SPREAD = 0.02  # Bangkok, in NASA POWER for 2001 to 2024 and in PVGIS
 MONTHLY_SUN_SPREAD = 0.04  # with the luck of the days drawn, a month varies by the 5 to 7% seen there
+DAILY_CLOUD, HOURLY_CLOUD = 0.2, 0.2  # mean falls in the logarithm, which give the spreads seen in Bangkok
+UNMEASURED_SPREAD = 0.12  # of the level of a year that is made up from a few weeks or months of readings
 WEEKS_OF_DAYS = 364
 
 
@@ -33,8 +35,10 @@ class Drift:
     monthly: float
 
     @classmethod
-    def of(cls, site: SiteYear) -> "Drift":
+    def of(cls, site: SiteYear, mostly_unmeasured: bool = False) -> "Drift":
         """A site whose months are uneven is less foreseeable. A second year of readings counts beside the usual."""
+        if mostly_unmeasured:
+            return cls(float(np.hypot(YEARLY_SPREAD, UNMEASURED_SPREAD)), WIDEST_MONTHLY_SPREAD)
         peaks = _log_monthly_peaks(site.load_kw, site.calendar)
         unevenness = float((peaks - (np.roll(peaks, 1) + np.roll(peaks, -1)) / 2).std() / 1.5**0.5)
         yearly, monthly = YEARLY_SPREAD, float(np.hypot(MONTHLY_SPREAD, PER_UNEVENNESS * unevenness))
@@ -81,26 +85,26 @@ def _nearby_weeks(calendar: Calendar, count: int, rng: np.random.Generator) -> I
 
 def drifted(loads: Floats, calendar: Calendar, drift: Drift, rng: np.random.Generator) -> Floats:
     """Scale each of [count, steps] years, and each of its months. Every month keeps its level on average."""
-    shocks = _even_draws(len(loads), 13, rng, heavy_tails=True)
+    shocks = even_logistics(len(loads), 13, rng)
     levels = np.exp(drift.yearly * shocks[:, :1] + drift.monthly * shocks[:, 1:])
     return loads * (levels / levels.mean(axis=0))[:, calendar.month]
 
 
-def other_suns(site: SiteYear, count: int, rng: np.random.Generator) -> Floats:
-    """[count, steps] years in which each day has the sun of one within three weeks."""
+def other_suns(site: SiteYear, count: int, rng: np.random.Generator, add_clouds: bool = False) -> Floats:
+    """[count, steps] years in which each day has the sun of one within three weeks. Average days need clouds."""
     calendar = site.calendar
     days = site.pv_kw_per_kwp.reshape(len(calendar.days), -1)
-    donors = nearby_days(np.zeros_like(calendar.kind), count, rng)
-    shocks = _even_draws(count, 13, rng)
-    strength = np.exp(MONTHLY_SUN_SPREAD * shocks[:, 1:])[:, calendar.month[:: calendar.steps_per_day]]
-    drawn = (days.sum(axis=1)[donors] * strength).sum(axis=1, keepdims=True)
-    strength *= ratio(days.sum() * (1 + YEARLY_SUN_SPREAD * shocks[:, :1]), drawn)
-    return (days[donors] * strength[..., None]).reshape(count, -1)
+    drawn = days[nearby_days(np.zeros_like(calendar.kind), count, rng)]
+    if add_clouds:
+        drawn *= _clouds(count, calendar, rng)
+    shocks = even_normals(count, 13, rng)
+    drawn *= np.exp(MONTHLY_SUN_SPREAD * shocks[:, 1:])[:, calendar.month[:: calendar.steps_per_day], None]
+    suns = drawn.reshape(count, -1)
+    return suns * ratio(days.sum() * (1 + YEARLY_SUN_SPREAD * shocks[:, :1]), suns.sum(axis=1, keepdims=True))
 
 
-def _even_draws(count: int, columns: int, rng: np.random.Generator, heavy_tails: bool = False) -> Floats:
-    """[count, columns] with a spread of 1. Each column covers the distribution evenly, so that few years are needed."""
-    chances = (np.arange(count) + 0.5) / count
-    logistic, normal = np.log(chances / (1 - chances)), np.array([NormalDist().inv_cdf(each) for each in chances])
-    values = logistic if heavy_tails else normal
-    return rng.permuted(np.repeat(ratio(values, values.std())[:, None], columns, axis=1), axis=0)
+def _clouds(count: int, calendar: Calendar, rng: np.random.Generator) -> Floats:
+    """[count, days, steps of a day] factors. Most times are near clear, and a few are very dull."""
+    days = len(calendar.days)
+    dullness = rng.exponential(DAILY_CLOUD, (count, days, 1)) + rng.exponential(HOURLY_CLOUD, (count, days, 24))
+    return np.repeat(np.exp(-dullness), calendar.steps_per_day // 24, axis=2)

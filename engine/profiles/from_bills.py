@@ -53,7 +53,7 @@ HABITS = {
 }
 HOT_SEASON = np.array([-0.16, -0.08, 0.06, 0.18, 0.17, 0.08, 0.03, 0.02, -0.01, -0.04, -0.09, -0.16])  # January first
 
-# The figures are those under "From bills alone" in docs/benchmarks.md.
+# The figures are those under "From bills alone" in docs/accuracy.md.
 ESTIMATE_NOTE = text(
     "The load is estimated from bills, with no shutdowns or quiet weeks. At 32 metered buildings and factories, none "
     "in Thailand, the real solar saving was typically lower than such an estimate: by 6% with a small array, and 16% "

@@ -1,9 +1,12 @@
 """Loads that fit a customer's bills and are as irregular as real ones: the likeliest, and others that it may be."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from engine.base.arrays import Flags, Floats, ratio
 from engine.base.text import text
+from engine.profiles.draws import even_normals
 from engine.profiles.from_bills import (
     Meter,
     bill_notes,
@@ -14,7 +17,7 @@ from engine.profiles.from_bills import (
     usual_shape,
 )
 from engine.profiles.profile import Profile
-from engine.profiles.traits import Routine, Traits, about_one, even_normals, ups_and_downs
+from engine.profiles.traits import Routine, Traits, about_one, ups_and_downs
 from engine.project.estimates import FromBills
 from engine.tariffs.model import Tariff
 from engine.tariffs.rates import Rates
@@ -22,7 +25,7 @@ from engine.tariffs.rates import Rates
 UNBILLED_SPREAD = 0.2  # of the logarithm of a month's kWh about the site's usual: the median site's
 MOST_BASE = 0.9  # how much of a load may be traded for base load, and how much of its base may be taken away
 
-# The figures are those under "From bills alone" in docs/benchmarks.md.
+# The figures are those under "From bills alone" in docs/accuracy.md.
 LIKELY_NOTE = text(
     "The load is estimated from bills. At 32 metered buildings and factories, none in Thailand, twelve bills gave the "
     "right solar saving on average, and were within about 12% of it at eight sites in ten. Homes were not measured. "
@@ -32,6 +35,12 @@ LIKELY_NOTE = text(
 
 def likely_load(source: FromBills, tariff: Tariff) -> Profile:
     """The year of a site with the usual traits. It matches every figure on the bills."""
+    return _likely_load(source.model_dump_json(), tariff.model_dump_json())
+
+
+@lru_cache(maxsize=4)
+def _likely_load(source_json: str, tariff_json: str) -> Profile:
+    source, tariff = FromBills.model_validate_json(source_json), Tariff.model_validate_json(tariff_json)
     load_from_bills(source, tariff)  # refuses bills that cannot be true
     meter = _meter(source, tariff)
     traits = Traits.of(source, np.zeros((1, Traits.COUNT)))

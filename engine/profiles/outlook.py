@@ -5,13 +5,19 @@ from threading import Lock
 
 import numpy as np
 
+from engine.base.arrays import Floats
+from engine.profiles.calendar import restep
 from engine.profiles.drift import Drift, drifted, other_suns, shuffled_loads
+from engine.profiles.lifelike import possible_loads
 from engine.profiles.resampling import resampled_years
 from engine.profiles.site_year import SiteYear, site_year
 from engine.profiles.years import Years
 from engine.project import Project
+from engine.project.estimates import FromBills
+from engine.project.site import MonthByHour
 
 TUNING, TESTING = 1, 2  # separate random streams, so that a design is never priced on the years it was tuned on
+FEW = 24
 
 
 class Outlook:
@@ -43,5 +49,19 @@ class Outlook:
             return self._origin.years(count, stream).under(site)
         if self._project.has_hindsight:
             return resampled_years(site, count, rng)
-        loads = drifted(shuffled_loads(site, count, rng), site.calendar, Drift.of(site), rng)
-        return Years(site, np.ascontiguousarray(loads), other_suns(site, count, rng))
+        source = self._project.site.load
+        if isinstance(source, FromBills):
+            loads, drift = self._from_bills(source, count, rng), Drift.of(site)
+        else:
+            loads, drift = shuffled_loads(site, count, rng), Drift.of(site, mostly_unmeasured=site.estimated)
+        loads = drifted(loads, site.calendar, drift, rng)
+        suns = other_suns(site, count, rng, add_clouds=isinstance(self._project.site.solar, MonthByHour))
+        return Years(site, np.ascontiguousarray(loads), suns)
+
+    def _from_bills(self, source: FromBills, count: int, rng: np.random.Generator) -> Floats:
+        """Sites that would all have had these bills. They are slow to make, so beyond a few each serves twice."""
+        loads = possible_loads(source, self._project.tariff, count if count <= FEW else count // 2, rng)
+        calendar = self._site.calendar
+        step_minutes = calendar.step_minutes * len(calendar.period) // loads.shape[1]
+        loads = restep(loads.ravel(), step_minutes, calendar.step_minutes).reshape(len(loads), -1)
+        return loads[np.arange(count) % len(loads)]

@@ -21,6 +21,7 @@ from engine.profiles.calendar import (
 )
 from engine.profiles.from_bills import load_from_bills
 from engine.profiles.from_place import sun_from_place
+from engine.profiles.lifelike import likely_load
 from engine.profiles.profile import Profile
 from engine.project import Project
 from engine.project.estimates import FromBills, FromPlace
@@ -53,7 +54,7 @@ def site_year(project: Project, tariff: Tariff | None = None) -> SiteYear:
     """Lay the site out under a tariff; by default the one in force once the system runs."""
     tariff = tariff or project.billed_tariff
     with under_key("site.load"):
-        load = load_profile(project.site.load, project.tariff, project.site.year)
+        load = load_profile(project.site.load, project.tariff, project.site.year, project.has_hindsight)
     if not load.kw.any():
         raise InputError(text("The load is zero all year. Check the file and its column."), "site.load")
     calendar = Calendar.of(load.start, load.step_minutes, tariff)
@@ -88,12 +89,12 @@ def _other_load(source: Load, calendar: Calendar, tariff: Tariff) -> Floats | No
     return by_day[(apart + 7 * other_weekday + len(theirs) * other_kind).argmin(axis=1)].ravel()
 
 
-def load_profile(source: Load, tariff: Tariff, year: int | None) -> Profile:
+def load_profile(source: Load, tariff: Tariff, year: int | None, has_hindsight: bool = False) -> Profile:
     if isinstance(source, Series):
         notes = [restored(note) for note in source.notes]
         return Profile(source.start, source.step_minutes, np.array(source.kw), notes, source.estimated)
     if isinstance(source, FromBills):
-        return load_from_bills(source, tariff)
+        return load_from_bills(source, tariff) if has_hindsight else likely_load(source, tariff)
     assert isinstance(source, TypicalDays), "files are read when the project is loaded"
     assert year is not None, "validation fills it in"
     start = date(year, 1, 1)
@@ -149,7 +150,8 @@ def _sun_notes(by_day: Floats) -> list[str]:
 
 def _demand_notes(project: Project, load: Profile) -> list[str]:
     notes: list[str] = []
-    if isinstance(project.site.load, TypicalDays) or isinstance(project.site.solar, MonthByHour):
+    cloudless = isinstance(project.site.solar, MonthByHour) and project.has_hindsight  # else clouds are added
+    if isinstance(project.site.load, TypicalDays) or cloudless:
         notes.append(
             text(
                 "The data is built on average days, with no clouds or load spikes, so it overstates what "

@@ -4,7 +4,6 @@ The figures are fitted to the meter data of 32 buildings and factories, which re
 """
 
 from dataclasses import dataclass
-from statistics import NormalDist
 from typing import ClassVar
 
 import numpy as np
@@ -91,12 +90,6 @@ class Traits:
 
     def __len__(self) -> int:
         return len(self.irregularity)
-
-
-def even_normals(count: int, columns: int, rng: np.random.Generator) -> Floats:
-    """[count, columns] in which each column covers the normal distribution evenly, in an order of its own."""
-    values = np.array([NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)])
-    return rng.permuted(np.repeat(values[:, None], columns, axis=1), axis=0)
 
 
 def _share(median: float, scores: Floats) -> Floats:

@@ -23,7 +23,9 @@ EXPECTED_YEARS = (10, TUNING_YEARS)
 
 class Scorer:
     def __init__(self, evaluator: Evaluator) -> None:
-        self.evaluator, self.project, self.accounts = evaluator, evaluator.project, evaluator.accounts
+        if evaluator.sets_limits_ahead and evaluator.project.battery:
+            _ = evaluator.limit_rule  # worked out once, before threads share it
+        self.evaluator, self.project, self.accounts = evaluator.sketching(), evaluator.project, evaluator.accounts
         self.simulator = copy.copy(evaluator.simulator)  # so that it can be given fewer threads
         project, finance = self.project, self.project.finance
         elapsed = np.arange(finance.years)
@@ -32,7 +34,6 @@ class Scorer:
         weights = discount_factors(rate, finance.years)[1:] * self.accounts.price_factor * counted
         self._weights = weights / weights.sum()
         self._mean_pv_factor = float(self.accounts.pv_factor @ self._weights)
-        self._sketches = not project.has_hindsight and not self.accounts.needs_load_at_peak
         self._before: dict[int, Bills] = {}
 
     def whole_life(self, designs: Designs) -> Floats:
@@ -80,12 +81,16 @@ class Scorer:
         if evaluator.ages and designs.sizes[:, KWH].any():
             limits = evaluator.limits_for(designs, age, pv_factor)
             age, _ = self._project_age(
-                simulator.run(designs, age, pv_factor=pv_factor, passes=0, limits=limits, sketch=self._sketches).cycles
+                simulator.run(
+                    designs, age, pv_factor=pv_factor, passes=0, limits=limits, sketch=evaluator.sketches
+                ).cycles
             )
         if not self.project.has_hindsight:
             simulator = simulator.on(evaluator.outlook.years(EXPECTED_YEARS[thorough], TUNING))
         limits = evaluator.limits_for(designs, age, pv_factor)
-        outcome = simulator.run(designs, age, pv_factor=pv_factor, passes=passes, limits=limits, sketch=self._sketches)
+        outcome = simulator.run(
+            designs, age, pv_factor=pv_factor, passes=passes, limits=limits, sketch=evaluator.sketches
+        )
         cycles = outcome.cycles / np.maximum(age.health(evaluator.battery), 0.05)
         if self.project.is_cautious:
             simulator = simulator.on(evaluator.outlook.years(CAUTIOUS_YEARS[thorough], TUNING))

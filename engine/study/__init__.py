@@ -140,7 +140,7 @@ def _describe(evaluator: Evaluator, found: Found) -> Result:
         replay(evaluator.on(evaluator.simulator.years), offer, offer.life.settings),
         flows,
         operation=Operation.of(flows, site.calendar, offer.battery_kw),
-        rules=compare_rules(evaluator, found.optimised or with_battery.design) if with_battery else [],
+        rules=compare_rules(evaluator, found.optimised or with_battery.design, with_battery) if with_battery else [],
         break_even=break_even(
             evaluator, passed_over if offer.is_empty and passed_over else offer, with_battery, pv_only
         ),

@@ -65,15 +65,18 @@ class RuleResult:
     months_held: int | None  # None when there is no limit to hold
 
 
-def compare_rules(evaluator: Evaluator, optimised: Designs) -> list[RuleResult]:
+def compare_rules(evaluator: Evaluator, optimised: Designs, quoted: Offer) -> list[RuleResult]:
     """Every rule at the optimised design's sizes. One with no limit of its own is held to peak shaving's."""
     project, site = evaluator.project, evaluator.site
     runs = {}
     for strategy in ("optimised", *RULES):
         variant = project.but(control=project.control.but(strategy=strategy))
-        under = evaluator.under(variant)
-        design = optimised if strategy == "optimised" else tuned_rule(strategy, Scorer(under), optimised)
-        offer = price(under, design)
+        under = evaluator.under(variant).sketching()
+        if strategy == project.control.strategy and not project.has_hindsight:
+            offer = quoted
+        else:
+            design = optimised if strategy == "optimised" else tuned_rule(strategy, Scorer(under), optimised)
+            offer = price(under, design)
         runs[strategy] = offer, under.flows(offer.life)
     results = []
     for strategy, (offer, flows) in runs.items():

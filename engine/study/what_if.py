@@ -16,7 +16,6 @@ from engine.search.space import Space
 from engine.study.offer import price
 from engine.study.operation import Operation
 from engine.study.result import Result
-from engine.valuation.evaluator import Evaluator
 
 SPREAD = np.array([0.25, 0.5, 0.75, 1, 1.25, 1.5, 2])
 MAP_SPREAD = np.array([0.25, 0.5, 1, 1.5, 2])
@@ -56,7 +55,7 @@ def sweep(result: Result, what_if: WhatIf, progress: Progress) -> Sweep:
     points = []
     for index, ((value, kw), variant) in enumerate(zip(grid, variants, strict=True)):
         progress.report(index / len(grid), text("What-if {done} of {count}", done=index + 1, count=len(grid)))
-        evaluator = Evaluator(variant, result.site, progress, result.evaluator.outlook)
+        evaluator = result.evaluator.under(variant, progress)
         design = optimise(evaluator, Space.of(variant, result.site), progress.silent(), start)
         offer = price(evaluator, design)
         time = Operation.of(evaluator.flows(offer.life), result.site.calendar, offer.battery_kw)

@@ -88,6 +88,7 @@ class Evaluator:
         self.battery = self.simulator.battery
         self.accounts = Accounts(project)
         self.blank = rule_design("self_consumption", project, site)
+        self.sketches = False
         self.ages = self.battery.wear_per_cycle > 0 or self.battery.calendar_fade_per_year > 0
         self._bill_on(self.simulator.years if project.has_hindsight else self.outlook.years(QUOTED_YEARS, TESTING))
 
@@ -119,6 +120,7 @@ class Evaluator:
             pv_factor=accounts.pv_factor[at],
             export_limit=simulator.export_limit(year),
             limits=settings.limits[:, at],
+            sketch=self.sketches,
         )
         return accounts.bills(simulator, outcome.meter, accounts.price_factor[at], accounts.export_factor[at])
 
@@ -126,12 +128,21 @@ class Evaluator:
         """[N] year 1's bill with panels of each size and no battery."""
         self.progress.check()
         panels = self.blank.sized(np.outer(kwp, [1, 0, 0]))
-        after, _ = self.bills_after(Settings(panels, np.full((1, 1, 1, 1), NO_LIMIT), [Age.new(len(kwp))]))
+        after, _ = self.sketching().bills_after(Settings(panels, np.full((1, 1, 1, 1), NO_LIMIT), [Age.new(len(kwp))]))
         return after.total.mean(axis=1).sum(axis=-1)
 
-    def under(self, project: Project) -> "Evaluator":
-        """For a variant with the same site, tariff and basis."""
-        return Evaluator(project, self.site, self.progress, self.outlook)
+    def under(self, project: Project, progress: Progress | None = None) -> "Evaluator":
+        """For a variant with the same site, tariff, basis and seed."""
+        other = Evaluator(project, self.site, progress or self.progress, self.outlook)
+        if "limit_rule" in vars(self):
+            other.limit_rule = self.limit_rule
+        return other
+
+    def sketching(self) -> "Evaluator":
+        """Faster, and good to about a millionth, for figures that are only compared. The study year is always exact."""
+        other = copy.copy(self)
+        other.sketches = not self.project.has_hindsight and not self.accounts.needs_load_at_peak
+        return other
 
     def on(self, years: Years) -> "Evaluator":
         """The same settings, priced on other years."""
@@ -172,14 +183,15 @@ class Evaluator:
         if [len(row) for row in saved.limits_kw] != [len(row) for row in saved.limit_slack]:
             raise InputError(MISFIT, "result")
         kw = np.array([[NO_LIMIT if each is None else each for each in row] for row in saved.limits_kw])
-        return replace(design, slack=self.limit_rule.slack_for(design.sizes, kw))
+        as_saved = self.limit_rule.kw(design) == kw
+        return replace(design, slack=np.where(as_saved, design.slack, self.limit_rule.slack_for(design.sizes, kw)))
 
     def life(self, designs: Designs, limits: Floats | None = None) -> Life:
         """`limits` are [N, years, 12, P], where they are not to be set as the basis has it."""
         accounts, simulator = self.accounts, self.simulator.on(self.years)
         wear = self._wear(designs, limits)
         limits = np.stack([outcome.limits for outcome in wear.outcomes], axis=1)
-        if self.years is self.simulator.years:
+        if self.project.has_hindsight and self.years is self.simulator.years:
             meter = np.stack([outcome.meter for outcome in wear.outcomes], axis=1)
         else:
             meter = self._replayed(simulator, designs, wear.starts, limits)
@@ -224,10 +236,12 @@ class Evaluator:
         for year in range(1, years + 1):
             self.progress.check()
             key = pv_factor, export_limit = self.accounts.pv_factor[year - 1], self.simulator.export_limit(year)
+            if not has_battery.any() and not self.project.has_hindsight:
+                key = (1.0, 0.0)  # only the age and the limits are kept, and panels have neither
             if (self.ages and has_battery.any()) or key not in seen:
                 given = self.limits_for(designs, age, pv_factor) if limits is None else limits[:, year - 1]
                 seen[key] = self.simulator.run(
-                    designs, age, pv_factor=pv_factor, export_limit=export_limit, limits=given
+                    designs, age, pv_factor=pv_factor, export_limit=export_limit, limits=given, sketch=self.sketches
                 )
             end = age.after_year(seen[key].cycles)
             replaced = end.worn_out(self.battery) & (year < years) & has_battery
@@ -250,6 +264,7 @@ class Evaluator:
                 pv_factor=self.accounts.pv_factor,
                 export_limit=export_limits,
                 limits=limits[row],
+                sketch=self.sketches,
             )
             meters.append(outcome.meter)
         return np.array(meters)

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from engine.profiles.from_bills import load_from_bills
+from engine.profiles.lifelike import likely_load
 from engine.project.estimates import USUAL_HOURS, FromBills, MonthlyBill, month_after
 from engine.tariffs.model import Tariff
 from gui.dialogs.prompts import Dialog
@@ -67,6 +67,4 @@ class BillsDialog(Dialog):
     def _refresh(self) -> None:
         source, tariff = self.draft.value, self._tariff
         self.ok.setEnabled(False)
-        self.preview.clear() if source is None else self.preview.follow(
-            object(), lambda: load_from_bills(source, tariff)
-        )
+        self.preview.clear() if source is None else self.preview.follow(object(), lambda: likely_load(source, tariff))

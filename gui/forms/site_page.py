@@ -48,7 +48,7 @@ class SitePage(QWidget):
 
     def refresh(self) -> None:
         if project := self.document.value:
-            inputs = project.site.load, project.tariff, project.site.year
+            inputs = project.site.load, project.tariff, project.site.year, project.has_hindsight
             self.summary.setText(shown(source_words(project.site.load)))
             self.preview.follow(inputs, lambda: load_profile(*inputs))
         elif self.document.get("site.load") is None:

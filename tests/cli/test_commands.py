@@ -10,8 +10,9 @@ from openpyxl import load_workbook
 import engine
 from cli.main import main
 from engine.base.folders import ROOT
+from tests.controller import tou_bill
 from tests.meter_files import LAYOUTS, as_text, readings
-from tests.sites import large_site
+from tests.sites import large_site, office, project, sunshine
 
 
 @pytest.fixture
@@ -154,3 +155,28 @@ def test_inspect_names_the_option_that_would_settle_a_doubt(here, capsys):
 def test_selftest_passes(here):
     done = separately("selftest", "--report", "report.json")
     assert (done.returncode, written(here / "report.json")["ok"]) == (0, True), done.stdout
+
+
+def test_a_saved_quote_is_priced_and_checked_without_a_search(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    inputs = project(office(), sunshine(), format=2, pv={"kwp": {"max": 300}}, finance={"years": 10})
+    (tmp_path / "site.json").write_text(json.dumps(inputs.dump()), encoding="utf-8")
+    assert main(["run", "site.json", "--saved"]) == 2 and "no saved design" in capsys.readouterr().err
+    assert main(["run", "site.json", "--save", "quote.sunquote", "--json", "first.json"]) == 0
+    monkeypatch.setattr("engine.study.optimise", None)
+    assert main(["run", "quote.sunquote", "--saved", "--json", "again.json"]) == 0
+    quote = written(tmp_path / "first.json")
+    assert written(tmp_path / "again.json") == quote
+
+    kwp, load, sun = quote["design"]["pv_kwp"], office(5, of=2026) * 0.8, sunshine(2026, seed=4)
+    load.rename("Load (kW)").rename_axis("Time").to_csv("load.csv")
+    (sun * kwp).rename("PV (kW)").rename_axis("Time").to_csv("sun.csv")
+    assert main(["check", "quote.sunquote", "--load", "load.csv", "--solar", "sun.csv", "--json", "check.json"]) == 0
+    out = written(tmp_path / "check.json")
+    assert out["quoted"]["customer_saving"] == pytest.approx(quote["expected"]["customer_saving"])
+    assert out["delivered"]["customer_saving"] == pytest.approx(tou_bill(load) - tou_bill(load - kwp * sun))
+    assert "taken to be of" in out["warnings"][0]
+
+    (sun * kwp * 3).rename("PV (kW)").rename_axis("Time").to_csv("sun.csv")
+    assert main(["check", "quote.sunquote", "--load", "load.csv", "--solar", "sun.csv"]) == 2
+    assert "--solar-kwp" in capsys.readouterr().err

@@ -94,5 +94,5 @@ def test_bills_agree_within_a_hundredth_of_a_percent(seed, step, export):
     inputs = project(load, sun, tariff, metering=metering, finance={"years": 1})
     judge, design = under_rule(inputs, "self_consumption", [kwp, 0, 0])
     before, after = sam_bills(inputs, load, sun * kwp, option, sell)
-    assert judge.baseline.total == pytest.approx(before, rel=1e-4, abs=1e-6)
+    assert judge.bills_before().mean().total == pytest.approx(before, rel=1e-4, abs=1e-6)
     assert judge.life(design).after.total[0, 0] == pytest.approx(after, rel=1e-4, abs=1e-6)

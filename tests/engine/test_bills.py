@@ -20,7 +20,7 @@ SCHEMES = [
 
 
 def plain_bills(load, tariff=None):
-    return evaluator(project(load, tariff=tariff)).baseline
+    return evaluator(project(load, tariff=tariff)).bills_before().mean()
 
 
 def monthly(tariff, imports, exports, **metering):

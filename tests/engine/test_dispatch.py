@@ -135,7 +135,7 @@ def test_a_candidate_does_not_depend_on_its_neighbours():
         project(office(), sunshine(), battery={"kwh": 90, "kw": 40}), "peak_shaving", [150, 90, 40]
     )
     batch = Designs.join([random_schedule(design, seed) for seed in range(37)])
-    assert judge.exact(batch)[[3, 36]].tolist() == [judge.exact(batch[row])[0] for row in (3, 36)]
+    assert judge.life(batch).score[[3, 36]].tolist() == [judge.life(batch[row]).score[0] for row in (3, 36)]
 
 
 @given(st.integers(0, 9999), st.integers(1, 8))

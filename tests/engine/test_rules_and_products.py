@@ -60,7 +60,7 @@ def test_arbitrage_cycles_once_each_weekday():
     assert result.battery_saving == pytest.approx(261 * 100 * 2 - 100 * 2)  # it ends the year full
     assert result.offer.life.cycles[0, 0] == pytest.approx(261)
     assert result.operation.discharging == pytest.approx(261 * 2 / 8760)
-    rows = setting_sheet(result)[0].written("en")[1:4]
+    rows = setting_sheet(result.sheet())[0].written("en")[1:4]
     assert [row[1:] for row in rows] == [
         ["00:00", "09:00", "Charge from the grid, up to", "100%"],
         ["09:00", "22:00", "Discharge, down to", "0%"],

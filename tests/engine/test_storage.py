@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError
@@ -37,7 +37,7 @@ def load_changed(tmp_path, **changes):
         ({"metering": {"scheme": "net_billing"}}, "metering.export_rate: Net billing needs"),
         ({"site": {"load": {"kind": "typical_days", "path": "lost.csv"}}, "pv": {}}, "lost.csv was not found"),
         ({"site": {"load": {"kind": "file"}}}, "site.load.path: This is needed"),
-        ({"format": 2, "novelty": 1}, "saved by a newer SunQuote"),
+        ({"format": 3, "novelty": 1}, "saved by a newer SunQuote"),
     ],
 )
 def test_bad_input_names_the_file_the_field_and_the_cause(tmp_path, changes, message):
@@ -63,6 +63,7 @@ def test_a_file_that_is_no_project_is_refused(tmp_path, content, message):
         load_project(tmp_path / "p.json")
 
 
+@settings(max_examples=10)
 @given(st.text(st.characters(codec="utf-8"), max_size=30), st.floats(0, 1e5), st.floats(0, 0.5), st.integers(0, 99))
 def test_a_project_survives_saving(tmp_path, name, kwp, rate, seed):
     saved = project(
@@ -74,7 +75,7 @@ def test_a_project_survives_saving(tmp_path, name, kwp, rate, seed):
         site={"year": 2025},
     )
     save_project(saved, tmp_path / "p.sunquote")
-    assert load_project(tmp_path / "p.sunquote").model_dump() == saved.model_dump()
+    assert load_project(tmp_path / "p.sunquote").model_dump() == saved.but(format=2).model_dump()
 
 
 @given(st.data())

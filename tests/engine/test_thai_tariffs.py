@@ -69,7 +69,10 @@ def test_tod_bills_partial_demand_only_above_on_peak(partial_kw, partial):
 def test_tod_periods_change_on_the_half_hour_every_day():
     load = year(0, step=15)
     load["2025-06-01 18:15"], load["2025-06-01 18:30"], load["2025-06-01 21:30"] = 500, 200, 900  # a Sunday
-    assert evaluator(project(load, tariff={"id": "th-4.1-mv"})).baseline.billed_kw[5].tolist() == [200, 300]
+    assert evaluator(project(load, tariff={"id": "th-4.1-mv"})).bills_before().mean().billed_kw[5].tolist() == [
+        200,
+        300,
+    ]
 
 
 def test_the_power_factor_charge():
@@ -95,7 +98,7 @@ def test_the_minimum_charge():
 def test_a_shut_month_pays_the_minimum_set_by_the_rest_of_the_year():
     load = year(1000)
     load["2025-04"] = 0
-    assert evaluator(project(load, tariff={"id": "th-3.1-mv"})).baseline.total[3] == pytest.approx(
+    assert evaluator(project(load, tariff={"id": "th-3.1-mv"})).bills_before().mean().total[3] == pytest.approx(
         0.7 * 196_260 * 1.07, abs=0.01
     )
 
@@ -118,7 +121,7 @@ def test_holidays_can_be_edited():
 
 @pytest.mark.parametrize("name", library.tariff_titles())
 def test_every_tariff_bills_a_year_at_a_believable_price(name):
-    assert 3 < evaluator(project(year(50), tariff={"id": name})).baseline.total.sum() / (50 * 8760) < 8
+    assert 3 < evaluator(project(year(50), tariff={"id": name})).bills_before().mean().total.sum() / (50 * 8760) < 8
 
 
 def test_the_search_and_the_bound_respect_tod():

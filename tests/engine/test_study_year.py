@@ -1,3 +1,5 @@
+"""The basis that format 1 has: tuned and priced on one year."""
+
 import numpy as np
 import pytest
 
@@ -7,15 +9,9 @@ from engine.report.quote.advice import advice
 from engine.report.quote.battery import setting_sheet
 from engine.report.quote.risk import battery_doubt
 from engine.study import run_study
-from tests.sites import IDEAL, office, project, sunshine, year
+from tests.sites import IDEAL, office, project, spiky, sunshine, year
 
 BATTERY = {"kwh": 120, "kw": 60, **IDEAL, "round_trip_efficiency": 0.9}
-
-
-def spiky():
-    """Some days are far busier than the rest, so a month's worst day is a matter of luck."""
-    load = office()
-    return load * np.random.default_rng(3).lognormal(0, 0.2, 366)[load.index.day_of_year]
 
 
 def test_other_years_are_made_of_the_sites_own_like_days():
