@@ -7,23 +7,26 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from benchmarks import speed, trust
+from benchmarks import speed
+from benchmarks.year_ahead import year_ahead
 
 PARTS = {
     "controllers": speed.controllers,
     "sizing": speed.sizing,
+    "sam": speed.against_sam,
     "scaling": speed.scaling,
     "reading": speed.reading,
-    "held-out": trust.held_out,
-    "from-bills": trust.from_bills,
 }
 
 parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
 parser.add_argument(
     "--office", type=Path, metavar="CSV", help="the metered office's hourly file; its rows are skipped without it"
 )
-parser.add_argument("--only", nargs="+", choices=list(PARTS), default=list(PARTS))
+parser.add_argument("--two-years", type=Path, nargs="+", metavar="FILE", help="meter files of two years each")
+parser.add_argument("--only", nargs="*", choices=list(PARTS), default=list(PARTS))
 options = parser.parse_args()
+if options.two_years:
+    year_ahead(options.two_years)
 with tempfile.TemporaryDirectory() as folder:
     for name in options.only:
         PARTS[name](options.office, Path(folder))

@@ -84,12 +84,12 @@ def sizing(office: Path | None, folder: Path) -> None:
         ["Site", "Best possible NPV", "Seed 1", "Worst of ten seeds", "Spread", "Search", "Speed"],
         rows,
     )
-    if office:
-        _against_sam(office, folder)
 
 
-def _against_sam(office: Path, folder: Path) -> None:
-    data = office_data(office)
+def against_sam(office: Path | None, folder: Path) -> None:
+    if office is None:
+        return
+    data = office_data(office) | {"format": 2}
     write_json(folder / "sizing.json", data | {key: data[key] | sizes for key, sizes in SIZING.items()})
     seconds, megabytes = command("run", folder / "sizing.json", "--no-bound", repeats=5)
     project = sites(office)["office"]
@@ -134,6 +134,7 @@ def scaling(office: Path | None, folder: Path) -> None:
         sites(None)["factory"]
         .changed(**SIZING)
         .changed(battery=AGEING, pv={"degradation_per_year": 0.005}, finance={"years": 25})
+        .on_expected_basis()
     )
     hourly = fine.changed(site={"load": series(restep(site_year(fine).load_kw, 15, 60), 60)})
     times, rows = [], []
@@ -148,7 +149,9 @@ def scaling(office: Path | None, folder: Path) -> None:
                 f"{seconds / times[0]:.1f}x the hourly",
             ]
         )
-    threaded = {"15-minute factory": fine} | ({"office": sites(office)["office"].changed(**SIZING)} if office else {})
+    threaded = {"15-minute factory": fine} | (
+        {"office": sites(office)["office"].changed(**SIZING).on_expected_basis()} if office else {}
+    )
     for name, project in threaded.items():
         runs = []
         for threads in "12":

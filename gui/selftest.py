@@ -18,7 +18,7 @@ from engine.base.folders import RESOURCES
 from engine.base.text import LANGUAGES
 from engine.report.shapes.chart import ORANGE
 from engine.store.credits import credits_text
-from engine.store.projects import EXAMPLE_PREFIX, example_names, load_project, save_project
+from engine.store.projects import DEFAULT_EXAMPLE, EXAMPLE_PREFIX, example_names, load_project, save_project
 from engine.tariffs.holidays import thai_holidays
 from gui import theme
 from gui.window import MainWindow
@@ -174,7 +174,8 @@ def run_checks() -> list[dict[str, Any]]:
         "weather": _weather,
         "licences": _licences,
     }
-    checks |= {f"example:{name}": partial(_example, name) for name in example_names()} | {"window": _window}
+    others = [name for name in example_names() if EXAMPLE_PREFIX + name != DEFAULT_EXAMPLE]  # the window runs that one
+    checks |= {f"example:{name}": partial(_example, name) for name in others} | {"window": _window}
     outcomes = []
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         os.environ["SUNQUOTE_HOME"] = folder  # the user's own settings are neither used nor changed

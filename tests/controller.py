@@ -1,16 +1,17 @@
 """A battery controller written from docs/commands.md alone, to replay `battery.settings` outside the simulator."""
 
 import numpy as np
+import pandas as pd
 
-DAY_NAMES = np.array(["mon", "tue", "wed", "thu", "fri", "sat", "sun"])
+DAY_NAMES = ["mon", "tue", "wed", "thu", "fri", "sat", "sun", "holiday"]
 
 
 def applies(row, times, holidays=()):
-    day = np.where(np.isin(times.date, list(holidays)), "holiday", DAY_NAMES[times.day_of_week])
+    day = np.where(times.normalize().isin(pd.to_datetime(list(holidays))), 7, times.day_of_week)
     start, end = (60 * int(row[key][:2]) + int(row[key][3:]) for key in ("from", "to"))
     minute = 60 * times.hour + times.minute
     in_month = np.isin(times.month, row.get("months", range(1, 13)))
-    return np.isin(day, row["days"]) & in_month & (start <= minute) & (minute < end)
+    return np.isin(day, [DAY_NAMES.index(name) for name in row["days"]]) & in_month & (start <= minute) & (minute < end)
 
 
 def grid_kw(settings, net, kwh, kw, round_trip, lowest=0.0, holidays=()):

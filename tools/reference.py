@@ -17,12 +17,12 @@ from engine.tariffs.model import Block, Period, Tariff
 PAGE = ROOT / "docs" / "project-file.md"
 INTRODUCTION = """# The project file
 
-One JSON file, `"format": 1`. The window saves it as `.sunquote`; `resources/examples/` has short ones to start from.
+One JSON file, `"format": 2`. The window saves it as `.sunquote`; `resources/examples/` has short ones to start from.
 `python -m tools.reference` writes this page.
 
 ```json
 {
-  "format": 1,
+  "format": 2,
   "name": "Shop",
   "site": {
     "load": {"kind": "file", "path": "meter.csv", "column": "Load", "unit": "kW"},
@@ -43,10 +43,13 @@ One JSON file, `"format": 1`. The window saves it as `.sunquote`; `resources/exa
   `"battery": {"kwh": 0}` leaves the battery out. An option with no `pricing` takes the project's margin,
   or the one that its selling price implies.
 - Saving from the window embeds the tariff and every data file. A file source becomes `"kind": "series"`: twelve
-  repaired months of `kw` from `start` at `step_minutes`.
+  repaired months of `kw` from `start` at `step_minutes`, and any second measured year as `other_year`.
 - `result` keeps the chosen design and schedule. Opening prices them again without a search, and warns if the NPV has
-  moved. `sunquote run` ignores it and searches.
-- Every later version opens this format. A file from a newer format is refused and left untouched.
+  moved. `sunquote run` searches afresh, unless it is given `--saved`.
+- Every key works in either format. The defaults below are format 1's, which a file with no `format` has too. Format 2
+  changes two: `search.basis` is `expected`, and `control.monthly_levels` is `false`. Saving writes format 2 with every
+  key spelled out, so a format 1 quote keeps its basis and its figures.
+- Every later version opens these formats. A file from a newer format is refused and left untouched.
 """
 SECTIONS: dict[str, type[Model]] = {
     "`site`": Site, "Any load or solar source of kind `file`": Reading, "`site.load`, kind `file`": LoadFile,

@@ -5,12 +5,17 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
 from PySide6.QtWidgets import QWidget
 
 from engine.base.folders import ROOT
+from engine.profiles.lifelike import likely_load
+from engine.project.estimates import FromBills
+from engine.project.site import LoadSeries
 from gui.app import application
 from gui.dialogs.bills import BillsDialog
+from gui.dialogs.check_quote import CheckQuoteDialog
 from gui.pdf import write_pdf
 from gui.selftest import settle
 from gui.window import MainWindow
@@ -36,7 +41,7 @@ def main(folder: Path) -> None:
     window.show()
     _take(window, "start")
     project = window.document.value
-    assert project is not None
+    assert project is not None and isinstance(project.site.load, FromBills)
     bills = BillsDialog(window, project.site.load.dump(), project.tariff, "office")
     bills.show()
     _take(bills, "bills")
@@ -49,6 +54,15 @@ def main(folder: Path) -> None:
         window.inputs.tabs.setCurrentIndex(form)
         view.tabs.setCurrentIndex(page)
         _take(window, name)
+    visit = CheckQuoteDialog(window, result, window.preferences.settings)
+    later = likely_load(project.site.load.but(seed=2), project.tariff)
+    load = LoadSeries(
+        start=later.start, step_minutes=later.step_minutes, kw=(later.kw * 0.95).tolist(), source="example"
+    )
+    visit.show()
+    visit.use(load, np.ones(len(load.kw), dtype=bool))
+    _take(visit, "check")
+    visit.reject()
     write_pdf(result, folder / "offer.pdf", window.preferences.settings.but(firm_name="Your firm"))
     subprocess.run(["pdftoppm", "-r", "70", "-png", "-singlefile", folder / "offer.pdf", IMAGES / "offer"], check=True)
     _shrink(IMAGES / "offer.png")

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
+from engine.base.arrays import Flags
 from engine.base.text import InputError
-from engine.project.site import LoadSeries, SolarSeries
+from engine.project.site import LoadSeries, Series, SolarSeries
 from engine.proposal.outline import service_report
 from engine.report.inputs.listing import source_words
 from engine.report.quote.battery import setting_sheet
@@ -60,13 +61,16 @@ class CheckQuoteDialog(Dialog):
             return
         dialog = ImportDialog(self, paths, role, self._result.project.tariff, [])
         dialog.ok.setText(tr("Use these readings"))
-        if not dialog.run() or not dialog.series or not dialog.year:
-            return
-        if isinstance(dialog.series, LoadSeries):
-            self._readings = Readings(dialog.series, dialog.year.measured)
-        elif isinstance(dialog.series, SolarSeries):
-            self._solar = dialog.series
-        self._files[dialog.role.value].setText(shown(source_words(dialog.series)))
+        if dialog.run() and dialog.series and dialog.year:
+            self.use(dialog.series, dialog.year.measured)
+
+    def use(self, series: Series, measured: Flags) -> None:
+        if isinstance(series, LoadSeries):
+            self._readings = Readings(series, measured)
+            self._files["load"].setText(shown(source_words(series)))
+        elif isinstance(series, SolarSeries):
+            self._solar = series
+            self._files["solar"].setText(shown(source_words(series)))
         self._start()
 
     def _start(self) -> None:

@@ -1,10 +1,13 @@
 """Doing to the window what a person would."""
 
+from functools import cache
+
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QLabel
 
 from engine.store.projects import save_project
+from engine.study import run_study, with_bound
 from gui.selftest import settle
 from tests.sites import office, project, sunshine
 
@@ -52,6 +55,22 @@ def open_small(window, folder, **sections):
     sections = {"name": "Office", "pv": {"kwp": 200}, "finance": {"years": 8}, **sections}
     save_project(project(office(), sunshine(), **sections), folder / "small.sunquote")
     open_project(window, folder / "small.sunquote")
+
+
+@cache
+def _battery_quote():
+    inputs = project(
+        office(), sunshine(), format=2, pv={"kwp": 200}, battery={"kwh": 150, "kw": 50}, finance={"years": 8}
+    )
+    return inputs.but(result=with_bound(run_study(inputs)).to_save())
+
+
+def open_quoted(window, folder, **words):
+    """A saved quote with a battery, which is searched for only once."""
+    save_project(_battery_quote().changed(**words), folder / "quoted.sunquote")
+    open_project(window, folder / "quoted.sunquote")
+    settle(window)
+    return window.document.result
 
 
 def open_project(window, source):

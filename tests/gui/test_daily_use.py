@@ -20,7 +20,19 @@ from gui.selftest import settle, wait_until
 from gui.widgets.plots import ChartView
 from gui.widgets.tables import for_excel
 from gui.window import MainWindow
-from tests.gui.driving import click, fill, open_project, open_small, page, pick, run, type_into, when_open, words_in
+from tests.gui.driving import (
+    click,
+    fill,
+    open_project,
+    open_quoted,
+    open_small,
+    page,
+    pick,
+    run,
+    type_into,
+    when_open,
+    words_in,
+)
 
 CRASH = """
 import os, sys
@@ -168,8 +180,7 @@ def test_the_pdf_shows_a_name_as_typed_and_no_cost(window, person, tmp_path, nam
 
 
 def test_the_window_and_the_proposal_have_their_own_languages(window, person, tmp_path):
-    open_small(window, tmp_path, battery={"kwh": 50, "kw": 20}, proposal={"issued": "2026-12-20"})
-    run(window)
+    open_quoted(window, tmp_path, proposal={"issued": "2026-12-20"})
     window.change_language("th")
     settle(window)
     for index in range(window.results.view.tabs.count()):
@@ -188,8 +199,7 @@ def test_the_window_and_the_proposal_have_their_own_languages(window, person, tm
 
 @pytest.mark.parametrize("language", ["en", "th"])
 def test_it_fits_a_small_laptop(window, tmp_path, language):
-    open_small(window, tmp_path, battery={"kwh": 50, "kw": 20})
-    run(window)
+    open_quoted(window, tmp_path)
     window.change_language(language)
     for index in range(window.results.view.tabs.count()):
         window.inputs.tabs.setCurrentIndex(index)

@@ -9,19 +9,20 @@ from engine.report.shapes.chart import BLUE, FLOW_COLOURS, GREY
 from gui.results.dispatch import clock
 from gui.selftest import pixels_of, settle, wait_until
 from gui.worker import Worker
-from tests.gui.driving import click, fill, open_project, open_small, page, pick, run, type_into, words_in
+from tests.gui.driving import click, fill, open_project, open_quoted, open_small, page, pick, run, type_into, words_in
 
 BATTERY = {"kwh": 150, "kw": 50}
 
 
-def test_the_opening_example_runs_and_leads_with_a_recommendation(window):
+def test_a_result_leads_with_a_recommendation(window, tmp_path):
+    open_small(window, tmp_path, pv={"kwp": 150}, finance={"years": 20})
     result = run(window)
     assert window.results.view.headline.text().startswith("Install")
     assert f"{result.offer.capex:,.0f}" in words_in(window.results)
 
 
 def test_run_cancel_run_save_and_reopen(window, person, tmp_path):
-    open_small(window, tmp_path, battery=BATTERY)
+    open_small(window, tmp_path, format=2, battery=BATTERY)
     click(window.commands, "Run")
     wait_until(lambda: len(window.results.convergence.history) > 2)
     assert window.commands.progress.isVisible() and window.commands.progress.value() > 0
@@ -41,8 +42,7 @@ def test_run_cancel_run_save_and_reopen(window, person, tmp_path):
 
 
 def test_the_plots_draw_their_curves(window, tmp_path):
-    open_small(window, tmp_path, battery=BATTERY)
-    result = run(window)
+    result = open_quoted(window, tmp_path)
     dispatch = page(window, "Dispatch")
     for span in ("Week", "Year", "Day"):
         click(dispatch, span)
@@ -51,7 +51,9 @@ def test_the_plots_draw_their_curves(window, tmp_path):
         assert dispatch.charge.viewRange()[0] == pytest.approx(dispatch.power.viewRange()[0], abs=3600)
     pick(dispatch.peaks, dispatch.view.monthly_peaks[2])
     assert clock(dispatch.power.viewRange()[0][0]).month == 3
-    assert f"Grid {result.offer.life.after.billed_kw[0, 0, 2, 0]:.1f}".removesuffix(".0") in dispatch.readout.text()
+    assert (
+        f"Grid {result.flows.grid_kw[dispatch.view.monthly_peaks[2]]:.1f}".removesuffix(".0") in dispatch.readout.text()
+    )
     assert pixels_of(page(window, "Bills").grab().toImage(), GREY) > 1000
     assert pixels_of(page(window, "Cash flow").grab().toImage(), BLUE) > 100
 

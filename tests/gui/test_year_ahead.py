@@ -2,7 +2,7 @@ from gui.dialogs.check_quote import CheckQuoteDialog
 from gui.dialogs.importing import ImportDialog
 from gui.selftest import settle
 from gui.widgets.tables import TableView
-from tests.gui.driving import click, open_small, run, when_open, words_in
+from tests.gui.driving import click, open_quoted, open_small, when_open, words_in
 from tests.sites import office
 
 
@@ -20,8 +20,7 @@ def test_a_quote_on_the_study_year_offers_the_expected_basis(window, tmp_path):
 def test_the_service_visit_shows_each_month_and_prints_fresh_settings(window, person, tmp_path, monkeypatch):
     window.check_quote()
     assert "run this one first" in person.told[0]
-    open_small(window, tmp_path, format=2, battery={"kwh": 50, "kw": 20}, control={"strategy": "peak_shaving"})
-    run(window)
+    open_quoted(window, tmp_path)
     office(7, of=2026).rename("Load (kW)").rename_axis("Time").to_csv(tmp_path / "later.csv")
 
     def visit(dialog):
