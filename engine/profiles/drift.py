@@ -9,13 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.base.arrays import Floats, Ints, ratio
-from engine.profiles.calendar import Calendar
+from engine.profiles.calendar import WORKDAY, Calendar
 from engine.profiles.draws import even_logistics, even_normals
 from engine.profiles.resampling import nearby_days
 from engine.profiles.site_year import SiteYear
 
 NEARBY_WEEKS = 3
-YEARLY_SPREAD = 0.09
+YEARLY_SPREAD = 0.11
+DAYTIME_SPREAD = 0.04  # of the day against the night
+REST_DAY_SPREAD = 0.08  # of weekends and holidays against workdays
 MONTHLY_SPREAD = 0.04  # of a site whose months follow each other smoothly
 PER_UNEVENNESS = 0.7  # what is added to that, in quadrature, for the site's own unevenness
 WIDEST_MONTHLY_SPREAD = 0.2
@@ -84,10 +86,15 @@ def _nearby_weeks(calendar: Calendar, count: int, rng: np.random.Generator) -> I
 
 
 def drifted(loads: Floats, calendar: Calendar, drift: Drift, rng: np.random.Generator) -> Floats:
-    """Scale each of [count, steps] years, and each of its months. Every month keeps its level on average."""
-    shocks = even_logistics(len(loads), 13, rng)
-    levels = np.exp(drift.yearly * shocks[:, :1] + drift.monthly * shocks[:, 1:])
-    return loads * (levels / levels.mean(axis=0))[:, calendar.month]
+    """Scale each of [count, steps] years, its months, its days of rest and its daytime. Each keeps its level on average."""
+    count, day_month = len(loads), calendar.month[:: calendar.steps_per_day]
+    yearly, resting, daytime, *monthly = even_logistics(count, 15, rng).T[..., None]
+    by_month = drift.yearly * yearly + drift.monthly * np.hstack(monthly)
+    by_day = np.exp(by_month[:, day_month] + REST_DAY_SPREAD * resting * (calendar.kind != WORKDAY))
+    hours = np.arange(calendar.steps_per_day) * calendar.step_hours
+    by_hour = np.exp(DAYTIME_SPREAD * daytime * np.where((hours >= 7) & (hours < 19), 0.5, -0.5))
+    days = loads.reshape(count, len(day_month), -1) * (by_day / by_day.mean(axis=0))[..., None]
+    return (days * (by_hour / by_hour.mean(axis=0))[:, None]).reshape(count, -1)
 
 
 def other_suns(site: SiteYear, count: int, rng: np.random.Generator, add_clouds: bool = False) -> Floats:
