@@ -1,13 +1,18 @@
 """`sunquote run`."""
 
 import argparse
+import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from cli.outputs import check_outputs, saved_result
 from engine.base.files import write_atomically, write_json
 from engine.base.text import LANGUAGES, InputError
 from engine.store.projects import example_names, load_project, project_path, save_project
 from engine.store.settings import Settings, load_settings
+
+if TYPE_CHECKING:
+    from engine.study.result import Result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--intervals", action="store_true", help="add year 1, step by step, to the internal edition")
     parser.add_argument("--language", choices=list(LANGUAGES), help="of the proposal (default: the project's)")
     parser.add_argument("--template", type=Path, metavar="F", help="a restyled copy of the proposal template")
+    parser.add_argument(
+        "--allow-leaks", action="store_true", help="write the customer's files though they show a margin"
+    )
     parser.add_argument("--no-bound", action="store_true", help="skip the perfect-foresight check")
 
 
@@ -55,11 +63,14 @@ def run(options: argparse.Namespace) -> int:
         write_json(options.json, as_json(result))
     if options.series:
         write_atomically(options.series, series_csv(result))
+    for_customer = result
+    if options.pdf or (options.xlsx and options.edition == "customer"):
+        for_customer = _kept_secret(result, options)
     if options.xlsx:
         from engine.proposal.workbook import write_workbook
 
         write_workbook(
-            result,
+            result if options.edition == "internal" else for_customer,
             options.xlsx,
             settings,
             internal=options.edition == "internal",
@@ -72,5 +83,20 @@ def run(options: argparse.Namespace) -> int:
         application(needs_screen=False)
         from gui.pdf import write_pdf
 
-        write_pdf(result, options.pdf, settings, options.language)
+        write_pdf(for_customer, options.pdf, settings, options.language)
     return 0
+
+
+def _kept_secret(result: "Result", options: argparse.Namespace) -> "Result":
+    """A saved quote keeps its figures, so it is not changed unasked. Any other is priced again so as not to leak."""
+    from engine.proposal.secrets import leaks, without_leaks
+    from engine.study import on_other_terms
+
+    found = [] if options.allow_leaks else leaks(result)
+    stoppable = [leak.words for leak in found if leak.can_be_stopped]
+    if stoppable and options.saved:
+        raise InputError(f"{stoppable[0]} Leave out --saved to price it again, or add --allow-leaks.")
+    for leak in found:
+        mended = " The customer's files are priced again without this." if leak.can_be_stopped else ""
+        print(f"Warning: {leak.words}{mended}", file=sys.stderr)
+    return on_other_terms(result, without_leaks(result.project)) if stoppable else result

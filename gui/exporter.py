@@ -2,17 +2,20 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from engine.base.progress import Progress
 from gui.dialogs.prompts import ask, ask_where_to_save, offer_to_open, reporting_errors, show_error
-from gui.document import Document
-from gui.language import tr
+from gui.language import shown, tr
 from gui.preferences import Preferences
+from gui.runner import Runner
 from gui.worker import Worker
+
+if TYPE_CHECKING:
+    from engine.study.result import Result
 
 Kind = Literal["pdf", "customer", "internal", "intervals"]
 
@@ -27,9 +30,9 @@ def export_names() -> dict[Kind, str]:
 
 
 class Exporter(QObject):
-    def __init__(self, window: QWidget, document: Document, preferences: Preferences) -> None:
+    def __init__(self, window: QWidget, runner: Runner, preferences: Preferences) -> None:
         super().__init__(window)
-        self._window, self._document, self._preferences = window, document, preferences
+        self._window, self._runner, self._document, self._preferences = window, runner, runner.document, preferences
         self.worker = Worker(self, lambda error: show_error(window, error))
 
     def export(self, kind: Kind) -> None:
@@ -42,20 +45,8 @@ class Exporter(QObject):
                 QMessageBox.Icon.Information,
             )
             return
-        from engine.report.quote.verdict import option_concerns
-
         result, internal = replace(found, project=project), kind in ("internal", "intervals")
-        checks = {
-            tr("This design does not meet the target IRR."): result.offer.meets_target,
-            tr("The customer would pay more than before."): result.offer.customer_saving_year1 > -0.5,
-            tr("A pinned option does not meet its target IRR."): not option_concerns(result),
-            tr("The selling price is below your cost."): project.markup >= 1,
-            tr("The customer's name is missing."): project.proposal.customer,
-            tr("Your firm's name is missing. Enter it under Company and default prices."): settings.firm_name,
-        }
-        doubts = [doubt for doubt, fine in checks.items() if not fine]
-        question = "\n".join([*doubts, "", tr("Write the customer's proposal anyway?")])
-        if not internal and doubts and ask(self._window, question, [tr("Write it"), tr("Cancel")]):
+        if not internal and not (self._keeps_secrets(result) and self._is_meant(result)):
             return
         name = " ".join(
             filter(
@@ -85,6 +76,41 @@ class Exporter(QObject):
             return path
 
         self.worker.start(write, self._written)
+
+    def _keeps_secrets(self, result: "Result") -> bool:
+        from engine.proposal.secrets import leaks, without_leaks
+
+        found = leaks(result)
+        if not found:
+            return True
+        stoppable = any(leak.can_be_stopped for leak in found)
+        answers = [
+            tr("Mend it and run again") if stoppable else tr("Go back"),
+            tr("Show it to the customer anyway"),
+            tr("Cancel"),
+        ]
+        answer = ask(self._window, "\n\n".join(shown(leak.words) for leak in found), answers, QMessageBox.Icon.Warning)
+        if answer == 0 and stoppable:
+            mended = without_leaks(result.project)
+            self._runner.take({"pricing": mended.pricing.dump(), "options": [each.dump() for each in mended.options]})
+        return answer == 1
+
+    def _is_meant(self, result: "Result") -> bool:
+        from engine.report.quote.verdict import headline, option_concerns
+
+        checks = {
+            shown(headline(result)): result.verdict.is_good,
+            tr("The selling price is below your cost."): result.project.markup >= 1,
+            tr("The customer's name is missing."): result.project.proposal.customer,
+            tr(
+                "Your firm's name is missing. Enter it under Company and default prices."
+            ): self._preferences.settings.firm_name,
+        }
+        doubts = [doubt for doubt, fine in checks.items() if not fine] + [
+            shown(each) for each in option_concerns(result)
+        ]
+        question = "\n".join([*doubts, "", tr("Write the customer's proposal anyway?")])
+        return not doubts or ask(self._window, question, [tr("Write it"), tr("Cancel")]) == 0
 
     def _written(self, path: Path) -> None:
         offer_to_open(self._window, path)

@@ -10,7 +10,8 @@ from PySide6.QtGui import QColor, QFont, QImage, QPageSize, QPainter, QPdfWriter
 
 from engine.base.files import write_atomically
 from engine.base.text import say, text
-from engine.proposal.outline import Block, Document, Signatures, Words, proposal
+from engine.proposal.blocks import Block, Document, Signatures, Words
+from engine.proposal.outline import proposal
 from engine.proposal.sheet import clean
 from engine.report.shapes.chart import Chart
 from engine.report.shapes.table import Table

@@ -44,6 +44,12 @@ class Runner(QObject):
         self.search_started.emit()
         self.worker.start(lambda progress: _study().run_study(project, progress), self._found)
 
+    def take(self, changes: dict[str, Any]) -> None:
+        """Change some inputs, as one step to undo, and run."""
+        self.document.update(changes)
+        if self.document.value:
+            self.run(self.document.value)
+
     def reopen(self) -> None:
         """Bring back the quote that the open project was saved with."""
         self.cancel()

@@ -36,7 +36,7 @@ class MainWindow(QMainWindow):
         self.document = Document(self.preferences.localised(load_project(DEFAULT_EXAMPLE)), self)
         self.runner = Runner(self.document, self, self._report)
         self.files = ProjectFiles(self, self.runner, self.preferences)
-        self.exporter = Exporter(self, self.document, self.preferences)
+        self.exporter = Exporter(self, self.runner, self.preferences)
         self.files.refused.connect(self._report)
         self.document.state_changed.connect(self._show_title)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
@@ -78,9 +78,9 @@ class MainWindow(QMainWindow):
     def quote_again(self) -> None:
         """On the expected basis. Undo brings back the earlier inputs."""
         if project := self.document.value:
-            expected = project.on_expected_basis()
-            self.document.update({"search": expected.search.dump(), "control": expected.control.dump()})
-        self.run()
+            self.runner.take(project.differing(project.on_expected_basis()))
+        else:
+            self._report(self.document.problems[0])
 
     def check_quote(self) -> None:
         result, project = self.document.result, self.document.value

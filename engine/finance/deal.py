@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.base.arrays import Floats
 from engine.finance.costs import Costs
+from engine.finance.incentives import grant_and_relief
 from engine.finance.measures import discount_factors, npv
 from engine.finance.ppa import Terms, solve_terms
 from engine.finance.savings import Savings
@@ -47,12 +48,12 @@ def vat_factor(project: Project) -> float:
     return 1.0 if project.finance.vat_registered else 1 + project.billed_tariff.vat_rate
 
 
-def deal_of(project: Project, costs: Costs, savings: Savings, switch_saving: Floats | float = 0.0) -> Deal:
-    """`switch_saving` is what a change of tariff saves the customer each year, by itself."""
+def deal_of(project: Project, costs: Costs, savings: Savings) -> Deal:
+    """The equipment's own: the savings are against the same tariff with no system."""
     finance, vat = project.finance, vat_factor(project)
     saved = savings.charges + savings.export_income + (0 if finance.vat_registered else savings.vat)
     if not project.is_ppa:
-        owner = _owner(project, costs, _from_year_one(saved + switch_saving), vat)
+        owner = _owner(project, costs, _from_year_one(saved), vat)
         return Deal(owner, owner, costs, None)
 
     contract = np.arange(1, finance.years + 1) <= project.owner_years
@@ -62,7 +63,7 @@ def deal_of(project: Project, costs: Costs, savings: Savings, switch_saving: Flo
     terms = solve_terms(project, savings, needed, weights)
     owner = _owner(project, costs, _from_year_one(terms.payments + credit), 1.0)
 
-    income = _from_year_one(np.where(contract, (savings.charges - terms.payments) * vat, saved) + switch_saving)
+    income = _from_year_one(np.where(contract, (savings.charges - terms.payments) * vat, saved))
     afterwards, nothing = np.append(False, ~contract) * vat, np.zeros_like(income)
     customer = Ledger(
         nothing, nothing, income, costs.upkeep * afterwards, costs.replacements * afterwards, nothing, nothing
@@ -70,24 +71,18 @@ def deal_of(project: Project, costs: Costs, savings: Savings, switch_saving: Flo
     return Deal(owner, customer, costs, terms)
 
 
-def deduction_tax_rate(project: Project) -> float:
-    finance = project.finance
-    return finance.tax_rate if finance.deduction_tax_rate is None else finance.deduction_tax_rate
-
-
 def _owner(project: Project, costs: Costs, income: Floats, vat: float) -> Ledger:
     """Replacements are expensed. What is not yet depreciated is written off in the owner's last year."""
     finance, years = project.finance, project.owner_years
     year = np.arange(years + 1)
     price = costs.price * vat
-    grant = np.minimum(finance.grant, price)
-    deduction = np.minimum(finance.tax_deduction, price) * deduction_tax_rate(project)
+    grant, relief = grant_and_relief(project, costs.kwp, price)
     written_off = np.where(year == years, 1.0, np.minimum(year / finance.depreciation_years, 1))
     depreciation = np.outer(price - grant, np.diff(written_off, prepend=0))
     income, upkeep, replacements = income[:, year], costs.upkeep[:, year] * vat, costs.replacements[:, year] * vat
     return Ledger(
         purchase=np.outer(price, year == 0),
-        incentives=np.outer(grant, year == 0) + np.outer(deduction, year == 1),
+        incentives=np.outer(grant, year == 0) + np.outer(relief, year == 1),
         income=income,
         upkeep=upkeep,
         replacements=replacements,

@@ -48,7 +48,8 @@ def share_out(spare: Floats, worth: Floats, pinned: Floats, caps: Floats) -> Flo
 
 def _fixed_price(project: Project, savings: Savings, needed: Floats, weights: Floats) -> Terms:
     """A solved price stops where the customer would pay more than before in some year."""
-    units = savings.delivered_kwh * (1 + project.ppa.price_escalation) ** np.arange(len(weights)) * (weights > 0)
+    supplied = np.maximum(savings.delivered_kwh, 0)  # a battery alone raises the import
+    units = supplied * (1 + project.ppa.price_escalation) ** np.arange(len(weights)) * (weights > 0)
     if project.ppa.price_per_kwh is None:
         fair = np.where(units > 0, ratio(savings.charges, units), np.inf).min(axis=1)
         price = np.maximum(np.minimum(ratio(needed, (units * weights).sum(axis=1)), fair), 0)

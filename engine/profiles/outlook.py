@@ -35,6 +35,8 @@ class Outlook:
     @cached_property
     def today(self) -> SiteYear:
         """The study year under the tariff that the customer has now."""
+        if self._origin:
+            return self._origin.today
         return site_year(self._project, self._project.tariff) if self._project.switch_tariff else self._site
 
     def years(self, count: int, stream: int) -> Years:

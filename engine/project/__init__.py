@@ -13,14 +13,18 @@ from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
 from engine.project.proposal import Pricing, Proposal
 from engine.project.saved import SavedQuote
 from engine.project.site import Site
-from engine.project.terms import Finance, Objective, Ppa, Search
-from engine.tariffs.library import spelled_out
+from engine.project.terms import NO_TAX_RATE, Finance, Objective, Ppa, Search
+from engine.tariffs.library import is_home, spelled_out
 from engine.tariffs.metering import Metering
 from engine.tariffs.model import DEMAND, Tariff
 
 FORMAT = 2
 # The fields' own defaults are format 1's. These take their place in a file of format 2.
-FORMAT_2_DEFAULTS: dict[str, dict[str, Any]] = {"search": {"basis": "expected"}, "control": {"monthly_levels": False}}
+FORMAT_2_DEFAULTS: dict[str, dict[str, Any]] = {
+    "search": {"basis": "expected"},
+    "control": {"monthly_levels": False},
+    "pricing": {"marks_up_defaults": False},
+}
 BESIDE_THE_QUOTE = {"format", "name", "proposal", "what_ifs", "options", "result"}
 
 
@@ -107,6 +111,14 @@ class Project(Model):
                 text("The loan outlasts the owner's {years} years of cash flow. Shorten it.", years=self.owner_years),
                 "finance.loan_years",
             )
+        finance = self.finance
+        if (
+            finance.tax_deduction
+            and finance.deduction_tax_rate is None
+            and not finance.tax_rate
+            and not is_home(self.tariff)
+        ):
+            raise InputError(NO_TAX_RATE, "finance.deduction_tax_rate")
         if self.pricing.selling_price and not self._fixed_cost():
             raise InputError(
                 text("A selling price needs fixed sizes that have a cost. Run, then press 'Fix these sizes'."),
@@ -197,8 +209,30 @@ class Project(Model):
             return self
         return self.but(pricing=self.pricing.but(selling_price=None, margin_fraction=1 - 1 / self.markup))
 
+    def at_sizes(self, kwp: float, kwh: float = 0.0, kw: float = 0.0) -> "Project":
+        return self.at_its_margin().changed(pv={"kwp": kwp}, battery={"kwh": kwh, "kw": kw} if kwh else None)
+
+    def at_prices(self, pv_share: float = 1.0, battery_share: float = 1.0) -> "Project":
+        """With the prices of the panels, and all of the battery's, scaled."""
+        pv, battery = self.pv, self.battery
+        panel = pv.module and pv.module.but(price=pv.module.price * pv_share)
+        project = self.but(pv=pv.but(cost_per_kwp=pv.cost_per_kwp * pv_share, module=panel))
+        if battery is None:
+            return project
+        prices = {name: getattr(battery, name) for name in ("cost_per_kwh", "cost_per_kw", "replacement_cost_per_kwh")}
+        module = battery.module and battery.module.but(price=battery.module.price * battery_share)
+        scaled = {name: price and price * battery_share for name, price in prices.items()}
+        return project.but(battery=battery.but(module=module, **scaled))
+
+    def differing(self, other: "Project") -> dict[str, Any]:
+        """The other's sections, as plain data, where they would give other figures."""
+        keys = {key for key, section in other if key not in BESIDE_THE_QUOTE and section != getattr(self, key)}
+        return other.model_dump(mode="json", by_alias=True, include=keys)
+
     def as_option(self, option: Option) -> "Project":
         sections = {key: section for key in OPTION_SECTIONS if (section := getattr(option, key)) is not None}
+        if option.pricing:
+            sections["pricing"] = option.pricing.but(marks_up_defaults=self.pricing.marks_up_defaults)
         sections["search"] = (option.search or self.search).but(
             basis=self.search.basis
         )  # or they could not be compared

@@ -9,6 +9,13 @@ from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, Range, S
 from engine.base.text import InputError, number, text
 
 MAX_SIZE = 1e6
+# The prices that come with the program, here and in a new quote. Anyone can look them up.
+PUBLISHED_PRICES = {
+    "cost_per_kwp": (22000, 30000),
+    "inverter_cost_per_kwp": (2500, 5000),
+    "cost_per_kwh": (10000,),
+    "cost_per_kw": (5000,),
+}
 
 
 class Panel(Model):
@@ -77,7 +84,15 @@ class Pv(Model):
         int | None, Input("Replace the inverter every", "Often 10 to 15 years.", "years", 1, 50, True, "never")
     ] = None
     inverter_cost_per_kwp: Annotated[
-        float, Input("New inverter price", "Paid at each replacement.", f"{MONEY}/kWp", 0, MAX_MONEY, True)
+        float,
+        Input(
+            "New inverter price",
+            "Paid at each replacement. The default takes no margin.",
+            f"{MONEY}/kWp",
+            0,
+            MAX_MONEY,
+            True,
+        ),
     ] = 2500.0
 
     @model_validator(mode="after")

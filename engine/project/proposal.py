@@ -32,6 +32,8 @@ class Pricing(Model):
             blank="from the margin",
         ),
     ] = None
+    # A published default times the markup gives the margin away, so format 2 takes that price as a selling price.
+    marks_up_defaults: bool = True
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:

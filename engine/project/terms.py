@@ -2,12 +2,14 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model
 from engine.base.text import InputError, text
+from engine.project.incentives import Incentive, spelled_out
 
 Objective = Literal["max_npv", "max_saving_at_target_irr", "min_annual_cost"]
+NO_TAX_RATE = text("A deduction saves nothing without a tax rate. Enter the owner's.")
 Discount = Annotated[float, Input("Discount", "", PERCENT, 0, 1)]
 
 
@@ -35,6 +37,27 @@ class Finance(Model):
     vat_registered: Annotated[
         bool, Input("The customer reclaims VAT", "Most businesses do, and their figures exclude VAT. Homes do not.")
     ] = True
+    meter_cost: Annotated[
+        float,
+        Input(
+            "New meter",
+            "What a change of tariff costs the customer, before VAT. PEA is said to ask 3,300 to 19,000 for a TOU meter.",
+            unit=MONEY,
+            low=0,
+            high=MAX_MONEY,
+        ),
+    ] = 0.0
+    incentives: Annotated[list[Annotated[Incentive, BeforeValidator(spelled_out)]], Field(max_length=8)] = []
+    taxable_income: Annotated[
+        float | None,
+        Input(
+            "Owner's taxable income",
+            "For a year, after other allowances. A deduction is worth the tax on this, less the tax on what is left.",
+            unit=MONEY,
+            low=0,
+            high=MAX_MONEY,
+        ),
+    ] = None
     loan_fraction: Annotated[
         float, Input("Loan", "The share of the price, after any grant, that is borrowed.", PERCENT, 0, 1)
     ] = 0.0
@@ -55,7 +78,7 @@ class Finance(Model):
         float,
         Input(
             "Tax deduction",
-            "Taken off taxable income in year 1, up to the price. Thai homes: 200,000 until the end of 2028.",
+            "Taken off taxable income in year 1, up to the price. On a home tariff, the home deduction's conditions apply.",
             MONEY,
             0,
             MAX_MONEY,
@@ -72,10 +95,13 @@ class Finance(Model):
 
     @model_validator(mode="after")
     def _deduction_has_a_rate(self) -> Self:
-        if self.tax_deduction and self.deduction_tax_rate is None and not self.tax_rate:
-            raise InputError(
-                text("A deduction saves nothing without a tax rate. Enter the owner's."), "deduction_tax_rate"
-            )
+        deducts = any(each.kind == "deduction" for each in self.incentives)
+        if deducts and self.taxable_income is None and self.deduction_tax_rate is None:
+            raise InputError(text("What a deduction saves depends on the owner's income. Enter it."), "taxable_income")
+        if len({each.title for each in self.incentives}) < len(self.incentives):
+            raise InputError(text("An incentive is listed twice. Remove one."), "incentives")
+        if self.tax_deduction and self.taxable_income is None and self.deduction_tax_rate is None and not self.tax_rate:
+            raise InputError(NO_TAX_RATE, "deduction_tax_rate")
         return self
 
 
@@ -113,6 +139,14 @@ class Ppa(Model):
         ),
     ] = None
     price_escalation: Annotated[float, Input("Price growth", "Each year.", PERCENT, -0.1, 0.25)] = 0.0
+    hands_over_new: Annotated[
+        bool,
+        Input(
+            "Renew equipment at handover",
+            "The investor pays for a replacement that falls due as the contract ends. Otherwise the customer does, a year later.",
+            rare=True,
+        ),
+    ] = False
     demand_measure: Annotated[
         Literal["avoided_charge", "output_at_peak"],
         Input(

@@ -12,6 +12,7 @@ from engine.base.arrays import Floats
 from engine.base.schema import Model
 from engine.base.text import text
 from engine.finance.deal import Ledger, vat_factor
+from engine.finance.incentives import claims
 from engine.finance.measures import npv
 from engine.report.quote.money import in_money
 from engine.report.shapes.table import Figure, money, share
@@ -111,23 +112,31 @@ class LiveModel:
         self.inputs.append(price)
         self.simulated.append(Column("parts", text("Replacements"), parts))
         self._rates(finance, "om_fraction", "om_escalation")
-        self._rates(
-            finance, *["tax_rate", "depreciation_years"] * bool(finance.tax_rate), *["grant"] * bool(finance.grant)
-        )
-        self._rates(
-            finance,
-            *["tax_deduction"] * bool(finance.tax_deduction),
-            *["loan_fraction", "loan_rate", "loan_years"] * bool(self.offer.loan),
-        )
-        self._rates(
-            finance, *["deduction_tax_rate"] * bool(finance.tax_deduction and finance.deduction_tax_rate is not None)
-        )
+        if finance.tax_rate:
+            self._rates(finance, "tax_rate", "depreciation_years")
+        if self.offer.loan:
+            self._rates(finance, "loan_fraction", "loan_rate", "loan_years")
+        self._incentive_inputs()
+
+    def _incentive_inputs(self) -> None:
+        """Those that have conditions are given as they were counted."""
+        finance, (grant, relief) = self._finance, self._life.deal.owner.incentives[0, :2]
+        self._grant, self._relief = "MIN(grant,price)" if grant else "0", "0"
+        if claims(self.project):
+            self.inputs += [Named("grant", text("Grant"), money(grant))] if grant else []
+            self.inputs.append(Named("tax_relief", text("Tax saved by the deduction"), money(relief)))
+            self._relief = "IF({year}=1,tax_relief,0)"
+            return
+        if grant:
+            self._rates(finance, "grant")
+        if finance.tax_deduction:
+            rate = "tax_rate" if finance.deduction_tax_rate is None else "deduction_tax_rate"
+            self._rates(finance, "tax_deduction", *([rate] if rate != "tax_rate" else []))
+            self._relief = f"IF({{year}}=1,MIN(tax_deduction,price)*{rate},0)"
 
     def _owner(self, flow: Flow, income_heading: str, income: str) -> Flow:
         finance, ledger, years, k = self._finance, self._life.deal.owner, self.project.owner_years, flow.key
-        grant = "MIN(grant,price)" if finance.grant else "0"
-        rate = "tax_rate" if finance.deduction_tax_rate is None else "deduction_tax_rate"
-        deduction = f"IF({{year}}=1,MIN(tax_deduction,price)*{rate},0)" if finance.tax_deduction else "0"
+        grant, deduction = self._grant, self._relief
         flow.columns = [
             Column(k + "price", text("Price"), -ledger.purchase[0], "", "-price"),
             *[Column(k + "incentives", text("Grant and deduction"), ledger.incentives[0], deduction, grant)]

@@ -4,12 +4,12 @@ The customer's edition is built from what may be shown, rather than by taking se
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Literal
 
 from engine.base.text import joined, text
 from engine.project import Project
+from engine.proposal.blocks import Block, Document, Section, Words
+from engine.proposal.offer_page import offer_page
 from engine.report.inputs.listing import input_tables
 from engine.report.quote import battery as battery_tables
 from engine.report.quote import money as money_tables
@@ -17,10 +17,8 @@ from engine.report.quote import risk, tariffs, what_ifs
 from engine.report.quote.advice import advice
 from engine.report.quote.charts import battery_charts, bills_chart, cash_chart, energy_chart, week_charts
 from engine.report.quote.check import check_chart, check_table, check_words
-from engine.report.quote.money import in_money
-from engine.report.quote.verdict import cash, concerns, headline, irr_notes, system_words, terms_words
-from engine.report.shapes.chart import Chart
-from engine.report.shapes.table import Cell, Figure, Table, amount, money, share
+from engine.report.quote.ladder import ladder_table
+from engine.report.quote.verdict import concerns, headline, irr_notes
 from engine.store.settings import Settings
 from engine.study.check import Check
 from engine.study.result import Result
@@ -32,47 +30,16 @@ pv.inverter_life_years battery.module battery.chemistry battery.replace_at_healt
 battery.inverter_life_years battery.round_trip_efficiency battery.soc_min battery.soc_max battery.cycle_life
 battery.end_of_life_capacity battery.calendar_fade_per_year battery.self_discharge_per_month battery.standby_kw control finance.ownership
 finance.years finance.discount_rate finance.tariff_escalation finance.vat_registered finance.co2_kg_per_kwh
-ppa.contract ppa.years ppa.price_escalation ppa.demand_measure"""
+ppa.contract ppa.years ppa.price_escalation ppa.demand_measure ppa.hands_over_new finance.meter_cost"""
 _SHARED_WITH_A_BUYER = """finance.om_fraction finance.om_escalation finance.loan_fraction finance.loan_rate
 finance.loan_years finance.tax_rate finance.depreciation_years finance.grant finance.tax_deduction
-finance.deduction_tax_rate"""
-
-
-@dataclass(frozen=True)
-class Words:
-    text: str
-    style: Literal["Lead", "Heading", "Text", "Note"] = "Text"
-
-
-@dataclass(frozen=True)
-class Signatures:
-    left: str
-    right: str
-
-
-Block = Words | Table | Chart | Signatures
-
-
-@dataclass(frozen=True)
-class Section:
-    key: str
-    title: str
-    blocks: list[Block]
-
-
-@dataclass(frozen=True)
-class Document:
-    language: str
-    internal: bool
-    fields: dict[str, str]  # for the letterhead
-    logo: bytes
-    sections: list[Section]
+finance.deduction_tax_rate finance.taxable_income"""
 
 
 def proposal(result: Result, settings: Settings, internal: bool = False, language: str | None = None) -> Document:
     project, customer = result.project, not internal
     sections: list[tuple[str, str, Iterable[Block | None]]] = [
-        ("offer", text("Offer"), _offer(result, settings)),
+        ("offer", text("Offer"), offer_page(result, settings)),
         ("summary", text("Internal summary"), _internal_summary(result) if internal else []),
         (
             "options",
@@ -160,152 +127,12 @@ def _fields(project: Project, settings: Settings, internal: bool) -> dict[str, s
     }
 
 
-def _offer(result: Result, settings: Settings) -> list[Block | None]:
-    project, offer = result.project, result.offer
-    if offer.is_empty:
-        return [
-            Words(text("No system is proposed, because none pays at this site at today's prices."), "Lead"),
-            bills_chart(result),
-        ]
-    values = {"system": system_words(offer), "saving": cash(project, offer.customer_saving_year1)}
-    lead = (
-        text(
-            "We propose {system}, at no cost up front and {terms}. We expect it to save you {saving} in its first year.",
-            terms=terms_words(project, offer),
-            **values,
-        )
-        if project.is_ppa
-        else text("We propose {system}. We expect it to save you {saving} in its first year.", **values)
-    )
-    caution = text("The load is estimated, not measured.") if result.site.estimated else ""
-    notes = joined([text("Savings are forecasts, not guarantees."), caution, text("See the assumptions.")])
-    return [
-        Words(lead, "Lead"),
-        _system(result),
-        _ppa_terms(result) if project.is_ppa else _price(result),
-        _benefits(result),
-        cash_chart(result, for_customer=True),
-        Words(project.proposal.terms) if project.proposal.terms else None,
-        Words(notes, "Note"),
-        Signatures(
-            joined([text("Offered by"), settings.firm_name]), joined([text("Accepted by"), project.proposal.customer])
-        ),
-    ]
-
-
-def _system(result: Result) -> Table:
-    offer, pv, battery = result.offer, result.project.pv, result.project.battery
-    rows: list[list[Cell]] = []
-    if offer.pv_kwp:
-        panels = f"{offer.pv_kwp / pv.module.kwp:,.0f} × {pv.module.name}" if pv.module else ""
-        rows.append([joined([text("Solar (kWp)"), panels], ": "), amount(offer.pv_kwp)])
-        rows.append([text("Solar output in year 1 (kWh)"), money(result.solar_kwh)])
-        if result.solar_lost_kwh >= 1:
-            rows.append([text("Of which surplus that cannot be used or sold (kWh)"), money(result.solar_lost_kwh)])
-    if battery and offer.battery_kwh:
-        modules = f"{offer.battery_kwh / battery.module.kwh:,.0f} × {battery.module.name}" if battery.module else ""
-        rows += [
-            [joined([text("Battery (kWh)"), modules], ": "), amount(offer.battery_kwh)],
-            [text("Battery (kW)"), amount(offer.battery_kw)],
-        ]
-    if result.project.switch_tariff:
-        rows.append([text("On the tariff {tariff}", tariff=result.project.switch_tariff.title), ""])
-    return Table(text("The system"), [], rows)
-
-
-def _price(result: Result) -> Table:
-    price, rate = round(float(result.offer.life.deal.costs.price[0]), 2), result.project.billed_tariff.vat_rate
-    vat = round(price * rate, 2)
-    rows: list[list[Cell]] = [
-        [text("Price before VAT"), Figure(price, 2)],
-        [text("VAT {rate:g}%", rate=round(rate * 100, 6)), Figure(vat, 2)],
-    ]
-    return Table(
-        in_money(text("Price"), result.project),
-        [],
-        [*(rows if rate else []), [text("Total"), Figure(price + vat, 2)]],
-        has_total=True,
-    )
-
-
-def _ppa_terms(result: Result) -> Table:
-    project = result.project
-    rows: list[list[Cell]] = [
-        [label, figure] for label, figure in money_tables.terms_rows(project, result.offer, each_line=True, decimals=4)
-    ]
-    if result.offer.discounts is None:
-        rows.append([text("Price growth"), share(project.ppa.price_escalation, 2)])
-    rows.append([text("Contract term (years)"), money(project.owner_years)])
-    notes = [
-        text("You pay for the charges that the system takes off your utility bill, less these discounts.")
-        if result.offer.discounts
-        else text("You pay this price for each kWh that the system takes off your meter."),
-        text("You also pass on, in full, what exported power earns. The PPA payments include it.")
-        if result.offer.life.savings.export_income[0, 0]
-        else "",
-        text("After the contract, the system and all that it saves are yours, and so is its upkeep.")
-        if project.owner_years < project.finance.years
-        else "",
-    ]
-    return Table(text("Power purchase agreement"), [], rows, joined(notes))
-
-
-def _benefits(result: Result) -> Table:
-    project, offer = result.project, result.offer
-    reclaims = project.finance.vat_registered
-    before, after = (
-        result.bill_before - reclaims * result.before.vat.sum(),
-        offer.bill - reclaims * offer.life.after.vat[0, 0].sum(),
-    )
-    amounts = [
-        (
-            text("Utility bill today, for a year")
-            if project.has_hindsight
-            else text("Expected utility bill for a year, without the system"),
-            before,
-        ),
-        (
-            text("Utility bill in year 1, less export income")
-            if offer.life.savings.export_income[0, 0]
-            else text("Utility bill with the system, in year 1"),
-            after,
-        ),
-        (text("Your saving in year 1"), offer.customer_saving_year1),
-        (text("Your net gain over {years} years", years=project.owner_years), offer.in_contract.cumulative[-1]),
-        (text("Its value today (NPV)"), offer.in_contract.npv),
-    ]
-    rows: list[list[Cell]] = [[in_money(label, project), money(value)] for label, value in amounts]
-    if result.risk:
-        rows.insert(3, [in_money(text("In nine years of ten, at least (P90)"), project), money(result.risk.p90.saving)])
-    if project.is_ppa:
-        paid = before - after - offer.customer_saving_year1
-        rows.insert(2, [in_money(text("PPA payments in year 1"), project), money(paid)])
-    else:
-        if offer.incentives:
-            label = in_money(text("Grant and tax relief counted, if you qualify"), project)
-            rows.insert(-2, [label, money(offer.incentives)])
-        if loan := offer.loan:
-            label = text(
-                "With a loan of {loan}: each of {years} yearly instalments",
-                loan=cash(project, loan.principal),
-                years=project.finance.loan_years,
-            )
-            rows.append([label, money(loan.instalments[1])])
-        payback = offer.owner.payback_years
-        rows += [
-            [text("Payback (years)"), Figure(payback, 1) if payback is not None else text("Never")],
-            [text("IRR"), share(offer.owner.irr)],
-        ]
-    rows.append([text("CO₂ avoided in year 1 (tonnes)"), Figure(float(offer.co2_tonnes[0]), 1)])
-    note = text("These figures exclude VAT, which you reclaim.") if reclaims else text("These figures include VAT.")
-    return Table(text("What you gain"), [], rows, note if project.billed_tariff.vat_rate else "")
-
-
 def _internal_summary(result: Result) -> list[Block | None]:
     notes = [*concerns(result), *advice(result), tariffs.better_tariff(result)]
     return [
         Words(headline(result), "Lead"),
         *(Words(note) for note in notes if note),
+        ladder_table(result),
         money_tables.margin_table(result),
         battery_tables.rules_table(result),
     ]

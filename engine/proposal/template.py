@@ -12,7 +12,7 @@ from engine.base.files import read_bytes
 from engine.base.folders import PROPOSAL_TEMPLATE
 from engine.base.schema import naming, unknown
 from engine.base.text import InputError, say, text
-from engine.proposal.outline import Document
+from engine.proposal.blocks import Document
 from engine.proposal.sheet import lines_needed, put_text, width_of
 from engine.proposal.styles import add_missing_styles
 

@@ -5,9 +5,10 @@ from typing import Any
 
 from engine.base.files import write_atomically
 from engine.base.text import InputError, say, text
+from engine.proposal.blocks import Block, Section, Signatures, Words
 from engine.proposal.live_model import LiveModel
 from engine.proposal.live_sheets import LiveSheets
-from engine.proposal.outline import Block, Section, Signatures, Words, proposal
+from engine.proposal.outline import proposal
 from engine.proposal.saving import saved_with_values
 from engine.proposal.sheet import SheetWriter, clean
 from engine.proposal.styles import set_up_page

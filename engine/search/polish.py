@@ -28,11 +28,10 @@ def _scores(designs: Designs, score: Score) -> Floats:
 
 
 def best_pv_size(design: Designs, space: Space, score: Score) -> Designs:
-    """The best PV size with no battery, by ever finer scans of the range."""
-    low, high = space.low[PV], space.high[PV]
-    candidates = np.concatenate([np.linspace(low, high, LANES), space.usual[PV] * np.geomspace(0.03, 5, LANES)])
+    """The best PV size with the design's own battery, if it has one, by ever finer scans of the range."""
+    low, high, candidates = space.low[PV], space.high[PV], space.first_pv_sizes()
     while True:
-        sizes = np.unique(space.snap(np.outer(candidates, [1, 0, 0])) * [1, 0, 0], axis=0)
+        sizes = space.pv_sizes(candidates) + design.sizes * [0, 1, 1]
         best = int(score(design.sized(sizes)).argmax())
         around = sizes[max(best - 1, 0), PV], sizes[min(best + 1, len(sizes) - 1), PV]
         if around[1] - around[0] < 2.5 * space.smallest_steps(sizes[best])[PV] or (

@@ -9,7 +9,7 @@ from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KWH, Designs
 from engine.dispatch.simulator import EXACT
 from engine.finance.measures import discount_factors
-from engine.finance.savings import savings_of
+from engine.finance.savings import Savings, savings_of
 from engine.profiles.outlook import TUNING
 from engine.tariffs.bill import Bills, bill
 from engine.valuation.evaluator import TUNING_YEARS, Evaluator
@@ -55,6 +55,17 @@ class Scorer:
 
         Savings are nearly linear in both, so the NPV is right to first order.
         """
+        savings, replaced, annual_cost = self._estimate(designs, passes, thorough)
+        return self.accounts.score(self.accounts.deal(designs.sizes, replaced, savings), annual_cost)
+
+    def solar_savings(self, designs: Designs) -> Savings:
+        """[N, years] of designs with no battery, as `for_sizes` sees them."""
+        if self.project.has_hindsight:
+            return self.evaluator.life(designs).savings
+        return self._estimate(designs, FINE_PASSES, thorough=True)[0]
+
+    def _estimate(self, designs: Designs, passes: int, thorough: bool) -> tuple[Savings, Flags, Floats]:
+        """The savings, the years in which the battery is replaced, and the annual cost."""
         accounts, battery = self.accounts, self.evaluator.battery
         before, after, at_peak, cycles = self._mean_year(designs, passes, thorough)
         replaced = np.zeros((len(designs), self.project.finance.years), dtype=bool)
@@ -62,10 +73,9 @@ class Scorer:
             _, replaced = self._project_age(cycles)
         trend = accounts.pv_factor / self._mean_pv_factor
         savings = savings_of(before, after, at_peak).spread(accounts.price_factor * trend, trend)
-        deal = accounts.deal(designs.sizes, replaced, savings, self.evaluator.switch_saving)
         health = Age.new(len(designs)).after_year(cycles).health(battery)
         bills = accounts.as_counted(after).mean(axis=1).sum(axis=-1)
-        return accounts.score(deal, accounts.annual_cost(designs.sizes, bills, health))
+        return savings, replaced, accounts.annual_cost(designs.sizes, bills, health)
 
     def monthly_cost(self, designs: Designs) -> Floats:
         """[N, 12] bills in the year that stands for the life, with each credit counted in the month that earns it."""

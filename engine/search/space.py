@@ -7,9 +7,11 @@ import numpy as np
 from engine.base.arrays import Floats
 from engine.base.schema import ends
 from engine.dispatch.designs import KW, KWH, PV, Designs
+from engine.dispatch.lanes import LANES
 from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE, SELL
 from engine.dispatch.windows import cap_windows
 from engine.finance.costs import costs_of
+from engine.finance.incentives import size_steps
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.equipment import whole_modules
@@ -50,6 +52,22 @@ class Space:
 
     def fixed_at(self, sizes: Floats) -> "Space":
         return replace(self, low=sizes, high=sizes, usual=sizes, battery_optional=not sizes[KWH])
+
+    def solar_up_to_the_top(self) -> "Space":
+        """No battery, and any panels from none to the most that this space allows."""
+        high = self.high * [1, 0, 0]
+        return replace(self, low=high * 0, high=high, usual=np.minimum(self.usual, high), battery_optional=True)
+
+    def first_pv_sizes(self) -> Floats:
+        """Across the range, around the site's own size, and on each side of where an incentive starts or stops."""
+        step = self.smallest_steps(np.zeros(3))[PV]
+        edges = [kwp + side * step for kwp in size_steps(self.project) for side in (-1, 0, 1)]
+        across, around = np.linspace(self.low[PV], self.high[PV], LANES), np.geomspace(0.03, 5, LANES)
+        return np.concatenate([across, self.usual[PV] * around, edges])
+
+    def pv_sizes(self, kwp: Floats) -> Floats:
+        """[N, 3] the nearest that can be bought, rising, with no battery."""
+        return np.unique(self.snap(np.outer(kwp, [1, 0, 0])) * [1, 0, 0], axis=0)
 
     @property
     def has_battery(self) -> bool:

@@ -113,8 +113,8 @@ def new_quote(settings: Settings, customer: Literal["home", "business"], window_
         "battery": new_battery(settings, home),
         "control": Control(max_windows=6, monthly_levels=False),
         "search": Search(basis="expected"),
-        "finance": Finance(vat_registered=not home),
-        "pricing": Pricing(margin_fraction=settings.margin_fraction),
+        "finance": Finance(vat_registered=not home, meter_cost=3300 if home else 19000),
+        "pricing": Pricing(margin_fraction=settings.margin_fraction, marks_up_defaults=False),
         "proposal": Proposal(language=settings.proposal_language or window_language),
     }
     data = Project.model_construct(None, **sections).model_dump(mode="json", by_alias=True, exclude={"result"})  # type: ignore[arg-type]

@@ -13,16 +13,19 @@ from engine.project import Project
 from engine.project.extras import WhatIf
 from engine.search.bound import lowest_bill
 from engine.search.optimise import optimise
+from engine.search.scoring import Scorer
 from engine.search.space import Space
-from engine.study.break_even import break_even
 from engine.study.cautions import cautions
-from engine.study.offer import price
+from engine.study.cures import cures
+from engine.study.ladder import climb
+from engine.study.offer import price, whole_returns
 from engine.study.operation import Operation, compare_rules
 from engine.study.options import with_options
 from engine.study.replay import replay
 from engine.study.result import Found, Result
 from engine.study.risk import assess
 from engine.study.tariff_advice import tariff_advice
+from engine.study.verdict import decide
 from engine.study.what_if import sweep
 from engine.valuation.evaluator import Evaluator
 
@@ -73,12 +76,19 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
         sweeps=saved.sweeps,
         bound_sought=saved.battery_saving_bound is not None,
     )
-    if abs(result.offer.owner.npv - saved.npv) > 1:
+    if abs(whole_returns(project, result.offer).npv - saved.npv) > 1:
         note = text(
             "This version of SunQuote prices the saved design differently. Check it against the earlier proposal."
         )
         return replace(result, warnings=[note, *result.warnings])
     return result
+
+
+def on_other_terms(result: Result, project: Project, progress: Progress | None = None) -> Result:
+    """The same design and schedule, under a project that differs in its prices or terms."""
+    evaluator = result.evaluator.under(project, progress or Progress())
+    again = with_options(_describe(evaluator, result.found), project, evaluator.progress)
+    return replace(again, battery_saving_bound=result.battery_saving_bound, bound_sought=result.bound_sought)
 
 
 def prepare(project: Project, progress: Progress) -> Evaluator:
@@ -102,6 +112,8 @@ def _search(evaluator: Evaluator, progress: Progress) -> Found:
 
     design = optimise(evaluator, space, replace(progress, listener=record))
     passed_over = _typical(evaluator, space, design, progress.silent())
+    if passed_over and Scorer(evaluator).whole_life(Designs.join([design, passed_over])).argmax():
+        design, passed_over = passed_over, None
     with_battery = next((each for each in (design, passed_over) if each and each.sizes[0, KWH]), None)
     optimised = None
     if with_battery and project.control.strategy != "optimised":
@@ -129,6 +141,9 @@ def _describe(evaluator: Evaluator, found: Found) -> Result:
     passed_over = price(evaluator, found.passed_over) if found.passed_over else None
     with_battery = next((each for each in (offer, passed_over) if each and each.battery_kwh), None)
     flows = evaluator.flows(offer.life)
+    tariffs = tariff_advice(evaluator, offer.pv_kwp)
+    risk = None if offer.is_empty else assess(evaluator, offer)
+    ladder = climb(evaluator, offer, pv_only, with_battery, tariffs)
     return Result(
         project,
         evaluator,
@@ -141,11 +156,10 @@ def _describe(evaluator: Evaluator, found: Found) -> Result:
         flows,
         operation=Operation.of(flows, site.calendar, offer.battery_kw),
         rules=compare_rules(evaluator, found.optimised or with_battery.design, with_battery) if with_battery else [],
-        break_even=break_even(
-            evaluator, passed_over if offer.is_empty and passed_over else offer, with_battery, pv_only
-        ),
+        ladder=ladder,
+        verdict=decide(project, offer, pv_only, ladder, risk),
+        cures=cures(evaluator, passed_over if offer.is_empty and passed_over else offer, ladder),
         warnings=cautions(project, site, offer),
-        switch_saving=float(evaluator.switch_saving[0]),
-        risk=None if offer.is_empty else assess(evaluator, offer),
-        tariff_advice=tariff_advice(evaluator, offer.pv_kwp),
+        risk=risk,
+        tariff_advice=tariffs,
     )

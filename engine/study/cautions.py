@@ -4,7 +4,8 @@ from datetime import date
 
 import numpy as np
 
-from engine.base.text import text
+from engine.base.text import restored, text
+from engine.finance.incentives import claims, why_not
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.site import SolarSeries
@@ -14,7 +15,14 @@ from engine.tariffs.library import is_home, tariff_notes
 
 
 def cautions(project: Project, site: SiteYear, offer: Offer) -> list[str]:
-    return [*site.notes, *_tariff(project), *_inputs(project), *_battery(project, offer), *_deal(project, offer)]
+    return [
+        *site.notes,
+        *_tariff(project),
+        *_inputs(project),
+        *_battery(project, offer),
+        *_deal(project, offer),
+        *_incentives(project, offer),
+    ]
 
 
 def _tariff(project: Project) -> list[str]:
@@ -69,7 +77,20 @@ def _battery(project: Project, offer: Offer) -> list[str]:
 
 
 def _deal(project: Project, offer: Offer) -> list[str]:
-    dearer = np.flatnonzero(offer.life.deal.customer.income[0, : project.owner_years + 1] < -0.5)
-    if project.is_ppa and len(dearer):
-        return [text("On these terms the customer pays more than before in year {year}.", year=dearer[0])]
+    dearer = np.flatnonzero(offer.with_switch(offer.in_contract.cash_flow)[1:] < -0.5)
+    if project.is_ppa and len(dearer) and not offer.is_empty:
+        return [text("On these terms the customer pays more than before in year {year}.", year=dearer[0] + 1)]
     return []
+
+
+def _incentives(project: Project, offer: Offer) -> list[str]:
+    notes: list[str] = []
+    for incentive in [] if offer.is_empty else claims(project):
+        if reason := why_not(project, incentive, offer.pv_kwp):
+            notes.append(text("{name} is not counted: {reason}.", name=incentive.title, reason=reason))
+            continue
+        if date.today() > incentive.until:
+            notes.append(text("{name} is counted, but it ended on {day}.", name=incentive.title, day=incentive.until))
+        if incentive.doubt:
+            notes.append(restored(incentive.doubt))
+    return notes

@@ -1,13 +1,16 @@
 """One design, priced over its whole life."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.base.arrays import Floats
 from engine.dispatch.designs import Designs
 from engine.dispatch.kernel import LOST, PEAK
+from engine.finance.costs import costs_of
+from engine.finance.deal import deal_of
 from engine.finance.measures import irr, irr_roots, loan_schedule, npv, payback_years
+from engine.finance.switch import Switch
 from engine.project import Project
 from engine.valuation.accounts import saving_at_target
 from engine.valuation.evaluator import Evaluator, Life
@@ -19,7 +22,7 @@ class Returns:
     cumulative: Floats
     npv: float
     irr: float | None
-    other_irrs: list[float]
+    other_irrs: list[float]  # that are not negative; a negative one misleads nobody
     payback_years: float | None
     discounted_payback_years: float | None
 
@@ -30,7 +33,7 @@ class Returns:
             np.cumsum(flows),
             float(npv(flows, rate)),
             irr(flows),
-            irr_roots(flows)[:-1],
+            [root for root in irr_roots(flows)[:-1] if root >= 0],
             payback_years(flows),
             payback_years(flows, rate),
         )
@@ -46,7 +49,10 @@ class Loan:
 
 @dataclass(frozen=True)
 class Offer:
+    """The returns are the equipment's own. Any change of tariff that comes with it stands beside them."""
+
     life: Life
+    switch: Switch | None
     pv_kwp: float
     battery_kwh: float
     battery_kw: float
@@ -68,6 +74,10 @@ class Offer:
         return self.life.designs
 
     @property
+    def sizes(self) -> tuple[float, float, float]:
+        return self.pv_kwp, self.battery_kwh, self.battery_kw
+
+    @property
     def bill(self) -> float:
         return float(self.monthly_bills.sum())
 
@@ -81,8 +91,21 @@ class Offer:
         return not (self.pv_kwp or self.battery_kwh)
 
     @property
-    def customer_saving_year1(self) -> float:
+    def system_saving(self) -> float:
+        """The customer's in year 1."""
         return float(self.life.deal.customer.income[0, 1])
+
+    @property
+    def customer_saving_year1(self) -> float:
+        return self.system_saving + (self.switch.saving if self.switch else 0.0)
+
+    @property
+    def whole_worth(self) -> float:
+        return self.worth + (self.switch.npv if self.switch else 0.0)
+
+    def with_switch(self, flows: Floats) -> Floats:
+        """Flows of the customer's, with those of the change of tariff added."""
+        return flows + self.switch.flows[: len(flows)] if self.switch else flows
 
     @property
     def solar_lost_kwh(self) -> float:
@@ -96,7 +119,18 @@ class Offer:
 
 
 def price(evaluator: Evaluator, design: Designs, limits: Floats | None = None) -> Offer:
-    project, life = evaluator.project, evaluator.life(design, limits)
+    return _offer(evaluator.project, evaluator.life(design, limits), evaluator.switch)
+
+
+def repriced(offer: Offer, project: Project) -> Offer:
+    """Under a project that differs only in its prices or a PPA's terms, which the simulation does not depend on."""
+    life = offer.life
+    deal = deal_of(project, costs_of(project, life.designs.sizes, life.replaced), life.savings)
+    return _offer(project, replace(life, deal=deal), offer.switch)
+
+
+def _offer(project: Project, life: Life, switch: Switch | None) -> Offer:
+    design = life.designs
     deal, rate = life.deal, project.finance.discount_rate
     owner, terms = deal.owner, deal.terms
     useful_kwh = (life.savings.delivered_kwh + life.savings.exported_kwh)[0]
@@ -106,6 +140,7 @@ def price(evaluator: Evaluator, design: Designs, limits: Floats | None = None) -
     discounts = None if terms is None or terms.discounts is None else terms.discounts[0].tolist()
     return Offer(
         life,
+        switch,
         kwp,
         kwh,
         kw,
@@ -139,3 +174,10 @@ def _loan(project: Project, flows: Floats) -> Loan | None:
     equity = flows - instalments + finance.tax_rate * interest
     equity[0] += principal
     return Loan(float(principal), instalments, interest, Returns.of(equity, finance.discount_rate))
+
+
+def whole_returns(project: Project, offer: Offer) -> Returns:
+    """The owner's, with the change of tariff where the owner is the customer."""
+    if project.is_ppa or offer.switch is None:
+        return offer.owner
+    return Returns.of(offer.with_switch(offer.owner.cash_flow), project.finance.discount_rate)

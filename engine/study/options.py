@@ -18,8 +18,9 @@ from engine.valuation.evaluator import Evaluator
 
 
 def pin(result: Result, name: str) -> Option:
+    """It has no margin of its own, and follows the quote's."""
     project = result.project
-    sections = {key: getattr(project, key) for key in OPTION_SECTIONS} | {
+    sections = {key: getattr(project, key) for key in OPTION_SECTIONS if key != "pricing"} | {
         "battery": project.battery or Battery(kwh=0, kw=0)
     }
     option = Option(name=name, design=result.evaluator.saved(result.offer.design), **sections)

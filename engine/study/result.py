@@ -7,17 +7,18 @@ from engine.base.text import text
 from engine.dispatch.designs import Designs
 from engine.dispatch.sheet import Sheet
 from engine.dispatch.simulator import Flows
-from engine.finance.measures import npv
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.extras import Option
 from engine.project.saved import SavedQuote, Sweep
-from engine.study.break_even import BreakEven
-from engine.study.offer import Offer
+from engine.study.cures import Cures
+from engine.study.ladder import Ladder
+from engine.study.offer import Offer, whole_returns
 from engine.study.operation import Operation, RuleResult
 from engine.study.replay import Replay
 from engine.study.risk import Risk
 from engine.study.tariff_advice import TariffAdvice
+from engine.study.verdict import Verdict
 from engine.tariffs.bill import Bills
 from engine.valuation.evaluator import Evaluator
 
@@ -54,9 +55,10 @@ class Result:
     flows: Flows
     operation: Operation
     rules: list[RuleResult]
-    break_even: BreakEven
+    ladder: Ladder
+    verdict: Verdict
+    cures: Cures
     warnings: list[str]
-    switch_saving: float  # in year 1, from a change of tariff alone
     risk: Risk | None
     tariff_advice: TariffAdvice | None
     battery_saving_bound: float | None = None
@@ -97,20 +99,9 @@ class Result:
         return self.offer.solar_lost_kwh
 
     @property
-    def battery_worth_p50(self) -> float | None:
-        """The battery's own worth if its saving were a middling other year's throughout."""
-        if self.risk is None or self.risk.battery_saving_p50 is None or self.battery_saving <= 0:
-            return None
-        if not self.project.has_hindsight:  # the quote is already the mean of other years
-            return None
-        finance = self.project.finance
-        yearly = (self.pv_only.life.after.total - self.offer.life.after.total)[0].sum(axis=1)
-        lifetime = self.as_counted(float(npv([0, *yearly], finance.discount_rate))) * (
-            1 if self.project.is_ppa else 1 - finance.tax_rate
-        )
-        return (
-            self.offer.worth - self.pv_only.worth - lifetime * (1 - self.risk.battery_saving_p50 / self.battery_saving)
-        )
+    def switch_saving(self) -> float:
+        """In year 1, from the quote's change of tariff alone."""
+        return self.offer.switch.saving if self.offer.switch else 0.0
 
     @property
     def share_of_bound(self) -> float | None:
@@ -138,7 +129,7 @@ class Result:
             optimised=self.evaluator.under(self.project.optimised()).saved(found.optimised)
             if found.optimised
             else None,
-            npv=self.offer.owner.npv,
+            npv=whole_returns(self.project, self.offer).npv,
             battery_saving_bound=self.battery_saving_bound,
             convergence=[round(best, 2) for best in found.convergence],
             sweeps=list(self.sweeps),

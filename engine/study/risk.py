@@ -10,6 +10,7 @@ from engine.finance.costs import costs_of
 from engine.finance.deal import deal_of
 from engine.finance.measures import npv, payback_years
 from engine.finance.savings import Savings, savings_of
+from engine.finance.switch import switch_flows
 from engine.profiles.outlook import TESTING
 from engine.study.offer import Offer
 from engine.valuation.evaluator import Evaluator
@@ -28,8 +29,11 @@ class Case:
 
 @dataclass(frozen=True)
 class Risk:
+    """The equipment's own, but for `with_switch`."""
+
     p50: Case
     p90: Case  # nine years in ten do at least this well
+    with_switch: tuple[Case, Case]  # P50 and P90
     savings: Floats  # of every year tried, rising
     limit_breaks: float | None  # the share of months in which an import limit breaks
     battery_saving_p50: float | None  # off year 1's bill
@@ -42,18 +46,33 @@ def assess(evaluator: Evaluator, offer: Offer) -> Risk:
     after, at_peak = others.bills_after(life.settings)
     if project.has_hindsight:
         lives = _carried_through(evaluator, offer, savings_of(others.bills_before(), after, at_peak))
-        switch_saving = evaluator.switch_saving
     else:
         lives = life.possible_savings.mapped(lambda values: values[0].swapaxes(0, 1))
-        switch_saving = np.outer(evaluator.possible_switch_savings, evaluator.accounts.price_factor)
 
     count = len(others.years)
     signed = project.but(ppa=project.ppa.but(pinned_discounts=offer.discounts or {}, price_per_kwh=offer.price_per_kwh))
     costs = costs_of(project, offer.design.sizes.repeat(count, axis=0), life.replaced.repeat(count, axis=0))
-    deal = deal_of(signed, costs, lives, switch_saving)
-    savings = np.sort(deal.customer.income[:, 1])
-    values = npv(deal.owner.flows, project.finance.discount_rate)
-    paybacks = np.array([np.inf if (each := payback_years(flows)) is None else each for flows in deal.owner.flows])
+    deal = deal_of(signed, costs, lives)
+    savings, rate = deal.customer.income[:, 1], project.finance.discount_rate
+    own = whole = _cases(savings, deal.owner.flows, rate)
+    if project.switch_tariff:
+        switched = np.outer(evaluator.possible_switch_savings, evaluator.accounts.price_factor)
+        flows = deal.owner.flows if project.is_ppa else deal.owner.flows + switch_flows(project, switched)
+        whole = _cases(savings + switched[:, 0], flows, rate)
+
+    breaks = battery_saving = None
+    if offer.battery_kwh:
+        alone, _ = others.bills_after(life.settings.without_battery())
+        battery_saving = float(np.median((alone.total - after.total).sum(axis=-1)))
+        limits = life.limits[0, 0]
+        if (limits < NO_LIMIT).any():
+            breaks = float((after.usage.peak_kw > limits + 1e-4).any(axis=-1).mean())
+    return Risk(*own, whole, np.sort(savings), breaks, battery_saving)
+
+
+def _cases(savings: Floats, flows: Floats, rate: float) -> tuple[Case, Case]:
+    values = npv(flows, rate)
+    paybacks = np.array([np.inf if (years := payback_years(each)) is None else years for each in flows])
 
     def case(worse: float) -> Case:
         payback = float(np.quantile(paybacks, 1 - worse, method="higher"))
@@ -63,14 +82,7 @@ def assess(evaluator: Evaluator, offer: Offer) -> Risk:
             payback if np.isfinite(payback) else None,
         )
 
-    breaks = battery_saving = None
-    if offer.battery_kwh:
-        alone, _ = others.bills_after(life.settings.without_battery())
-        battery_saving = float(np.median((alone.total - after.total).sum(axis=-1)))
-        limits = life.limits[0, 0]
-        if (limits < NO_LIMIT).any():
-            breaks = float((after.usage.peak_kw > limits + 1e-4).any(axis=-1).mean())
-    return Risk(case(0.5), case(0.1), savings, breaks, battery_saving)
+    return case(0.5), case(0.1)
 
 
 def _carried_through(evaluator: Evaluator, offer: Offer, first_years: Savings) -> Savings:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.base.arrays import Floats
-from engine.profiles.site_year import site_year
+from engine.finance.switch import Switch
 from engine.tariffs.library import alternatives
 from engine.tariffs.model import Tariff
 from engine.valuation.evaluator import Evaluator
@@ -17,6 +17,7 @@ CHART_POINTS = 31
 @dataclass(frozen=True)
 class TariffChoice:
     tariff: Tariff
+    switch: Switch | None  # to it from today's
     before: float  # year 1's bill
     with_solar: float  # with the quoted panels and no battery, whose schedule would differ by tariff
 
@@ -45,9 +46,9 @@ def tariff_advice(evaluator: Evaluator, kwp: float) -> TariffAdvice | None:
     tariffs = [project.tariff, *([switch] if switch else []), *others]
     if len(tariffs) < 2:
         return None
-    evaluators = [_under_tariff(evaluator, tariff) for tariff in tariffs]
+    evaluators = [evaluator.under_tariff(tariff) for tariff in (None, *tariffs[1:])]
     choices = [
-        TariffChoice(tariff, *each.solar_bills(np.array([0, kwp])).tolist())
+        TariffChoice(tariff, each.switch, *each.solar_bills(np.array([0, kwp])).tolist())
         for tariff, each in zip(tariffs, evaluators, strict=True)
     ]
     energy_only = [each for each in evaluators if not each.site.rates.demand_names]
@@ -55,12 +56,6 @@ def tariff_advice(evaluator: Evaluator, kwp: float) -> TariffAdvice | None:
     tou = [each for each in energy_only if len(each.site.rates.tariff.names) > 1]
     has_pair = normal and tou and evaluator.site.pv_kw_per_kwp.any()
     return TariffAdvice(choices, _crossover(normal[0], tou[0], kwp) if has_pair else None)
-
-
-def _under_tariff(evaluator: Evaluator, tariff: Tariff) -> Evaluator:
-    project = evaluator.project.but(switch_tariff=tariff)
-    site = site_year(project)
-    return Evaluator(project, site, evaluator.progress, evaluator.outlook.under(site))
 
 
 def _crossover(normal: Evaluator, tou: Evaluator, quoted_kwp: float) -> Crossover:

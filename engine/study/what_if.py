@@ -92,11 +92,7 @@ def _variant(result: Result, variable: Variable, value: float, kw: float | None)
     if variable == "ageing":
         return project if value else project.changed(battery={"end_of_life_capacity": 1, "calendar_fade_per_year": 0})
     if variable == "battery_price":
-        prices = {name: getattr(battery, name) for name in ("cost_per_kwh", "cost_per_kw", "replacement_cost_per_kwh")}
-        module = battery.module and battery.module.but(price=battery.module.price * value)
-        return project.changed(
-            battery={"module": module} | {name: each and each * value for name, each in prices.items()}
-        )
+        return project.at_prices(battery_share=value)
     if value == 0 or kw == 0:
         return project.changed(battery=None, pv={"kwp": result.offer.pv_kwp} if kw is not None else {})
     if battery.module and variable != "battery_kwh":

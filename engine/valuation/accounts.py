@@ -47,19 +47,19 @@ class Accounts:
         """What bills cost the customer."""
         return bills.total - bills.vat * self.project.finance.vat_registered
 
-    def deal(self, sizes: Floats, replaced: Flags, savings: Savings, switch_saving: Floats) -> Deal:
-        return deal_of(self.project, costs_of(self.project, sizes, replaced), savings, switch_saving)
+    def deal(self, sizes: Floats, replaced: Flags, savings: Savings) -> Deal:
+        return deal_of(self.project, costs_of(self.project, sizes, replaced), savings)
 
     def annual_cost(self, sizes: Floats, first_bills: Floats, first_health: Floats) -> Floats:
         project, battery = self.project, self.project.battery or Battery(kwh=0, kw=0)
-        finance, vat = project.finance, vat_factor(project)
+        finance, charged = project.finance, vat_factor(project) * project.markup
         lasting = sizes[:, PV] * project.pv.price_per_kwp + finance.fixed_cost * sizes.any(axis=1)
         equipment = [
-            (lasting * vat, finance.years),
-            (sizes[:, KW] * battery.price_per_kw * vat, battery.inverter_life_years or finance.years),
+            (lasting * charged, finance.years),
+            (sizes[:, KW] * battery.price_per_kw * charged, battery.inverter_life_years or finance.years),
         ]
         lost = sizes[:, KWH] * (1 - first_health)
-        return annual_cost(first_bills, lost, battery.price_per_kwh * vat, equipment, finance.discount_rate)
+        return annual_cost(first_bills, lost, battery.price_per_kwh * charged, equipment, finance.discount_rate)
 
     def score(self, deal: Deal, yearly_cost: Floats) -> Floats:
         """By the project's aim. Higher is better."""

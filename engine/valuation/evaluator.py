@@ -17,12 +17,14 @@ from engine.dispatch.rules import rule_design
 from engine.dispatch.simulator import Flows, Outcome, Simulator
 from engine.finance.deal import Deal
 from engine.finance.savings import Savings, savings_of
+from engine.finance.switch import Switch
 from engine.profiles.outlook import TESTING, TUNING, Outlook
-from engine.profiles.site_year import SiteYear
+from engine.profiles.site_year import SiteYear, site_year
 from engine.profiles.years import Years
 from engine.project import Project
 from engine.project.saved import SavedDesign
 from engine.tariffs.bill import Bills, bill
+from engine.tariffs.model import Tariff
 from engine.valuation.accounts import Accounts
 
 QUOTED_YEARS = 100
@@ -95,7 +97,7 @@ class Evaluator:
     def _bill_on(self, years: Years) -> None:
         self.years = years
         self.possible_switch_savings = self.switch_savings().sum(axis=-1)  # [K] in year 1
-        self.switch_saving = self.possible_switch_savings.mean() * self.accounts.price_factor
+        self.switch = Switch.of(self.project, self.possible_switch_savings.mean() * self.accounts.price_factor)
 
     def bills_today(self, price_factor: float = 1.0) -> Bills:
         """[K, 12] with no system, on the tariff that the customer has now."""
@@ -137,6 +139,12 @@ class Evaluator:
         if "limit_rule" in vars(self):
             other.limit_rule = self.limit_rule
         return other
+
+    def under_tariff(self, tariff: Tariff | None) -> "Evaluator":
+        """With the same years. None is the tariff that the customer has now."""
+        project = self.project.but(switch_tariff=tariff)
+        site = site_year(project)
+        return Evaluator(project, site, self.progress, self.outlook.under(site))
 
     def sketching(self) -> "Evaluator":
         """Faster, and good to about a millionth, for figures that are only compared. The study year is always exact."""
@@ -203,7 +211,7 @@ class Evaluator:
         savings, after = possible_savings.mapped(lambda values: values.mean(axis=2)), after.mean()
         health = np.stack([end.health(self.battery) for end in wear.ends], axis=1)
         replaced = np.stack(wear.replaced, axis=1)
-        deal = accounts.deal(designs.sizes, replaced, savings, self.switch_saving)
+        deal = accounts.deal(designs.sizes, replaced, savings)
         cost = accounts.annual_cost(designs.sizes, accounts.as_counted(after)[:, 0].sum(axis=-1), health[:, 0])
         return Life(
             designs=designs,

@@ -13,6 +13,7 @@ from engine.tariffs.library import is_home
 from engine.tariffs.model import DEMAND, Tariff
 from gui.document import Document
 from gui.forms.form import Form
+from gui.forms.incentives import IncentiveTicks
 from gui.forms.special_editors import ByPeriodEditor, ProductEditor
 from gui.language import tr
 from gui.preferences import Preferences
@@ -79,7 +80,9 @@ def finance_page(document: Document) -> QWidget:
                     for name in ("pinned_discounts", "max_discounts")
                 },
             ),
-            section(document, Finance, "finance", names=without(Finance, "ownership")),
+            IncentiveTicks(document),
+            section(document, Finance, "finance", names=["taxable_income"]),
+            section(document, Finance, "finance", names=without(Finance, "ownership", "taxable_income")),
             label(tr("Search"), "heading"),
             section(document, Search, "search"),
         )

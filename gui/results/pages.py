@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from engine.report.quote.advice import advice
 from engine.report.quote.battery import battery_life, rules_table, setting_sheet
 from engine.report.quote.charts import battery_charts, bills_chart, cash_chart
+from engine.report.quote.ladder import ladder_table
 from engine.report.quote.money import cash_flows, monthly_bills, sample_invoice, side_by_side
 from engine.report.quote.risk import battery_doubt, risk_chart, risk_table, risk_words, upkeep_words
 from engine.report.quote.tariffs import better_tariff, crossover_chart, crossover_words, saving_split, tariff_comparison
@@ -32,7 +33,7 @@ def summary_page(result: Result) -> QWidget:
             if note
         ),
         *(label(doubt, "notice") for doubt in [battery_doubt(result)] if doubt),
-        *blocks(side_by_side(result)),
+        *blocks(ladder_table(result), side_by_side(result)),
         *(label(warning, "notice") for warning in result.warnings),
         *([ConvergencePlot(history)] if len(history) > 2 else []),
     )

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.report.quote.money import key_figures
-from engine.report.quote.verdict import headline, is_good
+from engine.report.quote.verdict import choices, headline
 from engine.study.result import Result
 from gui.language import shown, tr
 from gui.results.dispatch import DispatchPage
@@ -14,13 +14,14 @@ from gui.results.options import OptionsPage
 from gui.results.pages import battery_page, bills_page, cash_page, risk_page, summary_page, tariffs_page
 from gui.results.what_if import WhatIfPage
 from gui.runner import Runner
-from gui.widgets.basic import Slot, column, label, panel, row, set_role
+from gui.widgets.basic import Slot, button, column, label, panel, row, set_role
 
 
 class ResultView(QWidget):
     def __init__(self, runner: Runner) -> None:
         super().__init__()
         self.headline, self._cards, self.tabs = label("", "good"), Slot(), QTabWidget()
+        self._runner, self.choices = runner, Slot()
         self._result: Result | None = None
         self._builders: dict[Slot, Callable[[Result], QWidget]] = {}
         pages: dict[str, Callable[[Result], QWidget]] = {
@@ -38,8 +39,8 @@ class ResultView(QWidget):
             self._builders[slot := Slot()] = build
             self.tabs.addTab(slot, title)
         self.tabs.currentChanged.connect(self._build_page)
-        layout = column(self.headline, self._cards, self.tabs)
-        layout.setStretch(2, 1)
+        layout = column(self.headline, self.choices, self._cards, self.tabs)
+        layout.setStretch(3, 1)
         self.setLayout(layout)
 
     def show_result(self, result: Result) -> None:
@@ -47,7 +48,13 @@ class ResultView(QWidget):
         earlier = self._result
         self._result = result
         self.headline.setText(shown(headline(result)))
-        set_role(self.headline, "good" if is_good(result) else "bad")
+        set_role(self.headline, "good" if result.verdict.is_good else "bad")
+        buttons = [
+            button(shown(words), partial(self._runner.take, result.project.differing(choice.project)))
+            for words, choice in choices(result)
+        ]
+        self.choices.put(panel(row(*buttons, None)) if buttons else None)
+        self.choices.setVisible(bool(buttons))
         cards = []
         for name, figure in key_figures(result):
             lines = column(label(name, "muted", wrap=False), label(figure, "figure", wrap=False), margin=6)
@@ -66,6 +73,7 @@ class ResultView(QWidget):
 
     def grey_out(self, stale: bool) -> None:
         self.headline.setDisabled(stale)
+        self.choices.setDisabled(stale)
         self._cards.setDisabled(stale)
 
     def _build_page(self) -> None:

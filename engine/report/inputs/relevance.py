@@ -20,6 +20,7 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
     battery, scheme = data.get("battery") or {}, metering.get("scheme", "self_consumption")
     strategy, fixed_price = control.get("strategy", ""), ppa.get("contract") == "fixed_price"
     load, solar = (data["site"].get(key) or {} for key in ("load", "solar"))
+    deducts = any(each["kind"] == "deduction" for each in finance.get("incentives") or [])
     rules = {
         "metering.export_rate metering.export_fraction": scheme != "net_billing",
         "metering.export_limit_kw metering.export_years metering.credit metering.compensation_months "
@@ -39,6 +40,9 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
         "finance.loan_rate finance.loan_years": not finance.get("loan_fraction"),
         "finance.depreciation_years": not finance.get("tax_rate"),
         "finance.deduction_tax_rate": not finance.get("tax_deduction"),
+        "finance.taxable_income": not deducts and finance.get("taxable_income") is None,
+        "finance.meter_cost": not data.get("switch_tariff"),
+        "ppa.hands_over_new": not ppa.get("years"),
         "pricing.margin_fraction": (data.get("pricing") or {}).get("selling_price")
         and not data["pricing"].get("margin_fraction"),
         "search.cautious": (data.get("search") or {}).get("basis") == "expected",

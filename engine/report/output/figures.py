@@ -11,9 +11,10 @@ from engine.report.quote.money import sample_invoice
 from engine.report.quote.risk import battery_doubt
 from engine.report.quote.verdict import concerns, headline
 from engine.report.shapes.table import Figure, Table
-from engine.study.offer import Offer
+from engine.study.offer import Offer, Returns, whole_returns
 from engine.study.result import Result
 from engine.study.tariff_advice import TariffAdvice
+from engine.study.verdict import Choice
 
 
 def all_warnings(result: Result) -> list[str]:
@@ -24,6 +25,7 @@ def as_json(result: Result) -> dict[str, Any]:
     offer = result.offer
     return {
         "recommendation": str(headline(result)),
+        "verdict": str(result.verdict.finding),
         "advice": [str(note) for note in advice(result)],
         "currency": result.project.tariff.currency,
         "estimated": result.site.estimated,
@@ -37,7 +39,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "rules": {
             rule.strategy: {
                 "battery_saving": result.pv_only.bill - rule.offer.bill,
-                "npv": rule.offer.owner.npv,
+                "npv": whole_returns(result.project, rule.offer).npv,
                 "months_limit_held": rule.months_held,
                 "cycles": float(rule.offer.life.cycles[0, 0]),
                 "workday_surplus_kwh": asdict(rule.operation.workday_surplus),
@@ -48,19 +50,20 @@ def as_json(result: Result) -> dict[str, Any]:
         "tariff_advice": _tariff_advice(result.tariff_advice) if result.tariff_advice else None,
         "risk": result.risk
         and {
-            "p50": asdict(result.risk.p50),
-            "p90": asdict(result.risk.p90),
+            "p50": asdict(result.risk.with_switch[0]),
+            "p90": asdict(result.risk.with_switch[1]),
             "limit_break_fraction": result.risk.limit_breaks,
             "battery_saving_p50": result.risk.battery_saving_p50,
         },
+        "cures": [_cure(kind, cure) for kind in ("size", "price", "term") if (cure := getattr(result.cures, kind))],
         "what_ifs": [sweep.dump() for sweep in result.sweeps],
         "options": [
             {
                 "name": each.option.name,
                 "design": _design(each.offer),
                 "capex": each.offer.capex,
-                "npv": each.offer.owner.npv,
-                "irr": each.offer.owner.irr,
+                "npv": whole_returns(each.project, each.offer).npv,
+                "irr": whole_returns(each.project, each.offer).irr,
                 "discounts": each.offer.discounts,
                 "customer_saving_year1": each.offer.customer_saving_year1,
             }
@@ -79,6 +82,7 @@ def _as_quoted(result: Result) -> dict[str, Any]:
         "battery_saving": result.battery_saving,
         "tariff_switch_saving": result.switch_saving,
         "customer_saving": offer.customer_saving_year1,
+        "system_saving": offer.system_saving,
         "solar_kwh": result.solar_kwh,
         "solar_lost_kwh": result.solar_lost_kwh,
         "export_income": float(offer.life.savings.export_income[0, 0]),
@@ -99,6 +103,7 @@ def _study_year(result: Result) -> dict[str, Any]:
         "battery_saving": float(year.battery_saving.sum()),
         "tariff_switch_saving": float(year.switch_saving.sum()),
         "customer_saving": float(year.customer_saving.sum()),
+        "system_saving": float((year.customer_saving - year.switch_saving).sum()),
         "solar_lost_kwh": float(result.flows.curtailed_kw.sum()) * result.site.calendar.step_hours,
         "export_income": float(year.export_income.sum()),
         "monthly_bills_before": year.before.tolist(),
@@ -110,9 +115,25 @@ def _design(offer: Offer) -> dict[str, float]:
     return {"pv_kwp": offer.pv_kwp, "battery_kwh": offer.battery_kwh, "battery_kw": offer.battery_kw}
 
 
+def _cure(kind: str, cure: Choice) -> dict[str, Any]:
+    project = cure.project
+    return {
+        "kind": kind,
+        "design": _design(cure.offer),
+        "cost_per_kwp": project.pv.price_per_kwp,
+        "selling_price": project.pricing.selling_price,
+        "years": project.owner_years,
+        "npv": cure.offer.owner.npv,
+        "irr": cure.offer.owner.irr,
+    }
+
+
 def _finance(result: Result) -> dict[str, Any]:
-    offer = result.offer
-    owner, loan, found = offer.owner, offer.loan, result.break_even
+    """Any change of tariff is in all but the `system_` keys, as it is in what the customer will pay."""
+    project, offer, found = result.project, result.offer, result.cures
+    owner, equity = whole_returns(project, offer), offer.loan and offer.loan.equity
+    if equity and not project.is_ppa:
+        equity = Returns.of(offer.with_switch(equity.cash_flow), project.finance.discount_rate)
     return {
         "capex": offer.capex,
         "cash_flow": owner.cash_flow.tolist(),
@@ -121,29 +142,35 @@ def _finance(result: Result) -> dict[str, Any]:
         "payback_years": owner.payback_years,
         "meets_target": offer.meets_target,
         "discounted_payback_years": owner.discounted_payback_years,
-        "npv_pv_only": result.pv_only.owner.npv,
-        "equity_cash_flow": loan.equity.cash_flow.tolist() if loan else None,
-        "equity_irr": loan.equity.irr if loan else None,
+        "npv_pv_only": whole_returns(project, result.pv_only).npv,
+        "npv_without_battery": whole_returns(project, result.ladder.without_battery).npv,
+        "system_npv": offer.owner.npv,
+        "system_irr": offer.owner.irr,
+        "system_payback_years": offer.owner.payback_years,
+        "system_cash_flow": offer.owner.cash_flow.tolist(),
+        "equity_cash_flow": equity.cash_flow.tolist() if equity else None,
+        "equity_irr": equity.irr if equity else None,
         "lcoe_per_kwh": offer.lcoe,
         "annual_cost": float(offer.life.annual_cost[0]),
         "co2_avoided_tonnes": offer.co2_tonnes.tolist(),
         "break_even_cost_per_kwp": found.price_share and found.price_share * result.project.pv.price_per_kwp,
         "break_even_price_fraction": found.price_share,
-        "break_even_selling_price": found.selling_price,
+        "break_even_selling_price": found.price and found.price.project.pricing.selling_price,
         "break_even_battery_price_fraction": found.battery_price_share,
     }
 
 
 def _ppa(result: Result) -> dict[str, Any]:
-    offer, invoice = result.offer, sample_invoice(result)
+    offer, invoice, term = result.offer, sample_invoice(result), result.cures.term
+    customer = Returns.of(offer.with_switch(offer.customer.cash_flow), result.project.finance.discount_rate)
     return {
         "discounts": offer.discounts,
         "customer_saving_year1": offer.customer_saving_year1,
         "price_per_kwh": offer.price_per_kwh,
         "years": result.project.owner_years,
-        "customer_cash_flow": offer.customer.cash_flow.tolist(),
-        "customer_npv": offer.customer.npv,
-        "break_even_years": result.break_even.ppa_years,
+        "customer_cash_flow": customer.cash_flow.tolist(),
+        "customer_npv": customer.npv,
+        "break_even_years": term and term.project.owner_years,
         "sample_invoice": _cells(invoice) if invoice else None,
     }
 

@@ -2,6 +2,7 @@
 
 from engine.report.quote.advice import advice
 from engine.report.quote.battery import rules_table, setting_sheet
+from engine.report.quote.ladder import ladder_table
 from engine.report.quote.money import sample_invoice, side_by_side
 from engine.report.quote.risk import battery_doubt, risk_table, risk_words, upkeep_words
 from engine.report.quote.tariffs import better_tariff, crossover_words, saving_split, tariff_comparison
@@ -13,6 +14,7 @@ from engine.study.result import Result
 
 def summary(result: Result) -> str:
     tables = [
+        ladder_table(result),
         side_by_side(result),
         risk_table(result),
         sample_invoice(result),

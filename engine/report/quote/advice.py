@@ -4,10 +4,17 @@ from engine.base.schema import Range
 from engine.base.text import joined, number, text
 from engine.report.quote.verdict import battery_prices, cash, system_words, terms_words
 from engine.study.result import Result
+from engine.study.verdict import Finding
 
 
 def advice(result: Result) -> list[str]:
-    notes = [_switch_words(result), _battery_words(result), *_range_notes(result), *_input_notes(result)]
+    notes = [
+        _switch_words(result),
+        _battery_words(result),
+        _solar_words(result),
+        *_range_notes(result),
+        *_input_notes(result),
+    ]
     credits = result.offer.life.after.credits
     if (expired := float(credits.expired[0, 0].sum())) > max(0.05 * float(credits.earned[0, 0].sum()), 1):
         notes.append(
@@ -52,61 +59,86 @@ def _bound_words(result: Result) -> str:
 
 
 def _switch_words(result: Result) -> str:
-    project = result.project
-    if project.switch_tariff is None:
+    project, switch = result.project, result.offer.switch
+    if switch is None:
         return ""
-    values = {"tariff": project.switch_tariff.title, "amount": cash(project, abs(result.switch_saving))}
-    if result.switch_saving < 0:
-        return text(
-            "The quote moves to {tariff}. Without the system that would cost {amount} more a year, which is counted.",
+    values = {"tariff": switch.tariff.title, "amount": cash(project, abs(switch.saving))}
+    change = (
+        text(
+            "The quote moves to {tariff}. By itself that costs {amount} more a year, which is not charged to the system.",
             **values,
         )
-    return text(
-        "The quote moves to {tariff}. Of the saving, {amount} a year comes from that alone and needs no system.",
-        **values,
+        if switch.saving < 0
+        else text(
+            "The quote moves to {tariff}. By itself that saves {amount} a year, which is not credited to the system.",
+            **values,
+        )
     )
+    meter = (
+        text("The new meter costs {amount}.", amount=cash(project, switch.meter_cost))
+        if switch.meter_cost
+        else text("No cost is entered for the new meter.")
+    )
+    return joined([change, meter])
+
+
+def _solar_words(result: Result) -> str:
+    """Where the installer's own size is not the best."""
+    project, offer, solar = result.project, result.offer, result.ladder.solar
+    if offer.battery_kwh or offer.is_empty or solar.is_empty or solar.pv_kwp == offer.pv_kwp:
+        return ""
+    if project.is_ppa and not offer.meets_target:
+        return ""
+    amount = cash(project, solar.worth - offer.worth)
+    return text("By comparison, {system} would be worth {amount} more.", system=system_words(solar), amount=amount)
 
 
 def _battery_words(result: Result) -> str:
-    project, offer = result.project, result.with_battery
-    if offer is None:
+    """The battery is judged against the best design without one."""
+    project, offer, solar, finding = result.project, result.ladder.battery, result.ladder.solar, result.verdict.finding
+    if offer is None or finding is Finding.NO_KWH_TO_SELL:
         return ""
-    gain = offer.worth - result.pv_only.worth
+    gain = offer.worth - solar.worth
     values = {"kwh": number(offer.battery_kwh), "kw": number(offer.battery_kw), "amount": cash(project, abs(gain))}
-    if project.is_ppa and not result.pv_only.is_empty and offer.meets_target != result.pv_only.meets_target:
+    if project.is_ppa and not solar.is_empty and not offer.meets_target:
         # One side's worth is then a saving and the other's a shortfall, so their difference means nothing.
-        if offer.meets_target:
-            return text("The investor's target is met with the battery, and would be missed without it.")
         return text(
             "A battery does not pay here: with {kwh} kWh and {kw} kW the investor misses the target. Solar alone meets it at {terms}.",
             kwh=values["kwh"],
             kw=values["kw"],
-            terms=terms_words(project, result.pv_only),
+            terms=terms_words(project, solar),
         )
-    if gain >= 0 and offer is not result.offer:
+    if gain < 0:
+        loses = text(
+            "A battery does not pay here: one of {kwh} kWh and {kw} kW costs {amount} more than it is worth over its life.",
+            **values,
+        )
+        share = result.cures.battery_price_share
+        return joined(
+            [loses, share and text("It would break even at {prices}.", prices=battery_prices(project, share))]
+        )
+    if not result.offer.battery_kwh:
         return text(
             "A {kwh} kWh, {kw} kW battery would be worth {amount}, but it does not serve the aim that was chosen.",
             **values,
         )
-    if gain >= 0 > (usually := result.battery_worth_p50 or 0):
+    if offer is not result.offer:
+        return text(
+            "The panels are too many for this battery: {system} would be worth {amount} more than the best solar alone.",
+            system=system_words(offer),
+            amount=values["amount"],
+        )
+    if finding is Finding.PAYS_ONLY_WITH_HINDSIGHT:
         return text(
             "The battery pays only in this very year, by {amount} over its life. If most years are middling it loses {loss}, so consider solar alone.",
             amount=values["amount"],
-            loss=cash(project, -usually),
+            loss=cash(project, result.verdict.hindsight_loss),
         )
-    if gain >= 0:
-        return text(
-            "The battery pays for itself: over its life it is worth {amount} more than it costs.",
-            amount=values["amount"],
-        )
-    verdict = text(
-        "A battery does not pay here: one of {kwh} kWh and {kw} kW costs {amount} more than it is worth over its life.",
-        **values,
+    if finding in (Finding.KEEP_THE_TARIFF, Finding.CUSTOMER_PAYS_MORE):
+        return ""
+    return text(
+        "The battery pays for itself: over its life it is worth {amount} more than it costs.", amount=values["amount"]
     )
-    share = result.break_even.battery_price_share
-    if share is None:
-        return verdict
-    return joined([verdict, text("It would break even at {prices}.", prices=battery_prices(project, share))])
 
 
 def _range_notes(result: Result) -> list[str]:

@@ -37,8 +37,8 @@ def cash_chart(result: Result, for_customer: bool = False) -> Chart:
     else:
         traces = [Trace(text("Quoted system"), offer.owner.cumulative, BLUE)]
         traces += (
-            [Trace(text("Solar only"), result.pv_only.owner.cumulative, ORANGE)]
-            if offer.battery_kwh and offer.pv_kwp
+            [Trace(text("Solar only"), result.ladder.solar.owner.cumulative, ORANGE)]
+            if offer.battery_kwh and not result.ladder.solar.is_empty
             else []
         )
     if offer.loan and not (project.is_ppa and for_customer):

@@ -14,6 +14,7 @@ from engine.report.shapes.chart import with_unit
 from engine.report.shapes.table import Cell, Figure, Table, amount, money, share
 from engine.study.offer import Offer, Returns
 from engine.study.result import Result
+from engine.study.verdict import Finding
 from engine.tariffs.model import period_label
 
 
@@ -33,7 +34,7 @@ def vat_note(project: Project) -> str:
 
 def key_figures(result: Result) -> list[tuple[str, Figure]]:
     project, offer = result.project, result.offer
-    saving = (in_money(text("Saving in year 1"), project), money(offer.customer_saving_year1))
+    saving = (in_money(text("Saving in year 1"), project), money(offer.system_saving))
     if not project.is_ppa:
         return [
             (in_money(text("Price"), project), money(offer.capex)),
@@ -63,8 +64,9 @@ def terms_rows(project: Project, offer: Offer, each_line: bool = False, decimals
 
 
 def side_by_side(result: Result, for_customer: bool = False) -> Table:
-    """No solar, solar alone and solar with a battery, so that the battery's own worth is plain."""
-    offers = [(text("Solar only"), result.pv_only)] if result.pv_only.pv_kwp else []
+    """No solar, the best solar alone and solar with a battery, so that the battery's own worth is plain."""
+    alone = result.ladder.solar if result.offer.battery_kwh and not result.ladder.solar.is_empty else result.pv_only
+    offers = [(text("Solar only"), alone)] if alone.pv_kwp else []
     if result.with_battery:
         offers.append(
             (text("Solar and battery") if result.with_battery.pv_kwp else text("Battery only"), result.with_battery)
@@ -124,8 +126,10 @@ def _option_rows(project: Project, offer: Offer, for_customer: bool) -> list[tup
         (text("Battery (kWh)"), amount(offer.battery_kwh)),
         (text("Battery (kW)"), amount(offer.battery_kw)),
         (_bill_label(project), money(offer.bill)),
-        cash(text("Saving in year 1"), offer.customer_saving_year1),
+        cash(text("Saving in year 1"), offer.system_saving),
     ]
+    if offer.switch:
+        rows.append(cash(text("From changing tariff alone"), offer.switch.saving))
     owner = offer.owner
     if project.is_ppa:
         rows += [
@@ -262,7 +266,7 @@ def _cash_flow(
 def sample_invoice(result: Result) -> Table | None:
     """A PPA's invoice for the study year's first month."""
     project, offer, life = result.project, result.offer, result.offer.life
-    if not project.is_ppa or offer.is_empty:
+    if not project.is_ppa or offer.is_empty or result.verdict.finding is Finding.NO_KWH_TO_SELL:
         return None
 
     def cents(value: float) -> Figure:
@@ -271,7 +275,7 @@ def sample_invoice(result: Result) -> Table | None:
     blank = [Figure(None)] * 2
     rows: list[list[Cell]] = []
     if offer.discounts is None:
-        kwh = float((life.before.usage.import_kwh - life.after.usage.import_kwh[0, 0])[0].sum())
+        kwh = max(float((life.before.usage.import_kwh - life.after.usage.import_kwh[0, 0])[0].sum()), 0.0)
         due = round(round(kwh, 1) * round(offer.price_per_kwh or 0, 4), 2)
         headings = [text("kWh"), text("Price per kWh")]
         rows.append([text("Energy supplied"), Figure(kwh, 1), Figure(offer.price_per_kwh, 4), cents(due)])

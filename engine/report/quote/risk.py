@@ -73,7 +73,7 @@ def risk_table(result: Result, for_customer: bool = False) -> Table | None:
     rows: list[list[Cell]] = [
         [
             in_money(text("Saving in year 1"), project),
-            money(offer.customer_saving_year1),
+            money(offer.system_saving),
             *(money(case.saving) for case in cases),
         ]
     ]
@@ -110,7 +110,7 @@ def risk_chart(result: Result) -> Chart | None:
     chance = ((np.arange(len(savings)) + 0.5) / len(savings) * 100).tolist()
     traces = [
         Trace(text("Other years"), savings, BLUE),
-        Trace(text("Quoted"), [result.offer.customer_saving_year1] * len(savings), ORANGE),
+        Trace(text("Quoted"), [result.offer.system_saving] * len(savings), ORANGE),
     ]
     return Chart(
         in_money(text("Saving in year 1"), result.project),

@@ -1,6 +1,7 @@
 """Tariff advice in words, a table and a chart."""
 
 from engine.base.text import joined, number, text
+from engine.finance.switch import Switch
 from engine.report.quote.money import in_money
 from engine.report.quote.verdict import cash
 from engine.report.shapes.chart import BLUE, ORANGE, Chart, Trace
@@ -26,21 +27,36 @@ def tariff_comparison(result: Result) -> Table | None:
 
 
 def saving_split(result: Result) -> Table | None:
-    if result.project.switch_tariff is None:
+    offer, switch = result.offer, result.offer.switch
+    if switch is None:
         return None
-    total = result.offer.customer_saving_year1
     rows: list[list[Cell]] = [
-        [text("From changing tariff alone"), money(result.switch_saving)],
-        [text("From the system, on the new tariff"), money(total - result.switch_saving)],
-        [text("Total"), money(total)],
+        [text("From changing tariff alone"), money(switch.saving)],
+        [text("From the system, on the new tariff"), money(offer.system_saving)],
+        [text("Total"), money(offer.customer_saving_year1)],
     ]
     return Table(in_money(text("Saving in year 1"), result.project), [], rows, has_total=True)
 
 
+def switch_table(result: Result, switch: Switch | None) -> Table | None:
+    """For the page that is signed, beside the system's own figures."""
+    if switch is None:
+        return None
+    project = result.project
+    amounts = [
+        (text("Saving in year 1, with no system"), switch.saving),
+        *([(text("New meter"), -switch.meter_cost)] if switch.meter_cost else []),
+        (text("Its value today (NPV)"), switch.npv),
+    ]
+    rows: list[list[Cell]] = [[in_money(label, project), money(value)] for label, value in amounts]
+    note = "" if switch.meter_cost else text("The utility may charge for a new meter, which is not in these figures.")
+    return Table(text("Changing to {tariff}, by itself", tariff=switch.tariff.title), [], rows, note)
+
+
 def better_tariff(result: Result) -> str:
     advice = result.tariff_advice
-    if advice is None:
-        return ""
+    if advice is None or not result.offer.pv_kwp or (result.offer.battery_kwh and result.offer.switch):
+        return ""  # the ladder speaks for no panels, and a battery may be what the new tariff is for
     quoted = advice.choices[result.project.switch_tariff is not None]
     best = min(advice.choices, key=lambda choice: choice.with_solar)
     if best.with_solar > quoted.with_solar - 1:

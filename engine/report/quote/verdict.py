@@ -6,7 +6,10 @@ from engine.base.text import joined, number, text
 from engine.project import Project
 from engine.study.offer import Offer, Returns
 from engine.study.result import Result
+from engine.study.verdict import Choice, Finding, pays_more
 from engine.tariffs.model import period_label
+
+PAYS_MORE = text("The customer would pay more than before.")
 
 
 def system_words(offer: Offer) -> str:
@@ -34,46 +37,100 @@ def terms_words(project: Project, offer: Offer) -> str:
     return text("discounts of {parts}", parts=joined(parts, ", "))
 
 
-def is_good(result: Result) -> bool:
-    offer = result.offer
-    gain = min(offer.customer_saving_year1, offer.in_contract.npv) if result.project.is_ppa else offer.owner.npv
-    return offer.meets_target and round(gain) >= 0
-
-
 def headline(result: Result) -> str:
     return joined([_recommendation(result), text("(Estimated.)") if result.site.estimated else ""])
 
 
 def _recommendation(result: Result) -> str:
-    project, offer = result.project, result.offer
-    system, saving = system_words(offer), cash(project, offer.customer_saving_year1)
-    if not project.pv.span[1] and not project.battery:
-        return text("There is nothing to price. Give a solar size or a battery.")
-    if offer.is_empty:
-        return text("Install nothing: no system in the sizes allowed pays at these prices.")
-    if project.is_ppa:
-        if not offer.meets_target:
+    project, offer, verdict = result.project, result.offer, result.verdict
+    system = system_words(offer)
+    values = {"system": system, "price": cash(project, offer.capex), "saving": cash(project, offer.system_saving)}
+    if verdict.better and verdict.finding is not Finding.DOES_NOT_PAY:
+        return _something_else(result, verdict.better.offer)
+    match verdict.finding:
+        case Finding.NOTHING_TO_PRICE:
+            return text("There is nothing to price. Give a solar size or a battery.")
+        case Finding.INSTALL_NOTHING:
+            return text("Install nothing: no system in the sizes allowed pays at these prices.")
+        case Finding.CHANGE_TARIFF_ONLY:
+            assert result.ladder.switch is not None
+            return text(
+                "Change tariff and buy nothing: {tariff} saves {saving} a year with no equipment.",
+                tariff=result.ladder.switch.tariff.title,
+                saving=cash(project, result.ladder.switch.saving),
+            )
+        case Finding.NO_KWH_TO_SELL:
+            return text(
+                "A price per kWh cannot sell a battery alone, which supplies no energy. Offer a discount instead."
+            )
+        case Finding.DOES_NOT_PAY:
+            return text(
+                "At these prices, {system} does not pay. It costs {price} and saves {saving} in year 1.", **values
+            )
+        case Finding.MISSES_TARGET if project.is_ppa:
             return text("No PPA on {system} meets the investor's target at these prices.", system=system)
-        if not is_good(result):
+        case Finding.MISSES_TARGET:
+            return text(
+                "At these prices, {system} misses the target IRR. It costs {price} and saves {saving} in year 1.",
+                **values,
+            )
+        case Finding.CUSTOMER_PAYS_MORE if project.is_ppa:
             return text(
                 "At {terms}, {system} makes the customer pay more than before, at least in some years.",
                 system=system,
                 terms=terms_words(project, offer),
             )
+        case Finding.CUSTOMER_PAYS_MORE:
+            return text("With {system} and all that comes with it, the customer pays more than before.", system=system)
+        case Finding.PAYS_ONLY_WITH_HINDSIGHT:
+            return text("With hindsight, {system} pays. In a middling year its battery does not.", system=system)
+    if project.is_ppa:
         return text(
             "Offer {system} at {terms}. The customer pays nothing up front and saves {saving} in year 1.",
             system=system,
             terms=terms_words(project, offer),
-            saving=saving,
+            saving=values["saving"],
         )
-    values = {"system": system, "price": cash(project, offer.capex), "saving": saving}
-    if offer.owner.npv < 0 or offer.owner.payback_years is None:
-        return text("At these prices, {system} does not pay. It costs {price} and saves {saving} in year 1.", **values)
     return text(
         "Install {system}. It costs {price}, saves {saving} in year 1 and pays back in {years:.1f} years.",
         years=offer.owner.payback_years,
         **values,
     )
+
+
+def _something_else(result: Result, better: Offer) -> str:
+    project, offer, finding = result.project, result.offer, result.verdict.finding
+    values = {"better": system_words(better), "amount": cash(project, better.whole_worth - offer.whole_worth)}
+    if finding is Finding.KEEP_THE_TARIFF:
+        return text(
+            "The solar pays, but the change of tariff loses. Quote {better} on today's tariff.", better=values["better"]
+        )
+    if finding is Finding.NOTHING_SERVES_THE_AIM:
+        return text("No system serves the aim that was chosen, though {better} would be worth {amount}.", **values)
+    if project.is_ppa and not offer.meets_target:  # its worth is then a shortfall, and no saving to compare with
+        return text("This system misses the investor's target, which {better} alone meets.", better=values["better"])
+    if finding is Finding.BATTERY_ALONE_IS_BETTER:
+        return text("The panels do not pay. Without them, {better} is worth {amount} more.", **values)
+    return text("Solar alone is better: {better} is worth {amount} more than this system with its battery.", **values)
+
+
+def choices(result: Result) -> list[tuple[str, Choice]]:
+    """What one click can take in place of the quote, each with its button's words."""
+    project, better, found = result.project, result.verdict.better, result.cures
+    offered = []
+    if better and result.verdict.finding is Finding.KEEP_THE_TARIFF:
+        offered.append((text("Keep today's tariff"), better))
+    elif better:
+        offered.append((text("Quote {system}", system=system_words(better.offer)), better))
+    if found.size and not (better and better.offer.sizes == found.size.offer.sizes):
+        offered.append((text("Quote {system}", system=system_words(found.size.offer)), found.size))
+    if found.term:
+        offered.append((text("Make the contract {years} years", years=found.term.project.owner_years), found.term))
+    if found.price and not project.pricing.selling_price:
+        offered.append((text("Try the lower price"), found.price))
+    elif found.price:
+        offered.append((text("Lower the selling price"), found.price))
+    return offered
 
 
 def concerns(result: Result) -> list[str]:
@@ -83,9 +140,9 @@ def concerns(result: Result) -> list[str]:
 
 def option_concerns(result: Result) -> list[str]:
     return [
-        joined([name, _missed_target(project, offer)], ": ")
+        joined([name, PAYS_MORE if offer.meets_target else _missed_target(project, offer)], ": ")
         for name, project, offer in result.named_options
-        if not offer.meets_target and not offer.is_empty
+        if not offer.is_empty and (not offer.meets_target or pays_more(project, offer))
     ]
 
 
@@ -93,17 +150,12 @@ def _quote_concerns(result: Result) -> list[str]:
     offer = result.passed_over if result.offer.is_empty and result.passed_over else result.offer
     if offer.is_empty:
         return []
-    notes = (
-        []
-        if offer is result.offer
-        else [
-            text(
-                "For comparison, {system} would have an NPV of {npv}.",
-                system=system_words(offer),
-                npv=cash(result.project, offer.owner.npv),
-            )
-        ]
-    )
+    if result.verdict.finding is Finding.NO_KWH_TO_SELL:
+        return [_recommendation(result)]
+    notes = []
+    if offer is not result.offer:
+        npv = cash(result.project, offer.owner.npv)
+        notes.append(text("For comparison, {system} would have an NPV of {npv}.", system=system_words(offer), npv=npv))
     if not offer.meets_target:
         notes.append(joined([_missed_target(result.project, offer), _cure(result, offer)]))
     if result.project.markup < 1:
@@ -131,24 +183,47 @@ def _missed_target(project: Project, offer: Offer) -> str:
 
 
 def _cure(result: Result, offer: Offer) -> str:
-    project, found = result.project, result.break_even
-    if found.selling_price:
-        prices = text("a selling price of {price}", price=_at_most(project, found.selling_price))
-    elif share := found.price_share:
-        pv = text("{price} per kWp", price=_at_most(project, project.pv.price_per_kwp * share))
-        prices = joined([pv if offer.pv_kwp else "", battery_prices(project, share) if offer.battery_kwh else ""], ", ")
-    else:
-        return text("No lower equipment price would meet it.")
-    if found.ppa_years:
-        return text(
-            "It would be met at {prices}, or with a contract of {years} years.", prices=prices, years=found.ppa_years
+    project, found = result.project, result.cures
+    years = found.term and found.term.project.owner_years
+    words = [_size_cure(project, offer, found.size.offer) if found.size else ""]
+    if found.price is None:
+        words.append(text("It would be met with a contract of {years} years.", years=years) if years else "")
+        return joined(words) or text("No lower equipment price would meet it, at any size allowed.")
+    prices = _prices(found.price)
+    if found.price.offer.sizes != offer.sizes:
+        words.append(
+            text("At {prices}, {system} would meet it.", prices=prices, system=system_words(found.price.offer))
         )
-    return text("It would be met at {prices}.", prices=prices)
+        words.append(text("It would be met with a contract of {years} years.", years=years) if years else "")
+    elif years:
+        words.append(
+            text("It would be met at {prices}, or with a contract of {years} years.", prices=prices, years=years)
+        )
+    else:
+        words.append(text("It would be met at {prices}.", prices=prices))
+    return joined(words)
+
+
+def _size_cure(project: Project, offer: Offer, other: Offer) -> str:
+    if 0 < other.worth < offer.worth:
+        less = 1 - other.worth / offer.worth
+        return text(
+            "At today's prices, {system} meets it, for {less:.0%} less NPV.", system=system_words(other), less=less
+        )
+    return text("At today's prices, {system} meets it.", system=system_words(other))
+
+
+def _prices(cure: Choice) -> str:
+    project, offer = cure.project, cure.offer
+    if project.pricing.selling_price:
+        return text("a selling price of {price}", price=_at_most(project, project.pricing.selling_price))
+    pv = text("{price} per kWp", price=_at_most(project, project.pv.price_per_kwp))
+    return joined([pv if offer.pv_kwp else "", battery_prices(project, 1) if offer.battery_kwh else ""], ", ")
 
 
 def _at_most(project: Project, price: float) -> str:
     """Rounded down, so that the price shown does what is said of it."""
-    return cash(project, math.floor(price))
+    return cash(project, math.floor(price + 1e-6))
 
 
 def battery_prices(project: Project, share: float) -> str:

@@ -1,0 +1,79 @@
+"""The ways in which a customer's copy could give away the installer's cost or margin."""
+
+from dataclasses import dataclass
+
+from engine.base.folders import RESOURCES
+from engine.base.schema import read_model
+from engine.base.text import text
+from engine.project import Project
+from engine.project.equipment import PUBLISHED_PRICES
+from engine.store.catalogue import Catalogue
+from engine.study.offer import Offer
+from engine.study.result import Result
+
+
+@dataclass(frozen=True)
+class Leak:
+    words: str
+    can_be_stopped: bool  # by `without_leaks`; otherwise the installer must enter a price
+
+
+def leaks(result: Result) -> list[Leak]:
+    project, found = result.project, []
+    for name, option, _ in result.named_options:
+        if _has_margin(option) != _has_margin(project):
+            words = text(
+                "The option '{name}' has another margin than the quote, and one of them shows your cost.", name=name
+            )
+            found.append(Leak(words, True))
+    shown = [(project, offer) for offer in (result.offer, result.ladder.solar, result.passed_over) if offer]
+    shown += [(option, offer) for _, option, offer in result.named_options]
+    priced = [(terms, offer) for terms, offer in shown if _has_margin(terms) and not terms.is_ppa]
+    if any(_marks_up_the_usual_inverter(*each) for each in priced):
+        words = text(
+            "The new inverter is SunQuote's published price plus your margin, so the margin can be worked out."
+        )
+        found.append(Leak(words, True))
+    if any(_has_published_costs(*each) for each in priced):
+        words = text(
+            "A cost of yours is still SunQuote's published price, so your margin can be worked out. Enter your own costs."
+        )
+        found.append(Leak(words, False))
+    return found
+
+
+def without_leaks(project: Project) -> Project:
+    """Every option follows the quote's margin, and a published price for the new inverter takes none."""
+    options = [option.but(pricing=None) for option in project.options]
+    return project.but(options=options, pricing=project.pricing.but(marks_up_defaults=False))
+
+
+def _has_margin(project: Project) -> bool:
+    return abs(project.markup - 1) > 1e-9
+
+
+def _marks_up_the_usual_inverter(project: Project, offer: Offer) -> bool:
+    pv = project.pv
+    is_replaced = bool(offer.pv_kwp) and (pv.inverter_life_years or project.finance.years) < project.finance.years
+    is_published = pv.inverter_cost_per_kwp in PUBLISHED_PRICES["inverter_cost_per_kwp"]
+    return is_replaced and is_published and project.pricing.marks_up_defaults
+
+
+def _has_published_costs(project: Project, offer: Offer) -> bool:
+    """A part's price, or that of its replacement, is printed on its own or as a difference between two options."""
+    pv, battery, shipped = project.pv, project.battery, read_model(Catalogue, RESOURCES / "products.json")
+    if offer.pv_kwp and (
+        pv.module in shipped.panels if pv.module else pv.cost_per_kwp in PUBLISHED_PRICES["cost_per_kwp"]
+    ):
+        return True
+    if battery is None or not offer.battery_kwh:
+        return False
+    usual_kw = battery.cost_per_kw in PUBLISHED_PRICES["cost_per_kw"]
+    if usual_kw and battery.inverter_life_years:
+        return True
+    if battery.module:
+        return battery.module in shipped.batteries
+    renews_cells = offer.life.replaced.any() and battery.replacement_cost_per_kwh is None
+    return battery.cost_per_kwh in PUBLISHED_PRICES["cost_per_kwh"] and (
+        usual_kw or not battery.cost_per_kw or renews_cells
+    )
