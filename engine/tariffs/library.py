@@ -11,8 +11,9 @@ from engine.base.files import read_json, write_json
 from engine.base.folders import RESOURCES, user_folder
 from engine.base.schema import read_model, unknown, validated
 from engine.base.text import InputError, joined, restored, stored, text
-from engine.tariffs.adjustments import Adjustments, adjustment_inputs, adjustments, merged, save_adjustments
+from engine.tariffs.adjustments import Adjustments, add_adjustments, adjustment_inputs
 from engine.tariffs.model import Tariff
+from engine.tariffs.renewal import lapsed
 
 LEVELS = {"lv": text("low voltage"), "mv": text("12–33 kV"), "hv": text("69 kV and over")}
 OWN_PREFIX = "my-"
@@ -51,6 +52,11 @@ def tariff_titles() -> dict[str, str]:
     return own | _shipped_titles()
 
 
+def schedule_titles() -> dict[str, str]:
+    """Each shipped schedule's number and name."""
+    return {stem.removeprefix("th-"): restored(schedule["name"]) for stem, schedule in _schedules().items()}
+
+
 def is_home(tariff: Tariff) -> bool:
     return (tariff.library_id or "").startswith("th-1.")
 
@@ -69,12 +75,20 @@ def library_tariff(name: str, month: date | None = None) -> Tariff:
         if month is None or date.fromisoformat(start) <= month:
             data |= change.get(level, {})
     data |= {"name": stored(titles[name]), "rates_date": schedule["rates_date"], "library_id": name}
-    return validated(Tariff, data | adjustment_inputs(month, name.startswith("th-1.")))
+    return validated(Tariff, data | adjustment_inputs(month, stem.removeprefix("th-")))
 
 
 def latest(tariff: Tariff) -> Tariff:
     """The library's present version of a tariff that was copied from it; otherwise the tariff itself."""
-    return library_tariff(tariff.library_id) if tariff.library_id in tariff_titles() and tariff.library_id else tariff
+    if not tariff.library_id or tariff.library_id not in tariff_titles():
+        return tariff
+    present = library_tariff(tariff.library_id)
+    if tariff.library_id.startswith(OWN_PREFIX):  # its file keeps the Ft and VAT that it was stored with
+        if tariff.ft_until and present.ft_until and tariff.ft_until > present.ft_until:
+            present = present.but(ft_rate=tariff.ft_rate, ft_until=tariff.ft_until)
+        if tariff.vat_until and present.vat_until and tariff.vat_until > present.vat_until:
+            present = present.but(vat_rate=tariff.vat_rate, vat_until=tariff.vat_until)
+    return present
 
 
 def as_in_month(tariff: Tariff, month: date) -> Tariff:
@@ -123,7 +137,7 @@ def read_shared(path: Path) -> Tariff | None:
     """A colleague's file. A tariff is returned; Ft and VAT updates are merged into the user's own."""
     if "ft" not in read_json(path):
         return read_model(Tariff, path)
-    save_adjustments(merged(adjustments(), read_model(Adjustments, path)))
+    add_adjustments(read_model(Adjustments, path))
     return None
 
 
@@ -145,13 +159,7 @@ def tariff_notes(tariff: Tariff, on: date) -> list[str]:
                 "An Ft of {ft:g} is more than any energy rate. If it is in satang, divide it by 100.", ft=tariff.ft_rate
             ),
         )
-    if tariff.ft_until and on > tariff.ft_until:
-        notes.insert(
-            0, text("The Ft in use ran out on {day}. Enter the new one under Ft and VAT.", day=tariff.ft_until)
-        )
-    if tariff.vat_until and on > tariff.vat_until:
-        notes.insert(0, text("The VAT rate in use ran out on {day}. Check it under Ft and VAT.", day=tariff.vat_until))
-    return notes
+    return [*lapsed(tariff, on), *notes]
 
 
 def date_note(tariff: Tariff) -> str:

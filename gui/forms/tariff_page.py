@@ -11,12 +11,12 @@ from engine.report.inputs.listing import charges_note, periods_table
 from engine.tariffs import library
 from engine.tariffs.metering import THAI_HOME_BUY_BACK, Metering
 from engine.tariffs.model import Tariff
-from gui.dialogs.adjustments import AdjustmentsDialog
 from gui.dialogs.check_bill import CheckBillDialog
 from gui.dialogs.prompts import ask, ask_for_files, reporting_errors, share_as_file
 from gui.dialogs.tariff_editor import TariffEditor, keep_as_own
 from gui.document import Document
 from gui.forms.pages import section
+from gui.forms.rate_notice import edit_adjustments, expiry_warnings, rate_notices
 from gui.language import shown, tr
 from gui.widgets.basic import Choice, Slot, button, column, label, row
 from gui.widgets.tables import TableView
@@ -70,7 +70,8 @@ class TariffPage(QWidget):
         return validated(Tariff, self.document.get("tariff"))
 
     def refresh(self, force: bool = False) -> None:
-        data = self.document.get("tariff"), self.document.get("switch_tariff")
+        expiring = expiry_warnings(self.document)
+        data = self.document.get("tariff"), self.document.get("switch_tariff"), expiring
         if data == self._shown and not force:
             return
         self._shown, tariff, titles = data, self.tariff, library.tariff_titles()
@@ -96,10 +97,11 @@ class TariffPage(QWidget):
         self.switch.select((switch.library_id or "") if switch else None)
         self._update.setVisible(outdated)
         notes = [charges_note(tariff), library.date_note(tariff)]
+        warnings = dict.fromkeys([*expiring, *library.tariff_notes(tariff, date.today())])
         self._rates.stack(
             TableView(periods_table(tariff, brief=True)),
             *(label(note, "muted") for note in notes if note),
-            *(label(note, "notice") for note in library.tariff_notes(tariff, date.today())),
+            *rate_notices(self.document, warnings),
         )
 
     def edit(self) -> None:
@@ -109,9 +111,8 @@ class TariffPage(QWidget):
         self.refresh(force=True)
 
     def edit_adjustments(self) -> None:
-        with reporting_errors(self):
-            if AdjustmentsDialog(self).run():
-                self.refresh(force=True)
+        edit_adjustments(self, self.document)
+        self.refresh(force=True)
 
     def add_shared(self) -> None:
         for path in ask_for_files(self, tr("Add a colleague's file"), tr("Tariff files"), "*.json"):

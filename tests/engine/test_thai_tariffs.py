@@ -1,3 +1,4 @@
+import json
 from datetime import date
 
 import numpy as np
@@ -10,9 +11,10 @@ from engine.report.quote.tariffs import saving_split
 from engine.study import run_study, with_bound
 from engine.study.tariff_advice import tariff_advice
 from engine.tariffs import library
-from engine.tariffs.adjustments import FtPeriod, adjustments, own_path, save_adjustments
+from engine.tariffs.adjustments import FtPeriod, adjustments, next_period, own_path, save_adjustments
 from engine.tariffs.holidays import holidays_of, thai_holidays
 from engine.tariffs.model import Tariff
+from engine.tariffs.renewal import FtWarning, lapsing, renewed
 from tests.sites import evaluator, office, project, sunshine, tou, year
 
 
@@ -139,7 +141,7 @@ def test_an_ft_that_has_run_out_is_warned_of_until_the_user_adds_the_next():
     assert "VAT" in library.tariff_notes(library.library_tariff("th-2.2-lv"), date(2027, 10, 1))[0]
     known = adjustments()
     save_adjustments(
-        known.but(ft=[*known.ft, FtPeriod(start=date(2027, 1, 1), until=date(2027, 4, 30), satang_per_kwh=21.5)])
+        known.but(ft=[*known.ft, FtPeriod(start=date(2027, 1, 1), until=date(2027, 4, 30), satang_per_kwh=21.5)]), known
     )
     updated = library.library_tariff("th-2.2-lv")
     assert (updated.ft_rate, library.tariff_notes(updated, later)) == (0.215, [])
@@ -149,6 +151,102 @@ def test_an_ft_that_has_run_out_is_warned_of_until_the_user_adds_the_next():
     assert library.library_tariff("th-2.2-lv").ft_rate == 0.1623
     library.read_shared(shared)
     assert library.library_tariff("th-2.2-lv").ft_rate == 0.215
+
+
+JANUARY = {"from": "2027-01-01", "until": "2027-04-30", "satang_per_kwh": 60}
+MAY = {"from": "2027-05-01", "until": "2027-08-31", "satang_per_kwh": 30}
+
+
+def with_period(known, period):
+    added = validated(FtPeriod, period)
+    return known.but(ft=[*(each for each in known.ft if each.start != added.start), added])
+
+
+def ft_of(*schedules, month=None):
+    return [library.library_tariff(f"th-{schedule}-lv", month).ft_rate for schedule in schedules]
+
+
+def colleagues_file(folder, *periods):
+    path = folder / "Ft.json"
+    path.write_text(json.dumps({"ft": periods, "vat_rate": 0.07, "vat_until": "2027-09-30"}), encoding="utf-8")
+    return path
+
+
+def test_homes_paid_less_ft_in_early_2023():
+    assert ft_of("1.1.1", "1.2", "2.1", "4.2", month=date(2023, 2, 1)) == [0.9343, 0.9343, 1.5492, 1.5492]
+
+
+def test_a_schedules_ft_wins_over_its_classs_and_that_over_the_general_one(tmp_path):
+    library.read_shared(colleagues_file(tmp_path, JANUARY | {"by_schedule": {"1": 20, "1.1.1": 0, "2": 20, "7": 20}}))
+    assert ft_of("1.1.1", "1.1.2", "1.2", "2.2", "7.1", "3.2", "8") == [0, 0.2, 0.2, 0.2, 0.2, 0.6, 0.6]
+
+
+def test_the_first_releases_ft_for_homes_is_read(tmp_path):
+    own_path().parent.mkdir(parents=True)
+    colleagues_file(tmp_path, JANUARY | {"home_satang_per_kwh": 20}).rename(own_path())
+    assert ft_of("1.2", "2.2") == [0.2, 0.6]
+
+
+@pytest.mark.parametrize(
+    ("figures", "words"),
+    [({"2.3": 1}, "by_schedule: '2.3' is not known"), ({"2": 5000}, "by_schedule.2: 5000 is out of range")],
+)
+def test_a_wrong_ft_for_a_schedule_is_explained(tmp_path, figures, words):
+    with pytest.raises(InputError, match=words):
+        library.read_shared(colleagues_file(tmp_path, JANUARY | {"by_schedule": figures}))
+    assert not own_path().exists()
+
+
+def test_two_windows_keep_each_others_entries():
+    seen = adjustments()
+    first = with_period(seen, JANUARY | {"by_schedule": {"1": 20}}).but(vat_until=date(2028, 9, 30))
+    save_adjustments(first, seen)
+    save_adjustments(with_period(seen, MAY), seen)
+    save_adjustments(with_period(seen, JANUARY | {"by_schedule": {"7": 10}}), seen)
+    assert ft_of("1.2", "7.1", "3.2", month=date(2027, 1, 1)) == [0.2, 0.1, 0.6]
+    assert (ft_of("1.2"), adjustments().vat_until) == ([0.3], date(2028, 9, 30))
+
+    save_adjustments(with_period(first, JANUARY), first)
+    assert ft_of("1.2", "7.1", month=date(2027, 1, 1)) == [0.6, 0.1]
+    assert json.loads(own_path().read_text(encoding="utf-8"))["ft"][-1] == MAY  # as the first release reads it
+
+
+def test_a_colleagues_file_does_not_undo_a_correction(tmp_path):
+    seen = adjustments()
+    shipped = seen.ft[-1].dump()
+    save_adjustments(with_period(seen, shipped | {"satang_per_kwh": 17}).but(vat_rate=0.1), seen)
+    library.read_shared(colleagues_file(tmp_path, shipped))
+    assert (ft_of("2.2"), adjustments().vat_rate) == ([0.17], 0.1)
+
+
+def test_the_next_period_is_never_one_that_is_over():
+    assert next_period(adjustments(), date(2026, 12, 21)) == {"start": "2027-01-01", "until": "2027-04-30"}
+    assert next_period(adjustments(), date(2027, 10, 5)) == {"start": "2027-09-01", "until": "2027-12-31"}
+
+
+def test_a_quote_that_outlasts_its_ft_is_warned_of():
+    tariff = library.library_tariff("th-2.2-lv")
+    assert lapsing(tariff, date(2026, 12, 1), 30) == lapsing(tariff, date(2027, 1, 1), 30) == []
+    assert "valid until 1 Jan 2027" in lapsing(tariff, date(2026, 12, 2), 30)[0]
+
+
+def test_a_result_marks_its_ft_warning_for_the_window():
+    expired = {"id": "th-2.2-lv", "ft_until": "2025-12-31"}
+    result = run_study(project(office(), sunshine(), expired, pv={"kwp": 100}, finance={"years": 1}))
+    assert sum(isinstance(warning, FtWarning) for warning in result.warnings) == 1
+
+
+def test_new_figures_leave_what_the_user_set():
+    seen, tariff = adjustments(), library.library_tariff("th-2.2-lv").but(ft_rate=0.5, vat_rate=0)
+    longer = date(2028, 9, 30)
+    assert renewed(tariff, seen, seen.but(vat_until=longer)) == tariff.but(vat_until=longer)
+    for own in (validated(Tariff, tou()), tariff.but(currency="NGN")):
+        assert renewed(own, seen, with_period(seen, JANUARY)) == own
+
+
+def test_updating_an_own_tariff_does_not_bring_back_its_old_ft():
+    seen, kept = adjustments(), library.save_own(library.library_tariff("th-2.2-lv"))
+    assert library.latest(renewed(kept, seen, with_period(seen, JANUARY))).ft_rate == 0.6
 
 
 @pytest.mark.parametrize("name", ["Lagos flat", "อัตราของฉัน", "../up"])

@@ -1,10 +1,16 @@
-from PySide6.QtGui import QGuiApplication
+from datetime import date
 
-from engine.tariffs.library import library_tariff, tariff_titles
+import pytest
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QPushButton
+
+from engine.tariffs.adjustments import adjustments
+from engine.tariffs.library import library_tariff, tariff_notes, tariff_titles
 from gui.dialogs.adjustments import AdjustmentsDialog
 from gui.dialogs.bills import BillsDialog
 from gui.dialogs.check_bill import CheckBillDialog
 from gui.dialogs.tariff_editor import TariffEditor
+from gui.forms.rate_notice import rate_notices
 from gui.selftest import settle
 from gui.widgets.tables import TableView
 from tests.gui.driving import click, fill, open_project, page, pick, run, type_into, when_open, words_in
@@ -77,16 +83,89 @@ def test_a_copied_tariff_is_changed_kept_and_shared(window, person, monkeypatch,
     assert tariff_titles()["my-estate-rate"] == "Estate rate"
 
 
-def test_a_new_ft_reaches_an_open_quote_only_when_asked(window, monkeypatch):
-    def add(dialog):
-        dialog.periods.add_row()
-        dialog.periods.put([(dialog.periods.grid.rowCount() - 1, 2, "25")])
+@pytest.fixture
+def today(monkeypatch):
+    """Sets the day that the Ft warnings and their dialog see."""
 
-    when_open(monkeypatch, AdjustmentsDialog, add)
-    window.inputs.tariff.edit_adjustments()
-    assert window.document.value.tariff.ft_rate == 0.1623
-    click(window.inputs.tariff, "Update to the latest rates")
-    assert (window.document.value.tariff.ft_rate, str(window.document.value.tariff.ft_until)) == (0.25, "2027-04-30")
+    def set_to(*day):
+        frozen = type("Day", (date,), {"today": staticmethod(lambda: date(*day))})
+        for module in ("forms.rate_notice", "forms.tariff_page", "dialogs.adjustments"):
+            monkeypatch.setattr(f"gui.{module}.date", frozen)
+
+    set_to(2026, 12, 21)
+    return set_to
+
+
+def type_ft(dialog, satang, by_schedule=None):
+    type_into(dialog.period.form.fields["satang_per_kwh"].editor.line, satang)
+    for number, figure in (by_schedule or {}).items():
+        type_into(dialog.period.boxes[number].line, figure)
+
+
+def test_a_new_ft_is_entered_from_its_warning_and_undone_in_one_step(today, window, monkeypatch):
+    document, tab = window.document, window.inputs.tariff
+    changed = library_tariff("th-2.1-lv").but(library_id=None, service_charge=99.0)
+    document.update({"tariff": changed.dump(), "switch_tariff": library_tariff("th-3.2-lv").dump()})
+    before = document.data
+    assert words_in(tab).count("a quote made today is valid until 20 Jan 2027") == 1
+
+    when_open(monkeypatch, AdjustmentsDialog, lambda dialog: type_ft(dialog, "60", {"1": "20", "2": "20", "7": "20"}))
+    monkeypatch.setattr("gui.document.TYPING_SECONDS", -1)
+    click(tab, "Enter the new Ft…")
+    assert document.value.tariff == changed.but(ft_rate=0.2, ft_until=date(2027, 4, 30))
+    assert document.value.switch_tariff.ft_rate == 0.6
+    assert "The Ft in use" not in words_in(tab)
+    document.history.undo()
+    assert document.data == before
+
+    when_open(monkeypatch, AdjustmentsDialog, lambda dialog: None)  # it is known now, so there is nothing to type
+    click(tab, "Enter the new Ft…")
+    assert document.value.tariff.ft_rate == 0.2
+
+
+def test_the_early_warning_follows_the_quotes_validity(today, window):
+    assert "The Ft in use ends" in words_in(window.inputs.tariff)
+    for days in (7, "soon"):
+        window.document.set("proposal.valid_days", days)
+        assert "The Ft in use" not in words_in(window.inputs.tariff)
+
+
+def test_a_results_vat_warning_has_a_button_until_it_is_answered(today, window, monkeypatch):
+    today(2027, 10, 5)
+    warnings = tariff_notes(window.document.value.tariff, date(2027, 10, 5))
+    vat, ft, other = rate_notices(window.document, [*warnings[:2], "Something else."])
+    when_open(
+        monkeypatch,
+        AdjustmentsDialog,
+        lambda dialog: type_into(dialog.vat.fields["vat_until"].editor.line, "30/9/2571"),
+    )
+    click(vat, "Enter the new VAT…")
+    assert window.document.value.tariff.vat_until == date(2028, 9, 30)
+    assert [notice.findChild(QPushButton).isHidden() for notice in (vat, ft)] == [True, False]
+    assert other.text() == "Something else."
+
+
+def test_mistakes_in_an_ft_are_explained_and_can_be_removed(today, window):
+    dialog = AdjustmentsDialog(window)
+    dialog.show()
+    assert not dialog.ok.isEnabled()
+    type_ft(dialog, "0.25")
+    assert "enter 25, which is in satang" in words_in(dialog)
+    type_ft(dialog, "25", {"7": "low"})
+    assert not dialog.ok.isEnabled() and "7 Farm pumps: Enter a number" in words_in(dialog)
+    type_ft(dialog, "25", {"7": ""})
+    start = dialog.period.form.fields["start"].editor.line
+    type_into(start, "2026-09-01")
+    assert not dialog.ok.isEnabled() and "Two periods start on 1 Sep 2026" in words_in(dialog)
+    type_into(start, "2027-01-01")
+    dialog.ok.click()
+    assert adjustments().ft[-1].satang_per_kwh == 25
+
+    dialog = AdjustmentsDialog(window, [window.document.value.tariff])
+    dialog.show()
+    click(dialog, "Remove this period")
+    dialog.ok.click()
+    assert adjustments().ft[-1].until == date(2026, 12, 31)
 
 
 def test_a_night_factorys_tod_bill_is_entered_with_its_partial_peak(window):
