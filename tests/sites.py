@@ -13,6 +13,9 @@ from engine.dispatch.rules import rule_design
 from engine.profiles.site_year import site_year
 from engine.project import Project
 from engine.store.projects import with_data
+from engine.study import describe
+from engine.study.options import with_options
+from engine.study.result import Found
 from engine.valuation.evaluator import Evaluator
 
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
@@ -102,6 +105,12 @@ def under_rule(of, rule, sizes):
     """An evaluator, and one design that follows a rule."""
     judge = evaluator(of)
     return judge, rule_design(rule, of, judge.site).sized(np.array([sizes], dtype=float))
+
+
+def as_quoted(of, sizes, rule="tou_arbitrage"):
+    """A result for a design that follows a rule, with no search."""
+    judge, design = under_rule(of, rule, sizes)
+    return with_options(describe(judge, Found(design, None, None, [])), of, Progress())
 
 
 def random_schedule(design, seed):

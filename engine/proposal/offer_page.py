@@ -47,11 +47,7 @@ def _lead(result: Result) -> str:
         )
     if verdict.is_good:
         return text("We propose {system}. We expect it to save you {saving} in its first year.", **values)
-    priced = text(
-        "This offer is for {system}. We expect it to change your costs by {change} in its first year.",
-        system=values["system"],
-        change=cash(project, -offer.system_saving),
-    )
+    priced = text("This offer is for {system}, which we do not expect to lower your costs.", system=values["system"])
     if offer.system_saving > 0.5:
         priced = text("This offer is for {system}. We expect it to save you {saving} in its first year.", **values)
     return joined([priced, _reservation(result)])

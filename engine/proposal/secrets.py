@@ -73,7 +73,7 @@ def _has_published_costs(project: Project, offer: Offer) -> bool:
         return True
     if battery.module:
         return battery.module in shipped.batteries
-    renews_cells = offer.life.replaced.any() and battery.replacement_cost_per_kwh is None
+    renews_cells = bool(offer.life.replaced.any()) and battery.replacement_cost_per_kwh is None
     return battery.cost_per_kwh in PUBLISHED_PRICES["cost_per_kwh"] and (
         usual_kw or not battery.cost_per_kw or renews_cells
     )

@@ -34,7 +34,7 @@ def run_study(project: Project, progress: Progress | None = None) -> Result:
     progress = progress or Progress()
     evaluator = prepare(project, progress)
     found = _search(evaluator, progress.part(0.02, 0.97))
-    return with_options(_describe(evaluator, found), project, progress)
+    return with_options(describe(evaluator, found), project, progress)
 
 
 def with_bound(result: Result, progress: Progress | None = None) -> Result:
@@ -69,7 +69,7 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
         evaluator.under(project.optimised()).restored(saved.optimised) if saved.optimised else None,
         saved.convergence,
     )
-    result = with_options(_describe(evaluator, found), project, evaluator.progress)
+    result = with_options(describe(evaluator, found), project, evaluator.progress)
     result = replace(
         result,
         battery_saving_bound=saved.battery_saving_bound,
@@ -87,7 +87,7 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
 def on_other_terms(result: Result, project: Project, progress: Progress | None = None) -> Result:
     """The same design and schedule, under a project that differs in its prices or terms."""
     evaluator = result.evaluator.under(project, progress or Progress())
-    again = with_options(_describe(evaluator, result.found), project, evaluator.progress)
+    again = with_options(describe(evaluator, result.found), project, evaluator.progress)
     return replace(again, battery_saving_bound=result.battery_saving_bound, bound_sought=result.bound_sought)
 
 
@@ -134,7 +134,8 @@ def _typical(evaluator: Evaluator, space: Space, design: Designs, progress: Prog
     return optimise(evaluator, space.fixed_at(sizes), progress, start=design)
 
 
-def _describe(evaluator: Evaluator, found: Found) -> Result:
+def describe(evaluator: Evaluator, found: Found) -> Result:
+    """All that follows from a search's choice."""
     project, site = evaluator.project, evaluator.site
     offer = price(evaluator, found.design)
     pv_only = price(evaluator, found.design.without_battery()) if offer.battery_kwh else offer

@@ -12,6 +12,8 @@ from engine.report.quote.tariffs import better_tariff, crossover_chart, crossove
 from engine.report.quote.verdict import concerns
 from engine.report.shapes.table import Table
 from engine.study.result import Result
+from gui.document import Document
+from gui.forms.rate_notice import rate_notices
 from gui.language import tr
 from gui.results.convergence import ConvergencePlot
 from gui.widgets.basic import Part, label, row, scrolling
@@ -23,7 +25,7 @@ def blocks(*tables: Table | None) -> list[Part]:
     return [table_block(table) for table in tables if table]
 
 
-def summary_page(result: Result) -> QWidget:
+def summary_page(document: Document, result: Result) -> QWidget:
     history = result.found.convergence
     return scrolling(
         *(label(note, "notice") for note in concerns(result)),
@@ -34,7 +36,7 @@ def summary_page(result: Result) -> QWidget:
         ),
         *(label(doubt, "notice") for doubt in [battery_doubt(result)] if doubt),
         *blocks(ladder_table(result), side_by_side(result)),
-        *(label(warning, "notice") for warning in result.warnings),
+        *rate_notices(document, result.warnings),
         *([ConvergencePlot(history)] if len(history) > 2 else []),
     )
 

@@ -25,7 +25,7 @@ class ResultView(QWidget):
         self._result: Result | None = None
         self._builders: dict[Slot, Callable[[Result], QWidget]] = {}
         pages: dict[str, Callable[[Result], QWidget]] = {
-            tr("Summary"): summary_page,
+            tr("Summary"): partial(summary_page, runner.document),
             tr("Dispatch"): DispatchPage,
             tr("Bills"): bills_page,
             tr("Cash flow"): cash_page,

@@ -119,7 +119,7 @@ def test_a_dear_battery_is_turned_down_with_the_price_at_which_it_would_pay():
     assert result.offer.battery_kwh == 0 and result.offer.pv_kwp > 0
     assert "A battery does not pay here" in advice(result)[0]
 
-    share, tried = result.break_even.battery_price_share, result.passed_over
+    share, tried = result.cures.battery_price_share, result.passed_over
     even = {
         "kwh": tried.battery_kwh,
         "kw": tried.battery_kw,

@@ -81,4 +81,5 @@ def test_a_battery_that_pays_only_in_the_year_it_was_tuned_on_is_not_praised():
 
     worth_per_kwh = priced(0).offer.owner.npv / 120
     assert "pays for itself" in advice(priced(0.5 * worth_per_kwh))[0]
-    assert "pays only in this very year" in advice(priced(0.97 * worth_per_kwh))[0]
+    doubtful = priced(0.97 * worth_per_kwh)
+    assert "pays only in this very year" in advice(doubtful)[0] and not doubtful.verdict.is_good

@@ -5,7 +5,7 @@ import pytest
 from engine.base.schema import validated
 from engine.proposal.outline import proposal
 from engine.report.quote.advice import advice
-from engine.report.quote.verdict import concerns, headline, is_good
+from engine.report.quote.verdict import concerns, headline
 from engine.report.quote.what_ifs import pinned_options
 from engine.store.settings import Settings
 from engine.study import run_study
@@ -37,7 +37,7 @@ def test_a_battery_that_sinks_a_ppa_is_not_given_a_worth():
 
 def test_a_ppa_price_above_the_tariff_is_not_recommended():
     result = quote(finance={"ownership": "ppa"}, ppa={"contract": "fixed_price", "price_per_kwh": 4.2})
-    assert "pay more than before" in headline(result) and not is_good(result)
+    assert "pay more than before" in headline(result) and not result.verdict.is_good
 
 
 def test_credit_that_expires_is_pointed_out():

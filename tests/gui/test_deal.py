@@ -3,6 +3,7 @@ from openpyxl import load_workbook
 from PySide6.QtGui import QGuiApplication
 
 from engine.store.catalogue import load_catalogue
+from gui.forms.incentives import IncentiveTicks
 from gui.forms.special_editors import CatalogueDialog
 from gui.selftest import settle
 from gui.widgets.tables import TableView
@@ -67,3 +68,33 @@ def test_pinned_options_stand_side_by_side(window, tmp_path):
     table.copy()
     assert "Price (THB)\t\t4,000,000\t6,000,000\n" in QGuiApplication.clipboard().text()
     assert window.results.stale.isHidden()
+
+
+def test_one_click_takes_the_better_quote(window, tmp_path):
+    open_small(window, tmp_path, pv={"kwp": 900}, finance={"years": 12})
+    better = run(window).verdict.better.offer.pv_kwp
+    assert window.results.view.headline.property("role") == "bad"
+    click(window.results, f"Quote {better:g} kWp of solar")
+    settle(window)
+    assert window.document.result.offer.pv_kwp == better and window.results.view.headline.property("role") == "good"
+
+
+def test_a_leak_is_asked_about_and_mended(window, person, tmp_path):
+    pv = {"kwp": 100, "cost_per_kwp": 9000, "inverter_life_years": 4}
+    open_small(window, tmp_path, pv=pv, pricing={"margin_fraction": 0.2})
+    run(window)
+    person.path, person.answers = tmp_path / "quote.xlsx", ["Mend it and run again"]
+    window.exporter.export("customer")
+    settle(window)
+    assert "margin can be worked out" in person.told[0] and not person.path.exists()
+    assert window.document.result.offer.life.deal.costs.replacements[0, 4] == pytest.approx(250_000)
+
+
+def test_a_homes_incentives_are_ticked(window):
+    ticks = window.findChild(IncentiveTicks)
+    assert not ticks.boxes["th-home-grant"].isVisibleTo(ticks)
+    window.files.new("home")
+    ticks.boxes["th-home-deduction"].click()
+    settle(window)
+    assert "owner's income" in window.inputs.fields["finance.taxable_income"].error.text()
+    assert [each["amount"] for each in window.document.get("finance.incentives")] == [200_000]
