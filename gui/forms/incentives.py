@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from engine.project.incentives import Incentive, library_incentives
+from engine.project.incentives import library_incentives
 from engine.report.inputs.incentives import incentive_words
 from gui.document import Document
 from gui.language import shown
@@ -21,7 +21,7 @@ class IncentiveTicks(QWidget):
         self.boxes = {name: QCheckBox(shown(each.title)) for name, each in self._library.items()}
         self._rows = {}
         for name, incentive in self._library.items():
-            self.boxes[name].clicked.connect(partial(self._tick, incentive))
+            self.boxes[name].clicked.connect(partial(self._tick, name))
             lines = column(self.boxes[name], label(incentive_words(incentive), "muted"))
             lines.setSpacing(0)
             self._rows[name] = panel(lines)
@@ -32,7 +32,8 @@ class IncentiveTicks(QWidget):
     def _ticked(self) -> list[dict[str, Any]]:
         return self._document.get("finance.incentives") or []
 
-    def _tick(self, incentive: Incentive, wanted: bool) -> None:
+    def _tick(self, name: str) -> None:
+        incentive, wanted = self._library[name], self.boxes[name].isChecked()
         others = [each for each in self._ticked() if each["library_id"] != incentive.library_id]
         self._document.set("finance.incentives", [*others, incentive.dump()] if wanted else others)
 

@@ -15,10 +15,11 @@ from engine.finance.measures import (
 )
 from engine.proposal.outline import proposal
 from engine.report.quote.advice import advice
-from engine.report.quote.verdict import concerns
+from engine.report.quote.verdict import concerns, irr_notes
 from engine.report.shapes.table import Table
 from engine.store.settings import Settings
 from engine.study import run_study
+from engine.study.offer import Returns
 from engine.study.operation import Surplus
 from tests.sites import FLAT, IDEAL, project, year
 
@@ -50,8 +51,8 @@ def test_a_second_root_is_found():
 
 
 def test_several_irrs_or_none_are_said_in_words():
-    dear_inverter = {"inverter_life_years": 9, "inverter_cost_per_kwp": 2_400_000}
-    assert "more than one IRR" in concerns(steady(cost=100_000, pv=dear_inverter, years=10, tariff_escalation=0))[-1]
+    # -100 + 230/1.1 - 132/1.21 = 0, and likewise at 20%
+    assert "more than one IRR (also 10.00%)" in irr_notes(Returns.of(np.array([-100.0, 230, -132]), 0.07))[0]
     assert "There is no IRR" in concerns(steady(cost=10_000_000, om_fraction=0.1))[-1]
 
 
