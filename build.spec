@@ -51,8 +51,8 @@ analysis = Analysis(
         "lxml.html", "sqlite3", "_ssl", "_hashlib",
     ],
     optimize=2,  # docstrings would be stored twice, once in each program
-    # numba keys its cache on a function's source file, so the simulator must exist as one.
-    module_collection_mode={"engine.dispatch.kernel": "py"},
+    # The compiled cache is keyed on these sources, so they must exist as files.
+    module_collection_mode={f"engine.dispatch.{name}": "py" for name in ("kernel", "lanes", "modes")},
 )
 
 

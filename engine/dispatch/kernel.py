@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.base.arrays import Flags, Floats, Ints
+from engine.dispatch.compiled import cached
 from engine.dispatch.lanes import LANES, Lanes, any_above, ceil, first, if_above, least, most, njit, read, spread, write
 from engine.dispatch.modes import CHARGE, DISCHARGE, SELL
 
@@ -289,7 +290,8 @@ def _plan_lane(block: _Block, k: int, batch: Batch, n: int, month: int, cells: C
         block.plan[at + _SALE_FLOOR, k] = max(level, batch.system[n, RESERVE]) if mode == SELL else 2.0
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@cached
+@njit(nogil=True, error_model="numpy")
 def run_years(
     year: Year, power: Power, cells: Cells, batch: Batch, totals: Totals, detail: Detail | None, start: int, stop: int
 ) -> None:

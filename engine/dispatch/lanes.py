@@ -2,17 +2,12 @@
 
 It is an LLVM vector, so the processor's vector instructions are used without relying on the compiler to spot the
 chance. It has the precision of the table that it was read from. The arithmetic operators work on it, and plain numbers
-are spread across the lanes. The functions here exist only inside compiled code. numba's cache does not notice edits to this file: touch kernel.py after one.
+are spread across the lanes. The functions here exist only inside compiled code.
 """
 
 import operator
-import os
 from collections.abc import Callable
 from typing import Any
-
-from engine.base.folders import cache_folder
-
-os.environ.setdefault("NUMBA_CACHE_DIR", str(cache_folder() / "compiled"))  # read when numba is imported
 
 from llvmlite import ir
 from numba import njit, types
