@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import islice
 from pathlib import Path
@@ -12,26 +13,28 @@ from typing import Any
 
 from engine.base.files import decode, read_bytes
 from engine.base.text import InputError, text
+from engine.readers.packed import Row, gathered
 
 MAX_FILE_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 800 * 2**20
 MAX_ROWS = 3_000_000
 MAX_CELLS = 30_000_000
 SEPARATORS = "\t;|,"
+PIECE_LETTERS = 2**20
+_FILLED = rb"[^>]*(?<!/)>(?!\s*</)"  # the rest of a cell's tag, unless the cell only has a format
 
-Row = list[str]
 
-
-def read_rows(path: Path) -> list[Row]:
+def read_rows(path: Path) -> Sequence[Row]:
     """Every row as text. A workbook's sheets, and a page's tables, follow one another."""
     data = read_bytes(path, MAX_FILE_BYTES)
     if data[:2] == b"PK" or data[:4] == b"\xd0\xcf\x11\xe0":
-        rows = _workbook_rows(data, path.name)
+        rows = gathered(_workbook_rows(data, path.name))
     else:
         content = decode(data)
         if "\0" in content[:2000] or data[:4] == b"%PDF":
             raise InputError(text("{file} is not a table. Choose a CSV, text or Excel file.", file=path.name))
-        is_page = content.lstrip()[:1] == "<" and re.search(r"<t[dh]\b", content, re.IGNORECASE)
+        del data
+        is_page = re.match(r"\s*<", content) and re.search(r"<t[dh]\b", content, re.IGNORECASE)
         rows = _page_rows(content, path.name) if is_page else _text_rows(content, path.name)
     if not any(map(any, rows)):
         raise InputError(text("{file} is empty. Choose another file.", file=path.name))
@@ -56,15 +59,23 @@ def _damaged(name: str) -> InputError:
     )
 
 
-def _text_rows(content: str, name: str) -> list[Row]:
+def _text_rows(content: str, name: str) -> Sequence[Row]:
     separator = _separator(content)
     _check_size(name, max(content.count("\n"), content.count("\r")), content.count(separator))
     try:
-        return list(
-            csv.reader(io.StringIO(content.rstrip("\x1a\0"), newline=""), delimiter=separator, skipinitialspace=True)
-        )
+        return gathered(csv.reader(_lines(content.rstrip("\x1a\0")), delimiter=separator, skipinitialspace=True))
     except csv.Error:
         raise _damaged(name) from None
+
+
+def _lines(content: str) -> Iterator[str]:
+    """A piece at a time, as StringIO takes four bytes a letter."""
+    line_end, start = re.compile(r"\r\n|\r|\n|\Z"), 0
+    while start < len(content):
+        found = line_end.search(content, start + PIECE_LETTERS)
+        end = found.end() if found else len(content)
+        yield from io.StringIO(content[start:end], newline="")
+        start = end
 
 
 def _separator(content: str) -> str:
@@ -81,29 +92,28 @@ def _separator(content: str) -> str:
     return next((separator for separator, count in agreement.items() if count >= 0.8 * most), ",")
 
 
-def _workbook_rows(data: bytes, name: str) -> list[Row]:
+def _workbook_rows(data: bytes, name: str) -> Iterator[Row]:
     from python_calamine import CalamineWorkbook
 
     try:
         if data[:2] == b"PK":
             _check_unpacked(data, name)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        rows: list[Row] = []
+        height = 0
         for sheet_name in workbook.sheet_names:
             sheet = workbook.get_sheet_by_name(sheet_name)
-            _check_size(name, len(rows) + sheet.height, sheet.height * sheet.width)
-            rows += [
-                [cell if isinstance(cell, str) else _written(cell) for cell in row] for row in sheet.to_python(False)
-            ]
-        return rows
-    except (InputError, KeyboardInterrupt):
+            height += sheet.height
+            _check_size(name, height, sheet.height * sheet.width)
+            for row in sheet.to_python(False):
+                yield [cell if isinstance(cell, str) else _written(cell) for cell in row]
+    except (InputError, KeyboardInterrupt, GeneratorExit):
         raise
     except BaseException:  # the reader is Rust, and its panics are not Exceptions
         raise _damaged(name) from None
 
 
 def _check_unpacked(data: bytes, name: str) -> None:
-    """Refuse before the reader allocates: by unpacked size, and by the area that each sheet's cells span."""
+    """Refuse before the reader allocates: by unpacked size, and by the area that each sheet's filled cells span."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(
@@ -117,10 +127,12 @@ def _check_unpacked(data: bytes, name: str) -> None:
             if "worksheets/" in member:
                 content = archive.read(member)
                 letters = max(
-                    set(re.findall(rb' r="([A-Z]{1,3})\d', content)), key=lambda each: (len(each), each), default=b""
+                    set(re.findall(rb' r="([A-Z]{1,3})\d+"' + _FILLED, content)),
+                    key=lambda each: (len(each), each),
+                    default=b"",
                 )
                 width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-                height = max(map(int, set(re.findall(rb' r="[A-Z]*(\d{4,9})"', content))), default=1000)
+                height = max(map(int, set(re.findall(rb' r="[A-Z]+(\d{4,9})"' + _FILLED, content))), default=1000)
                 _check_size(name, height, height * width)
 
 

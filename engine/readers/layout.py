@@ -9,9 +9,9 @@ import numpy as np
 
 from engine.base.arrays import Flags, Ints
 from engine.base.text import InputError, text
-from engine.readers.containers import Row
 from engine.readers.day_rows import clock_headings, unit_of_readings
 from engine.readers.numbers import is_number, parse_number, tidy
+from engine.readers.packed import MAX_COLUMNS, Row, column_of, kept_like, rows_at
 from engine.readers.stamps import Stamps, from_serial, read_clock, read_date, split_stamp
 from engine.readers.units import gives_an_amount, is_unit, names_something_else, unit_in, units_in, without_unit
 
@@ -35,7 +35,7 @@ LONGEST_FOOTER = 12  # stamped rows after a footer's words that still belong to 
 class Column:
     name: str
     unit: str | None
-    cells: list[str]  # one for each stamp
+    cells: Sequence[str]  # one for each stamp
 
 
 @dataclass(frozen=True)
@@ -63,17 +63,13 @@ class _Timing:
     has_year: bool = True
 
 
-def _cells(rows: Sequence[Row], column: int) -> list[str]:
-    return [row[column] if column < len(row) else "" for row in rows]
-
-
 def _sample(rows: Sequence[Row]) -> list[Row]:
     """From the start and all through, in short runs so that no regular pattern is missed."""
     starts = range(0, len(rows), max(len(rows) // 40, 7))
-    return [[tidy(cell) for cell in row[:400]] for start in starts for row in rows[start : start + 7]]
+    return [[tidy(cell) for cell in row[:MAX_COLUMNS]] for start in starts for row in rows[start : start + 7]]
 
 
-def find_sheet(rows: list[Row], name: str) -> Sheet:
+def find_sheet(rows: Sequence[Row], name: str) -> Sheet:
     timing = _timing_by_parts(rows) or _timing_by_content(rows)
     if timing is None:
         raise InputError(
@@ -82,14 +78,14 @@ def find_sheet(rows: list[Row], name: str) -> Sheet:
     stamps = Stamps.of(*timing.read(rows))
     is_reading, notes = _reading_rows(rows, stamps.readable, name)
     at = np.flatnonzero(is_reading)
-    body = [rows[index] for index in at]
+    body = rows_at(rows, at)
     above = [row for row in ([tidy(cell) for cell in row] for row in rows[max(at[0] - 200, 0) : at[0]]) if any(row)]
     sample = _sample(body)
     width = max(map(len, sample))
     values = [column for column in range(width) if column not in timing.columns]
     headings, units, preamble = _headings(above, values, timing.columns[0], width)
     between = np.flatnonzero(~is_reading[at[0] : at[-1]])[:20_000] + at[0]
-    _check_one_unit(above, [rows[index] for index in between], name)
+    _check_one_unit(above, rows_at(rows, between), name)
     stamps = stamps.only(at)
 
     hours = {} if stamps.seconds.any() else clock_headings(headings, values, name)
@@ -104,7 +100,7 @@ def find_sheet(rows: list[Row], name: str) -> Sheet:
     return Sheet(name, preamble, " ".join(headings), time_heading, stamps, columns, notes, timing.has_year)
 
 
-def _check_one_unit(above: list[Row], between: list[Row], name: str) -> None:
+def _check_one_unit(above: list[Row], between: Sequence[Row], name: str) -> None:
     """Tables that follow one another are all read under the first one's headings."""
     headings = [
         row for row in between if not any(map(is_number, row)) and not _FOOTER.search(next(filter(None, row), ""))
@@ -124,7 +120,7 @@ def _check_one_unit(above: list[Row], between: list[Row], name: str) -> None:
         )
 
 
-def _timing_by_parts(rows: list[Row]) -> _Timing | None:
+def _timing_by_parts(rows: Sequence[Row]) -> _Timing | None:
     """Month, Day and Hour columns, as PVWatts has."""
     for row in rows[:100]:
         found = {
@@ -139,7 +135,9 @@ def _timing_by_parts(rows: list[Row]) -> _Timing | None:
         return None
 
     def read(lines: Sequence[Row]) -> tuple[list[str], list[str]]:
-        part = {name: [re.sub(r"[.,]0+$", "", tidy(cell)) for cell in _cells(lines, at)] for name, at in found.items()}
+        part = {
+            name: [re.sub(r"[.,]0+$", "", tidy(cell)) for cell in column_of(lines, at)] for name, at in found.items()
+        }
         leap = ("2", "29") in zip(part["month"], part["day"], strict=True)
         years, minutes = (
             part.get("year", [str(TYPICAL_YEAR + leap)] * len(lines)),
@@ -153,10 +151,10 @@ def _timing_by_parts(rows: list[Row]) -> _Timing | None:
     return _Timing(list(found.values()), read, "year" in found)
 
 
-def _timing_by_content(rows: list[Row]) -> _Timing | None:
+def _timing_by_content(rows: Sequence[Row]) -> _Timing | None:
     sample = _sample(rows)
-    columns = [_cells(sample, column) for column in range(min(max(map(len, sample)), 12))]
-    tops = [" ".join(_cells(rows[:60], column)) for column in range(len(columns))]
+    columns = [column_of(sample, column) for column in range(min(max(map(len, sample)), 12))]
+    tops = [" ".join(column_of(rows[:60], column)) for column in range(len(columns))]
     serial = [_is_serial(cells, top, column) for column, (cells, top) in enumerate(zip(columns, tops, strict=True))]
 
     def stamp_cells(cells: list[str], column: int) -> list[str]:
@@ -182,14 +180,14 @@ def _timing_by_content(rows: list[Row]) -> _Timing | None:
         known_days: dict[str, str] = {}  # one copy of each, and no second look at a stamp made of known parts
         known_clocks: dict[str, str] = {}
         dates, clocks = [], []
-        for cell in stamp_cells(_cells(lines, first), first):
+        for cell in stamp_cells(column_of(lines, first), first):
             day, _, clock = cell.partition(" ")
             if day not in known_days or clock not in known_clocks:
                 day, clock = split_stamp(cell)
             dates.append(known_days.setdefault(day, day))
             clocks.append(known_clocks.setdefault(clock, clock))
         if clock_column is not None:
-            clocks = _cells(lines, clock_column)
+            clocks = column_of(lines, clock_column)
             clocks = [_as_clock(cell) for cell in clocks] if hour_only else clocks
         return dates, clocks
 
@@ -233,12 +231,14 @@ def _as_clock(cell: str) -> str:
     return f"{minutes // 60}:{minutes % 60:02}"
 
 
-def _reading_rows(rows: list[Row], stamped: Flags, name: str) -> tuple[Flags, list[str]]:
+def _reading_rows(rows: Sequence[Row], stamped: Flags, name: str) -> tuple[Flags, list[str]]:
     """Titles and footers may hold a date and a number too. They are told by their words, and by standing apart."""
     at = np.flatnonzero(stamped)
     if len(at) < 2:
         raise InputError(text("{file} has too few readings to use. Check the file.", file=name))
-    worded = np.array([index for index in np.flatnonzero(~stamped) if any(map(str.strip, rows[index]))], dtype=int)
+    worded = np.array(
+        [index for index in np.flatnonzero(~stamped).tolist() if any(map(str.strip, rows[index]))], dtype=int
+    )
     keep = stamped.copy()
     runs: list[Ints] = np.split(at, np.flatnonzero(np.diff(np.searchsorted(worded, at))) + 1)
     longest = max(map(len, runs))
@@ -293,12 +293,12 @@ def _headings(above: list[Row], values: list[int], time_column: int, width: int)
     return last[:width], blank, above[: candidates[-1]]
 
 
-def _columns(body: list[Row], sample: list[Row], values: list[int], headings: Row, units: Row) -> list[Column]:
+def _columns(body: Sequence[Row], sample: list[Row], values: list[int], headings: Row, units: Row) -> list[Column]:
     """Those that hold numbers. A table reader writes a cell that spans two columns twice; that counts once."""
     columns: list[Column] = []
     for column in values:
-        filled = [cell for cell in _cells(sample, column) if cell.strip("-")]
-        cells = _cells(body, column)
+        filled = [cell for cell in column_of(sample, column) if cell.strip("-")]
+        cells = column_of(body, column)
         filled = filled or [cell for cell in cells if cell.strip("-\xa0 ")][:50]
         suffix = Counter(unit_in(cell) for cell in filled).most_common(1)[0][0] if filled else None
         if suffix:
@@ -306,19 +306,18 @@ def _columns(body: list[Row], sample: list[Row], values: list[int], headings: Ro
         if not filled or np.mean([is_number(cell) for cell in filled]) < 0.3:
             continue
         name = headings[column] or f"#{column + 1}"
+        kept = kept_like(body, cells)
         twin = (
-            columns
-            and re.sub(r"\.\d$", "", name) in (columns[-1].name, f"#{column + 1}")
-            and cells == columns[-1].cells
+            columns and re.sub(r"\.\d$", "", name) in (columns[-1].name, f"#{column + 1}") and kept == columns[-1].cells
         )
         if not twin:
             name += f" #{column + 1}" * any(each.name == name for each in columns)
-            columns.append(Column(name, suffix or unit_in(units[column]) or unit_in(name), cells))
+            columns.append(Column(name, suffix or unit_in(units[column]) or unit_in(name), kept))
     return columns
 
 
 def _unfold_days(
-    days: Sequence[str], body: list[Row], hours: dict[int, str], unit: str | None
+    days: Sequence[str], body: Sequence[Row], hours: dict[int, str], unit: str | None
 ) -> tuple[Stamps, list[Column]]:
     """A row for each day and a column for each hour."""
     clocks = list(hours.values())
@@ -330,11 +329,11 @@ def _unfold_days(
 
 
 def _pivot(
-    stamps: Stamps, body: list[Row], sample: list[Row], values: list[int], columns: list[Column]
+    stamps: Stamps, body: Sequence[Row], sample: list[Row], values: list[int], columns: list[Column]
 ) -> tuple[Stamps, list[Column]]:
     """Rows of different quantities, such as kW and kvar, told apart by a column of names, become columns."""
     for column in values:
-        names = {cell for cell in _cells(sample, column) if cell}
+        names = {cell for cell in column_of(sample, column) if cell}
         if (
             columns
             and 0 < len(names) <= 12
@@ -343,7 +342,7 @@ def _pivot(
         ):
             amounts = [each for each in columns if not names_something_else(each.name)] or columns
             amounts = [each for each in amounts if re.search("(?i)value|usage|consum|^ค่า$", each.name)] or amounts
-            kinds = [tidy(cell) for cell in _cells(body, column)]
+            kinds = [tidy(cell) for cell in column_of(body, column)]
             if len(found := sorted(set(kinds) - {""})[:12]) == 1 and is_unit(found[0]):
                 return stamps, [
                     replace(each, unit=each.unit or unit_in(found[0])) if each in amounts else each for each in columns
@@ -352,7 +351,10 @@ def _pivot(
                 Column(
                     name if len(amounts) == 1 else f"{amount.name}: {name}",
                     unit_in(name),
-                    [cell if kind == name else ELSEWHERE for cell, kind in zip(amount.cells, kinds, strict=True)],
+                    kept_like(
+                        body,
+                        [cell if kind == name else ELSEWHERE for cell, kind in zip(amount.cells, kinds, strict=True)],
+                    ),
                 )
                 for amount in amounts[:4]
                 for name in found

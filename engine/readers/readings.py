@@ -13,6 +13,7 @@ from engine.project.site import Reading
 from engine.readers.columns import Role, choose_columns, choose_unit, multiplier_notes
 from engine.readers.layout import ELSEWHERE, Column, Sheet
 from engine.readers.numbers import decimal_mark, parse_numbers
+from engine.readers.packed import PLAIN_CELLS
 from engine.readers.registers import counts_up, differences
 from engine.readers.stamps import DAY_SECONDS
 from engine.readers.units import KILO
@@ -150,7 +151,8 @@ def _read_sheet(sheet: Sheet, reading: Reading, role: Role, order: str) -> Readi
 
 def _values(sheet: Sheet, columns: list[Column], reading: Reading, notes: list[str]) -> tuple[Floats, Flags, str]:
     """The columns' sum (NaN where none has a number), which rows are theirs, and the decimal mark."""
-    decimal = reading.decimal or decimal_mark([cell for each in columns for cell in each.cells])
+    step = sum(len(each.cells) for each in columns) // PLAIN_CELLS + 1
+    decimal = reading.decimal or decimal_mark([cell for each in columns for cell in each.cells[::step]])
     if decimal is None:
         raise InputError(
             text(
@@ -159,7 +161,7 @@ def _values(sheet: Sheet, columns: list[Column], reading: Reading, notes: list[s
             ),
             "decimal",
         )
-    table = np.array([parse_numbers(each.cells, decimal) for each in columns])
+    table = np.array([parse_numbers(list(each.cells), decimal) for each in columns])
     theirs = np.array([[cell is not ELSEWHERE for cell in each.cells] for each in columns])
     missing = np.isnan(table) & theirs
     mine, empty = theirs.sum(axis=0) > 0, np.isnan(table).all(axis=0)

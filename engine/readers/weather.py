@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,7 +38,7 @@ class Weather:
     wind: Floats
 
 
-def read_weather(rows: list[Row], name: str) -> Weather | None:
+def read_weather(rows: Sequence[Row], name: str) -> Weather | None:
     """None if the rows are not a weather file."""
     top = [[tidy(cell) for cell in row] for row in rows[:40] if any(row)]
     if top and top[0][0].upper() == "LOCATION" and any(row[0].upper() == "DATA PERIODS" for row in top):
@@ -95,7 +96,7 @@ def _epw(rows: list[Row], name: str) -> Weather:
     )
 
 
-def _pvgis(rows: list[Row], name: str) -> Weather:
+def _pvgis(rows: Sequence[Row], name: str) -> Weather:
     sheet = find_sheet(rows, name)
     columns = {each.name: parse_numbers(each.cells, decimal_mark(each.cells) or "point") for each in sheet.columns}
 
