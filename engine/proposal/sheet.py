@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ from engine.report.shapes.table import NONE, Figure, Table
 
 LINE_POINTS = 14.5
 CHART_ROWS = 16
+TALLEST_ROW_POINTS = 400  # Excel's limit is 409
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,20 @@ def lines_needed(words: str, width: float) -> int:
     return sum(max(math.ceil(length / max(width - 1, 1)), 1) for length in lengths)
 
 
+def split_to_fit(words: str, width: float, lines: int) -> tuple[str, str]:
+    """As much as fits in so many lines, and the rest. The break comes between paragraphs if it can."""
+    if lines_needed(words, width) <= lines:
+        return words, ""
+    paragraphs = words.split("\n")
+    count = 0
+    while lines_needed("\n".join(paragraphs[: count + 1]), width) <= lines:
+        count += 1
+    if count:
+        return "\n".join(paragraphs[:count]), "\n".join(paragraphs[count:])
+    end = len(textwrap.wrap(words, max(int(width - 1), 1) * lines, expand_tabs=False, drop_whitespace=False)[0])
+    return words[:end], words[end:]
+
+
 def width_of(sheet: Any, first: int, last: int) -> float:
     """Of a run of columns. A template may give one width for several."""
     spans = [each for each in sheet.column_dimensions.values() if each.width]
@@ -63,6 +79,7 @@ class SheetWriter:
     def __init__(self, sheet: Any, language: str, chart_data: Any, columns: int, row: int = 1) -> None:
         self.sheet, self.language, self.columns, self.row = sheet, language, columns, row
         self.formulas: dict[str, float | None] = {}
+        self.series: list[Any] = []  # of all its charts
         self._chart_data = chart_data
         self._on_page = sum(sheet.row_dimensions[at].height or 15 for at in range(1, row))
 
@@ -89,7 +106,8 @@ class SheetWriter:
         self._on_page %= room
 
     def advance(self, height: float) -> None:
-        self.sheet.row_dimensions[self.row].height = min(height, 400)
+        self.sheet.row_dimensions[self.row].height = min(height, TALLEST_ROW_POINTS)
+        self.sheet.row_dimensions[self.row].hidden = False
         self._on_page += height
         self.row += 1
 
@@ -101,7 +119,8 @@ class SheetWriter:
             self.line([words], style, [self.columns])
 
     def line(self, cells: Sequence[object], style: str, spans: Sequence[int], right: Sequence[bool] = ()) -> None:
-        column, height = 1, 0.0
+        """Words that are too many for one row run on in the next."""
+        column, height, run_on = 1, 0.0, [""] * len(cells)
         for index, (value, span) in enumerate(zip(cells, spans, strict=True)):
             for covered in range(column, column + span):
                 self.sheet.cell(self.row, covered).style = style
@@ -111,10 +130,11 @@ class SheetWriter:
             if isinstance(figure, Figure):
                 cell.value, cell.number_format = NONE if figure.value is None else figure.value, figure.excel_format
             else:
-                put_text(cell, self.say(value))
-                lines = lines_needed(
-                    cell.value, width_of(self.sheet, column, column + span - 1) / scale * (0.98 if cell.font.b else 1.1)
-                )
+                width = width_of(self.sheet, column, column + span - 1) / scale * (0.98 if cell.font.b else 1.1)
+                room = max(int(TALLEST_ROW_POINTS / (LINE_POINTS * scale)) - 1, 1)
+                words, run_on[index] = split_to_fit(self.say(value), width, room)
+                put_text(cell, words)
+                lines = lines_needed(cell.value, width)
             if isinstance(value, Formula):
                 cell.value, self.formulas[cell.coordinate] = f"={value.expression}", value.figure.value
             to_right = right[index] if right else isinstance(figure, Figure)
@@ -130,6 +150,8 @@ class SheetWriter:
                 )
             column, height = column + span, max(height, lines * LINE_POINTS * scale + 2.5)
         self.advance(height)
+        if any(run_on):
+            self.line(run_on, style, spans, right)
 
     def table(self, table: Table | None, spans: Sequence[int] = ()) -> None:
         if table is None or not table.rows:
@@ -176,6 +198,7 @@ class SheetWriter:
                 series.graphicalProperties.line.solidFill, series.graphicalProperties.line.width = trace.colour, 19050
                 series.marker.symbol, series.smooth = "none", False
             drawn.series.append(series)
+            self.series.append(series)
         if chart.kind == "bars":
             drawn.set_categories(x)
         else:

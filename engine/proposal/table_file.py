@@ -1,6 +1,5 @@
 """Some tables and charts as a small workbook of their own."""
 
-import io
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -8,6 +7,7 @@ from openpyxl import Workbook
 
 from engine.base.files import write_atomically
 from engine.base.text import say, text
+from engine.proposal.saving import saved_with_values
 from engine.proposal.sheet import SheetWriter
 from engine.proposal.styles import add_missing_styles, set_up_page
 from engine.report.shapes.chart import Chart
@@ -26,5 +26,4 @@ def write_tables(path: Path, tables: Sequence[Table], charts: Sequence[Chart], l
         writer.table(table)
     for chart in charts:
         writer.chart(chart)
-    book.save(file := io.BytesIO())
-    write_atomically(path, file.getvalue())
+    write_atomically(path, saved_with_values(book, [writer]))

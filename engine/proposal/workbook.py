@@ -11,7 +11,7 @@ from engine.proposal.outline import Block, Section, Signatures, Words, proposal
 from engine.proposal.saving import saved_with_values
 from engine.proposal.sheet import SheetWriter, clean
 from engine.proposal.styles import set_up_page
-from engine.proposal.template import open_template
+from engine.proposal.template import open_template, present_offer
 from engine.report.output.series import series_columns
 from engine.report.quote.money import in_money, vat_note
 from engine.report.shapes.chart import Chart
@@ -61,12 +61,12 @@ def write_workbook(
             )
     if internal and intervals:
         _write_intervals(book.create_sheet(pages.say(text("Intervals"))), result)
-    book.active = 0
+    present_offer(first.sheet, first.row - 1, columns)
     book.properties.creator, book.properties.title = (
         clean(settings.firm_name) or "SunQuote",
         clean(result.project.name)[:200],
     )
-    write_atomically(path, saved_with_values(book, pages.writers))
+    write_atomically(path, saved_with_values(book, [first, *pages.writers]))
 
 
 class _Pages:
