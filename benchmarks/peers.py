@@ -59,9 +59,8 @@ def best_possible_npv(project: Project) -> float:
         rows = lp.rows(int(during.sum()), low=0.0)
         lp.add(rows, peak[calendar.month[during]])
         lp.add(rows, grid[during], -1.0)
-    solution = lp.minimise(Progress())
-    assert solution is not None
-    return float(bill(site.rates, site.usage()).total.sum()) * annuity - solution[0]
+    lowest, _ = lp.minimise(Progress())
+    return float(bill(site.rates, site.usage()).total.sum()) * annuity - lowest
 
 
 def gene_per_hour(result: Result, seconds: float) -> float:

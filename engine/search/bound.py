@@ -37,8 +37,8 @@ def lowest_bill(simulator: Simulator, design: Designs, progress: Progress) -> fl
     energy = _add_energy_charges(programme, simulator, kwh)
     demand = _add_demand_charges(programme, simulator, meter.imports)
     _add_bills(programme, simulator, energy, demand, kwh, meter)
-    solution = programme.minimise(progress)
-    return None if solution is None else solution[0] - _rounding_allowance(simulator)
+    lowest, _ = programme.minimise(progress)
+    return lowest - _rounding_allowance(simulator)
 
 
 def _add_power_and_storage(programme: Programme, simulator: Simulator, sizes: Floats) -> Meter:

@@ -10,6 +10,10 @@ from engine.base.progress import Progress
 Values = Floats | float
 
 
+class Unsolved(Exception):
+    """HiGHS proved no optimum. The message is its own name for the status."""
+
+
 class Programme:
     def __init__(self) -> None:
         self._columns: list[Floats] = []  # [3, n] low, high and cost
@@ -36,8 +40,8 @@ class Programme:
         """Add terms to rows. The three broadcast together."""
         self._entries.append(tuple(array.ravel() for array in np.broadcast_arrays(rows, variables, coefficients)))
 
-    def minimise(self, progress: Progress) -> tuple[float, Floats] | None:
-        """The least cost and the variables that give it, or None if HiGHS does not prove an optimum."""
+    def minimise(self, progress: Progress) -> tuple[float, Floats]:
+        """The least cost and the variables that give it. Raises `Unsolved` without a proven optimum."""
         import highspy
         from scipy.sparse import csc_array
 
@@ -64,6 +68,8 @@ class Programme:
         solver.cbSimplexInterrupt.subscribe(interrupt)
         progress.check()
         solver.run()
-        if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            return None
+        progress.check()
+        status = solver.getModelStatus()
+        if status != highspy.HighsModelStatus.kOptimal:
+            raise Unsolved(solver.modelStatusToString(status))
         return solver.getObjectiveValue(), np.array(solver.getSolution().col_value)

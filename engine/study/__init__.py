@@ -13,6 +13,7 @@ from engine.project import Project
 from engine.project.extras import WhatIf
 from engine.search.bound import lowest_bill
 from engine.search.optimise import optimise
+from engine.search.programme import Unsolved
 from engine.search.space import Space
 from engine.study.break_even import break_even
 from engine.study.cautions import cautions
@@ -41,7 +42,14 @@ def with_bound(result: Result, progress: Progress | None = None) -> Result:
         return replace(result, battery_saving_bound=0.0)
     progress = progress or Progress()
     progress.report(1, text("Checking against perfect foresight"))
-    lowest = progress.wait_for(partial(lowest_bill, result.evaluator.simulator, result.offer.design, progress))
+    try:
+        lowest = progress.wait_for(partial(lowest_bill, result.evaluator.simulator, result.offer.design, progress))
+    except Unsolved as status:
+        note = text(
+            "The perfect-foresight check did not finish (the solver says: {status}). The quote does not depend on it.",
+            status=str(status),
+        )
+        return replace(result, warnings=[*result.warnings, note])
     if lowest is None:
         note = text("There is no perfect-foresight check for this tariff, because it is not convex.")
         return replace(result, warnings=[*result.warnings, note])
