@@ -1,5 +1,6 @@
 ; A per-user installer that needs no administrator. packaging/bundle.py gives VERSION, PROGRAM, OUTPUT and TARGET.
 ; It removes only what it put there: projects, and the tariffs and settings in %APPDATA%\SunQuote, are never touched.
+; Version 1.0.0 let users save inside _internal, so whatever of theirs is there is first copied to their Documents.
 Target ${TARGET}
 SetCompressor /SOLID lzma
 RequestExecutionLevel user
@@ -12,6 +13,8 @@ InstallDir "$LOCALAPPDATA\Programs\SunQuote"
 InstallDirRegKey HKCU "${UNINSTALL_KEY}" "InstallLocation"
 
 !include MUI2.nsh
+!include LogicLib.nsh
+!include FileFunc.nsh
 !define MUI_ICON "icon.ico"
 !define MUI_UNICON "icon.ico"
 !define MUI_FINISHPAGE_RUN "$INSTDIR\SunQuote.exe"
@@ -24,6 +27,10 @@ InstallDirRegKey HKCU "${UNINSTALL_KEY}" "InstallLocation"
 !insertmacro MUI_LANGUAGE "Thai"
 LangString StillOpen ${LANG_ENGLISH} "SunQuote is open. Close it, then try again."
 LangString StillOpen ${LANG_THAI} "SunQuote เปิดอยู่ โปรดปิดโปรแกรมแล้วลองอีกครั้ง"
+LangString Kept ${LANG_ENGLISH} "Files of yours were in the program's folder. They are now in:"
+LangString Kept ${LANG_THAI} "พบไฟล์ของคุณในโฟลเดอร์ของโปรแกรม ตอนนี้ไฟล์เหล่านั้นอยู่ที่:"
+LangString NotKept ${LANG_ENGLISH} "This file of yours could not be copied to Documents, so nothing was removed. Move it, then try again:"
+LangString NotKept ${LANG_THAI} "คัดลอกไฟล์นี้ของคุณไปยัง Documents ไม่ได้ จึงยังไม่ได้ลบสิ่งใด โปรดย้ายไฟล์แล้วลองอีกครั้ง:"
 
 VIProductVersion "${VERSION}.0"
 VIAddVersionKey /LANG=${LANG_ENGLISH} "ProductName" "SunQuote"
@@ -31,10 +38,88 @@ VIAddVersionKey /LANG=${LANG_ENGLISH} "FileDescription" "SunQuote installer"
 VIAddVersionKey /LANG=${LANG_ENGLISH} "FileVersion" "${VERSION}"
 VIAddVersionKey /LANG=${LANG_ENGLISH} "LegalCopyright" "SunQuote"
 
+Var KeptFolder
+Var InstalledHigh ; the two halves of the time at which the uninstaller was written
+Var InstalledLow
+
+; The installer and the uninstaller each need their own copy of a function.
+!macro KeepingFunctions UN
+  Function ${UN}KeepUsersFiles
+    StrCpy $InstalledHigh 0
+    StrCpy $InstalledLow 0
+    ${If} ${FileExists} "$INSTDIR\Uninstall.exe"
+      GetFileTime "$INSTDIR\Uninstall.exe" $InstalledHigh $InstalledLow
+    ${EndIf}
+    StrCpy $KeptFolder "$DOCUMENTS\SunQuote kept files"
+    StrCpy $0 1
+    ${DoWhile} ${FileExists} "$KeptFolder"
+      IntOp $0 $0 + 1
+      StrCpy $KeptFolder "$DOCUMENTS\SunQuote kept files $0"
+    ${Loop}
+    StrCpy $0 ""
+    Call ${UN}KeepFolder
+  FunctionEnd
+
+  ; $0 is a folder below _internal, and $2 a name in it.
+  Function ${UN}KeepFolder
+    Push $1
+    Push $2
+    FindFirst $1 $2 "$INSTDIR\_internal$0\*"
+    ${DoWhile} $2 != ""
+      ${If} $2 != "."
+      ${AndIf} $2 != ".."
+      ${AndIf} $2 != "__pycache__"
+        ${If} ${FileExists} "$INSTDIR\_internal$0\$2\*.*"
+          Push $0
+          StrCpy $0 "$0\$2"
+          Call ${UN}KeepFolder
+          Pop $0
+        ${Else}
+          Call ${UN}KeepFileIfUsers
+        ${EndIf}
+      ${EndIf}
+      FindNext $1 $2
+    ${Loop}
+    FindClose $1
+    Pop $2
+    Pop $1
+  FunctionEnd
+
+  ; The user's are those written since the installation, any project, and any addition to the blank files.
+  Function ${UN}KeepFileIfUsers
+    GetFileTime "$INSTDIR\_internal$0\$2" $3 $4
+    IntCmpU $3 $InstalledHigh 0 older keep
+    IntCmpU $4 $InstalledLow older older keep
+    older:
+      ${GetFileExt} "$2" $3
+      StrCmp $3 "sunquote" keep
+      StrCpy $3 "$0\" 11
+      StrCmp $3 "\templates\" 0 done
+      StrCmp "$0\$2" "\templates\load-intervals.csv" done
+      StrCmp "$0\$2" "\templates\load-typical-days.csv" done
+      StrCmp "$0\$2" "\templates\solar-month-by-hour.csv" done
+      StrCmp "$0\$2" "\templates\proposal.xlsx" done
+    keep:
+      CreateDirectory "$KeptFolder$0"
+      StrCpy $3 "$INSTDIR\_internal$0\$2"
+      StrCpy $4 "$KeptFolder$0\$2"
+      System::Call 'kernel32::CopyFileW(w r3, w r4, i 1) i .r3'
+      ${If} $3 == 0
+        MessageBox MB_OK|MB_ICONEXCLAMATION "$(NotKept)$\n$INSTDIR\_internal$0\$2" /SD IDOK
+        Abort
+      ${EndIf}
+    done:
+  FunctionEnd
+!macroend
+!insertmacro KeepingFunctions ""
+!insertmacro KeepingFunctions "un."
+
 ; A running program cannot be deleted, which is how an open one is noticed before anything else is removed.
-!macro RemoveProgram
-  IfFileExists "$INSTDIR\SunQuote.exe" 0 removed
+!macro RemoveProgram UN
+  IfFileExists "$INSTDIR\SunQuote.exe" again
+  IfFileExists "$INSTDIR\_internal\resources\tariffs\ft-and-vat.json" 0 removed ; a virus scanner may have taken the program
   again:
+    Call ${UN}KeepUsersFiles
     ClearErrors
     Delete "$INSTDIR\SunQuote.exe"
     IfErrors 0 closed
@@ -43,6 +128,9 @@ VIAddVersionKey /LANG=${LANG_ENGLISH} "LegalCopyright" "SunQuote"
   closed:
     Delete "$INSTDIR\sunquote-cli.exe"
     RMDir /r "$INSTDIR\_internal"
+    ${If} ${FileExists} "$KeptFolder"
+      MessageBox MB_OK|MB_ICONINFORMATION "$(Kept)$\n$KeptFolder" /SD IDOK
+    ${EndIf}
   removed:
 !macroend
 
@@ -51,7 +139,7 @@ VIAddVersionKey /LANG=${LANG_ENGLISH} "LegalCopyright" "SunQuote"
 !macroend
 
 Section
-  !insertmacro RemoveProgram
+  !insertmacro RemoveProgram ""
   SetOutPath "$INSTDIR"
   File /r "${PROGRAM}\*"
   WriteUninstaller "$INSTDIR\Uninstall.exe"
@@ -73,7 +161,7 @@ Section
 SectionEnd
 
 Section "Uninstall"
-  !insertmacro RemoveProgram
+  !insertmacro RemoveProgram "un."
   Delete "$INSTDIR\Uninstall.exe"
   RMDir "$INSTDIR"
   RMDir /r "$LOCALAPPDATA\SunQuote\Cache\compiled"

@@ -85,8 +85,10 @@ try_installer() {
   mkdir -p "$own/tariffs"
   local theirs=("$own/tariffs/my-kept.json" "$on_disk/kept.sunquote")
   touch "${theirs[@]}" "$on_disk/_internal/stale.dll"
+  echo filled >>"$on_disk/_internal/templates/load-intervals.csv"
   headless "${setup[-1]}" /S # an upgrade finds the same folder
   test ! -e "$on_disk/_internal/stale.dll"
+  grep -q filled "$DRIVE/users/$(id -un)/Documents/SunQuote kept files"*/templates/load-intervals.csv
   headless "$folder\\Uninstall.exe" /S
   test ! -e "$on_disk/SunQuote.exe" -a ! -e "$on_disk/_internal"
   rm "${theirs[@]}" # fails if they did not survive
