@@ -6,7 +6,6 @@ python bootstrap.py lint     run ruff, mypy and the import contracts
 python bootstrap.py build    build the program for this system into dist/, with its zip and, on Windows, its installer
 """
 
-import ctypes
 import hashlib
 import os
 import shutil
@@ -14,32 +13,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+from gui.system_libraries import QT_LIBRARIES, X11_LIBRARIES, missing_packages
+
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
-
-# What Qt's wheel expects of a Linux system: library, and its Debian package.
-QT_LIBRARIES = {
-    "libEGL.so.1": "libegl1",
-    "libGL.so.1": "libgl1",
-    "libglib-2.0.so.0": "libglib2.0-0",
-    "libfontconfig.so.1": "libfontconfig1",
-    "libdbus-1.so.3": "libdbus-1-3",
-    "libxkbcommon.so.0": "libxkbcommon0",
-}
-X11_LIBRARIES = {
-    "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
-    "libxcb-cursor.so.0": "libxcb-cursor0",
-    "libxcb-icccm.so.4": "libxcb-icccm4",
-    "libxcb-image.so.0": "libxcb-image0",
-    "libxcb-keysyms.so.1": "libxcb-keysyms1",
-    "libxcb-randr.so.0": "libxcb-randr0",
-    "libxcb-render-util.so.0": "libxcb-render-util0",
-    "libxcb-shape.so.0": "libxcb-shape0",
-    "libxcb-xkb.so.1": "libxcb-xkb1",
-    "libX11-xcb.so.1": "libx11-xcb1",
-}
 
 
 def call(*command: str | Path) -> None:
@@ -72,14 +51,7 @@ def install_debian(packages: list[str]) -> None:
 
 
 def install_libraries(libraries: dict[str, str]) -> None:
-    def is_missing(library: str) -> bool:
-        try:
-            ctypes.CDLL(library)
-        except OSError:
-            return True
-        return False
-
-    if sys.platform == "linux" and (missing := [package for name, package in libraries.items() if is_missing(name)]):
+    if missing := missing_packages(libraries):
         install_debian(missing)
 
 

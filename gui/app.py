@@ -7,22 +7,41 @@ from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from types import TracebackType
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from engine.base.folders import RESOURCES, log_path
+from gui.system_libraries import why_qt_cannot_start
 from gui.theme import apply_theme
 
 
 def application(needs_screen: bool = True) -> QApplication:
     hidden = not needs_screen and sys.platform == "linux" and "QT_QPA_PLATFORM" not in os.environ
-    app = QApplication.instance() or QApplication([sys.argv[0], *["-platform", "offscreen"] * hidden])
+    app = QApplication.instance() or _start_qt([sys.argv[0], *["-platform", "offscreen"] * hidden])
     assert isinstance(app, QApplication)
     app.setApplicationName("SunQuote")
     app.setWindowIcon(QIcon(str(RESOURCES / "icon.png")))
     apply_theme(app)
     return app
+
+
+def _start_qt(arguments: list[str]) -> QApplication:
+    """Qt aborts when it cannot reach a display, so its last message is the only chance to give a remedy."""
+
+    def hear(kind: QtMsgType, _context: QMessageLogContext, message: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:
+            print(f"sunquote: {why_qt_cannot_start()}", file=sys.stderr, flush=True)
+            os._exit(2)
+        print(message, file=sys.stderr)
+
+    if sys.platform != "linux":
+        return QApplication(arguments)
+    qInstallMessageHandler(hear)
+    try:
+        return QApplication(arguments)
+    finally:
+        qInstallMessageHandler(None)
 
 
 def catch_bugs() -> None:

@@ -11,9 +11,12 @@ from typing import Any
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from engine.base.files import read_json, write_json
-from engine.base.folders import user_folder
-from engine.base.text import InputError
+from engine.base.folders import recovery_folder
+from engine.base.schema import validated
+from engine.base.text import InputError, text
 from engine.project import FORMAT
+from engine.store.damaged import set_aside
+from engine.tariffs.model import Tariff
 from gui.document import Document
 
 DELAY_MS = 1500
@@ -38,7 +41,7 @@ class Autosave(QObject):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._document = document
-        self._file = user_folder() / "recovery" / f"{uuid.uuid4().hex}.json"
+        self._file = recovery_folder() / f"{uuid.uuid4().hex}.json"
         self._lock = _lock(self._file)
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._timer.timeout.connect(self.write)
@@ -74,17 +77,34 @@ class Autosave(QObject):
             self._file.unlink()
         self._lock.unlock()
 
-    def leftovers(self) -> Iterator[Leftover]:
-        """From windows that died, the newest first. One from a newer version is left for that version."""
-        for file in sorted(self._file.parent.glob("*.json"), key=lambda each: -each.stat().st_mtime):
+    def leftovers(self, notices: list[str]) -> Iterator[Leftover]:
+        """From windows that died, the newest first. Damaged ones are set aside, and told of in `notices`."""
+        try:
+            files = sorted(self._file.parent.glob("*.json"), key=lambda each: -each.lstat().st_mtime)
+        except OSError:
+            return
+        for file in files:
             lock = _lock(file)
-            if file == self._file or not lock.tryLock(0):
+            if file == self._file or (not lock.tryLock(0) and lock.error() == QLockFile.LockError.LockFailedError):
                 continue
             try:
-                kept = read_json(file)
-                if kept["project"]["format"] <= FORMAT:
-                    yield Leftover(file, Path(kept["path"]) if kept["path"] else None, kept["project"], kept["result"])
+                if leftover := self._read(file):
+                    yield leftover
             except (InputError, KeyError, TypeError):
-                logging.getLogger("sunquote").exception("Cannot recover %s", file)
+                notices.append(set_aside(file, text("A file of unsaved changes is damaged.")))
             finally:
                 lock.unlock()
+
+    def _read(self, file: Path) -> Leftover | None:
+        """Half-typed values are fine, but the forms need the sections. A newer version's is left for that version."""
+        kept = read_json(file)
+        data = kept["project"]
+        if data["format"] > FORMAT:
+            return None
+        validated(Tariff, data["tariff"])
+        validated(Tariff, data.get("switch_tariff") or data["tariff"])
+        for key, usual in self._document.data.items():
+            given = data[key] if key == "site" else data.get(key)
+            if given is not None and isinstance(usual, dict | list) and not isinstance(given, type(usual)):
+                raise TypeError(key)
+        return Leftover(file, Path(kept["path"]) if kept["path"] else None, data, kept["result"])

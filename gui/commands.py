@@ -6,13 +6,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QAction, QDesktopServices, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QMenuBar, QProgressBar, QToolBar, QToolButton
 
-from engine.base.folders import TEMPLATES
 from engine.base.progress import Update
 from engine.base.text import LANGUAGES
+from gui.blank_files import copy_blank_files
 from gui.dialogs.about import AboutDialog
 from gui.exporter import export_names
 from gui.language import language, shown, tr
@@ -69,11 +68,7 @@ class Commands(QToolBar):
             action = add(tongue, name, partial(window.change_language, code))
             action.setCheckable(True)
             action.setChecked(code == language())
-        add(
-            about,
-            tr("Blank load and solar files"),
-            lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(TEMPLATES))),
-        )
+        add(about, tr("Blank load and solar files"), lambda: copy_blank_files(window))
         add(about, tr("About SunQuote"), lambda: AboutDialog(window).run(), "F1")
 
         self.run_button, self.progress, self._stage = (

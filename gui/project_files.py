@@ -1,13 +1,15 @@
 """New, open, save and recover, without ever losing work unasked."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from engine.base.folders import in_program_folder
 from engine.base.schema import validated
-from engine.base.text import InputError
+from engine.base.text import InputError, joined
 from engine.project import Project
 from engine.project.saved import SavedQuote
 from engine.store.projects import EXAMPLE_PREFIX, SUFFIX, load_project
@@ -21,6 +23,13 @@ from gui.runner import Runner
 from gui.worker import Worker
 
 
+def _written_at(path: Path) -> int | None:
+    try:
+        return path.stat().st_mtime_ns
+    except (OSError, ValueError):
+        return None
+
+
 class ProjectFiles(QObject):
     refused = Signal(object)  # an input must be mended first
 
@@ -29,12 +38,14 @@ class ProjectFiles(QObject):
         self._window, self._runner, self._preferences, self._document = window, runner, preferences, runner.document
         self.autosave = Autosave(self._document)
         self._reader = Worker(self, lambda error: show_error(window, error))
+        self._as_last_seen: dict[Path, int | None] = {}  # when the open project's file was written
+        preferences.noticed.connect(self._show_notices)
 
     def begin(self, project: str | None) -> None:
         """What happens once the window is up."""
-        if self._preferences.complaint:
-            show_error(self._window, self._preferences.complaint)
-        recovered = any(self._offer_back(leftover) for leftover in self.autosave.leftovers())
+        self._show_notices()
+        recovered = any(self._offer_back(leftover) for leftover in self.autosave.leftovers(self._preferences.notices))
+        self._show_notices()
         if project and not recovered:
             self.open(project)
 
@@ -52,6 +63,7 @@ class ProjectFiles(QObject):
     def open(self, source: str | Path) -> None:
         """In the worker, as a project may name large meter files."""
         path = None if str(source).startswith(EXAMPLE_PREFIX) else Path(source)
+        written = _written_at(path) if path else None
 
         def show(project: Project) -> None:
             if self.may_discard():
@@ -60,6 +72,7 @@ class ProjectFiles(QObject):
                 )
                 self._runner.reopen()
                 if path:
+                    self._as_last_seen = {path: written}
                     self._preferences.remember(path)
 
         self._reader.start(lambda _: load_project(source), show)
@@ -71,10 +84,19 @@ class ProjectFiles(QObject):
             self.refused.emit(document.problems[0])
             return False
         path = document.path if document.path and document.path.suffix == SUFFIX and not as_new else None
+        if path and in_program_folder(path):
+            path = None
+        if path and self._changed_elsewhere(path):
+            question = tr("{file} was changed elsewhere since you opened it.", file=path.name)
+            answer = ask(self._window, question, [tr("Save as…"), tr("Replace"), tr("Cancel")])
+            if answer == 2:
+                return False
+            path = path if answer == 1 else None
         path = path or ask_where_to_save(self._window, tr("Save"), document.value.name, tr("SunQuote projects"), SUFFIX)
         if path:
             with reporting_errors(self._window):
                 document.save(path)
+                self._as_last_seen = {path: _written_at(path)}
                 self._preferences.remember(path)
                 return True
         return False
@@ -86,6 +108,15 @@ class ProjectFiles(QObject):
             self._window, tr("Save the changes to this project first?"), [tr("Save"), tr("Don't save"), tr("Cancel")]
         )
         return self.save() if answer == 0 else answer == 1
+
+    def _changed_elsewhere(self, path: Path) -> bool:
+        written = _written_at(path)
+        return written is not None and written != self._as_last_seen.get(path, written)
+
+    def _show_notices(self) -> None:
+        notices, self._preferences.notices = self._preferences.notices, []
+        if notices:
+            show_error(self._window, InputError(joined(notices, "\n\n")))
 
     def _offer_back(self, leftover: Leftover) -> bool:
         name = leftover.data.get("name") or tr("New project")
@@ -99,5 +130,6 @@ class ProjectFiles(QObject):
             self._document.open(leftover.data, leftover.path, quote, unsaved=True)
             self._runner.reopen()
         if answer == 1 or (answer == 0 and self.autosave.write()):
-            leftover.file.unlink(missing_ok=True)
+            with suppress(OSError):
+                leftover.file.unlink()
         return answer == 0

@@ -3,15 +3,19 @@
 import json
 import os
 import re
+import time
 import uuid
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from engine.base.folders import STAND_INS
 from engine.base.text import InputError, text
 
 MAX_JSON_BYTES = 50 * 2**20
 MAX_JSON_DEPTH = 20
+RETRY_SECONDS = (0.02, 0.05, 0.1, 0.25, 0.5)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -104,12 +108,21 @@ def write_json(path: Path, data: object, make_folder: bool = False) -> None:
 
 def write_atomically(path: Path, data: bytes, make_folder: bool = False) -> None:
     """Replace a file all at once, so that a crash or a full disk leaves the earlier one whole."""
+    for real, stand_in in STAND_INS.items():
+        if path.is_relative_to(stand_in):
+            raise InputError(
+                text(
+                    "Settings, products and tariffs cannot be saved until {folder} can be read and changed. Check its permissions, then start SunQuote again.",
+                    folder=str(real),
+                )
+            )
     draft = path.parent / f".{uuid.uuid4().hex[:12]}.tmp"
     try:
         if make_folder:
             path.parent.mkdir(parents=True, exist_ok=True)
         if path.is_char_device() or path.is_fifo():
-            path.write_bytes(data)
+            with suppress(BrokenPipeError):  # its reader has had enough
+                path.write_bytes(data)
             return
         if path.exists() and not os.access(path, os.W_OK):
             raise PermissionError
@@ -118,7 +131,7 @@ def write_atomically(path: Path, data: bytes, make_folder: bool = False) -> None
                 file.write(data)
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(path)
+            _replace(draft, path)
         finally:
             draft.unlink(missing_ok=True)
     except FileNotFoundError:
@@ -139,3 +152,14 @@ def write_atomically(path: Path, data: bytes, make_folder: bool = False) -> None
                 cause=error.strerror,
             )
         ) from None
+
+
+def _replace(draft: Path, path: Path) -> None:
+    """OneDrive and virus scanners hold a new or changed file for a moment."""
+    for pause in RETRY_SECONDS:
+        try:
+            draft.replace(path)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    draft.replace(path)

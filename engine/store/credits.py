@@ -5,6 +5,7 @@ from importlib import metadata
 
 from engine.base.folders import RESOURCES
 
+QT_COPYRIGHT = "Copyright (C) The Qt Company Ltd. and other contributors."
 GATHERED = RESOURCES / "THIRD-PARTY.txt"  # written by the build, which leaves out the packages' own records
 LIBRARIES = (
     "PySide6-Essentials", "pyqtgraph", "numpy", "pandas", "scipy", "numba", "highspy", "pydantic", "openpyxl", "pillow",

@@ -50,6 +50,19 @@ def load_project(source: str | Path) -> Project:
         return with_data(project, path.parent)
 
 
+def project_files(source: str | Path) -> list[Path]:
+    """A project's own file, and the data files that it names."""
+    path = project_path(source)
+    site = read_model(Project, path).site
+    names: list[str] = []
+    for data in (site.load, site.solar):
+        if isinstance(data, LoadFile | SolarFile):
+            names += data.paths
+        elif isinstance(data, TypicalDays | MonthByHour) and data.path:
+            names.append(data.path)
+    return [path, *(path.parent / name.replace("\\", "/") for name in names)]
+
+
 def save_project(project: Project, path: Path) -> None:
     """Every input is written out, so none depends on the format's defaults."""
     write_json(path, project.but(format=FORMAT).dump())

@@ -2,10 +2,11 @@
 
 import base64
 import io
+from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from engine.base.files import read_bytes, write_json
 from engine.base.folders import user_folder
@@ -20,6 +21,20 @@ from engine.tariffs.library import library_tariff
 
 RECENT_PROJECTS = 8
 LOGO_PIXELS = (900, 300)
+LOGO_FORMATS = ("PNG", "JPEG", "BMP", "GIF", "WEBP")
+
+
+@lru_cache(maxsize=2)
+def _a_picture(encoded: str) -> str:
+    if not encoded:
+        return encoded
+    from PIL import Image
+
+    try:
+        Image.open(io.BytesIO(base64.b64decode(encoded)), formats=LOGO_FORMATS).load()
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+        raise InputError(text("The logo is damaged. Choose it again under Company and default prices.")) from None
+    return encoded
 
 
 class Settings(Model):
@@ -37,7 +52,7 @@ class Settings(Model):
     margin_fraction: Annotated[
         float, Input("Your margin", "With a margin, the prices above are your costs.", PERCENT, 0, 0.9)
     ] = 0.0
-    logo_png: Annotated[str, Field(max_length=4_000_000)] = ""  # base64
+    logo_png: Annotated[str, Field(max_length=4_000_000), AfterValidator(_a_picture)] = ""  # base64
     template: str | None = None
     language: Language | None = None
     recent: list[str] = []
@@ -47,21 +62,16 @@ class Settings(Model):
         return base64.b64decode(self.logo_png)
 
 
-def _path() -> Path:
+def settings_path() -> Path:
     return user_folder() / "settings.json"
 
 
 def load_settings() -> Settings:
-    return read_model(Settings, _path()) if _path().exists() else Settings()
+    return read_model(Settings, settings_path()) if settings_path().exists() else Settings()
 
 
 def save_settings(settings: Settings) -> None:
-    write_json(_path(), settings.dump(), make_folder=True)
-
-
-def set_aside_settings() -> Path:
-    """Move a file that cannot be read out of the way, and keep it."""
-    return _path().replace(_path().with_suffix(".damaged.json"))
+    write_json(settings_path(), settings.dump(), make_folder=True)
 
 
 def with_recent(settings: Settings, path: Path) -> Settings:
@@ -74,9 +84,7 @@ def logo_from(path: Path) -> str:
 
     data, small = read_bytes(path, 30 * 2**20), io.BytesIO()
     try:
-        picture = ImageOps.exif_transpose(
-            Image.open(io.BytesIO(data), formats=["PNG", "JPEG", "BMP", "GIF", "WEBP"])
-        ).convert("RGBA")
+        picture = ImageOps.exif_transpose(Image.open(io.BytesIO(data), formats=LOGO_FORMATS)).convert("RGBA")
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         raise InputError(
             text("{file} is not a picture that can be used. Choose a PNG or JPEG.", file=path.name)

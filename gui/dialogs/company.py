@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from engine.base.files import write_atomically
 from engine.base.folders import PROPOSAL_TEMPLATE
 from engine.store.settings import Settings, logo_from
-from gui.dialogs.prompts import Dialog, ask_for_files, ask_where_to_save, reporting_errors
+from gui.dialogs.prompts import Dialog, ask_for_files, ask_where_to_save, refuse_program_folder, reporting_errors
 from gui.draft import Draft
 from gui.forms.form import Form
 from gui.language import tr
@@ -20,6 +20,8 @@ from gui.widgets.basic import button, column, label, row
 class CompanyDialog(Dialog):
     def __init__(self, parent: QWidget, preferences: Preferences) -> None:
         super().__init__(parent, tr("Company and default prices"), tr("Save"))
+        preferences.refresh()
+        self._as_opened = preferences.settings
         self._preferences, self.draft = preferences, Draft(Settings, preferences.settings.dump(), self)
         names = list(Settings.inputs())
         self.firm, self.prices = (
@@ -59,7 +61,7 @@ class CompanyDialog(Dialog):
     def accept(self) -> None:
         if self.draft.value:
             with reporting_errors(self):
-                self._preferences.save(self.draft.value)
+                self._preferences.save(self.draft.value, self._as_opened)
                 super().accept()
 
     def _refresh(self) -> None:
@@ -88,7 +90,9 @@ class CompanyDialog(Dialog):
 
     def _pick_template(self) -> None:
         for path in ask_for_files(self, tr("Excel template"), tr("Excel workbook"), "*.xlsx"):
-            self._use(path)
+            with reporting_errors(self):
+                refuse_program_folder(path)
+                self._use(path)
 
     def _use(self, path: Path) -> None:
         self.draft.set("template", str(path.resolve()))

@@ -6,19 +6,20 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt, QUrl
+from PySide6.QtCore import QDir, QStandardPaths, Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from engine.base.files import write_json
-from engine.base.folders import log_path
+from engine.base.folders import in_program_folder, log_path
 from engine.base.schema import Model
-from engine.base.text import InputError
+from engine.base.text import InputError, text
 from gui.language import shown, tr
 from gui.widgets.basic import Part, button, column, row
 from gui.worker import Worker
 
-_folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+_documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+_folder = _documents if _documents and QDir(_documents).exists() else QDir.homePath()  # where file dialogs start
 
 
 def ask(
@@ -57,10 +58,41 @@ def reporting_errors(parent: QWidget | None) -> Iterator[None]:
         show_error(parent, error)
 
 
-def _remember(name: str) -> Path:
+def _start_next_in(folder: Path) -> None:
     global _folder
-    _folder = str(Path(name).parent)
+    if not in_program_folder(folder):
+        _folder = str(folder)
+
+
+def _remember(name: str) -> Path:
+    _start_next_in(Path(name).parent)
     return Path(name)
+
+
+def refuse_program_folder(path: Path) -> None:
+    if in_program_folder(path):
+        raise InputError(
+            text(
+                "{file} is in SunQuote's own folder, which an upgrade replaces. Use another folder, such as Documents.",
+                file=str(path),
+            )
+        )
+
+
+def _may_save_at(parent: QWidget, path: Path) -> bool:
+    with reporting_errors(parent):
+        refuse_program_folder(path)
+        return True
+    return False
+
+
+def ask_for_folder(parent: QWidget, title: str) -> Path | None:
+    """To save into."""
+    chosen = QFileDialog.getExistingDirectory(parent, title, _folder)
+    if not chosen or not _may_save_at(parent, Path(chosen)):
+        return None
+    _start_next_in(Path(chosen))
+    return Path(chosen)
 
 
 def ask_for_files(parent: QWidget, title: str, kind: str, patterns: str, many: bool = False) -> list[Path]:
@@ -78,6 +110,8 @@ def ask_where_to_save(parent: QWidget, title: str, name: str, kind: str, suffix:
     if not chosen:
         return None
     path = _remember(chosen if chosen.lower().endswith(suffix) else chosen + suffix)
+    if not _may_save_at(parent, path):
+        return None
     unconfirmed = path != Path(chosen) and path.exists()
     if unconfirmed and ask(
         parent, tr("{file} already exists. Replace it?", file=path.name), [tr("Replace"), tr("Cancel")]

@@ -22,7 +22,8 @@ from gui.widgets.basic import Choice, Slot, button, column, label, row
 class CatalogueDialog(Dialog):
     def __init__(self, parent: QWidget, currency: str) -> None:
         super().__init__(parent, tr("Products"), tr("Save"))
-        self.draft = Draft(Catalogue, load_catalogue().dump(), self)
+        self._as_opened = load_catalogue()
+        self.draft = Draft(Catalogue, self._as_opened.dump(), self)
         self.panels = ListEditor(self.draft, "panels", Panel, dict, currency=currency)
         self.batteries = ListEditor(self.draft, "batteries", BatteryModule, dict, currency=currency)
         self.draft.changed.connect(lambda: self.ok.setEnabled(self.draft.value is not None))
@@ -39,7 +40,7 @@ class CatalogueDialog(Dialog):
     def accept(self) -> None:
         if self.draft.value:
             with reporting_errors(self):
-                save_catalogue(self.draft.value)
+                save_catalogue(self._as_opened, self.draft.value)
                 super().accept()
 
 

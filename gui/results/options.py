@@ -14,6 +14,8 @@ from gui.results.pages import blocks
 from gui.runner import Runner
 from gui.widgets.basic import button, column, label, row, scrolling
 
+LONGEST_NAME = 100  # it heads a column
+
 
 class OptionsPage(QWidget):
     def __init__(self, runner: Runner, result: Result) -> None:
@@ -21,6 +23,7 @@ class OptionsPage(QWidget):
         self.document, self.result = runner.document, result
         options = result.project.options
         self.name = QLineEdit(tr("Option {number}", number=len(options) + 1))
+        self.name.setMaxLength(LONGEST_NAME)
         add = button(tr("Pin this design"), self.pin)
         add.setEnabled(len(options) < MAX_OPTIONS)
         removers = [

@@ -1,0 +1,132 @@
+"""Moves whatever cannot be used out of the way in the user's folder, keeps it, and says so."""
+
+import atexit
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from itertools import count
+from pathlib import Path
+
+from engine.base.files import read_json
+from engine.base.folders import STAND_INS, log_path, real_user_folder, recovery_folder, user_folder
+from engine.base.schema import read_model, validated
+from engine.base.text import InputError, joined, text
+from engine.store.catalogue import Catalogue, catalogue_path
+from engine.store.settings import Settings, save_settings, settings_path
+from engine.tariffs.adjustments import own_path
+from engine.tariffs.library import OWN_PREFIX, library_tariff
+from engine.tariffs.model import Tariff
+
+
+def user_files() -> dict[Path, Callable[[], object]]:
+    """Each file that the user may have, and how it is read."""
+    readers: dict[Path, Callable[[], object]] = {
+        settings_path(): partial(read_model, Settings, settings_path()),
+        catalogue_path(): partial(read_model, Catalogue, catalogue_path()),
+        own_path(): partial(library_tariff, "th-3.2-mv"),  # which takes its Ft and VAT from that file
+    }
+    with suppress(OSError):
+        for path in sorted(own_path().parent.glob(f"{OWN_PREFIX}*.json")):
+            readers[path] = partial(read_model, Tariff, path)
+    return readers
+
+
+def damaged_files() -> dict[Path, str]:
+    """With what is wrong with each."""
+    problems = {path: _problem(path, read) for path, read in user_files().items() if os.path.lexists(path)}
+    return {path: problem for path, problem in problems.items() if problem}
+
+
+def set_aside_damaged() -> list[str]:
+    """What to tell the user. Afterwards, everything in `user_folder()` can be read."""
+    if user_folder() != real_user_folder():
+        return []
+    notices = _clear_the_way()
+    damaged = damaged_files()
+    for path, problem in damaged.items():
+        notices.append(_mend_settings(problem) if path == settings_path() else set_aside(path, problem))
+    stuck = damaged_files() if damaged else {}
+    if stuck or not _can_look_in(own_path().parent):
+        notices.append(_use_stand_in([path for path in user_files() if os.path.lexists(path) and path not in stuck]))
+    return notices
+
+
+def set_aside(path: Path, problem: str) -> str:
+    """Move it to the top of the user's folder, under a name that no earlier copy has. Returns what to say."""
+    marks = ("damaged" if number == 1 else f"damaged-{number}" for number in count(1))
+    names = (real_user_folder() / f"{path.stem}.{mark}{path.suffix}" for mark in marks)
+    kept = next(name for name in names if not os.path.lexists(name))
+    try:
+        path.rename(kept)
+    except OSError:
+        return joined([problem, text("{file} was left as it is, and is not in use.", file=str(path))])
+    return joined([problem, text("It was set aside as {file}.", file=str(kept))])
+
+
+def _clear_the_way() -> list[str]:
+    """Of files where folders belong, and the reverse."""
+    notices = []
+    for folder in (own_path().parent, recovery_folder()):
+        if os.path.lexists(folder) and not os.path.isdir(folder):  # noqa: PTH112 (this one never raises)
+            notices.append(set_aside(folder, text("{file} should be a folder.", file=folder.name)))
+    if os.path.isdir(log_path()):  # noqa: PTH112
+        notices.append(set_aside(log_path(), text("{file} should be a file.", file=log_path().name)))
+    return notices
+
+
+def _can_look_in(folder: Path) -> bool:
+    try:
+        (folder / "anything").stat()
+    except OSError as error:
+        return isinstance(error, FileNotFoundError)
+    return True
+
+
+def _problem(path: Path, read: Callable[[], object]) -> str | None:
+    try:
+        read()
+    except InputError as error:
+        return error.message
+    except Exception:  # no content whatever may keep the window shut
+        return text("{file} is damaged.", file=path.name)
+    return None
+
+
+def _mend_settings(problem: str) -> str:
+    """One bad value does not cost the firm its name and prices."""
+    try:
+        given = read_json(settings_path())
+    except InputError:
+        given = {}
+    sound = {
+        key: value
+        for key, value in given.items()
+        if _problem(settings_path(), partial(validated, Settings, {key: value})) is None
+    }
+    notice = set_aside(settings_path(), problem)
+    if sound and not os.path.lexists(settings_path()):
+        with suppress(InputError):
+            save_settings(validated(Settings, sound))
+            return joined([notice, text("Your other settings are still in use.")])
+    return notice
+
+
+def _use_stand_in(usable: list[Path]) -> str:
+    """Read from a copy that lacks what could not be moved. Nothing is saved there, as it would not last."""
+    real = real_user_folder()
+    stand_in = Path(os.devnull) / "nothing"  # holds no files, for when no copy can be made
+    with suppress(OSError):
+        stand_in = Path(tempfile.mkdtemp(prefix="sunquote-"))
+        atexit.register(shutil.rmtree, stand_in, ignore_errors=True)
+        for path in usable:
+            copy = stand_in / path.relative_to(real)
+            copy.parent.mkdir(exist_ok=True)
+            shutil.copyfile(path, copy)
+    STAND_INS[real] = stand_in
+    return text(
+        "Settings, products and tariffs cannot be saved until {folder} can be read and changed. Check its permissions, then start SunQuote again.",
+        folder=str(real),
+    )
