@@ -10,7 +10,7 @@ from engine.base.schema import under_key, validated
 from engine.base.text import number
 from engine.project.site import LoadFile, Reading, SolarFile
 from engine.readers import sources
-from engine.store.projects import load_project, project_path
+from engine.store.projects import load_project, project_files
 
 LOAD_CHOICES = ("column", "unit", "date_order", "stamp", "first_month")
 
@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     project = load_project(options.project)
-    check_outputs([options.json], [project_path(options.project), *options.load, *(options.solar or [])])
+    check_outputs([options.json], [*project_files(options.project), *options.load, *(options.solar or [])])
 
     from engine.report.quote.check import check_as_json, check_summary
     from engine.study.check import Readings, check, likely_kwp

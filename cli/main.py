@@ -6,9 +6,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 
+from cli.console import Console
 from engine import InputError, __version__
+from gui.system_libraries import why_qt_cannot_start
 
 COMMANDS = {
     "run": "design a project and write its results",
@@ -31,6 +34,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console's code page may lack Thai
+    with redirect_stdout(sys.stdout and Console(sys.stdout)), redirect_stderr(sys.stderr and Console(sys.stderr)):
+        return _run(arguments)
+
+
+def _run(arguments: list[str]) -> int:
     try:
         if arguments and arguments[0] in COMMANDS:
             command = import_module(f"cli.{arguments[0]}")
@@ -39,10 +47,25 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return command.run(parser.parse_args(arguments[1:]))
         return _open_window(arguments)
     except InputError as error:
-        print(f"sunquote: {error}", file=sys.stderr)
-        return 2
+        problem = f"{error}{_where_to_mend(error)}"
+    except OSError as error:
+        problem = f"{error.filename or 'A file'} cannot be used ({error.strerror or error}). Check its permissions and the free space."
+    except ImportError as error:
+        if "PySide6" not in (error.path or ""):
+            raise
+        problem = f"{error}. {why_qt_cannot_start()}"
     except KeyboardInterrupt:
         return 130
+    print(f"sunquote: {problem}", file=sys.stderr)
+    return 2
+
+
+def _where_to_mend(error: InputError) -> str:
+    """Messages give a file's name alone, and few know where their own folder is."""
+    from engine.store.damaged import damaged_files
+
+    named = [path for path in damaged_files() if path.name in str(error)]
+    return f" The file is {named[0]}. Opening the window sets it aside." if named else ""
 
 
 def _open_window(arguments: list[str]) -> int:

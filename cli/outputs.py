@@ -1,12 +1,16 @@
 """What the commands share."""
 
+import os
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine import InputError
+from engine.base.folders import replaced_by_upgrade
 from engine.project import Project
+from engine.store.damaged import user_files
+from engine.store.settings import load_settings
 
 if TYPE_CHECKING:
     from engine.study.result import Result
@@ -30,15 +34,32 @@ def saved_result(project: Project) -> "Result":
     return result
 
 
-def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
-    """Refuse, before any work, to write over an input or to write one file twice."""
-    taken = {path.resolve() for path in inputs}
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None]) -> None:
+    """Refuse, before any work, to write over an input, the user's own files or the program, or to write a file twice."""
+    taken = [*filter(None, inputs), *user_files()]
+    with suppress(InputError, OSError):  # a command that needs the settings reports what is wrong with them
+        if template := load_settings().template:
+            taken.append(Path(template))
     for path in filter(None, outputs):
-        if path.resolve() in taken and path.resolve().parent != Path("/dev"):
+        if path.is_char_device():
+            continue
+        if any(_same_file(path, other) for other in taken):
             raise InputError(f"{path} is already an input or another output. Choose another name.")
-        if not path.resolve().parent.is_dir() and not path.exists():
+        if replaced_by_upgrade(path):
+            raise InputError(f"{path} is in SunQuote's own folder, which an upgrade replaces. Choose another folder.")
+        if not Path(os.path.realpath(path)).parent.is_dir() and not path.exists():
             raise InputError(f"The folder of {path} does not exist. Make it, or choose another.")
-        taken.add(path.resolve())
+        taken.append(path)
+
+
+def _same_file(path: Path, other: Path) -> bool:
+    """By any name: a link, another drive letter, or other capitals."""
+    try:
+        return path.samefile(other)
+    except OSError:
+        return Path(os.path.realpath(path)) == Path(os.path.realpath(other))
+    except ValueError:  # not a name that a file could have
+        return False
 
 
 @contextmanager

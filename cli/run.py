@@ -6,7 +6,7 @@ from pathlib import Path
 from cli.outputs import check_outputs, saved_result
 from engine.base.files import write_atomically, write_json
 from engine.base.text import LANGUAGES, InputError
-from engine.store.projects import example_names, load_project, project_path, save_project
+from engine.store.projects import example_names, load_project, project_files, save_project
 from engine.store.settings import Settings, load_settings
 
 
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     project = load_project(options.project)
     outputs = [options.json, options.series, options.xlsx, options.pdf, options.save]
-    check_outputs(outputs, [project_path(options.project)])
+    check_outputs(outputs, [*project_files(options.project), options.template])
     if options.intervals and options.edition != "internal":
         raise InputError(
             "Only the internal edition takes the intervals. Add --edition internal, or use --series.", "--intervals"
