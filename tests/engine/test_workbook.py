@@ -1,3 +1,4 @@
+import os
 import re
 import shutil
 import subprocess
@@ -19,7 +20,10 @@ from engine.study.offer import price
 from engine.study.options import pin, with_options
 from tests.sites import evaluator, office, project, sunshine, tou
 
-needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+SOFFICE = shutil.which("soffice")  # on Windows the console one, which waits
+needs_libreoffice = pytest.mark.skipif(
+    not SOFFICE and not os.environ.get("SUNQUOTE_TEST_FORMULAS"), reason="LibreOffice is not installed"
+)
 
 EQUIPMENT = {
     "pv": {"kwp": 250, "cost_per_kwp": 17_321, "inverter_life_years": 8, "inverter_cost_per_kwp": 2113},
@@ -82,7 +86,7 @@ def recalculated(book, folder):
     book.save(folder / "bare.xlsx")
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     subprocess.run(
-        ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out", folder / "bare.xlsx"],
+        [SOFFICE, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out", folder / "bare.xlsx"],
         check=True,
         capture_output=True,
     )

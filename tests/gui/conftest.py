@@ -25,6 +25,7 @@ def person(qapp, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(someone.path), ""))
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(someone.path), ""))
     monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(someone.path)], ""))
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(someone.path))
     yield someone
     set_language("en")
 

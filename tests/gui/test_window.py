@@ -1,6 +1,8 @@
+import time
+
 import pytest
 from openpyxl import load_workbook
-from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt, QThread
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
@@ -118,12 +120,23 @@ def test_scrolling_changes_no_value(window):
     assert window.document.data is before
 
 
-def test_closing_mid_run_is_safe(window, tmp_path):
+def test_closing_mid_run_is_safe(window, tmp_path, monkeypatch):
+    threads = []
+
+    def slow_to_stop(project, progress):
+        threads.append(QThread.currentThread())
+        progress.stop.wait(30)
+        time.sleep(0.3)
+
+    monkeypatch.setattr("engine.study.run_study", slow_to_stop)
     open_small(window, tmp_path, battery=BATTERY)
     saved = window.document.path.read_bytes()
     click(window.commands, "Run")
-    wait_until(lambda: window.results.convergence.history)
+    wait_until(lambda: threads)
     assert window.close()
+    running = threads[0].isRunning()  # Qt aborts if the program ends now
+    threads[0].wait()
+    assert not running
     assert not any(worker.busy for worker in window.findChildren(Worker))
     assert window.document.path.read_bytes() == saved
 
