@@ -4,18 +4,35 @@ import threading
 import pytest
 from hypothesis import HealthCheck, settings
 
+from engine.search import optimise
+
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("SUNQUOTE_TEST_PLATFORM", "offscreen")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+HASTY = {"PATIENCE": 9, "EXPECTED_PATIENCE": 6, "MONTH_ROUNDS": 4}
 
 
 @pytest.fixture(autouse=True)
 def own_folder(tmp_path, monkeypatch):
     """No test reads or writes the real user's settings."""
     monkeypatch.setenv("SUNQUOTE_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def hasty_search():
+    """Most tests are about what follows from a search, so it gives up early. Those about its quality ask for `patience`."""
+    usual = {name: getattr(optimise, name) for name in HASTY}
+    vars(optimise).update(HASTY)
+    return usual
+
+
+@pytest.fixture
+def patience(hasty_search, monkeypatch):
+    for name, value in hasty_search.items():
+        monkeypatch.setattr(optimise, name, value)
 
 
 @pytest.fixture(autouse=True)

@@ -85,5 +85,5 @@ def rule_design(name: str, project: Project, site: SiteYear) -> Designs:
 
 def usual_levels(modes: Ints, project: Project) -> Floats:
     """Charge to the top, discharge to the bottom."""
-    low, high = (project.battery.soc_min, project.battery.soc_max) if project.battery else (0.0, 1.0)
+    low, high = (project.battery.everyday_floor, project.battery.soc_max) if project.battery else (0.0, 1.0)
     return np.where(modes == CHARGE, high, low)

@@ -41,7 +41,7 @@ class Sheet:
     def levels(self) -> Floats:
         """[12, day types, slots] in each month."""
         levels = self.design.levels[0] + self.design.trims[0] / 100
-        return np.clip(levels, self.battery.soc_min, self.battery.soc_max)
+        return np.clip(levels, self.battery.everyday_floor, self.battery.soc_max)
 
     def as_data(self) -> dict[str, Any]:
         """`battery.settings`, which docs/commands.md describes."""

@@ -68,7 +68,7 @@ class Simulator:
         self.kept_per_step = (1 - battery.self_discharge_per_month) ** (site.calendar.step_hours / month_hours)
         self._cells = kernel.Cells(
             battery.round_trip_efficiency**0.5,
-            battery.soc_min,
+            battery.everyday_floor,
             battery.soc_max,
             battery.wear_per_cycle,
             battery.calendar_fade_per_year / len(site.calendar.days),

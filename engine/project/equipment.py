@@ -165,6 +165,16 @@ class Battery(Model):
     cost_per_kw: Annotated[
         float, Input("Price of power", "The battery's inverter, before VAT.", f"{MONEY}/kW", 0, MAX_MONEY)
     ] = 5000.0
+    backup_reserve: Annotated[
+        float,
+        Input(
+            "Kept for outages",
+            "Everyday use stops at this charge, or at the lowest charge if that is higher.",
+            unit=PERCENT,
+            low=0,
+            high=0.99,
+        ),
+    ] = 0.0
     replace_at_health: Annotated[
         float | None,
         Input(
@@ -221,6 +231,8 @@ class Battery(Model):
     def _consistent(self) -> Self:
         if self.soc_min >= self.soc_max:
             raise InputError(text("The highest charge must be above the lowest."), "soc_max")
+        if self.backup_reserve >= self.soc_max:
+            raise InputError(text("The reserve must be below the highest charge. Lower it."), "backup_reserve")
         if self.module:
             _check_fit(*ends(self.kwh), self.module.kwh, "kwh")
         elif ends(self.kwh)[0] > 0 and ends(self.kw)[1] == 0:
@@ -232,6 +244,11 @@ class Battery(Model):
                 text("A battery with no capacity does nothing. Enter its kWh, or leave the battery out."), "kwh"
             )
         return self
+
+    @property
+    def everyday_floor(self) -> float:
+        """The charge below which only an outage draws."""
+        return max(self.soc_min, self.backup_reserve)
 
     @property
     def price_per_kwh(self) -> float:

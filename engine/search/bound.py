@@ -37,8 +37,8 @@ def lowest_bill(simulator: Simulator, design: Designs, progress: Progress) -> fl
     energy = _add_energy_charges(programme, simulator, kwh)
     demand = _add_demand_charges(programme, simulator, meter.imports)
     _add_bills(programme, simulator, energy, demand, kwh, meter)
-    solution = programme.minimise(progress)
-    return None if solution is None else solution[0] - _rounding_allowance(simulator)
+    lowest, _ = programme.minimise(progress)
+    return lowest - _rounding_allowance(simulator)
 
 
 def _add_power_and_storage(programme: Programme, simulator: Simulator, sizes: Floats) -> Meter:
@@ -48,7 +48,9 @@ def _add_power_and_storage(programme: Programme, simulator: Simulator, sizes: Fl
     sells = battery_may_export(simulator.project)
     charge = programme.variables(steps, high=kw)
     discharge = programme.variables(steps, high=kw if sells else np.clip(net, 0, kw))
-    stored = programme.variables(steps, high=kwh * (battery.soc_max - battery.soc_min))  # above the lowest charge
+    stored = programme.variables(
+        steps, high=kwh * (battery.soc_max - battery.everyday_floor)
+    )  # above the lowest charge
     imports = programme.variables(steps, high=np.maximum(net + kw, 0))
 
     balance = programme.rows(steps, low=net)  # what is left over is curtailed

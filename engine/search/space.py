@@ -80,7 +80,7 @@ class Space:
     @property
     def soc_window(self) -> tuple[float, float]:
         battery = self.project.battery
-        return (battery.soc_min, battery.soc_max) if battery else (0.0, 1.0)
+        return (battery.everyday_floor, battery.soc_max) if battery else (0.0, 1.0)
 
     @property
     def modes(self) -> list[int]:

@@ -152,9 +152,9 @@ def test_inspect_names_the_option_that_would_settle_a_doubt(here, capsys):
     assert main(["inspect", "log.csv", "--unit", "kw"]) == 0
 
 
-def test_selftest_passes(here):
-    done = separately("selftest", "--report", "report.json")
-    assert (done.returncode, written(here / "report.json")["ok"]) == (0, True), done.stdout
+def test_selftest_passes(here, qapp):
+    status = main(["selftest", "--report", "report.json"])
+    assert (status, [each for each in written(here / "report.json")["checks"] if not each["ok"]]) == (0, [])
 
 
 def test_a_saved_quote_is_priced_and_checked_without_a_search(tmp_path, monkeypatch, capsys):

@@ -30,7 +30,7 @@ def test_the_large_site_with_solar_alone():
     assert "not met" in concerns(result)[0] and "32,890 THB per kWp" in concerns(result)[0]
 
 
-def test_the_large_sites_battery_comes_within_a_percent_of_its_bound():
+def test_the_large_sites_battery_comes_within_a_percent_of_its_bound(patience):
     battery = {"kwh": 1000, "kw": 250, **IDEAL, "round_trip_efficiency": 0.81, "soc_min": 0.2}
     result = with_bound(run_study(large_site(battery=battery)))
     assert result.battery_saving_bound == pytest.approx(581_526, abs=1)

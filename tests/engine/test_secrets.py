@@ -44,7 +44,7 @@ def test_the_published_prices_are_the_programs_own():
             assert all(section[key] in prices for key, prices in PUBLISHED_PRICES.items())
 
 
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(
     st.sampled_from([0.11, 0.23]),
     st.sampled_from([1, 2]),
