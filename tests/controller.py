@@ -27,10 +27,12 @@ def grid_kw(settings, net, kwh, kw, round_trip, lowest=0.0, holidays=()):
     for row in settings["limits"]:
         limit[applies(row, times, holidays)] = row["kw"]
 
-    stored, grid = lowest * kwh, []
-    for need, number, cap in zip((net + settings["standby_kw"]).tolist(), window, limit.tolist(), strict=True):
+    stored, grid, peaks = lowest * kwh, [], [0.0] * 13
+    steps = zip((net + settings["standby_kw"]).tolist(), window, limit.tolist(), times.month, strict=True)
+    for need, number, cap, month in steps:
+        limited, cap = cap < np.inf, max(cap, peaks[month] * settings["ratchet"])
         floor, ceiling = (settings["windows"][number][key] for key in ("floor", "ceiling"))
-        out = min(need - cap, (stored - lowest * kwh) * one_way / hours)
+        out = min(need - cap, (stored - lowest * kwh) * one_way / hours) if settings["limit_floor"] == "battery" else 0
         if floor is not None:
             out = max(out, min(need, (stored - floor * kwh) * one_way / hours))
         into = min(-need, (kwh - stored) / one_way / hours)
@@ -39,6 +41,7 @@ def grid_kw(settings, net, kwh, kw, round_trip, lowest=0.0, holidays=()):
         out, into = min(max(out, 0), kw), min(max(into, 0), kw)
         stored += (into * one_way - out / one_way) * hours
         grid.append(need - out + into)
+        peaks[month] = max(peaks[month], grid[-1] * limited)
     return net * 0 + grid
 
 

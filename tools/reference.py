@@ -5,7 +5,8 @@ from typing import Any
 
 from engine.base.folders import ROOT
 from engine.base.schema import MONEY, PERCENT, Input, Model
-from engine.project.equipment import Battery, BatteryModule, Control, Panel, Pv
+from engine.project.control import Control
+from engine.project.equipment import Battery, BatteryModule, Panel, Pv
 from engine.project.estimates import FromBills, FromPlace, MonthlyBill, RoofFace
 from engine.project.extras import WhatIf
 from engine.project.proposal import Pricing, Proposal

@@ -14,19 +14,19 @@ import numpy as np
 from engine.base.arrays import Flags, Floats, Ints
 from engine.dispatch.compiled import cached
 from engine.dispatch.lanes import LANES, Lanes, any_above, ceil, first, if_above, least, most, njit, read, spread, write
-from engine.dispatch.modes import CHARGE, DISCHARGE, SELL
+from engine.dispatch.modes import CHARGE, DISCHARGE, HOLD, SELL
 
 NO_LIMIT = 1e15
 LIMIT_STEP_KW = 0.1  # limits are solved to a figure that can be typed in
 TINY = 1e-12
 
 # Columns of `Batch.system`.
-PV_KWP, KWH, KW, CYCLES, FADE, EXPORT_LIMIT, RESERVE, STANDBY, SYSTEM_COLUMNS = range(9)
+PV_KWP, KWH, KW, CYCLES, FADE, EXPORT_LIMIT, RESERVE, STANDBY, AC_KW, GRID_CHARGE_KW, SYSTEM_COLUMNS = range(11)
 # What the meter keeps for each period. The last is working space.
 IMPORT, EXPORT, LOST, PEAK, LOAD_AT_PEAK, _PEAK_KEY, _METER_ROWS = range(7)
 READINGS = _PEAK_KEY
 # What each cell of a schedule comes down to.
-_FLOOR, _CEILING, _SALE_KW, _SALE_FLOOR, _PLAN_ROWS = range(5)
+_FLOOR, _CEILING, _SALE_KW, _SALE_FLOOR, _LOWEST_LIMIT, _PLAN_ROWS = range(6)
 
 
 class Power(NamedTuple):
@@ -42,6 +42,7 @@ class Year(NamedTuple):
     cell: Ints
     run_edges: Ints
     run_period: Ints
+    run_limit: Ints  # the period whose import limit applies, by the controller's own clock
     day_runs: Ints
     month_days: Ints
     step_hours: float
@@ -57,6 +58,11 @@ class Cells(NamedTuple):
     wear_per_cycle: float
     fade_per_day: float
     kept_per_step: float
+    limit_floor: float  # the charge down to which an import limit is held; above 1 if it only holds back charging
+    supply_kw: float
+    ratchets: bool
+    limits_at_rest: bool
+    is_plain: bool  # no ratchet, no limit that lapses at rest, no AC rating and no cap on grid charging
 
 
 class Batch(NamedTuple):
@@ -125,7 +131,7 @@ def _month(
     load, sun = block.power
     cell, edges, plan, meter = year.cell, year.run_edges, block.plan, block.meter
     kwp, kwh, export_limit = read(block.system, PV_KWP), read(block.system, KWH), read(block.system, EXPORT_LIMIT)
-    standby = read(block.system, STANDBY)
+    standby, rating = read(block.system, STANDBY), read(block.system, AC_KW)
     share, cycles, fade = state
     zero = spread(0.0, share)
     sells = any_above(export_limit, 0.0)
@@ -140,23 +146,35 @@ def _month(
         per_kw_out, per_kw_in, discharged = 1.0 / kw_out, 1.0 / kw_in, zero
         for run in range(year.day_runs[day], year.day_runs[day + 1]):
             at = year.run_period[run] * _METER_ROWS
-            limit, peak = read(limits, year.run_period[run]), read(meter, at + PEAK)
+            limit, peak = read(limits, year.run_limit[run]), read(meter, at + PEAK)
             dials, bought, sold = _read_dials(meter, at), zero, zero
             for t in range(np.uint64(edges[run]), np.uint64(edges[run + 1])):
                 now = cell[t] * _PLAN_ROWS
                 share = share * cells.kept_per_step
                 net = load[t] - sun[t] * kwp + standby
+                cap, out_kw, in_kw, clipped, rescued = limit, power, power, zero, zero
+                if not cells.is_plain:
+                    cap = most(limit, read(plan, now + _LOWEST_LIMIT))
+                    if cells.ratchets:
+                        cap = least(most(cap, peak), cells.supply_kw)
+                    beyond = sun[t] * kwp - rating
+                    clipped = most(beyond, 0.0)
+                    rescued = most(least(least(clipped, power), (cells.soc_max - share) * kw_in), 0.0)
+                    share, net = share + rescued * per_kw_in, net + clipped
+                    out_kw, in_kw = least(power, clipped - beyond), power - rescued
                 serve = least(net, (share - read(plan, now + _FLOOR)) * kw_out)
-                hold = least(net - limit, (share - cells.soc_min) * kw_out)
+                hold = least(net - cap, (share - cells.limit_floor) * kw_out)
                 wanted, surplus = most(serve, hold), 0.0 - net
                 if sells:
                     surplus = surplus - read(plan, now + _SALE_KW)
                     wanted = most(wanted, least(0.0 - surplus, (share - read(plan, now + _SALE_FLOOR)) * kw_out))
-                discharge = least(most(wanted, 0.0), power)
+                discharge = least(most(wanted, 0.0), out_kw)
 
                 from_sun = least(surplus, (cells.soc_max - share) * kw_in)
-                from_grid = least(limit - net, (read(plan, now + _CEILING) - share) * kw_in)
-                charge = least(most(most(from_sun, from_grid), 0.0), power)
+                from_grid = least(cap - net, (read(plan, now + _CEILING) - share) * kw_in)
+                if not cells.is_plain:
+                    from_grid = least(from_grid, read(block.system, GRID_CHARGE_KW))
+                charge = least(most(most(from_sun, from_grid), 0.0), in_kw)
 
                 share = share + (charge * per_kw_in - discharge * per_kw_out)
                 discharged = discharged + discharge
@@ -167,9 +185,9 @@ def _month(
                     if sells:
                         sold = sold + least(most(0.0 - grid, 0.0), export_limit)
                 elif metered:
-                    dials = _turned(dials, grid, load[t], export_limit)
+                    dials = _turned(dials, grid, load[t], export_limit, clipped - rescued)
                     if detail.series.shape[1]:
-                        detail.series[0, t] = first(discharge - charge)
+                        detail.series[0, t] = first(discharge - charge - rescued)
                         detail.series[1, t] = first(share * kwh * health)
             write(meter, at + PEAK, peak)
             if detail is None:  # a run at a time, since single precision loses small amounts added to large ones
@@ -203,7 +221,7 @@ def _write_dials(meter: Floats, at: int, dials: _Dials) -> None:
 
 
 @njit(inline="always")
-def _turned(dials: _Dials, grid: Lanes, load: float, export_limit: Lanes) -> _Dials:
+def _turned(dials: _Dials, grid: Lanes, load: float, export_limit: Lanes, clipped: Lanes) -> _Dials:
     bought = most(grid, 0.0)
     surplus = bought - grid
     sold = least(surplus, export_limit)
@@ -211,7 +229,7 @@ def _turned(dials: _Dials, grid: Lanes, load: float, export_limit: Lanes) -> _Di
     return _Dials(
         dials.bought + bought,
         dials.sold + sold,
-        dials.lost + (surplus - sold),
+        dials.lost + (surplus - sold) + clipped,
         if_above(key, dials.peak_key, load, dials.load_at_peak),
         most(key, dials.peak_key),
     )
@@ -285,7 +303,8 @@ def _plan_lane(block: _Block, k: int, batch: Batch, n: int, month: int, cells: C
         trim = batch.trims[n, month, c] / 100 if batch.trims.shape[1] else 0.0
         level = min(max(batch.levels[n, c] + trim, cells.soc_min), cells.soc_max)
         block.plan[at + _FLOOR, k] = level if mode >= DISCHARGE else 2.0
-        block.plan[at + _CEILING, k] = level if mode == CHARGE else -1.0
+        block.plan[at + _CEILING, k] = level if mode in (CHARGE, HOLD) else -1.0
+        block.plan[at + _LOWEST_LIMIT, k] = 0.0 if cells.limits_at_rest or mode >= DISCHARGE else cells.supply_kw
         block.plan[at + _SALE_KW, k] = batch.system[n, EXPORT_LIMIT] if mode == SELL else 0.0
         block.plan[at + _SALE_FLOOR, k] = max(level, batch.system[n, RESERVE]) if mode == SELL else 2.0
 

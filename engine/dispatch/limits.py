@@ -29,13 +29,19 @@ class LimitRule:
         by_charge = (peaks[..., None, :] * rates.demand_periods).max(axis=-1)
         low, self._usual, high = np.quantile(by_charge, [0.16, 0.5, 0.84], axis=1)  # [sizes, 12, D]
         self._spread = (high - low) / 2
+        self._can = simulator.project.control.abilities
+        if not self._can.limit_by_month:  # one figure must then reach from the quiet months' peaks to the busy ones'
+            spread = self._spread.mean(axis=1, keepdims=True) + np.ptp(self._usual, axis=1, keepdims=True) / 2
+            usual = np.median(self._usual, axis=1, keepdims=True)
+            self._usual, self._spread = usual.repeat(12, axis=1), spread.repeat(12, axis=1)
 
     def kw(self, designs: Designs, health: Floats | float = 1.0, pv_factor: Floats | float = 1.0) -> Floats:
         """[N, 12, D] limits, as they would be typed in."""
         usual, reach = self._scale(designs.sizes, health, pv_factor)
         kw = np.maximum(usual + (designs.slack - AT_USUAL_PEAK) * reach, 0)
         typed = np.where(kw < WHOLE_KW_FROM, kw.round(1), kw.round())
-        return np.where((designs.slack < 1) & (self._rates.demand_rate > 0), typed, NO_LIMIT)
+        billed = (self._rates.demand_rate > 0) | (not self._can.limit_by_month)
+        return np.where((designs.slack < 1) & billed, typed, NO_LIMIT)
 
     def slack_for(self, sizes: Floats, kw: Floats) -> Floats:
         """The reverse of `kw`, for a new system."""
@@ -44,7 +50,8 @@ class LimitRule:
 
     def by_period(self, kw: Floats) -> Floats:
         """[N, 12, P] the lowest of the limits that apply in each period."""
-        return np.where(self._rates.demand_periods, kw[..., None], NO_LIMIT).min(axis=-2, initial=NO_LIMIT)
+        periods = self._rates.demand_periods | (self._can.limit != "timed")
+        return np.where(periods, kw[..., None], NO_LIMIT).min(axis=-2, initial=NO_LIMIT)
 
     def _scale(self, sizes: Floats, health: Floats | float, pv_factor: Floats | float) -> tuple[Floats, Floats]:
         """[N, 12, D] the usual peak with these panels, and the kW that a whole unit of slack is."""

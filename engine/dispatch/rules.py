@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.base.arrays import Floats, Ints
 from engine.dispatch.designs import Designs
+from engine.dispatch.fitting import Fitter
 from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE, SELL
-from engine.dispatch.windows import cap_windows
 from engine.profiles.calendar import WORKDAY
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
@@ -59,7 +59,7 @@ def battery_may_export(project: Project) -> bool:
 
 
 def rule_design(name: str, project: Project, site: SiteYear) -> Designs:
-    """One design, of no size yet, that follows a rule."""
+    """One design, of no size yet, that follows a rule as nearly as the controller can."""
     rule, dearness = RULES[name], site.rates.dearness()
     modes = []
     for day_type in site.calendar.day_types:
@@ -79,8 +79,7 @@ def rule_design(name: str, project: Project, site: SiteYear) -> Designs:
         np.full((1, 12, len(site.rates.demand_names)), 0.0 if rule.holds_limit else 1.0),
         np.array([project.control.reserve or 0.0]),
     )
-    cap_windows(design, project.control.max_windows)
-    return design
+    return Fitter.of(project).fit(design)
 
 
 def usual_levels(modes: Ints, project: Project) -> Floats:

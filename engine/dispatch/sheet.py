@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.base.arrays import Floats
-from engine.dispatch.designs import Designs
+from engine.dispatch.designs import KW, Designs
+from engine.dispatch.hardware import Supply, ac_rating_kw
 from engine.dispatch.kernel import NO_LIMIT
-from engine.dispatch.modes import CHARGE, DISCHARGE, SELL
+from engine.dispatch.modes import CHARGE, DISCHARGE, HOLD, SELL
 from engine.dispatch.rules import battery_may_export
 from engine.profiles.calendar import DAY_MINUTES, Calendar, day_kinds
+from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.equipment import Battery
 from engine.tariffs.model import DAYS, HOLIDAY, clock_text
@@ -28,9 +30,24 @@ class _Window(NamedTuple):
 @dataclass(frozen=True)
 class Sheet:
     project: Project
-    calendar: Calendar
+    site: SiteYear
     design: Designs
     limits: Floats  # [12, P]
+
+    @property
+    def calendar(self) -> Calendar:
+        return self.site.calendar
+
+    @property
+    def grid_charge_kw(self) -> float | None:
+        """Where the charging power is set low, to keep within the supply."""
+        kw = float(Supply(self.project, self.site).grid_charge_kw(self.design)[0])
+        return kw if kw < self.design.sizes[0, KW] else None
+
+    @property
+    def ac_rating_kw(self) -> float | None:
+        kw = float(ac_rating_kw(self.project, self.design.sizes)[0])
+        return kw if kw < NO_LIMIT else None
 
     @property
     def battery(self) -> Battery:
@@ -45,29 +62,36 @@ class Sheet:
 
     def as_data(self) -> dict[str, Any]:
         """`battery.settings`, which docs/commands.md describes."""
-        levels = self.levels
+        levels, can = self.levels, self.project.control.abilities
+        at_rest = Supply(self.project, self.site).ceilings.max()
 
         def windows(month: int, day_type: int, _periods: np.ndarray) -> list[Hashable]:
             modes = self.design.modes[0, day_type].tolist()
             return [self._window(*setting) for setting in zip(modes, levels[month, day_type].tolist(), strict=True)]
 
-        def limits(month: int, _day_type: int, periods: np.ndarray) -> list[Hashable]:
-            return [round(kw, 6) if kw < NO_LIMIT else None for kw in self.limits[month, periods].tolist()]
+        def limits(month: int, day_type: int, periods: np.ndarray) -> list[Hashable]:
+            applies = (self.design.modes[0, day_type] >= DISCHARGE) | (can.limit_in == "any_window")
+            by_slot = np.where(applies, self.limits[month, periods], at_rest)
+            return [round(kw, 6) if kw < NO_LIMIT else None for kw in by_slot.tolist()]
 
         return {
             "windows": [when | window._asdict() for when, window in self._rows(windows)],
             "limits": [when | {"kw": kw} for when, kw in self._rows(limits) if kw is not None],
-            "limit_floor": "battery",
-            "ratchet": False,
+            "limit_floor": can.limit_floor,
+            "ratchet": can.ratchet,
             "standby_kw": self.battery.standby_kw,
+            "controller": self.project.control.controller,
+            "lowest_charge": self.battery.everyday_floor,
+            "grid_charge_kw": self.grid_charge_kw,
+            "ac_rating_kw": self.ac_rating_kw,
         }
 
     def _window(self, mode: int, level: float) -> _Window:
         level = round(level, 6)
         exports = mode == SELL and battery_may_export(self.project)
         return _Window(
-            floor=level if mode in (DISCHARGE, SELL) else None,
-            ceiling=level if mode == CHARGE else None,
+            floor=level if mode >= DISCHARGE else None,
+            ceiling=level if mode in (CHARGE, HOLD) else None,
             sell_first=mode == SELL,
             export_floor=max(level, float(self.design.reserve[0])) if exports else None,
         )
@@ -77,11 +101,13 @@ class Sheet:
         calendar, tariff = self.calendar, self.project.billed_tariff
         minutes = DAY_MINUTES // calendar.slots
         week = tariff.week()[:, :, :: minutes // 30]
+        knows_holidays = tariff.has_holidays and calendar.day_groups is None
         days_of: dict[tuple[int, int, Hashable], dict[int, list[str]]] = {}
         for index, month in sorted(enumerate(calendar.months), key=lambda each: each[1].month):
-            for day, name in enumerate(list(DAYS)[: HOLIDAY + tariff.has_holidays]):
+            for day, name in enumerate(list(DAYS)[: HOLIDAY + knows_holidays]):
                 periods = week[month.month - 1, day]
                 day_type = calendar.day_type_like(int(day_kinds(np.array(day))), periods)
+                periods = calendar.day_types[day_type].periods if calendar.day_groups else periods
                 start = 0
                 for value, slots in groupby(by_slot(index, day_type, periods)):
                     end = start + len(list(slots)) * minutes

@@ -13,6 +13,7 @@ from engine.base.arrays import Floats
 from engine.dispatch import kernel
 from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KWH, PV, Designs
+from engine.dispatch.hardware import Supply, ac_rating_kw
 from engine.dispatch.rules import RULES, battery_may_export
 from engine.profiles.site_year import SiteYear
 from engine.profiles.years import Years
@@ -66,6 +67,8 @@ class Simulator:
         self._year = _kernel_year(site)
         battery, month_hours = self.battery, DAYS_PER_YEAR * 24 / 12
         self.kept_per_step = (1 - battery.self_discharge_per_month) ** (site.calendar.step_hours / month_hours)
+        self.supply, can = Supply(project, site), project.control.abilities
+        caps_charging = not can.limits_with_windows and self.supply.ceilings.min() < kernel.NO_LIMIT
         self._cells = kernel.Cells(
             battery.round_trip_efficiency**0.5,
             battery.everyday_floor,
@@ -73,8 +76,23 @@ class Simulator:
             battery.wear_per_cycle,
             battery.calendar_fade_per_year / len(site.calendar.days),
             self.kept_per_step,
+            limit_floor=battery.everyday_floor if can.limit_floor == "battery" else 2.0,
+            supply_kw=float(self.supply.ceilings.max()),
+            ratchets=can.ratchet,
+            limits_at_rest=can.limit_in == "any_window",
+            is_plain=not (can.ratchet or can.limit_in != "any_window" or battery.hybrid or caps_charging),
         )
-        self.given_limits = _given_limits(project, site)
+        self.given_limits = self._given_limits()
+
+    def _given_limits(self) -> Floats | None:
+        """[P] where a rule holds the installer's own peak limit, in place of one that is searched for."""
+        control = self.project.control
+        if control.peak_limit_kw is None or control.strategy not in RULES or not RULES[control.strategy].holds_limit:
+            return None
+        in_peak_mode = control.abilities.limit == "exclusive" and bool(self.site.rates.demand_names)
+        return (
+            self.supply.ceilings if control.abilities.limits_with_windows or in_peak_mode else np.array(kernel.NO_LIMIT)
+        )
 
     def on(self, years: Years) -> "Simulator":
         """The same system under other load and sun, on the same calendar."""
@@ -119,6 +137,8 @@ class Simulator:
         system[:, kernel.EXPORT_LIMIT] = self.export_limit() if export_limit is None else export_limit
         system[:, kernel.RESERVE] = designs.reserve if battery_may_export(self.project) else 2.0
         system[:, kernel.STANDBY] = self.standby_kw(designs)
+        system[:, kernel.AC_KW] = rating = ac_rating_kw(self.project, designs.sizes)
+        system[:, kernel.GRID_CHARGE_KW] = np.minimum(self.supply.grid_charge_kw(designs), rating)
         trims = designs.trims.reshape(count, 12, -1) if designs.trims.any() else np.empty((count, 0, 0), dtype=np.int8)
         batch = kernel.Batch(
             system, designs.modes.reshape(count, -1), designs.levels.reshape(count, -1), trims, designs.slack
@@ -127,7 +147,7 @@ class Simulator:
         passes = passes if limits is None else AS_GIVEN
         assert years == 1 or passes == AS_GIVEN, "one set of limits serves all the years"
         totals = kernel.Totals(
-            np.full((count, 12, periods), kernel.NO_LIMIT if limits is None else limits),
+            self.supply.capped(np.full((count, 12, periods), kernel.NO_LIMIT if limits is None else limits)),
             np.empty((count, years, kernel.READINGS, 12, periods)),
             np.empty((count, years)),
         )
@@ -165,18 +185,21 @@ class Simulator:
         series = np.empty((2, len(load)))
         self.run(design, Age.new(1), limits=limits, series=series)
         wanted = load - pv - series[0]
-        grid = np.maximum(wanted, -self.export_limit()) + 0.0
+        clipped = np.maximum(pv + series[0] - ac_rating_kw(self.project, design.sizes), 0)
+        grid = np.maximum(wanted + clipped, -self.export_limit()) + 0.0
         return Flows(load, pv, grid - wanted, series[0], grid, series[1])
 
 
 def _kernel_year(site: SiteYear) -> kernel.Year:
     calendar, rates = site.calendar, site.rates
     steps = np.arange(len(calendar.period) + 1)
-    edges = steps[(steps % calendar.steps_per_day == 0) | (np.diff(calendar.period, prepend=-1, append=-1) != 0)]
+    changes = np.diff([calendar.period, calendar.limit_period], prepend=-1, append=-1).any(axis=0)
+    edges = steps[(steps % calendar.steps_per_day == 0) | changes]
     return kernel.Year(
         calendar.cell.astype(np.int64),
         edges.astype(np.int64),
         calendar.period[edges[:-1]].astype(np.int64),
+        calendar.limit_period[edges[:-1]].astype(np.int64),
         np.searchsorted(edges, steps[:: calendar.steps_per_day]).astype(np.int64),
         calendar.month_edges.astype(np.int64),
         calendar.step_hours,
@@ -184,12 +207,3 @@ def _kernel_year(site: SiteYear) -> kernel.Year:
         rates.demand_rate > 0,
         rates.demand_above.astype(np.int64),
     )
-
-
-def _given_limits(project: Project, site: SiteYear) -> Floats | None:
-    """[P] the user's own peak limit: in the periods with a demand charge, or all day if there are none."""
-    control = project.control
-    if control.peak_limit_kw is None or control.strategy not in RULES or not RULES[control.strategy].holds_limit:
-        return None
-    billed = site.rates.demand_periods.any(axis=0)
-    return np.where(billed | (not billed.any()), control.peak_limit_kw, kernel.NO_LIMIT)

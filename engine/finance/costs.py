@@ -39,8 +39,11 @@ def costs_of(
     pv_price = kwp * pv.price_per_kwp * pv_scale
     battery_price = np.zeros(len(sizes))
     replacements = np.outer(kwp * _inverter_cost_per_kwp(project), every(pv.inverter_life_years))
+    battery_upkeep = np.zeros(len(sizes))
     if battery:
         battery_price = (kwh * battery.price_per_kwh + kw * battery.price_per_kw) * battery_scale
+        battery_price += battery.fixed_cost * (kwh > 0)
+        battery_upkeep += battery.yearly_cost * (kwh > 0)
         cells = battery.price_per_kwh if battery.replacement_cost_per_kwh is None else battery.replacement_cost_per_kwh
         replacements[:, 1:] += (kwh * cells * battery_scale)[:, None] * replaced
         replacements += np.outer(kw * battery.cost_per_kw * battery_scale, every(battery.inverter_life_years))
@@ -50,7 +53,7 @@ def costs_of(
         replacements[:, last] = 0
     fixed = np.where(sizes.any(axis=1), finance.fixed_cost, 0.0)
     growth = (1 + finance.om_escalation) ** (year - 1.0) * (year > 0)
-    upkeep = np.outer((pv_price + battery_price + fixed) * finance.om_fraction, growth)
+    upkeep = np.outer((pv_price + battery_price + fixed) * finance.om_fraction + battery_upkeep, growth)
     return Costs(kwp, *(amounts * project.markup for amounts in (pv_price, battery_price, fixed, upkeep, replacements)))
 
 

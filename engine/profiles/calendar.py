@@ -1,7 +1,7 @@
 """Twelve real months: their days, and the tariff period and schedule cell of every step."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -11,11 +11,19 @@ from numpy.typing import NDArray
 from engine.base.arrays import Flags, Floats, Ints
 from engine.base.text import joined, month_name, text
 from engine.tariffs.holidays import holidays_of
-from engine.tariffs.model import DAYS, HOLIDAY, Tariff
+from engine.tariffs.model import DAYS, HALF_HOURS, HOLIDAY, Tariff
 from engine.tariffs.rates import Rates
 
 WORKDAY, SATURDAY, SUNDAY = 0, 1, 2
 KIND_LABELS = (text("Workday"), text("Saturday"), text("Sunday and holiday"))
+GROUP_LABELS = {
+    (WORKDAY,): text("Mon–Fri"),
+    (SATURDAY,): text("Saturday"),
+    (SUNDAY,): text("Sunday"),
+    (SATURDAY, SUNDAY): text("Sat–Sun"),
+    (WORKDAY, SATURDAY, SUNDAY): text("Every day"),
+}
+DAY_GROUPS = {"weekday": (0, 1, 2), "working": (0, 1, 1), "working_or_all": (0, 1, 1), "one": (0, 0, 0)}
 DAY_MINUTES = 1440
 Days = NDArray[np.datetime64]
 
@@ -68,6 +76,7 @@ class Calendar:
     period: Ints  # [steps]
     cell: Ints  # [steps] day type x slots + slot
     day_types: list[DayType]
+    day_groups: tuple[int, ...] | None = None  # the day type of each kind of day, where the clock alone decides it
 
     @classmethod
     def of(cls, start: date, step_minutes: int, tariff: Tariff) -> "Calendar":
@@ -98,6 +107,26 @@ class Calendar:
             np.repeat(cell.ravel(), repeat),
             day_types,
         )
+
+    def by_the_clock(self, tariff: Tariff, groups: tuple[int, ...]) -> "Calendar":
+        """For a controller that knows no holidays or seasons, and has one table for each group of kinds of day."""
+        weekday, slots = weekdays(self.days), self.slots
+        kind = day_kinds(weekday)
+        pattern = tariff.week()[month_numbers(self.days) - 1, weekday, :: HALF_HOURS // slots]
+        day_types = []
+        for group in range(max(groups) + 1):
+            kinds = tuple(each for each, its_group in enumerate(groups) if its_group == group)
+            day_types.append(DayType(GROUP_LABELS[kinds], kinds[0], 0, pattern[(kind == kinds[0]).argmax()]))
+        cell = np.array(groups)[kind, None] * slots + np.arange(slots)
+        repeated = np.repeat(cell.ravel(), self.steps_per_day // slots)
+        return replace(self, cell=repeated, day_types=day_types, day_groups=groups)
+
+    @property
+    def limit_period(self) -> Ints:
+        """[steps] the tariff period that the controller takes each to be in."""
+        if self.day_groups is None:
+            return self.period
+        return np.concatenate([day_type.periods for day_type in self.day_types])[self.cell]
 
     @property
     def steps_per_day(self) -> int:
@@ -138,6 +167,8 @@ class Calendar:
 
     def day_type_like(self, kind: int, periods: Ints) -> int:
         """For a day that may not occur in this year: the type of its kind whose tariff periods are nearest."""
+        if self.day_groups:
+            return self.day_groups[kind]
         alike = [index for index, day_type in enumerate(self.day_types) if day_type.kind == kind]
         return max(alike, key=lambda index: (self.day_types[index].periods == periods).sum())
 

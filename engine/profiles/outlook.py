@@ -29,7 +29,7 @@ class Outlook:
         self._lock = Lock()
 
     def under(self, site: SiteYear) -> "Outlook":
-        """The very same years, laid out under another tariff."""
+        """The very same years, laid out on another calendar."""
         return Outlook(self._project.but(switch_tariff=site.rates.tariff), site, self)
 
     @cached_property

@@ -9,6 +9,7 @@ from engine.base.arrays import Floats
 from engine.base.schema import under_key
 from engine.base.text import InputError, restored, text
 from engine.profiles.calendar import (
+    DAY_GROUPS,
     DAY_MINUTES,
     Calendar,
     Days,
@@ -58,8 +59,10 @@ def site_year(project: Project, tariff: Tariff | None = None) -> SiteYear:
     if not load.kw.any():
         raise InputError(text("The load is zero all year. Check the file and its column."), "site.load")
     calendar = Calendar.of(load.start, load.step_minutes, tariff)
+    if groups := DAY_GROUPS.get(project.control.abilities.days):
+        calendar = calendar.by_the_clock(tariff, groups)
     with under_key("site.solar"):
-        sun = sun_profile(project.site.solar, project.pv.inverter_efficiency, load.start)
+        sun = sun_profile(_as_the_inverter_gets_it(project), project.pv.inverter_efficiency, load.start)
     rates = Rates.of(tariff, [month.month for month in calendar.months])
     notes = [*load.notes, *(sun.notes if project.pv.span[1] else [])]
     if rates.demand_names:
@@ -120,6 +123,13 @@ def sun_profile(source: Solar | None, inverter_efficiency: float, start: date) -
     theirs = year_of_days(sun.start)
     by_day = sun.kw.reshape(len(theirs), -1)[same_dates(days, theirs)]
     return Profile(start, sun.step_minutes, by_day.ravel(), sun.notes + _sun_notes(by_day))
+
+
+def _as_the_inverter_gets_it(project: Project) -> Solar | None:
+    """The simulator does a hybrid's clipping, since its battery can store what would be lost."""
+    solar = project.site.solar
+    is_hybrid = project.battery is not None and project.battery.hybrid
+    return solar.but(dc_ac_ratio=0.5) if is_hybrid and isinstance(solar, FromPlace) else solar
 
 
 def same_dates(days: Days, among: Days) -> list[int]:

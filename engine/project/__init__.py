@@ -8,7 +8,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from engine.base.schema import Input, Model, Range, ends, unknown, validated
 from engine.base.text import InputError, text
-from engine.project.equipment import Battery, Control, Pv, whole_modules
+from engine.project.control import Control
+from engine.project.equipment import Battery, Pv, whole_modules
 from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
 from engine.project.proposal import Pricing, Proposal
 from engine.project.saved import SavedQuote
@@ -24,6 +25,7 @@ FORMAT_2_DEFAULTS: dict[str, dict[str, Any]] = {
     "search": {"basis": "expected"},
     "control": {"monthly_levels": False},
     "pricing": {"marks_up_defaults": False},
+    "site": {"keep_class": True},
 }
 BESIDE_THE_QUOTE = {"format", "name", "proposal", "what_ifs", "options", "result"}
 
@@ -66,7 +68,11 @@ class Project(Model):
     @model_validator(mode="before")
     @classmethod
     def _filled_in(cls, data: Any) -> Any:
-        return cls._options_inherit(cls._with_defaults(data)) if isinstance(data, dict) else data
+        return (
+            cls._options_inherit(cls._with_products_controller(cls._with_defaults(data)))
+            if isinstance(data, dict)
+            else data
+        )
 
     @staticmethod
     def _with_defaults(data: dict[str, Any]) -> dict[str, Any]:
@@ -75,8 +81,16 @@ class Project(Model):
         return data | {
             key: defaults | section
             for key, defaults in FORMAT_2_DEFAULTS.items()
-            if isinstance(section := data.get(key, {}), dict)
+            if isinstance(section := data.get(key, None if key == "site" else {}), dict)
         }
+
+    @staticmethod
+    def _with_products_controller(data: dict[str, Any]) -> dict[str, Any]:
+        battery, control = data.get("battery"), data.get("control", {})
+        module = battery.get("module") if isinstance(battery, dict) else None
+        if isinstance(module, dict) and module.get("controller") and isinstance(control, dict):
+            return data | {"control": {"controller": module["controller"]} | control}
+        return data
 
     @staticmethod
     def _options_inherit(data: dict[str, Any]) -> dict[str, Any]:
@@ -140,6 +154,11 @@ class Project(Model):
         return self.search.basis == "study_year"
 
     @property
+    def solves_limits(self) -> bool:
+        """Each month's import limit is the lowest that holds, which only the generic controller is given."""
+        return self.has_hindsight and self.control.device is None
+
+    @property
     def is_cautious(self) -> bool:
         return self.has_hindsight and self.search.cautious
 
@@ -185,7 +204,7 @@ class Project(Model):
             cost += whole_modules(*ends(battery.kwh), battery.module.kwh)[1] * battery.module.price
         elif battery and battery.kwh:
             cost += ends(battery.kwh)[1] * battery.cost_per_kwh + ends(battery.kw)[1] * battery.cost_per_kw
-        return cost + self.finance.fixed_cost
+        return cost + self.finance.fixed_cost + (battery.fixed_cost if battery and battery.kwh else 0.0)
 
     def changed(self, **sections: dict[str, Any] | None) -> "Project":
         """A validated copy with some inputs of some sections changed. None removes a section."""

@@ -1,14 +1,15 @@
-"""The PV array, the battery and how it is controlled."""
+"""The PV array and the battery."""
 
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, Range, Size, ends
 from engine.base.text import InputError, number, text
 
 MAX_SIZE = 1e6
+MOST_INVERTERS = 200
 # The prices that come with the program, here and in a new quote. Anyone can look them up.
 PUBLISHED_PRICES = {
     "cost_per_kwp": (22000, 30000),
@@ -33,6 +34,9 @@ class BatteryModule(Model):
     price: Annotated[
         float, Input("Installed price", "Of one, with its share of the rest of the system.", MONEY, 0, MAX_MONEY)
     ]
+    controller: Annotated[
+        str, Input("Inverter id", "Such as deye or huawei_home. Choosing the product chooses it.")
+    ] = ""
 
 
 def whole_modules(low: float, high: float, each: float) -> tuple[int, int]:
@@ -165,6 +169,51 @@ class Battery(Model):
     cost_per_kw: Annotated[
         float, Input("Price of power", "The battery's inverter, before VAT.", f"{MONEY}/kW", 0, MAX_MONEY)
     ] = 5000.0
+    fixed_cost: Annotated[
+        float,
+        Input(
+            "Fixed cost",
+            "Only with a battery, whatever its size: a base, cabling, a controller.",
+            unit=MONEY,
+            low=0,
+            high=MAX_MONEY,
+        ),
+    ] = 0.0
+    yearly_cost: Annotated[
+        float,
+        Input(
+            "Yearly cost",
+            "Only with a battery, beside the usual upkeep: a service visit, a licence.",
+            unit=MONEY,
+            low=0,
+            high=MAX_MONEY,
+            rare=True,
+        ),
+    ] = 0.0
+    hybrid: Annotated[
+        bool,
+        Input(
+            "Hybrid inverter",
+            "Panels and battery share one AC rating, and sun that would be clipped is stored.",
+            rare=True,
+        ),
+    ] = False
+    hybrid_kw: Annotated[
+        float | None,
+        Input("Its AC rating", "", unit="kW", low=0.1, high=MAX_SIZE, rare=True, blank="to suit"),
+    ] = None
+    inverter_sizes_kw: Annotated[
+        list[float],
+        Field(max_length=40),
+        Input(
+            "Inverter sizes",
+            "Those that you can buy, such as 5; 8; 12. Beyond them, several of the largest are used.",
+            unit="kW",
+            low=0.1,
+            high=MAX_SIZE,
+            rare=True,
+        ),
+    ] = []
     backup_reserve: Annotated[
         float,
         Input(
@@ -231,6 +280,10 @@ class Battery(Model):
     def _consistent(self) -> Self:
         if self.soc_min >= self.soc_max:
             raise InputError(text("The highest charge must be above the lowest."), "soc_max")
+        if self.searches_inverters and not self.inverters_between(*ends(self.kw)):
+            raise InputError(
+                text("None of these sizes is in the range of power. Widen it, or add a size."), "inverter_sizes_kw"
+            )
         if self.backup_reserve >= self.soc_max:
             raise InputError(text("The reserve must be below the highest charge. Lower it."), "backup_reserve")
         if self.module:
@@ -244,6 +297,16 @@ class Battery(Model):
                 text("A battery with no capacity does nothing. Enter its kWh, or leave the battery out."), "kwh"
             )
         return self
+
+    @property
+    def searches_inverters(self) -> bool:
+        return bool(self.inverter_sizes_kw) and isinstance(self.kw, Range) and not self.module
+
+    def inverters_between(self, low: float, high: float) -> list[float]:
+        """The ratings that can be bought, rising."""
+        largest = max(self.inverter_sizes_kw)
+        several = [largest * count for count in range(2, MOST_INVERTERS + 1)]
+        return [kw for kw in (*sorted(set(self.inverter_sizes_kw)), *several) if low <= kw <= high]
 
     @property
     def everyday_floor(self) -> float:
@@ -261,58 +324,3 @@ class Battery(Model):
     @property
     def wear_per_cycle(self) -> float:
         return (1 - self.end_of_life_capacity) / self.cycle_life
-
-
-Strategy = Literal["optimised", "self_consumption", "peak_shaving", "peak_shaving_weekend_solar", "tou_arbitrage"]
-
-
-class Control(Model):
-    controller: Literal["generic"] = "generic"
-    strategy: Annotated[
-        Strategy,
-        Input(
-            "Control",
-            "The optimised schedule is never worse than the fixed rules.",
-            choices={
-                "optimised": "Optimised schedule",
-                "self_consumption": "Store surplus solar",
-                "peak_shaving": "Peak shaving",
-                "peak_shaving_weekend_solar": "Peak shaving, solar at weekends",
-                "tou_arbitrage": "Charge off-peak, use on-peak",
-            },
-        ),
-    ] = "optimised"
-    max_windows: Annotated[
-        int | None,
-        Input("Time windows a day", "The most that the inverter accepts; six is common.", "", 1, 48, blank="no limit"),
-    ] = None
-    monthly_levels: Annotated[
-        bool | None,
-        Input(
-            "Charge levels",
-            "Levels of their own for each month save a little more, but must be re-set monthly.",
-            rare=True,
-            blank="By month, if the windows have no limit",
-            choices={False: "The same all year", True: "By month"},
-        ),
-    ] = None
-    peak_limit_kw: Annotated[
-        float | None, Input("Peak limit", "For the peak-shaving rules.", "kW", 0, MAX_SIZE, blank="best for each month")
-    ] = None
-    reserve: Annotated[
-        float | None,
-        Input(
-            "Reserve kept from export",
-            "The battery does not export below this charge.",
-            PERCENT,
-            0,
-            1,
-            True,
-            "searched",
-        ),
-    ] = None
-
-    @property
-    def levels_by_month(self) -> bool:
-        """An inverter with a few windows is set by hand; a controller with no such limit can hold a plan for each month."""
-        return self.max_windows is None if self.monthly_levels is None else self.monthly_levels

@@ -6,7 +6,8 @@ from pydantic import Field, model_validator
 
 from engine.base.schema import MONEY, PERCENT, Input, Model
 from engine.base.text import InputError, text
-from engine.project.equipment import MAX_SIZE, Battery, Control, Pv
+from engine.project.control import Control
+from engine.project.equipment import MAX_SIZE, Battery, Pv
 from engine.project.proposal import Pricing
 from engine.project.saved import SavedDesign, Variable
 from engine.project.terms import Finance, Ppa, Search

@@ -15,7 +15,7 @@ class SavedDesign(Model):
     pv_kwp: Amount
     battery_kwh: Amount
     battery_kw: Amount
-    modes: list[Literal[0, 1, 2, 3]]
+    modes: list[Literal[0, 1, 2, 3, 4]]
     levels: list[Share]
     trims: list[Annotated[int, Field(ge=-100, le=100)]] = []  # by month, then as the levels; empty when all are 0
     limit_slack: list[list[Share]]
@@ -48,6 +48,13 @@ class Sweep(Model):
     points: Annotated[list[SweepPoint], Field(min_length=1)]
 
 
+class Upgrade(Model):
+    """What the same battery would save in year 1 with one doubt confirmed, or under a site controller."""
+
+    doubt: str | None
+    extra_saving: float
+
+
 class SavedQuote(Model):
     inputs_digest: str  # of the inputs that it was found for
     design: SavedDesign
@@ -55,5 +62,6 @@ class SavedQuote(Model):
     optimised: SavedDesign | None = None  # for comparison, when a fixed rule was chosen
     npv: float  # to notice when a later version prices the design differently
     battery_saving_bound: float | None = None
+    upgrades: list[Upgrade] = []
     convergence: list[float] = []
     sweeps: list[Sweep] = []

@@ -244,6 +244,26 @@ class Site(Model):
             True,
         ),
     ] = 1.0
+    supply_limit_kw: Annotated[
+        float | None,
+        Input(
+            "Supply limit",
+            "What the meter and main breaker can carry. Charging never takes the import above it.",
+            unit="kW",
+            low=0.1,
+            high=MAX_KW,
+            rare=True,
+            blank="no limit",
+        ),
+    ] = None
+    keep_class: Annotated[
+        bool,
+        Input(
+            "Stay in the tariff's class",
+            "Charging stays under 30 kW on schedule 2, and 1,000 kW on schedule 3.",
+            rare=True,
+        ),
+    ] = False
 
     @model_validator(mode="before")
     @classmethod

@@ -112,6 +112,12 @@ class LiveModel:
         self.inputs.append(price)
         self.simulated.append(Column("parts", text("Replacements"), parts))
         self._rates(finance, "om_fraction", "om_escalation")
+        self._upkeep = "price*om_fraction"
+        if project.battery and project.battery.yearly_cost and self.offer.battery_kwh:
+            yearly = money(project.battery.yearly_cost * project.markup * vat)
+            self.inputs.append(Named("battery_upkeep", text("The battery's yearly cost"), yearly))
+            self._upkeep = "(price*om_fraction+battery_upkeep)"
+        self._upkeep += "*(1+om_escalation)^({year}-1)"
         if finance.tax_rate:
             self._rates(finance, "tax_rate", "depreciation_years")
         if self.offer.loan:
@@ -142,7 +148,7 @@ class LiveModel:
             *[Column(k + "incentives", text("Grant and deduction"), ledger.incentives[0], deduction, grant)]
             * bool(ledger.incentives.any()),
             Column(k + "income", income_heading, ledger.income[0], income.lstrip("+")),
-            Column(k + "upkeep", text("Upkeep"), -ledger.upkeep[0], "-price*om_fraction*(1+om_escalation)^({year}-1)"),
+            Column(k + "upkeep", text("Upkeep"), -ledger.upkeep[0], "-" + self._upkeep),
             Column(k + "replaced", text("Replacements"), -ledger.replacements[0], "-" + self._new_parts),
         ]
         if finance.tax_rate:
@@ -312,10 +318,7 @@ class LiveModel:
                 for columns in (flow.columns, self.simulated)
             )
         elif afterwards.any():
-            formulas = [
-                f"IF({{year}}>{years},-{each}{with_vat},0)"
-                for each in ("price*om_fraction*(1+om_escalation)^({year}-1)", self._new_parts)
-            ]
+            formulas = [f"IF({{year}}>{years},-{each}{with_vat},0)" for each in (self._upkeep, self._new_parts)]
             flow.columns += [
                 Column("upkeep", text("Upkeep"), -ledger.upkeep[0], formulas[0]),
                 Column("replaced", text("Replacements"), -ledger.replacements[0], formulas[1]),

@@ -17,7 +17,9 @@ from engine.report.quote import risk, tariffs, what_ifs
 from engine.report.quote.advice import advice
 from engine.report.quote.charts import battery_charts, bills_chart, cash_chart, energy_chart, week_charts
 from engine.report.quote.check import check_chart, check_table, check_words
+from engine.report.quote.installer import connection_table, upgrades_table
 from engine.report.quote.ladder import ladder_table
+from engine.report.quote.settings import setting_sheet
 from engine.report.quote.verdict import concerns, headline, irr_notes
 from engine.store.settings import Settings
 from engine.study.check import Check
@@ -28,7 +30,8 @@ from engine.tariffs.library import date_note
 _SHARED = """site.power_factor metering pv.module pv.roof_limit_kwp pv.degradation_per_year pv.inverter_efficiency
 pv.inverter_life_years battery.module battery.chemistry battery.replace_at_health battery.replace_after_years
 battery.inverter_life_years battery.round_trip_efficiency battery.soc_min battery.soc_max battery.cycle_life
-battery.end_of_life_capacity battery.calendar_fade_per_year battery.self_discharge_per_month battery.standby_kw control finance.ownership
+battery.end_of_life_capacity battery.calendar_fade_per_year battery.self_discharge_per_month battery.standby_kw battery.hybrid
+battery.hybrid_kw site.supply_limit_kw control finance.ownership
 finance.years finance.discount_rate finance.tariff_escalation finance.vat_registered finance.co2_kg_per_kwh
 ppa.contract ppa.years ppa.price_escalation ppa.demand_measure ppa.hands_over_new finance.meter_cost"""
 _SHARED_WITH_A_BUYER = """finance.om_fraction finance.om_escalation finance.loan_fraction finance.loan_rate
@@ -66,7 +69,7 @@ def proposal(result: Result, settings: Settings, internal: bool = False, languag
         ),
         ("week", text("Typical week"), week_charts(result)),
         ("cash", text("Cash flow"), [money_tables.cash_flows(result, customer)[0], cash_chart(result, customer)]),
-        ("settings", text("Inverter settings"), battery_tables.setting_sheet(result.sheet())),
+        ("settings", text("Inverter settings"), setting_sheet(result.sheet())),
         (
             "battery",
             text("Battery life"),
@@ -92,7 +95,7 @@ def service_report(check: Check, settings: Settings) -> Document:
     found: list[Block] = [Words(check_words(check), "Lead"), check_table(check), check_chart(check), *notes]
     sections = [Section("check", text("Check against new readings"), found)]
     if check.fresh:
-        fresh: list[Block] = [*battery_tables.setting_sheet(check.fresh)]
+        fresh: list[Block] = [*setting_sheet(check.fresh)]
         sections.append(Section("settings", text("Fresh settings for the coming year"), fresh))
     fields = _fields(project, settings, internal=False) | {
         "title": text("Service report"),
@@ -134,7 +137,9 @@ def _internal_summary(result: Result) -> list[Block | None]:
         *(Words(note) for note in notes if note),
         ladder_table(result),
         money_tables.margin_table(result),
+        upgrades_table(result),
         battery_tables.rules_table(result),
+        connection_table(result),
     ]
 
 

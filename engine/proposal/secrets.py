@@ -72,7 +72,7 @@ def _has_published_costs(project: Project, offer: Offer) -> bool:
     if usual_kw and battery.inverter_life_years:
         return True
     if battery.module:
-        return battery.module in shipped.batteries
+        return (battery.module.kwh, battery.module.price) in [(each.kwh, each.price) for each in shipped.batteries]
     renews_cells = bool(offer.life.replaced.any()) and battery.replacement_cost_per_kwh is None
     return battery.cost_per_kwh in PUBLISHED_PRICES["cost_per_kwh"] and (
         usual_kw or not battery.cost_per_kw or renews_cells

@@ -40,8 +40,8 @@ class Breeder:
         days = np.bincount(calendar.cell // calendar.slots, minlength=len(calendar.day_types))
         self._type_odds = days / days.sum()
         self._slot = np.arange(calendar.slots)
-        self._hindsight = self.space.project.has_hindsight
-        self._usual_slack = 0.0 if self._hindsight else LIKELY_SLACK
+        self._solved = self.space.project.solves_limits
+        self._usual_slack = 0.0 if self._solved else LIKELY_SLACK
 
     def first_generation(self) -> Designs:
         """The seeds as they are, then scrambled copies, at sizes across the range and around the site's own."""
@@ -72,7 +72,7 @@ class Breeder:
             self._nudge_levels(children, (choice >= 0.3) & (choice < 0.72))
             self._move_edges(children, (choice >= 0.72) & (choice < 0.92))
             self._loosen_limits(children, choice >= 0.92)
-        if not self._hindsight:
+        if not self._solved:
             self._shift_limits(children, self._some(0.25))
         return self.space.repair(children)
 
@@ -131,6 +131,9 @@ class Breeder:
     def _nudge_levels(self, designs: Designs, rows: Flags) -> None:
         whole = self._some(0.5 if self.space.project.control.max_windows is None else 0.9)
         cells = self._window(designs, rows & whole) | self._stretch(rows & ~whole, 2)
+        for mode in self.space.fitter.shared_modes:
+            alike = designs.modes == mode
+            cells |= alike & (cells & alike).any(axis=(1, 2), keepdims=True)
         resting = cells & (designs.modes == IDLE)  # the same as discharging down to the top
         designs.modes[resting], designs.levels[resting] = DISCHARGE, 1.0
         step = self.rng.normal(size=(POPULATION, 1, 1)) * 10 ** self.rng.uniform(-1.7, -0.5, (POPULATION, 1, 1))

@@ -10,6 +10,7 @@ import numpy as np
 
 from engine.base.arrays import Floats
 from engine.dispatch.designs import Designs
+from engine.dispatch.fitting import Fitter
 from engine.dispatch.lanes import LANES
 from engine.dispatch.modes import IDLE
 from engine.dispatch.windows import window_starts
@@ -66,19 +67,20 @@ def tune_months(
     return design
 
 
-def scan_limits(design: Designs, monthly_cost: Callable[[Designs], Floats]) -> Designs:
+def scan_limits(design: Designs, monthly_cost: Callable[[Designs], Floats], fitter: Fitter) -> Designs:
     """Each month's best slack for each demand charge, the dearest first: over the whole range, and then around the best."""
     month = np.arange(12)
-    for charge in range(design.slack.shape[2]):
+    for charge in range(design.slack.shape[2] if fitter.can.limit == "timed" else 1):
         tried = np.outer(np.linspace(1, 0, LANES), np.ones(12))
         for _ in range(2):
             trials = design.repeat(LANES)
             trials.slack[:, :, charge] = tried
-            best = tried[monthly_cost(trials).argmin(axis=0), month]
+            costs = monthly_cost(fitter.fit(trials))
+            best = tried[costs.argmin(axis=0) if fitter.can.limit_by_month else costs.sum(axis=1).argmin(), month]
             tried = np.clip(best + np.linspace(1, -1, LANES, endpoint=False)[:, None] / LANES, 0, 1)
         design = design[0]
         design.slack[0, :, charge] = best
-    return design
+    return fitter.fit(design)
 
 
 def tidy_trims(design: Designs, monthly_cost: Callable[[Designs], Floats]) -> Designs:

@@ -9,12 +9,13 @@ import numpy as np
 from engine.base.progress import Progress
 from engine.base.text import text
 from engine.dispatch.designs import KWH, Designs
+from engine.dispatch.fitting import Fitter
 from engine.dispatch.limits import LIKELY_SLACK
 from engine.dispatch.rules import RULES, battery_may_export, rule_design
 from engine.dispatch.simulator import thread_count
 from engine.search.genetic import PATIENCE, Breeder, evolve
 from engine.search.months import scan_limits, tidy_trims, tune_months
-from engine.search.polish import best_of, best_pv_size, polish_schedule, polish_sizes, simplify
+from engine.search.polish import best_of, best_pv_size, polish_schedule, polish_sizes, rounded, simplify
 from engine.search.scoring import Scorer
 from engine.search.space import Space
 from engine.valuation.evaluator import Evaluator
@@ -67,12 +68,16 @@ def _with_battery(scorer: Scorer, space: Space, progress: Progress, start: Desig
     seeds = Designs.join([_seed(name, evaluator) for name in rules])
     if start is not None and start.sizes[0, KWH] > 0:
         seeds = Designs.join([seeds, replace(start, trims=start.trims * 0)])
+    is_exclusive = project.control.abilities.limit == "exclusive" and project.control.strategy == "optimised"
+    has_two_modes = is_exclusive and evaluator.sets_limits_ahead  # one for each population
     shared = Scorer(evaluator)
     shared.simulator.threads = math.ceil(threads / ISLANDS)
 
     def island(number: int) -> Designs:
         rng = np.random.default_rng([project.search.seed, number])
-        best = _Island(shared, space, rng).best(seeds, start is not None, progress.silent() if number else progress)
+        its_space = replace(space, limited=bool(number)) if has_two_modes else space
+        its_progress = progress.silent() if number else progress
+        best = _Island(shared, its_space, rng).best(seeds, start is not None, its_progress)
         shared.simulator.threads = threads  # whichever is still running takes over its cores
         return best
 
@@ -80,7 +85,7 @@ def _with_battery(scorer: Scorer, space: Space, progress: Progress, start: Desig
         found = Designs.join(list(pool.map(island, range(ISLANDS))))
     progress.report(0.9, text("Polishing the best design"))
     design = polish_sizes(best_of(found, scorer.for_sizes), space, scorer.for_sizes)
-    if not project.has_hindsight:
+    if not project.solves_limits:
         design = _finished(design, scorer, space)
     return best_of(Designs.join([*(tuned_rule(name, scorer, design) for name in rules), design]), scorer.for_sizes)
 
@@ -88,7 +93,7 @@ def _with_battery(scorer: Scorer, space: Space, progress: Progress, start: Desig
 def _seed(name: str, evaluator: Evaluator) -> Designs:
     design = rule_design(name, evaluator.project, evaluator.site)
     if evaluator.sets_limits_ahead and RULES[name].holds_limit:
-        design.slack[:] = LIKELY_SLACK
+        design.slack[design.slack < 1] = LIKELY_SLACK
     return design
 
 
@@ -96,17 +101,19 @@ def _with_limits(design: Designs, scorer: Scorer) -> Designs:
     """Set each month's limits, where that is done ahead and the design is to have any."""
     strategy = scorer.project.control.strategy
     if scorer.evaluator.sets_limits_ahead and (strategy == "optimised" or RULES[strategy].holds_limit):
-        return scan_limits(design, scorer.monthly_cost)
+        return scan_limits(design, scorer.monthly_cost, Fitter.of(scorer.project))
     return design
 
 
 def _finished(design: Designs, scorer: Scorer, space: Space) -> Designs:
-    """The last touches on made-up years."""
+    """The last touches, where limits are set ahead."""
     control = scorer.project.control
     if control.strategy != "optimised":
         return _with_limits(design, scorer)
     design = polish_schedule(design, space, scorer.fine, rounds=2, screen=scorer.quick)
-    design = _with_limits(simplify(design, scorer.fine, EXPECTED_SIMPLER_WITHIN * space.battery_price(design)), scorer)
+    tolerance = EXPECTED_SIMPLER_WITHIN * space.battery_price(design)
+    design = rounded(simplify(design, scorer.fine, tolerance, space.fitter), scorer.fine, tolerance, space)
+    design = _with_limits(design, scorer)
     if not control.levels_by_month:
         return design
     rng, calendar = np.random.default_rng(scorer.project.search.seed), scorer.evaluator.site.calendar
@@ -125,12 +132,12 @@ class _Island:
         free_schedule = project.control.strategy == "optimised"
         design = seeds[0].sized(space.snap(space.usual[None]))
         if free_schedule or space.free.any():
-            patience = PATIENCE if project.has_hindsight else EXPECTED_PATIENCE
+            patience = PATIENCE if project.solves_limits else EXPECTED_PATIENCE
             breeder = Breeder(space, scorer.evaluator.site, seeds, free_schedule, self.rng)
             patience = patience if free_schedule and not warm else min(patience, PATIENCE // 3)
             design = evolve(breeder, scorer.quick, progress.part(0.02, 0.7), patience)
         progress.report(0.7, text("Polishing the best design"))
-        if not project.has_hindsight:
+        if not project.solves_limits:
             return _with_limits(design, scorer)
         if free_schedule:
             return self._polished(design, progress)
@@ -144,7 +151,7 @@ class _Island:
         for _ in range(2 * space.project.search.cautious):  # looser limits call for another schedule, and the reverse
             design = polish_schedule(self._by_month(design, MONTH_ROUNDS // 2, with_levels=False), space, fine)
         design = polish_schedule(design, space, fine)
-        design = simplify(design, fine, SIMPLER_WITHIN * space.battery_price(design))
+        design = simplify(design, fine, SIMPLER_WITHIN * space.battery_price(design), space.fitter)
         design = self._by_month(design, MONTH_ROUNDS, space.project.control.levels_by_month)
         progress.report(0.8, text("Polishing the best design"))
         if not design.trims.any():

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.base.arrays import Floats
 from engine.dispatch.designs import PV, Designs
+from engine.dispatch.fitting import Fitter
 from engine.dispatch.lanes import LANES
 from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE
 from engine.dispatch.rules import usual_levels
@@ -14,6 +15,7 @@ from engine.dispatch.windows import window_starts
 from engine.search.genetic import Score
 from engine.search.space import Space
 
+ROUND_LEVELS = (0.1, 0.05)
 CHUNK = 8 * LANES  # candidates between checks for cancel
 
 
@@ -84,7 +86,8 @@ def _small_changes(design: Designs, space: Space) -> Designs:
     window = np.cumsum(window_starts(modes, levels)).reshape(modes.shape)
     cell = np.arange(modes.size).reshape(modes.shape)
     masks = [window == index for index in np.unique(window)]
-    if space.project.control.max_windows is None:
+    masks += [modes == mode for mode in space.fitter.shared_modes if (modes == mode).any()]
+    if space.fitter.most_a_day is None and space.fitter.can.windows is None:
         masks += [cell == index for index in cell.ravel() if (window == window.flat[index]).sum() > 1]
     settings = [(mode, float(usual_levels(np.array(mode), space.project))) for mode in space.modes]
     changes = []
@@ -123,7 +126,7 @@ def _stacked(design: Designs, changes: Designs, most: int = 4 * LANES) -> Design
     return Designs.join(stack[:most])
 
 
-def simplify(design: Designs, score: Score, tolerance: float) -> Designs:
+def simplify(design: Designs, score: Score, tolerance: float, fitter: Fitter) -> Designs:
     """Merge neighbouring windows, and so shorten the setting sheet, for a loss of at most `tolerance` in all."""
     floor = score(design)[0] - tolerance
     while True:
@@ -137,13 +140,31 @@ def simplify(design: Designs, score: Score, tolerance: float) -> Designs:
         for row, ((day, slot), side) in enumerate(itertools.product(edges, (0, 1))):
             lost, kept = window == window[day, slot - side], (day, slot - 1 + side)
             merged.modes[row][lost], merged.levels[row][lost] = modes[kept], levels[kept]
-        scores = _scores(merged, score)
+        scores = _scores(fitter.fit(merged), score)
         order = [int(row) for row in np.argsort(-scores, kind="stable") if scores[row] >= floor]
         if not order:
             return design
-        stack = _stacked(design, merged[order])
+        stack = fitter.fit(_stacked(design, merged[order]))
         windows = window_starts(stack.modes, stack.levels).sum(axis=(1, 2))
         stack_scores = score(stack)
         usable = (stack_scores >= floor) & (windows < starts.sum())
+        if not usable.any():
+            return design
         # Spend the tolerance slowly: free merges first, a stack at a time.
         design = stack[int(np.where(usable, stack_scores - windows * tolerance / 50, -np.inf).argmax())]
+
+
+def rounded(design: Designs, score: Score, tolerance: float, space: Space) -> Designs:
+    """Days that are alike, and then round levels, as far as a loss of `tolerance` in all allows."""
+    floor = score(design)[0] - tolerance
+
+    def first_that_will_do(trials: Designs) -> Designs:
+        fine = np.flatnonzero(score(space.repair(trials)) >= floor)
+        return trials[int(fine[0])] if len(fine) else design
+
+    for day in range(1, design.modes.shape[1]):
+        alike = design.repeat(day)
+        alike.modes[:, day], alike.levels[:, day] = design.modes[0, :day], design.levels[0, :day]
+        design = first_that_will_do(alike)
+    steps = np.array(ROUND_LEVELS)[:, None, None]
+    return first_that_will_do(replace(design.repeat(len(steps)), levels=(design.levels / steps).round() * steps))

@@ -1,15 +1,17 @@
 """The sizes and settings that a search may choose from."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from engine.base.arrays import Floats
 from engine.base.schema import ends
 from engine.dispatch.designs import KW, KWH, PV, Designs
+from engine.dispatch.fitting import Fitter
 from engine.dispatch.lanes import LANES
-from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE, SELL
-from engine.dispatch.windows import cap_windows
+from engine.dispatch.limits import LOOSEST
+from engine.dispatch.modes import CHARGE, DISCHARGE, HOLD, IDLE, SELL
 from engine.finance.costs import costs_of
 from engine.finance.incentives import size_steps
 from engine.profiles.site_year import SiteYear
@@ -28,6 +30,7 @@ class Space:
     high: Floats
     usual: Floats  # sizes in proportion to the site, so that a huge range still gets sensible first guesses
     battery_optional: bool
+    limited: bool | None = None  # which mode, of a controller that has either windows or a limit; None is either
 
     @classmethod
     def of(cls, project: Project, site: SiteYear) -> "Space":
@@ -46,6 +49,9 @@ class Space:
             spans[KWH:, 0] = np.where(spans[KWH:, 0] > 0, spans[KWH:, 0], np.minimum(SMALLEST_BATTERY, spans[KWH:, 1]))
         else:
             spans[KWH:], optional = 0, True
+        if battery and battery.searches_inverters and spans[KW, 1]:
+            ratings = battery.inverters_between(*ends(battery.kw))
+            spans[KW] = ratings[0], ratings[-1]
         peak, mean = site.load_kw.max(), site.load_kw.mean()
         low, high = spans.round(9).T
         return cls(project, low, high, np.clip([mean * 3, peak * 0.5, peak * 0.2], low, high), bool(optional))
@@ -77,14 +83,22 @@ class Space:
     def free(self) -> np.ndarray:
         return self.high > self.low
 
+    @cached_property
+    def fitter(self) -> Fitter:
+        return Fitter.of(self.project)
+
+    @cached_property
+    def _ratings(self) -> Floats:
+        battery = self.project.battery
+        return np.array(battery.inverters_between(*ends(battery.kw)) if battery and battery.searches_inverters else [])
+
     @property
     def soc_window(self) -> tuple[float, float]:
-        battery = self.project.battery
-        return (battery.everyday_floor, battery.soc_max) if battery else (0.0, 1.0)
+        return self.fitter.low, self.fitter.high
 
     @property
     def modes(self) -> list[int]:
-        return [IDLE, CHARGE, DISCHARGE, *([SELL] if self.project.metering.exports else [])]
+        return [IDLE, CHARGE, DISCHARGE, *([SELL] if self.project.metering.exports and self.fitter.can.sells else [])]
 
     def battery_price(self, design: Designs) -> float:
         never_replaced = np.zeros((1, self.project.finance.years), dtype=bool)
@@ -99,6 +113,8 @@ class Space:
         if battery and battery.module:
             count = (sizes[:, KWH] / battery.module.kwh).round()
             snapped[:, KWH:] = np.outer(count, [battery.module.kwh, battery.module.kw])
+        if len(self._ratings):
+            snapped[:, KW] = self._ratings[np.abs(sizes[:, KW, None] - self._ratings).argmin(axis=1)]
         return np.clip(snapped.round(9), self.low, self.high)
 
     def smallest_steps(self, sizes: Floats) -> Floats:
@@ -109,6 +125,8 @@ class Space:
             steps[PV] = pv.module.kwp
         if battery and battery.module:
             steps[KWH:] = battery.module.kwh, battery.module.kw
+        if len(self._ratings) > 1:
+            steps[KW] = np.sort(np.abs(self._ratings - sizes[KW]))[1:3].max() * 0.6  # past halfway to each neighbour
         return steps
 
     def repair(self, designs: Designs) -> Designs:
@@ -116,9 +134,11 @@ class Space:
         low, high = self.soc_window
         designs.sizes[:] = self.snap(designs.sizes)
         modes, levels = designs.modes, np.clip(designs.levels.round(2), low, high)
+        modes[modes == HOLD] = CHARGE
         modes[((modes == DISCHARGE) & (levels == high)) | ((modes == CHARGE) & (levels == low))] = IDLE
         designs.levels[:] = np.where(modes == IDLE, low, levels)
         designs.slack[:] = np.clip(designs.slack, 0, 1)
         designs.reserve[:] = np.clip(designs.reserve, 0, 1)
-        cap_windows(designs, self.project.control.max_windows)
-        return designs
+        if self.limited is not None:
+            designs.slack[:] = np.minimum(designs.slack, LOOSEST) if self.limited else 1
+        return self.fitter.fit(designs)

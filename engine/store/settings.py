@@ -13,7 +13,9 @@ from engine.base.folders import user_folder
 from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, Range, read_model
 from engine.base.text import LANGUAGES, InputError, text
 from engine.project import FORMAT, Project
-from engine.project.equipment import Battery, Control, Pv
+from engine.project.control import Control
+from engine.project.controllers import library_controller
+from engine.project.equipment import Battery, Pv
 from engine.project.estimates import FromPlace
 from engine.project.proposal import Language, Pricing, Proposal
 from engine.project.terms import Finance, Search
@@ -114,12 +116,13 @@ def new_quote(settings: Settings, customer: Literal["home", "business"], window_
         inverter_life_years=13,
         inverter_cost_per_kwp=5000 if home else 2500,
     )
+    device = library_controller("deye" if home else "huawei_ci")  # a real one, since the generic promises too much
     sections = {
         "format": FORMAT,
         "tariff": library_tariff("th-1.1.2-lv" if home else "th-3.2-mv"),
         "pv": pv,
-        "battery": new_battery(settings, home),
-        "control": Control(max_windows=6, monthly_levels=False),
+        "battery": new_battery(settings, home).but(standby_kw=device.standby_kw, hybrid=device.hybrid),
+        "control": Control(controller=device.id, monthly_levels=False),
         "search": Search(basis="expected"),
         "finance": Finance(vat_registered=not home, meter_cost=3300 if home else 19000),
         "pricing": Pricing(margin_fraction=settings.margin_fraction, marks_up_defaults=False),
@@ -127,5 +130,11 @@ def new_quote(settings: Settings, customer: Literal["home", "business"], window_
     }
     data = Project.model_construct(None, **sections).model_dump(mode="json", by_alias=True, exclude={"result"})  # type: ignore[arg-type]
     return data | {
-        "site": {"load": None, "solar": FromPlace(province="Bangkok").dump(), "year": None, "power_factor": 1.0}
+        "site": {
+            "load": None,
+            "solar": FromPlace(province="Bangkok").dump(),
+            "year": None,
+            "power_factor": 1.0,
+            "keep_class": True,
+        }
     }

@@ -26,6 +26,7 @@ from engine.study.replay import replay
 from engine.study.result import Found, Result
 from engine.study.risk import assess
 from engine.study.tariff_advice import tariff_advice
+from engine.study.upgrades import upgrades
 from engine.study.verdict import decide
 from engine.study.what_if import sweep
 from engine.valuation.evaluator import Evaluator
@@ -39,11 +40,15 @@ def run_study(project: Project, progress: Progress | None = None) -> Result:
 
 
 def with_bound(result: Result, progress: Progress | None = None) -> Result:
-    """Add the most that any controller could save with this battery in the study year. It is slow, so it comes after the result."""
+    """Add what a better controller would save with this battery, and the most that any could in the study year.
+
+    These are slow, so they come after the result.
+    """
     result = replace(result, bound_sought=True)
     if not result.offer.battery_kwh:
         return replace(result, battery_saving_bound=0.0)
     progress = progress or Progress()
+    result = replace(result, upgrades=upgrades(result, progress))
     progress.report(1, text("Checking against perfect foresight"))
     try:
         lowest = progress.wait_for(partial(lowest_bill, result.evaluator.simulator, result.offer.design, progress))
@@ -82,6 +87,7 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
         result,
         battery_saving_bound=saved.battery_saving_bound,
         sweeps=saved.sweeps,
+        upgrades=saved.upgrades,
         bound_sought=saved.battery_saving_bound is not None,
     )
     if abs(whole_returns(project, result.offer).npv - saved.npv) > 1:
@@ -168,7 +174,7 @@ def describe(evaluator: Evaluator, found: Found) -> Result:
         ladder=ladder,
         verdict=decide(project, offer, pv_only, ladder, risk),
         cures=cures(evaluator, passed_over if offer.is_empty and passed_over else offer, ladder),
-        warnings=cautions(project, site, offer),
+        warnings=cautions(project, site, offer, flows),
         risk=risk,
         tariff_advice=tariffs,
     )

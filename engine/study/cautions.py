@@ -4,20 +4,23 @@ from datetime import date
 
 import numpy as np
 
-from engine.base.text import restored, text
+from engine.base.text import number, restored, text
+from engine.dispatch.simulator import Flows
 from engine.finance.incentives import claims, why_not
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.site import SolarSeries
 from engine.study.offer import Offer
 from engine.study.operation import months_held
+from engine.tariffs.classes import class_ends_at_kw, misfit
 from engine.tariffs.library import is_home, tariff_notes
 
 
-def cautions(project: Project, site: SiteYear, offer: Offer) -> list[str]:
+def cautions(project: Project, site: SiteYear, offer: Offer, flows: Flows) -> list[str]:
     return [
         *site.notes,
         *_tariff(project),
+        *_supply(project, site, flows),
         *_inputs(project),
         *_battery(project, offer),
         *_deal(project, offer),
@@ -31,6 +34,31 @@ def _tariff(project: Project) -> list[str]:
     if is_home(tariff) and project.finance.vat_registered:
         notes.append(text("This is a home tariff, but the figures assume that the customer reclaims VAT."))
     return notes
+
+
+def _supply(project: Project, site: SiteYear, flows: Flows) -> list[str]:
+    tariff, peak = project.billed_tariff, float(site.load_kw.max())
+    monthly_kwh = site.calendar.monthly_kwh(np.maximum(site.load_kw, 0))
+    notes = [misfit(tariff, peak, monthly_kwh)]
+    class_end, drawn = class_ends_at_kw(tariff), float(flows.grid_kw.max())
+    if class_end and peak < class_end <= drawn:
+        notes.append(
+            text(
+                "Charging takes the import to {kw} kW, and one month at {end} kW changes the customer's tariff. "
+                "Tick 'Stay in the tariff's class' on the Site tab.",
+                kw=number(drawn),
+                end=number(class_end),
+            )
+        )
+    if (limit := project.site.supply_limit_kw) and peak > limit:
+        notes.append(
+            text(
+                "The load alone reaches {kw} kW, above the supply limit of {limit} kW.",
+                kw=number(peak),
+                limit=number(limit),
+            )
+        )
+    return [note for note in notes if note]
 
 
 def _inputs(project: Project) -> list[str]:

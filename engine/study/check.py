@@ -89,7 +89,7 @@ def _fresh(evaluator: Evaluator, present: Settings, year: int, progress: Progres
     space = Space.of(evaluator.project, evaluator.site).fixed_at(present.designs.sizes[0])
     design = optimise(evaluator, space, progress, start=present.designs)
     limits = evaluator.life(design).limits[0, year - 1]
-    return Sheet(evaluator.project, evaluator.site.calendar, design, limits)
+    return Sheet(evaluator.project, evaluator.site, design, limits)
 
 
 def _notes(result: Result, readings: Readings, months: int) -> list[str]:

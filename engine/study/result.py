@@ -10,7 +10,7 @@ from engine.dispatch.simulator import Flows
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.extras import Option
-from engine.project.saved import SavedQuote, Sweep
+from engine.project.saved import SavedQuote, Sweep, Upgrade
 from engine.study.cures import Cures
 from engine.study.ladder import Ladder
 from engine.study.offer import Offer, whole_returns
@@ -63,6 +63,7 @@ class Result:
     tariff_advice: TariffAdvice | None
     battery_saving_bound: float | None = None
     bound_sought: bool = False
+    upgrades: Sequence[Upgrade] = ()  # found with the bound
     options: Sequence[PricedOption] = ()
     unpriced_options: Sequence[str] = ()  # why each was left out
     sweeps: Sequence[Sweep] = ()
@@ -76,7 +77,7 @@ class Result:
         offer = self.offer
         if not offer.battery_kwh:
             return None
-        return Sheet(self.project, self.site.calendar, offer.design, offer.life.limits[0, year - 1])
+        return Sheet(self.project, self.site, offer.design, offer.life.limits[0, year - 1])
 
     @property
     def bill_before(self) -> float:
@@ -131,6 +132,7 @@ class Result:
             else None,
             npv=whole_returns(self.project, self.offer).npv,
             battery_saving_bound=self.battery_saving_bound,
+            upgrades=list(self.upgrades),
             convergence=[round(best, 2) for best in found.convergence],
             sweeps=list(self.sweeps),
         )

@@ -54,6 +54,7 @@ class Accounts:
         project, battery = self.project, self.project.battery or Battery(kwh=0, kw=0)
         finance, charged = project.finance, vat_factor(project) * project.markup
         lasting = sizes[:, PV] * project.pv.price_per_kwp + finance.fixed_cost * sizes.any(axis=1)
+        lasting += battery.fixed_cost * (sizes[:, KWH] > 0)
         equipment = [
             (lasting * charged, finance.years),
             (sizes[:, KW] * battery.price_per_kw * charged, battery.inverter_life_years or finance.years),

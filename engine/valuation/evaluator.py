@@ -142,7 +142,10 @@ class Evaluator:
 
     def under_tariff(self, tariff: Tariff | None) -> "Evaluator":
         """With the same years. None is the tariff that the customer has now."""
-        project = self.project.but(switch_tariff=tariff)
+        return self.laid_out_for(self.project.but(switch_tariff=tariff))
+
+    def laid_out_for(self, project: Project) -> "Evaluator":
+        """With the same years, for a variant whose tariff or controller needs another calendar."""
         site = site_year(project)
         return Evaluator(project, site, self.progress, self.outlook.under(site))
 
@@ -165,11 +168,11 @@ class Evaluator:
     @property
     def sets_limits_ahead(self) -> bool:
         has_charges = bool(self.site.rates.demand_names)
-        return has_charges and not self.project.has_hindsight and self.simulator.given_limits is None
+        return has_charges and not self.project.solves_limits and self.simulator.given_limits is None
 
     def limits_for(self, designs: Designs, age: Age, pv_factor: float = 1.0) -> Floats | None:
         """The import limits for a year, as far as they are known before it begins."""
-        if self.project.has_hindsight or self.simulator.given_limits is not None:
+        if self.project.solves_limits or self.simulator.given_limits is not None:
             return self.simulator.given_limits
         if not self.sets_limits_ahead or not designs.sizes[:, KWH].any():
             return np.array(NO_LIMIT)

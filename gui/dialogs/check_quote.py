@@ -9,8 +9,8 @@ from engine.base.text import InputError
 from engine.project.site import LoadSeries, Series, SolarSeries
 from engine.proposal.outline import service_report
 from engine.report.inputs.listing import source_words
-from engine.report.quote.battery import setting_sheet
 from engine.report.quote.check import check_chart, check_table, check_words
+from engine.report.quote.settings import setting_sheet
 from engine.store.settings import Settings
 from engine.study.check import Check, Readings, check
 from engine.study.result import Result

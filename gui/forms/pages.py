@@ -5,13 +5,15 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from engine.base.schema import Model, validated
-from engine.project.equipment import CHEMISTRIES, Battery, Control
+from engine.project.control import Control
+from engine.project.equipment import CHEMISTRIES, Battery
 from engine.project.terms import Finance, Ppa, Search
 from engine.report.inputs.relevance import irrelevant_in
 from engine.store.settings import new_battery
 from engine.tariffs.library import is_home
 from engine.tariffs.model import DEMAND, Tariff
 from gui.document import Document
+from gui.forms.controller import ControllerEditor, DoubtTicks, with_controller
 from gui.forms.form import Form
 from gui.forms.incentives import IncentiveTicks
 from gui.forms.special_editors import ByPeriodEditor, ProductEditor
@@ -39,11 +41,20 @@ class BatteryPage(QWidget):
         form.fields["battery.chemistry"].implies = lambda name: {
             f"battery.{key}": value for key, value in CHEMISTRIES.get(name, {}).items()
         }
+        form.fields["battery.module"].implies = lambda product: (
+            with_controller(product["controller"]) if product and product.get("controller") else {}
+        )
+        inverter = section(
+            document, Control, "control", names=["controller"], editors={"controller": ControllerEditor()}
+        )
+        inverter.fields["control.controller"].implies = with_controller
         self._details = panel(
             column(
                 form,
                 label(tr("Battery control"), "heading"),
-                section(document, Control, "control"),
+                inverter,
+                DoubtTicks(document),
+                section(document, Control, "control", names=without(Control, "controller")),
             )
         )
         self.setLayout(column(self.wanted, self._details))

@@ -3,11 +3,13 @@
 from PySide6.QtWidgets import QWidget
 
 from engine.report.quote.advice import advice
-from engine.report.quote.battery import battery_life, rules_table, setting_sheet
+from engine.report.quote.battery import battery_life, rules_table
 from engine.report.quote.charts import battery_charts, bills_chart, cash_chart
+from engine.report.quote.installer import connection_table, upgrades_table
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.money import cash_flows, monthly_bills, sample_invoice, side_by_side
 from engine.report.quote.risk import battery_doubt, risk_chart, risk_table, risk_words, upkeep_words
+from engine.report.quote.settings import setting_sheet
 from engine.report.quote.tariffs import better_tariff, crossover_chart, crossover_words, saving_split, tariff_comparison
 from engine.report.quote.verdict import concerns
 from engine.report.shapes.table import Table
@@ -37,6 +39,7 @@ def summary_page(document: Document, result: Result) -> QWidget:
         *(label(doubt, "notice") for doubt in [battery_doubt(result)] if doubt),
         *blocks(ladder_table(result), side_by_side(result)),
         *rate_notices(document, result.warnings),
+        *blocks(connection_table(result)),
         *([ConvergencePlot(history)] if len(history) > 2 else []),
     )
 
@@ -54,7 +57,9 @@ def battery_page(result: Result) -> QWidget:
         return scrolling(label(tr("This design has no battery.")), *blocks(rules_table(result)))
     charts = row(*(ChartView(chart, 220) for chart in battery_charts(result)))
     return scrolling(
-        *blocks(*setting_sheet(result.sheet()), rules_table(result)), charts, *blocks(*battery_life(result))
+        *blocks(*setting_sheet(result.sheet()), upgrades_table(result), rules_table(result)),
+        charts,
+        *blocks(*battery_life(result)),
     )
 
 

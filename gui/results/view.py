@@ -66,6 +66,7 @@ class ResultView(QWidget):
                 earlier is None
                 or earlier.offer is not result.offer
                 or index == 0
+                or earlier.upgrades != result.upgrades
                 or _extras(slot, earlier) != _extras(slot, result)
             ):
                 slot.put(None)

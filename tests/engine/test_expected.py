@@ -114,7 +114,7 @@ def test_any_schedule_is_replayed_from_its_settings(seed, standby, seasons):
     design = random_schedule(design, seed)
     design.trims[0, 6] = 7
     limits = judge.simulator.run(design, Age.new(1)).limits
-    data = Sheet(inputs, judge.site.calendar, design, limits[0]).as_data()
+    data = Sheet(inputs, judge.site, design, limits[0]).as_data()
     played = grid_kw(data, load - 100 * sun, 120, 60, 0.9, 0.2, [date(2025, 4, 14), date(2025, 5, 3)])
     assert np.allclose(played.clip(lower=0), judge.simulator.flows(design, limits).grid_kw, atol=1e-3)
 

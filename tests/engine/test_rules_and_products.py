@@ -4,7 +4,7 @@ import pytest
 from engine.base.progress import Progress
 from engine.base.schema import Invalid
 from engine.project.extras import WhatIf
-from engine.report.quote.battery import setting_sheet
+from engine.report.quote.settings import setting_sheet
 from engine.study import run_study
 from engine.study.options import pin, with_options
 from engine.study.what_if import sweep

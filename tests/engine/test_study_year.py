@@ -6,8 +6,8 @@ import pytest
 from engine.profiles.outlook import TESTING, TUNING, Outlook
 from engine.profiles.site_year import site_year
 from engine.report.quote.advice import advice
-from engine.report.quote.battery import setting_sheet
 from engine.report.quote.risk import battery_doubt
+from engine.report.quote.settings import setting_sheet
 from engine.study import run_study
 from tests.sites import IDEAL, office, project, spiky, sunshine, year
 

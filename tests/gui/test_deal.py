@@ -3,6 +3,7 @@ from openpyxl import load_workbook
 from PySide6.QtGui import QGuiApplication
 
 from engine.store.catalogue import load_catalogue
+from gui.forms.controller import DoubtTicks
 from gui.forms.incentives import IncentiveTicks
 from gui.forms.special_editors import CatalogueDialog
 from gui.selftest import settle
@@ -37,7 +38,13 @@ def test_the_catalogue_takes_a_paste_from_excel_and_is_kept(window):
     QGuiApplication.clipboard().setText("Ours\t10\t5\t99,000\r\n")
     dialog.batteries.grid.paste()
     dialog.ok.click()
-    assert load_catalogue().batteries[-1].dump() == {"name": "Ours", "kwh": 10, "kw": 5, "price": 99_000}
+    assert load_catalogue().batteries[-1].dump() == {
+        "name": "Ours",
+        "kwh": 10,
+        "kw": 5,
+        "price": 99_000,
+        "controller": "",
+    }
 
 
 def test_a_what_if_is_plotted_exported_and_saved(window, person, tmp_path):
@@ -98,3 +105,12 @@ def test_a_homes_incentives_are_ticked(window):
     settle(window)
     assert "owner's income" in window.inputs.fields["finance.taxable_income"].error.text()
     assert [each["amount"] for each in window.document.get("finance.incentives")] == [200_000]
+
+
+def test_choosing_an_inverter_brings_its_hardware_and_its_doubts(window):
+    pick(window.inputs.fields["control.controller"].editor.choice, "deye")
+    assert (window.document.value.battery.standby_kw, window.document.value.battery.hybrid) == (0.11, True)
+    window.findChild(DoubtTicks).boxes["limit_below_level"].click()
+    assert window.document.value.control.abilities.limit_floor == "battery"
+    pick(window.inputs.fields["battery.module"].editor.choice, 1)
+    assert (window.document.value.control.controller, window.document.value.control.confirmed) == ("huawei_home", [])

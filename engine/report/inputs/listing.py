@@ -8,6 +8,7 @@ from engine.base.schema import MONEY, PERCENT, Input, Model, Range
 from engine.base.text import Text, joined, month_name, month_text, say, text
 from engine.profiles.from_place import place_name
 from engine.project import Project
+from engine.project.control import Control
 from engine.project.equipment import BatteryModule, Panel
 from engine.project.estimates import FromBills, FromPlace, province_row
 from engine.project.site import LoadSeries, MonthByHour, Series, TypicalDays
@@ -40,7 +41,7 @@ def value_text(spec: Input, value: Any, currency: str) -> str:
             [joined([period_label(name), value_text(spec, each, currency)]) for name, each in value.items()], ", "
         )
     if isinstance(value, list):
-        return joined(value, ", ")
+        return joined([plain(each) if isinstance(each, float) else each for each in value], ", ")
     if isinstance(value, str | date):
         return joined([value])
     if spec.unit == PERCENT:
@@ -55,7 +56,10 @@ def value_text(spec: Input, value: Any, currency: str) -> str:
 
 def section_rows(model: Model, key: str, currency: str, leave_out: Collection[str]) -> list[list[Cell]]:
     shown = {name: spec for name, spec in model.inputs().items() if f"{key}.{name}" not in leave_out}
-    values = ((spec, value_text(spec, getattr(model, name), currency)) for name, spec in shown.items())
+    given = dict(model)
+    if isinstance(model, Control):
+        given["controller"] = model.device.title if model.device else text("Generic: not yet chosen")
+    values = ((spec, value_text(spec, given[name], currency)) for name, spec in shown.items())
     return [[text(spec.label), value] for spec, value in values if value]
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from engine.project import Project
+from engine.project.controllers import GENERIC, SITE_CONTROLLER
 
 
 def irrelevant(project: Project) -> set[str]:
@@ -21,6 +22,10 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
     strategy, fixed_price = control.get("strategy", ""), ppa.get("contract") == "fixed_price"
     load, solar = (data["site"].get(key) or {} for key in ("load", "solar"))
     deducts = any(each["kind"] == "deduction" for each in finance.get("incentives") or [])
+    is_inverter = control.get("controller", GENERIC) not in (GENERIC, SITE_CONTROLLER)
+    class_is_capped = str((data.get("switch_tariff") or data["tariff"]).get("library_id")).startswith(
+        ("th-2.", "th-3.")
+    )
     rules = {
         "metering.export_rate metering.export_fraction": scheme != "net_billing",
         "metering.export_limit_kw metering.export_years metering.credit metering.compensation_months "
@@ -35,7 +40,10 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
         "battery.cost_per_kw": battery.get("module") and not battery.get("inverter_life_years"),
         "control": not battery,
         "control.peak_limit_kw": not strategy.startswith("peak_shaving") and control.get("peak_limit_kw") is None,
-        "control.monthly_levels": strategy != "optimised",
+        "control.monthly_levels": strategy != "optimised" or is_inverter,
+        "control.max_windows": is_inverter and control.get("max_windows") is None,
+        "battery.hybrid_kw": not battery.get("hybrid"),
+        "site.keep_class": not class_is_capped,
         "control.reserve": scheme == "self_consumption" or not metering.get("battery_export"),
         "finance.loan_rate finance.loan_years": not finance.get("loan_fraction"),
         "finance.depreciation_years": not finance.get("tax_rate"),

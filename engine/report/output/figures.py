@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from engine.report.quote.advice import advice
-from engine.report.quote.battery import cycles_left, import_limits, setting_sheet
+from engine.report.quote.battery import cycles_left
+from engine.report.quote.installer import connection_notes
 from engine.report.quote.money import sample_invoice
 from engine.report.quote.risk import battery_doubt
+from engine.report.quote.settings import import_limits, plain_sheet
 from engine.report.quote.verdict import concerns, headline
 from engine.report.shapes.table import Figure, Table
 from engine.study.offer import Offer, Returns, whole_returns
@@ -56,6 +58,7 @@ def as_json(result: Result) -> dict[str, Any]:
             "battery_saving_p50": result.risk.battery_saving_p50,
         },
         "cures": [_cure(kind, cure) for kind in ("size", "price", "term") if (cure := getattr(result.cures, kind))],
+        "connection_notes": [str(note) for note in connection_notes(result)],
         "what_ifs": [sweep.dump() for sweep in result.sweeps],
         "options": [
             {
@@ -178,13 +181,14 @@ def _ppa(result: Result) -> dict[str, Any]:
 def _battery(result: Result) -> dict[str, Any]:
     life, time, sheet = result.offer.life, result.operation, result.sheet()
     assert sheet is not None
-    windows, *others = setting_sheet(sheet)
+    windows, *others = plain_sheet(sheet)
     limits = import_limits(sheet)
     return {
         "health": life.health[0].tolist(),
         "cycles_left": cycles_left(result).tolist(),
         "replacement_years": (np.flatnonzero(life.replaced[0]) + 1).tolist(),
         "time_fractions": {"charging": time.charging, "idle": time.idle, "discharging": time.discharging},
+        "upgrades": [each.dump() for each in result.upgrades],
         "settings": sheet.as_data(),
         "windows": _cells(windows),
         "import_limits_kw": _cells(limits[0]) if limits else None,

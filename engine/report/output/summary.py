@@ -1,10 +1,12 @@
 """A result as plain text."""
 
 from engine.report.quote.advice import advice
-from engine.report.quote.battery import rules_table, setting_sheet
+from engine.report.quote.battery import rules_table
+from engine.report.quote.installer import connection_table, upgrades_table
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.money import sample_invoice, side_by_side
 from engine.report.quote.risk import battery_doubt, risk_table, risk_words, upkeep_words
+from engine.report.quote.settings import setting_sheet
 from engine.report.quote.tariffs import better_tariff, crossover_words, saving_split, tariff_comparison
 from engine.report.quote.verdict import concerns, headline
 from engine.report.quote.what_ifs import pinned_options, sweep_table
@@ -19,7 +21,9 @@ def summary(result: Result) -> str:
         risk_table(result),
         sample_invoice(result),
         *setting_sheet(result.sheet()),
+        upgrades_table(result),
         rules_table(result),
+        connection_table(result),
     ]
     tables += [
         saving_split(result),

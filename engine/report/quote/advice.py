@@ -2,6 +2,7 @@
 
 from engine.base.schema import Range
 from engine.base.text import joined, number, text
+from engine.report.quote.installer import controller_words
 from engine.report.quote.verdict import battery_prices, cash, system_words, terms_words
 from engine.study.result import Result
 from engine.study.verdict import Finding
@@ -37,7 +38,7 @@ def advice(result: Result) -> list[str]:
                 share=result.solar_lost_kwh / result.solar_kwh,
             )
         )
-    return [note for note in [*notes, _bound_words(result)] if note]
+    return [note for note in [*notes, controller_words(result), _bound_words(result)] if note]
 
 
 def _bound_words(result: Result) -> str:

@@ -5,8 +5,8 @@ from typing import Any
 from engine.base.arrays import Floats
 from engine.base.text import joined, month_name, month_text, text
 from engine.finance.deal import vat_factor
-from engine.report.quote.battery import setting_sheet
 from engine.report.quote.money import in_money
+from engine.report.quote.settings import setting_sheet
 from engine.report.quote.verdict import cash
 from engine.report.shapes.chart import BLUE, GREY, Chart, Trace
 from engine.report.shapes.table import Cell, Table, money, plain_text

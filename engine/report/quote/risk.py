@@ -52,7 +52,8 @@ def upkeep_words(result: Result) -> str:
     """What the quote takes to be done about the battery's settings."""
     if result.project.has_hindsight or not result.offer.battery_kwh:
         return ""
-    monthly = result.offer.design.trims.any() or np.ptp(result.offer.life.limits[0, 0], axis=0).any()
+    differs = result.offer.design.trims.any() or np.ptp(result.offer.life.limits[0, 0], axis=0).any()
+    monthly = differs and result.project.control.device is None  # a device that is allowed them holds them itself
     return joined(
         [
             text("The battery's settings differ by month, and must be changed on the first of each.")

@@ -1,0 +1,71 @@
+"""Choosing the inverter, and ticking what has been confirmed about it."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox
+
+from engine.base.text import InputError, restored
+from engine.project.controllers import GENERIC, controller_titles, library_controller
+from gui.document import Document
+from gui.forms.editors import Editor
+from gui.language import shown, tr
+from gui.widgets.basic import Choice, Slot, label, row
+
+
+class ControllerEditor(Editor):
+    wide = True
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._titles = controller_titles()
+        self.choice = Choice(self._titles).on_pick(self.edited.emit)
+        self.setLayout(row(self.choice))
+        self.setFocusProxy(self.choice)
+
+    def show_value(self, value: Any) -> None:
+        if value and value not in self._titles:  # a colleague's own, which came with the project
+            self._titles[value] = value
+            self.choice.offer(self._titles)
+        self.choice.select(value or GENERIC)
+
+
+def with_controller(name: str) -> dict[str, Any]:
+    """The inputs that change with it: its latest description, and its usual hardware."""
+    changes: dict[str, Any] = {"control.controller": name, "control.device": None, "control.confirmed": []}
+    try:
+        device = None if name == GENERIC else library_controller(name)
+    except InputError:
+        return changes  # the field then says what is wrong
+    if device is None or not device.screens:
+        return changes | {"control.device": device and device.dump()}
+    hardware = {f"battery.{key}": getattr(device, key) for key in ("standby_kw", "hybrid", "inverter_sizes_kw")}
+    return changes | hardware | {"control.device": device.dump(), "control.max_windows": None}
+
+
+class DoubtTicks(Slot):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._doubts: list[dict[str, Any]] = []
+        self.boxes: dict[str, QCheckBox] = {}
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        doubts = self._document.get("control.device.doubts") or []
+        if doubts != self._doubts:
+            self._doubts, self.boxes = doubts, {doubt["id"]: QCheckBox() for doubt in doubts}
+            lines = []
+            for doubt in doubts:
+                box, question = self.boxes[doubt["id"]], shown(restored(doubt["question"]))
+                box.setAccessibleName(question)
+                box.clicked.connect(lambda: self._tick())
+                lines.append(line := row(box, label(question)))
+                line.setStretch(1, 1)
+            self.stack(label(tr("Not verified. Tick only what you have seen this inverter do:"), "muted"), *lines)
+        self.setVisible(bool(doubts))
+        for name, box in self.boxes.items():
+            box.setChecked(name in (self._document.get("control.confirmed") or []))
+
+    def _tick(self) -> None:
+        self._document.set("control.confirmed", [name for name, box in self.boxes.items() if box.isChecked()])
