@@ -10,6 +10,7 @@ from engine.project.estimates import FromBills, FromPlace, MonthlyBill, RoofFace
 from engine.project.extras import WhatIf
 from engine.project.proposal import Pricing, Proposal
 from engine.project.site import LoadFile, MonthByHour, Reading, Site, SolarFile, TypicalDays
+from engine.project.site_changes import ExistingSolar, PlannedLoads
 from engine.project.terms import Finance, Ppa, Search
 from engine.tariffs.metering import Metering
 from engine.tariffs.model import Block, Period, Tariff
@@ -55,7 +56,8 @@ One JSON file, `"format": 2`. The window saves it as `.sunquote`; `resources/exa
 - Every later version opens these formats. A file from a newer format is refused and left untouched.
 """
 SECTIONS: dict[str, type[Model]] = {
-    "`site`": Site, "Any load or solar source of kind `file`": Reading, "`site.load`, kind `file`": LoadFile,
+    "`site`": Site, "`site.existing_solar`": ExistingSolar, "`site.planned_loads`": PlannedLoads,
+    "Any load or solar source of kind `file`": Reading, "`site.load`, kind `file`": LoadFile,
     "`site.load`, kind `typical_days`": TypicalDays, "`site.load`, kind `bills`": FromBills, "Each of `bills`": MonthlyBill,
     "`site.solar`, kind `place`": FromPlace, "`site.solar`, kind `file`": SolarFile, "Each of `faces`": RoofFace,
     "`site.solar`, kind `month_by_hour`": MonthByHour, "`tariff`": Tariff, "Each of `tariff.periods`": Period,

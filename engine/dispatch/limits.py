@@ -23,7 +23,7 @@ class LimitRule:
     def __init__(self, simulator: Simulator, blank: Designs) -> None:
         """`simulator` is on the years to learn from."""
         self._rates = rates = simulator.site.rates
-        self._kwp = np.append(0, simulator.site.load_kw.mean() * np.geomspace(0.2, 40, LANES - 1))
+        self._kwp = np.append(0, simulator.site.bought_kw.mean() * np.geomspace(0.2, 40, LANES - 1))
         panels = blank.sized(np.outer(self._kwp, [1, 0, 0]))
         peaks = simulator.run(panels, Age.new(LANES), limits=np.array(NO_LIMIT), sketch=True).meter[:, :, PEAK]
         by_charge = (peaks[..., None, :] * rates.demand_periods).max(axis=-1)

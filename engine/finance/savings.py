@@ -14,10 +14,10 @@ class Savings:
     """Arrays are [N designs, years]; the PPA's split by bill line adds an axis."""
 
     charges: Floats  # the fall in the utility's charges
-    export_income: Floats  # credit used or paid
+    export_income: Floats  # the rise in credit used or paid
     vat: Floats  # the fall in VAT
     delivered_kwh: Floats  # the fall in imports
-    exported_kwh: Floats
+    exported_kwh: Floats  # the rise in exports
     avoided: Floats  # [N, years, lines] the monthly falls that a PPA bills for
     refunds: Floats  # the monthly rises, as a negative amount
 
@@ -51,14 +51,14 @@ def billable(before: Bills, after: Bills, at_peak: Bills | None) -> Floats:
 def monthly_savings(before: Bills, after: Bills, at_peak: Bills | None = None) -> Savings:
     """With an axis of months, which comes before that of the lines."""
     avoided = billable(before, after, at_peak)
-    income = after.credits.used + after.credits.paid
+    income = after.credits.used + after.credits.paid - (before.credits.used + before.credits.paid)
     vat = before.vat - after.vat
     return Savings(
         charges=before.total - after.total - vat - income,
         export_income=income,
         vat=vat,
         delivered_kwh=(before.usage.import_kwh - after.usage.import_kwh).sum(axis=-1),
-        exported_kwh=after.usage.export_kwh.sum(axis=-1),
+        exported_kwh=after.usage.export_kwh.sum(axis=-1) - before.usage.export_kwh.sum(axis=-1),
         avoided=np.maximum(avoided, 0),
         refunds=np.minimum(avoided, 0).sum(axis=-1),
     )

@@ -70,11 +70,11 @@ def shuffled_loads(site: SiteYear, count: int, rng: np.random.Generator) -> Floa
     measured = [kw * level / kw.mean() for kw in (site.load_kw, site.other_load_kw) if kw is not None]
     days = np.reshape(measured, (len(measured), len(calendar.days), -1))
     in_turn = np.arange(count)[:, None] % len(measured)
-    loads = days[in_turn, _nearby_weeks(calendar, count, rng)].reshape(count, -1)
+    loads = days[in_turn, nearby_weeks(calendar, count, rng)].reshape(count, -1)
     return loads * ratio(level, loads.mean(axis=1, keepdims=True))
 
 
-def _nearby_weeks(calendar: Calendar, count: int, rng: np.random.Generator) -> Ints:
+def nearby_weeks(calendar: Calendar, count: int, rng: np.random.Generator) -> Ints:
     """[count, days] the same weekday of a nearby week. Holidays stay where they are, and the year wraps round."""
     day = np.arange(len(calendar.days))
     week = (day + calendar.days[0].item().weekday()) // 7
@@ -97,11 +97,16 @@ def drifted(loads: Floats, calendar: Calendar, drift: Drift, rng: np.random.Gene
     return (days * (by_hour / by_hour.mean(axis=0))[:, None]).reshape(count, -1)
 
 
-def other_suns(site: SiteYear, count: int, rng: np.random.Generator, add_clouds: bool = False) -> Floats:
-    """[count, steps] years in which each day has the sun of one within three weeks. Average days need clouds."""
+def other_suns(
+    site: SiteYear, count: int, rng: np.random.Generator, add_clouds: bool = False, donors: Ints | None = None
+) -> Floats:
+    """[count, steps] years in which each day has the sun of one within three weeks. Average days need clouds.
+
+    `donors` are [count, days], where the days have been drawn already.
+    """
     calendar = site.calendar
     days = site.pv_kw_per_kwp.reshape(len(calendar.days), -1)
-    drawn = days[nearby_days(np.zeros_like(calendar.kind), count, rng)]
+    drawn = days[nearby_days(np.zeros_like(calendar.kind), count, rng) if donors is None else donors]
     if add_clouds:
         drawn *= _clouds(count, calendar, rng)
     shocks = even_normals(count, 13, rng)

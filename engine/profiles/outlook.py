@@ -9,12 +9,14 @@ from engine.base.arrays import Floats
 from engine.profiles.calendar import restep
 from engine.profiles.drift import Drift, drifted, other_suns, shuffled_loads
 from engine.profiles.lifelike import possible_loads
+from engine.profiles.net_load import existing_kwp, use_from_bills
+from engine.profiles.net_years import net_years
 from engine.profiles.resampling import resampled_years
 from engine.profiles.site_year import SiteYear, site_year
 from engine.profiles.years import Years
 from engine.project import Project
 from engine.project.estimates import FromBills
-from engine.project.site import MonthByHour
+from engine.project.site import MonthByHour, Series
 
 TUNING, TESTING = 1, 2  # separate random streams, so that a design is never priced on the years it was tuned on
 FEW = 24
@@ -51,14 +53,28 @@ class Outlook:
             return self._origin.years(count, stream).under(site)
         if self._project.has_hindsight:
             return resampled_years(site, count, rng)
-        source = self._project.site.load
+        source, add_clouds = self._project.site.load, isinstance(self._project.site.solar, MonthByHour)
+        if site.has_solar and isinstance(source, FromBills):
+            return self._from_bills_with_solar(source, count, rng, add_clouds)
+        if site.has_solar:
+            return net_years(site, count, rng, add_clouds, isinstance(source, Series) and source.estimated)
         if isinstance(source, FromBills):
-            loads, drift = self._from_bills(source, count, rng), Drift.of(site)
+            billed = self._from_bills(source, count, rng)
+            loads, drift = use_from_bills(self._project, billed, np.zeros(1), site.calendar), Drift.of(site)
         else:
             loads, drift = shuffled_loads(site, count, rng), Drift.of(site, mostly_unmeasured=site.estimated)
         loads = drifted(loads, site.calendar, drift, rng)
-        suns = other_suns(site, count, rng, add_clouds=isinstance(self._project.site.solar, MonthByHour))
+        suns = other_suns(site, count, rng, add_clouds)
         return Years(site, np.ascontiguousarray(loads), suns)
+
+    def _from_bills_with_solar(
+        self, source: FromBills, count: int, rng: np.random.Generator, add_clouds: bool
+    ) -> Years:
+        """The existing panels have each year's own sun."""
+        site, suns = self._site, other_suns(self._site, count, rng, add_clouds)
+        panels = existing_kwp(self._project.site) * suns
+        use = use_from_bills(self._project, self._from_bills(source, count, rng), panels, site.calendar)
+        return Years(site, np.ascontiguousarray(drifted(use, site.calendar, Drift.of(site), rng) - panels), suns)
 
     def _from_bills(self, source: FromBills, count: int, rng: np.random.Generator) -> Floats:
         """Sites that would all have had these bills. They are slow to make, so beyond a few each serves twice."""

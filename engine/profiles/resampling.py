@@ -20,6 +20,8 @@ def resampled_years(site: SiteYear, count: int, rng: np.random.Generator) -> Yea
     kinds = site.calendar.kind
     load, sun = (kw.reshape(len(kinds), -1) for kw in (site.load_kw, site.pv_kw_per_kwp))
     load_days, sun_days = nearby_days(kinds, count, rng), nearby_days(np.zeros_like(kinds), count, rng)
+    if site.has_solar:  # the load has its own day's sun in it
+        sun_days = load_days
     suns = []
     for days, rank in zip(sun_days, rng.permutation(count), strict=True):
         drawn = sun[days].ravel()

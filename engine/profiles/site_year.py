@@ -1,6 +1,6 @@
 """A project's load and sun, step by step through its study year."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
@@ -22,6 +22,8 @@ from engine.profiles.calendar import (
 from engine.profiles.from_bills import load_from_bills
 from engine.profiles.from_place import sun_from_place
 from engine.profiles.lifelike import likely_load
+from engine.profiles.net_load import existing_kwp, existing_solar_words, load_meaning, net_load
+from engine.profiles.planned import planned_words
 from engine.profiles.profile import Profile
 from engine.project import Project
 from engine.project.estimates import FromBills, FromPlace
@@ -37,16 +39,23 @@ SUN_AT_NIGHT = text("The solar data has sun at night. Its clock is probably UTC:
 class SiteYear:
     calendar: Calendar
     rates: Rates
-    load_kw: Floats
+    load_kw: Floats  # with planned loads, and less what existing panels make; below zero is their surplus
     pv_kw_per_kwp: Floats  # AC, in year 1
     power_factor: float
     estimated: bool
     notes: list[str]
     other_load_kw: Floats | None = None  # a second measured year, on this one's calendar
+    has_solar: bool = False  # already
+    premises: list[str] = field(default_factory=list)  # the notes that say what the saving is measured against
+
+    @property
+    def bought_kw(self) -> Floats:
+        """With no system."""
+        return np.maximum(self.load_kw, 0)
 
     def usage(self) -> Usage:
-        """What the meter reads with no system."""
-        kwh, peak = self.calendar.by_month_and_period(self.load_kw, len(self.rates.tariff.names))
+        """What the meter reads with no system, leaving out any export."""
+        kwh, peak = self.calendar.by_month_and_period(self.bought_kw, len(self.rates.tariff.names))
         return Usage(kwh, np.zeros_like(kwh), peak, peak.max(axis=1) * np.tan(np.arccos(self.power_factor)))
 
 
@@ -61,10 +70,10 @@ def site_year(project: Project, tariff: Tariff | None = None) -> SiteYear:
     with under_key("site.solar"):
         sun = sun_profile(project.site.solar, project.pv.inverter_efficiency, load.start)
     rates = Rates.of(tariff, [month.month for month in calendar.months])
-    notes = [*load.notes, *(sun.notes if project.pv.span[1] else [])]
+    notes = [*load.notes, *(sun.notes if project.pv.span[1] or existing_kwp(project.site) else [])]
     if rates.demand_names:
         notes += _demand_notes(project, load)
-    return SiteYear(
+    as_given = SiteYear(
         calendar,
         rates,
         restep(load.kw, load.step_minutes, calendar.step_minutes),
@@ -74,6 +83,36 @@ def site_year(project: Project, tariff: Tariff | None = None) -> SiteYear:
         notes,
         _other_load(project.site.load, calendar, tariff),
     )
+    return _as_it_will_be(as_given, project)
+
+
+def _as_it_will_be(site: SiteYear, project: Project) -> SiteYear:
+    """With existing solar and planned loads. A second year is of no use with solar: it had other sun, or no panels."""
+    calendar, sun, meaning = site.calendar, site.pv_kw_per_kwp, load_meaning(project.site, site.load_kw)
+    net, other = net_load(project, site.load_kw, sun, calendar), site.other_load_kw
+    if meaning or other is None or (other < 0).any():
+        other = None
+    elif project.site.planned_loads:
+        other = net_load(project, other, sun, calendar)
+    premises = existing_solar_words(project, site.load_kw, net, calendar) + planned_words(project.site.planned_loads)
+    return replace(
+        site,
+        load_kw=net,
+        other_load_kw=other,
+        estimated=site.estimated or meaning == "import",
+        notes=[*premises, *site.notes],
+        has_solar=meaning is not None,
+        premises=premises,
+    )
+
+
+def quoted_load(project: Project) -> Profile:
+    """The load that a system would meet, for a preview."""
+    site = project.site
+    if not site.existing_solar and not site.planned_loads:
+        return load_profile(site.load, project.tariff, site.year, project.has_hindsight)
+    year = site_year(project)
+    return Profile(year.calendar.months[0], year.calendar.step_minutes, year.load_kw, year.notes, year.estimated)
 
 
 def _other_load(source: Load, calendar: Calendar, tariff: Tariff) -> Floats | None:

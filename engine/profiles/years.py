@@ -1,6 +1,6 @@
 """Several years of load and sun on one calendar."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,6 +16,7 @@ class Years:
     site: SiteYear
     load_kw: Floats  # [K, steps]
     pv_kw_per_kwp: Floats
+    _exports: dict[float, Floats] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def only(cls, site: SiteYear) -> "Years":
@@ -39,6 +40,20 @@ class Years:
 
     @cached_property
     def usage(self) -> Usage:
-        """[K, 12, ...] what the meter reads with no system."""
+        """[K, 12, ...] what the meter reads with no system, leaving out any export."""
         usages = [replace(self.site, load_kw=kw).usage() for kw in self.load_kw]
         return Usage(*(np.array([getattr(usage, item.name) for usage in usages]) for item in fields(Usage)))
+
+    def export_kwh(self, limit_kw: float) -> Floats:
+        """[K, 12, P] what existing panels export with no system."""
+        if limit_kw not in self._exports:
+            calendar, periods = self.site.calendar, len(self.site.rates.tariff.names)
+            exports = [calendar.by_month_and_period(np.clip(-kw, 0, limit_kw), periods)[0] for kw in self.load_kw]
+            self._exports[limit_kw] = np.array(exports)
+        return self._exports[limit_kw]
+
+    def lost_kwh(self, limit_kw: float) -> float:
+        """The surplus of existing panels that is beyond the export limit, in the mean year with no system."""
+        if not self.site.has_solar:
+            return 0.0
+        return float((self.export_kwh(np.inf) - self.export_kwh(limit_kw)).sum()) / len(self)

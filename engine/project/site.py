@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 from engine.base.schema import Input, Model, Month, Phrase
 from engine.base.text import InputError, text
 from engine.project.estimates import Array, Bills, FromBills, FromPlace, check_months
+from engine.project.site_changes import ExistingSolar, PlannedLoads
 
 MAX_KW = 1e7
 Unit = Literal["W", "kW", "MW", "Wh", "kWh", "MWh"]
@@ -163,6 +164,7 @@ class Series(Model):
 
 
 class LoadSeries(Series):
+    kw: Annotated[list[float], Input("Power", "", "kW", -MAX_KW, MAX_KW)]  # below zero is export
     other_year: Series | None = None  # the twelve months before or after, where they were measured too
 
     @model_validator(mode="after")
@@ -219,6 +221,8 @@ Solar = Annotated[SolarFile | SolarSeries | MonthByHour | FromPlace, Field(discr
 class Site(Model):
     load: Load
     solar: Solar | None = None
+    existing_solar: ExistingSolar | None = None
+    planned_loads: PlannedLoads | None = None
     year: Annotated[
         int | None,
         Field(validate_default=True),
@@ -253,3 +257,15 @@ class Site(Model):
                 text("The site's electricity use is still needed. Enter bills or choose a meter file."), "load"
             )
         return data
+
+    @model_validator(mode="after")
+    def _existing_solar_fits(self) -> Self:
+        load_is = self.existing_solar and self.existing_solar.load_is
+        if load_is in ("use", "import") and self.solar is None:
+            raise InputError(text("Solar panels need sunshine data. Choose a place or a file."), "solar")
+        if load_is == "net" and isinstance(self.load, FromBills):
+            raise InputError(
+                text("Bills are not net readings. Choose 'Only what was bought' (in a file, 'import')."),
+                "existing_solar.load_is",
+            )
+        return self

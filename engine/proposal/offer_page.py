@@ -25,6 +25,7 @@ def offer_page(result: Result, settings: Settings) -> list[Block | None]:
         _ppa_terms(result) if project.is_ppa else _price(result),
         _benefits(result),
         tariffs.switch_table(result, offer.switch) or cash_chart(result, for_customer=True),
+        Words(joined(result.site.premises)) if result.site.premises else None,
         Words(project.proposal.terms) if project.proposal.terms else None,
         Words(notes, "Note"),
         Signatures(
@@ -116,13 +117,14 @@ def _ppa_terms(result: Result) -> Table:
     if result.offer.discounts is None:
         rows.append([text("Price growth"), share(project.ppa.price_escalation, 2)])
     rows.append([text("Contract term (years)"), money(project.owner_years)])
+    export = text("You also pass on, in full, what exported power earns. The PPA payments include it.")
+    if result.site.has_solar:
+        export = text("You keep what your export earns today. The PPA payments pass on any rise or fall in it.")
     notes = [
         text("You pay for the charges that the system takes off your utility bill, less these discounts.")
         if result.offer.discounts
         else text("You pay this price for each kWh that the system takes off your meter."),
-        text("You also pass on, in full, what exported power earns. The PPA payments include it.")
-        if result.offer.life.savings.export_income[0, 0]
-        else "",
+        export if result.offer.life.savings.export_income[0, 0] else "",
         text("After the contract, the system and all that it saves are yours, and so is its upkeep.")
         if project.owner_years < project.finance.years
         else "",
@@ -140,7 +142,7 @@ def _benefits(result: Result) -> Table:
     amounts = [
         (
             text("Utility bill today, for a year")
-            if project.has_hindsight
+            if project.has_hindsight and not project.site.planned_loads
             else text("Expected utility bill for a year, without the system"),
             before,
         ),

@@ -78,6 +78,8 @@ def solar_readings(opened: Opened, source: SolarFile) -> Readings:
 def load_series(readings: Readings, source: LoadFile, tariff: Tariff) -> tuple[LoadSeries, MadeYear]:
     year = make_year(readings, tariff, source.bills)
     other = other_year(readings, tariff, year.profile.start)
+    if other and min(other.kw.min(), year.profile.kw.min()) < 0:  # it had other sun, or no panels
+        other = None
     fields = _fields(readings, year.profile) | {"other_year": other and _fields(readings, replace(other, notes=[]))}
     return validated(LoadSeries, fields), year
 

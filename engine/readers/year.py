@@ -13,6 +13,7 @@ from engine.profiles.calendar import day_kinds, tariff_weekdays, year_of_days
 from engine.profiles.from_bills import Meter
 from engine.profiles.profile import Profile
 from engine.project.estimates import MonthlyBill
+from engine.readers.export import exported
 from engine.readers.readings import HOUR, Readings, moment
 from engine.readers.stamps import DAY_SECONDS
 from engine.tariffs.model import Tariff
@@ -75,7 +76,15 @@ def findings(readings: Readings, is_solar: bool) -> list[str]:
                 when=moment(readings.starts[(run == idle.argmax()) & (readings.kw == 0)][0]),
             )
         )
-    if negative := int((readings.kw < 0).sum()):
+    export = np.zeros(len(readings.kw), dtype=bool) if is_solar else exported(readings)
+    if export.any():
+        notes.append(
+            text(
+                "Negative readings by day: {kwh:,.0f} kWh. They are kept, as the export of solar that the site already has.",
+                kwh=-float(readings.kw[export] @ readings.seconds[export]) / HOUR,
+            )
+        )
+    if negative := int(((readings.kw < 0) & ~export).sum()):
         notes.append(
             text(
                 "Negative readings: {count:,} (the inverter's own use at night). They count as zero in the study year.",
@@ -129,9 +138,12 @@ def make_year(readings: Readings, tariff: Tariff | None, bills: Sequence[Monthly
     start = first_day(asked.first_month) if asked.first_month else _usual_start(readings)
     year, per_day = year_of_days(start), 1440 // step
     days = year[0] + np.arange(-MARGIN_DAYS, len(year) + MARGIN_DAYS).astype("timedelta64[D]")
-    grid = np.maximum(
-        averaged(readings, float(days[0].astype(int)) * DAY_SECONDS, len(days) * per_day, step * 60), 0
-    ).reshape(len(days), -1)
+    span = float(days[0].astype(int)) * DAY_SECONDS, len(days) * per_day, step * 60
+    if tariff and (export := exported(readings)).any():
+        net = replace(readings, kw=np.where(export, readings.kw, np.maximum(readings.kw, 0)))
+        grid = averaged(net, *span).reshape(len(days), -1)
+    else:
+        grid = np.maximum(averaged(readings, *span), 0).reshape(len(days), -1)
     if tariff is None:
         _darken(grid)
     inside = slice(MARGIN_DAYS, MARGIN_DAYS + len(year))
@@ -166,7 +178,9 @@ def make_year(readings: Readings, tariff: Tariff | None, bills: Sequence[Monthly
                 hours=number((~measured).sum() * step / 60),
             )
         )
-    if tariff and bills:
+    if bills and (kw < 0).any():
+        notes.append(text("Net readings are not scaled to the bills."))
+    elif tariff and bills:
         kw, step, measured = _scaled_to_bills(kw, step, measured, start, tariff, bills, notes)
     return MadeYear(Profile(start, step, kw, notes, bool(made_up > ESTIMATED_FROM)), measured)
 

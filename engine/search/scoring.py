@@ -11,7 +11,7 @@ from engine.dispatch.simulator import EXACT
 from engine.finance.measures import discount_factors
 from engine.finance.savings import Savings, savings_of
 from engine.profiles.outlook import TUNING
-from engine.tariffs.bill import Bills, bill
+from engine.tariffs.bill import Bills
 from engine.valuation.evaluator import TUNING_YEARS, Evaluator
 
 QUICK_PASSES = 6  # places an import limit within 2% of the battery's kW
@@ -105,9 +105,10 @@ class Scorer:
         if self.project.is_cautious:
             simulator = simulator.on(evaluator.outlook.years(CAUTIOUS_YEARS[thorough], TUNING))
             outcome = simulator.run(designs, age, pv_factor=pv_factor, limits=outcome.limits)
-        if (count := len(simulator.years)) not in self._before:
-            self._before[count] = bill(evaluator.site.rates, simulator.years.usage)
         export_factor = float(accounts.export_factor / accounts.price_factor @ self._weights)
+        if (count := len(simulator.years)) not in self._before:
+            limit_kw = self.project.metering.limit_kw()
+            self._before[count] = accounts.bills_before_at(simulator.years, [limit_kw], 1.0, export_factor)
         return self._before[count], *accounts.bills(simulator, outcome.meter, 1.0, export_factor), cycles
 
     def _project_age(self, cycles_when_new: Floats) -> tuple[Age, Flags]:

@@ -46,7 +46,7 @@ class Space:
             spans[KWH:, 0] = np.where(spans[KWH:, 0] > 0, spans[KWH:, 0], np.minimum(SMALLEST_BATTERY, spans[KWH:, 1]))
         else:
             spans[KWH:], optional = 0, True
-        peak, mean = site.load_kw.max(), site.load_kw.mean()
+        peak, mean = site.load_kw.max(), site.bought_kw.mean()
         low, high = spans.round(9).T
         return cls(project, low, high, np.clip([mean * 3, peak * 0.5, peak * 0.2], low, high), bool(optional))
 

@@ -73,15 +73,20 @@ def check(result: Result, readings: Readings, year: int = 1, progress: Progress 
 
 
 def _on_readings(result: Result, readings: Readings, year: int) -> Project:
-    """The quote's own year stands beside the new one as a second year, where the two line up."""
+    """The quote's own year stands beside the new one as a second year, where the two line up.
+
+    Planned loads are in the new readings already, if they came about.
+    """
     project, load, solar = result.project, readings.load, readings.solar
     earlier = project.site.load
-    if isinstance(earlier, Series) and not earlier.estimated and load.other_year is None:
+    if project.site.planned_loads:  # an earlier year lacks them
+        load = load.but(other_year=None)
+    elif isinstance(earlier, Series) and not earlier.estimated and load.other_year is None:
         lines_up = earlier.start.month == load.start.month and earlier.start != load.start
         load = load.but(other_year=earlier if lines_up else None)
     if solar:  # measured output has already aged
         solar = solar.but(rated_kwp=solar.rated_kwp * result.evaluator.accounts.pv_factor[year - 1])
-    site = project.site.but(load=load, solar=solar or project.site.solar)
+    site = project.site.but(load=load, solar=solar or project.site.solar, planned_loads=None)
     return project.but(site=site).on_expected_basis()
 
 
@@ -96,6 +101,15 @@ def _notes(result: Result, readings: Readings, months: int) -> list[str]:
     notes = [text("Both sides are priced on the quote's tariff, so a change of rates or Ft since then is left out.")]
     if readings.solar is None and result.offer.pv_kwp:
         notes.append(text("No solar readings were given, so the sun is the quote's."))
+    if result.project.site.planned_loads:
+        notes.append(text("The quote includes planned loads. They are not added to the new readings."))
+    if result.site.has_solar:
+        notes.append(
+            text(
+                "The new readings must be of the same kind as the quote's, and leave out the new system. The kWh are "
+                "those bought without it."
+            )
+        )
     if months < 12:
         notes.append(text("The readings cover {count} of 12 months, and only those are compared.", count=months))
     if readings.load.estimated and result.offer.battery_kwh:

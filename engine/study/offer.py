@@ -109,8 +109,8 @@ class Offer:
 
     @property
     def solar_lost_kwh(self) -> float:
-        """Surplus that can be neither used nor sold in year 1."""
-        return float(self.life.first_meters[0, :, LOST].sum(axis=(1, 2)).mean())
+        """Surplus that can be neither used nor sold in year 1, less what existing panels lose without the system."""
+        return float(self.life.first_meters[0, :, LOST].sum(axis=(1, 2)).mean()) - self.life.lost_before_kwh
 
     @property
     def first_peaks(self) -> Floats:

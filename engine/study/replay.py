@@ -17,7 +17,7 @@ from engine.valuation.evaluator import Evaluator, Settings
 class Replay:
     """One year of a system's life, by month. Bills include VAT, and savings are as the cash flow counts them."""
 
-    load_kwh: Floats
+    load_kwh: Floats  # bought with no system
     solar_kwh: Floats
     before: Floats  # on today's tariff
     pv_only: Floats
@@ -38,8 +38,7 @@ class Replay:
 def replay(evaluator: Evaluator, offer: Offer, settings: Settings, year: int = 1) -> Replay:
     """The mean of the evaluator's years. `settings` are the offer's, laid out on the evaluator's calendar."""
     project, accounts, years = evaluator.project, evaluator.accounts, evaluator.years
-    price_factor = accounts.price_factor[year - 1]
-    before = evaluator.bills_before(price_factor)
+    before = evaluator.bills_before(year)
     after, at_peak = evaluator.bills_after(settings, year)
     pv_only, _ = evaluator.bills_after(settings.without_battery(), year)
     savings = monthly_savings(before, after, at_peak)
@@ -47,12 +46,12 @@ def replay(evaluator: Evaluator, offer: Offer, settings: Settings, year: int = 1
         kept = (savings.charges - _payments(project, offer, savings, year)) * vat_factor(project)
     else:
         kept = accounts.as_counted(before) - accounts.as_counted(after)
-    switch_saving = evaluator.switch_savings(price_factor).mean(axis=0)
+    switch_saving = evaluator.switch_savings(year).mean(axis=0)
     monthly_kwh = years.site.calendar.monthly_kwh
     return Replay(
-        load_kwh=monthly_kwh(years.load_kw.mean(axis=0)),
+        load_kwh=monthly_kwh(np.maximum(years.load_kw, 0).mean(axis=0)),
         solar_kwh=monthly_kwh(years.pv_kw_per_kwp.mean(axis=0)) * offer.pv_kwp * accounts.pv_factor[year - 1],
-        before=evaluator.bills_today(price_factor).total.mean(axis=0),
+        before=evaluator.bills_today(year).total.mean(axis=0),
         pv_only=pv_only.total[0].mean(axis=0),
         after=after.total[0].mean(axis=0),
         export_income=savings.export_income[0].mean(axis=0),

@@ -62,7 +62,7 @@ def _crossover(normal: Evaluator, tou: Evaluator, quoted_kwp: float) -> Crossove
     def lead(sizes: Floats) -> Floats:
         return normal.solar_bills(sizes) - tou.solar_bills(sizes)
 
-    whole_use_kwp = normal.site.load_kw.mean() / normal.site.pv_kw_per_kwp.mean()
+    whole_use_kwp = normal.site.bought_kw.mean() / normal.site.pv_kw_per_kwp.mean()
     kwp = np.linspace(0, max(1.25 * quoted_kwp, 1.25 * whole_use_kwp), CHART_POINTS)
     bills = normal.solar_bills(kwp), tou.solar_bills(kwp)
     leads = bills[0] - bills[1]

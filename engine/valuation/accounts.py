@@ -1,5 +1,7 @@
 """From meter readings to bills, a deal and a score."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.base.arrays import Flags, Floats
@@ -10,6 +12,7 @@ from engine.finance.costs import costs_of
 from engine.finance.deal import Deal, deal_of, vat_factor
 from engine.finance.measures import annual_cost, npv
 from engine.finance.savings import Savings
+from engine.profiles.years import Years
 from engine.project import Project
 from engine.project.equipment import Battery
 from engine.tariffs.bill import Bills, bill
@@ -40,8 +43,32 @@ class Accounts:
         project, rates, usage = self.project, simulator.site.rates, simulator.usage
         after = bill(rates, usage(meter), project.metering, price_factor=price_factor, export_factor=export_factor)
         if self.needs_load_at_peak:
-            return after, bill(rates, usage(meter, LOAD_AT_PEAK), price_factor=price_factor)
+            at_peak = usage(meter, LOAD_AT_PEAK)
+            at_peak = replace(at_peak, peak_kw=np.maximum(at_peak.peak_kw, 0))  # existing panels may have a surplus
+            return after, bill(rates, at_peak, price_factor=price_factor)
         return after, None
+
+    def bills_before(self, years: Years, year: int = 1) -> Bills:
+        """[K, 12] with no system, in one year of its life. Existing panels export under the project's metering."""
+        limit_kw = self.project.metering.limit_kw(year)
+        return self.bills_before_at(years, [limit_kw], self.price_factor[year - 1], self.export_factor[year - 1])
+
+    def life_before(self, years: Years) -> Bills:
+        """[years, K, 12] likewise, in every year."""
+        limits_kw = [self.project.metering.limit_kw(year + 1) for year in range(len(self.price_factor))]
+        prices = self.price_factor[:, None, None] * np.ones(12)
+        return self.bills_before_at(years, limits_kw, prices, self.export_factor[:, None, None])
+
+    def bills_before_at(
+        self, years: Years, limits_kw: list[float], price_factor: Floats | float, export_factor: Floats | float
+    ) -> Bills:
+        """Several export limits lie along the factors' first axis."""
+        rates = years.site.rates
+        if not years.site.has_solar:
+            return bill(rates, years.usage, price_factor=price_factor)
+        exports = np.array([years.export_kwh(limit_kw) for limit_kw in limits_kw])
+        usage = replace(years.usage, export_kwh=exports if np.ndim(export_factor) else exports[0])
+        return bill(rates, usage, self.project.metering, price_factor=price_factor, export_factor=export_factor)
 
     def as_counted(self, bills: Bills) -> Floats:
         """What bills cost the customer."""

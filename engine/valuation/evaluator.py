@@ -23,7 +23,7 @@ from engine.profiles.site_year import SiteYear, site_year
 from engine.profiles.years import Years
 from engine.project import Project
 from engine.project.saved import SavedDesign
-from engine.tariffs.bill import Bills, bill
+from engine.tariffs.bill import Bills
 from engine.tariffs.model import Tariff
 from engine.valuation.accounts import Accounts
 
@@ -66,6 +66,7 @@ class Life:
     score: Floats  # [N], higher is better
     possible_savings: Savings  # [N, years, K]
     first_meters: Floats  # [N, K, READINGS, 12, P] in year 1
+    lost_before_kwh: float  # of existing panels' surplus, in year 1 with no system
 
     @property
     def settings(self) -> Settings:
@@ -99,19 +100,19 @@ class Evaluator:
         self.possible_switch_savings = self.switch_savings().sum(axis=-1)  # [K] in year 1
         self.switch = Switch.of(self.project, self.possible_switch_savings.mean() * self.accounts.price_factor)
 
-    def bills_today(self, price_factor: float = 1.0) -> Bills:
+    def bills_today(self, year: int = 1) -> Bills:
         """[K, 12] with no system, on the tariff that the customer has now."""
         years = self.years.under(self.outlook.today) if self.project.switch_tariff else self.years
-        return bill(years.site.rates, years.usage, price_factor=price_factor)
+        return self.accounts.bills_before(years, year)
 
-    def bills_before(self, price_factor: Floats | float = 1.0) -> Bills:
-        """[..., K, 12] with no system, on the tariff of the quote."""
-        return bill(self.site.rates, self.years.usage, price_factor=price_factor)
+    def bills_before(self, year: int = 1) -> Bills:
+        """[K, 12] with no system, on the tariff of the quote."""
+        return self.accounts.bills_before(self.years, year)
 
-    def switch_savings(self, price_factor: float = 1.0) -> Floats:
+    def switch_savings(self, year: int = 1) -> Floats:
         """[K, 12] what a change of tariff saves by itself."""
         counted = self.accounts.as_counted
-        return counted(self.bills_today(price_factor)) - counted(self.bills_before(price_factor))
+        return counted(self.bills_today(year)) - counted(self.bills_before(year))
 
     def bills_after(self, settings: Settings, year: int = 1) -> tuple[Bills, Bills | None]:
         """[N, K, 12] in one year of the designs' life."""
@@ -205,7 +206,7 @@ class Evaluator:
             meter = self._replayed(simulator, designs, wear.starts, limits)
 
         prices = accounts.price_factor[:, None, None]
-        before = self.bills_before(prices * np.ones(12))
+        before = accounts.life_before(self.years)
         after, at_peak = accounts.bills(simulator, meter, prices, accounts.export_factor[:, None, None])
         possible_savings = savings_of(before, after, at_peak)
         savings, after = possible_savings.mapped(lambda values: values.mean(axis=2)), after.mean()
@@ -230,6 +231,7 @@ class Evaluator:
             score=accounts.score(deal, cost),
             possible_savings=possible_savings,
             first_meters=meter[:, 0],
+            lost_before_kwh=self.years.lost_kwh(self.project.metering.limit_kw()),
         )
 
     def flows(self, life: Life) -> Flows:

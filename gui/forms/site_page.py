@@ -3,9 +3,10 @@
 from PySide6.QtWidgets import QWidget
 
 from engine.base.schema import validated
-from engine.profiles.site_year import load_profile
+from engine.profiles.site_year import quoted_load
 from engine.project import Project
 from engine.project.site import Site
+from engine.project.site_changes import ExistingSolar, PlannedLoads
 from engine.report.inputs.listing import source_words
 from engine.tariffs.library import is_home
 from engine.tariffs.model import Tariff
@@ -13,6 +14,7 @@ from gui.dialogs.bills import BillsDialog
 from gui.document import Document
 from gui.forms.files import pick_files
 from gui.forms.form import Form
+from gui.forms.optional_section import OptionalSection
 from gui.forms.pages import section
 from gui.language import shown, tr
 from gui.widgets.basic import button, column, label, row
@@ -29,12 +31,24 @@ class SitePage(QWidget):
             button(tr("From a meter file…"), lambda: pick_files(self, document, "load")),
             None,
         )
+        self.existing = OptionalSection(
+            document,
+            ExistingSolar,
+            "site.existing_solar",
+            tr("The site already has solar"),
+            {"kwp": None, "load_is": None},
+        )
+        self.planned = OptionalSection(
+            document, PlannedLoads, "site.planned_loads", tr("Add planned loads"), PlannedLoads().dump()
+        )
         self.setLayout(
             column(
                 Form(document, Project, names=["name"]),
                 label(tr("Electricity use"), "heading"),
                 sources,
                 self.summary,
+                self.existing,
+                self.planned,
                 self.preview,
                 section(document, Site, "site"),
             )
@@ -48,9 +62,15 @@ class SitePage(QWidget):
 
     def refresh(self) -> None:
         if project := self.document.value:
-            inputs = project.site.load, project.tariff, project.site.year, project.has_hindsight
+            inputs = (
+                project.site,
+                project.tariff,
+                project.metering,
+                project.pv.inverter_efficiency,
+                project.has_hindsight,
+            )
             self.summary.setText(shown(source_words(project.site.load)))
-            self.preview.follow(inputs, lambda: load_profile(*inputs))
+            self.preview.follow(inputs, lambda: quoted_load(project))
         elif self.document.get("site.load") is None:
             self.summary.setText(tr("Enter a few bills, or drop a meter file on this window."))
             self.preview.clear()

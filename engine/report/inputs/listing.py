@@ -115,6 +115,9 @@ def input_tables(project: Project, only: Collection[str] | None = None) -> list[
         [text("Sunshine"), source_words(project.site.solar)],
     ]
     site += section_rows(project.site, "site", currency, hidden | {"site.year"})
+    for key in ("existing_solar", "planned_loads"):
+        if part := getattr(project.site, key):
+            site += section_rows(part, f"site.{key}", currency, hidden)
     titles = {
         "metering": text("Surplus solar"),
         "pv": text("Solar panels"),

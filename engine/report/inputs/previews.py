@@ -21,8 +21,9 @@ class Preview:
 def preview(profile: Profile, is_sun: bool = False) -> Preview:
     days = year_of_days(profile.start)
     by_day, month = profile.kw.reshape(len(days), -1), month_numbers(days)
+    surplus = float(np.maximum(-profile.kw, 0).sum()) * profile.step_minutes / 60
     order = list(dict.fromkeys(month.tolist()))
-    kwh = [float(by_day[month == each].mean(axis=1).sum() * 24) for each in order]
+    kwh = [float(np.maximum(by_day[month == each], 0).mean(axis=1).sum() * 24) for each in order]
     hours = (np.arange(by_day.shape[1]) * profile.step_minutes / 60).tolist()
     kinds = day_kinds(weekdays(days))
     traces = [
@@ -32,6 +33,14 @@ def preview(profile: Profile, is_sun: bool = False) -> Preview:
     if is_sun:
         totals, title = text("{kwh:,.0f} kWh a year for each kWp", kwh=sum(kwh)), text("Monthly yield (kWh per kWp)")
         traces = [Trace("", by_day.mean(axis=0), ORANGE)]
+    elif surplus:
+        totals = text(
+            "{kwh:,.0f} kWh a year bought, peaking at {kw} kW, and {surplus:,.0f} kWh of surplus solar",
+            kwh=sum(kwh),
+            kw=number(profile.kw.max()),
+            surplus=surplus,
+        )
+        title = text("Bought from the grid (kWh)")
     else:
         totals, title = (
             text("{kwh:,.0f} kWh a year, peaking at {kw} kW", kwh=sum(kwh), kw=number(profile.kw.max())),

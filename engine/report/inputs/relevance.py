@@ -21,6 +21,7 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
     strategy, fixed_price = control.get("strategy", ""), ppa.get("contract") == "fixed_price"
     load, solar = (data["site"].get(key) or {} for key in ("load", "solar"))
     deducts = any(each["kind"] == "deduction" for each in finance.get("incentives") or [])
+    has_car = (data["site"].get("planned_loads") or {}).get("car_km_per_day")
     rules = {
         "metering.export_rate metering.export_fraction": scheme != "net_billing",
         "metering.export_limit_kw metering.export_years metering.credit metering.compensation_months "
@@ -29,6 +30,7 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
         "pv.inverter_efficiency": solar.get("kind") == "place" or solar.get("ac"),
         "site.year": load.get("kind") in ("bills", "series"),
         "site.power_factor": not (data.get("switch_tariff") or data["tariff"]).get("kvar_rate"),
+        "site.planned_loads.car_charges_from site.planned_loads.car_charges_to site.planned_loads.car_kwh_per_km": not has_car,
         "pv.cost_per_kwp": pv.get("module"),
         "pv.inverter_cost_per_kwp": not pv.get("inverter_life_years"),
         "battery.kw battery.cost_per_kwh": battery.get("module"),

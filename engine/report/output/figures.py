@@ -29,6 +29,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "advice": [str(note) for note in advice(result)],
         "currency": result.project.tariff.currency,
         "estimated": result.site.estimated,
+        "has_existing_solar": result.site.has_solar,
         "design": _design(offer),
         "basis": result.project.search.basis,
         "year1": _as_quoted(result) | {"battery_saving_bound": result.battery_saving_bound} | _study_year(result),
@@ -96,6 +97,7 @@ def _study_year(result: Result) -> dict[str, Any]:
     if result.project.has_hindsight:
         return {}
     year = result.study_year
+    lost_before = result.evaluator.simulator.years.lost_kwh(result.project.metering.limit_kw())
     return {
         "bill_before": float(year.before.sum()),
         "bill_pv_only": float(year.pv_only.sum()),
@@ -104,7 +106,7 @@ def _study_year(result: Result) -> dict[str, Any]:
         "tariff_switch_saving": float(year.switch_saving.sum()),
         "customer_saving": float(year.customer_saving.sum()),
         "system_saving": float((year.customer_saving - year.switch_saving).sum()),
-        "solar_lost_kwh": float(result.flows.curtailed_kw.sum()) * result.site.calendar.step_hours,
+        "solar_lost_kwh": float(result.flows.curtailed_kw.sum()) * result.site.calendar.step_hours - lost_before,
         "export_income": float(year.export_income.sum()),
         "monthly_bills_before": year.before.tolist(),
         "monthly_bills_after": year.after.tolist(),

@@ -30,7 +30,7 @@ def advice(result: Result) -> list[str]:
                 amount=cash(result.project, result.offer.incentives),
             )
         )
-    if result.solar_lost_kwh > 0.1 * result.solar_kwh:
+    if result.solar_kwh and result.solar_lost_kwh > 0.1 * result.solar_kwh:
         notes.append(
             text(
                 "{share:.0%} of the solar output is surplus that cannot be used or sold. The figures count nothing for it.",

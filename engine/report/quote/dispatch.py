@@ -25,7 +25,7 @@ class DispatchView:
         calendar, flows, offer = result.site.calendar, result.flows, result.offer
         starts = calendar.times.astype("datetime64[s]").astype(float)
         power = {
-            "load": (text("Load"), flows.load_kw),
+            "load": (text("Load less existing solar") if result.site.has_solar else text("Load"), flows.load_kw),
             "solar": (text("Solar"), flows.pv_kw),
             "battery": (text("Battery"), flows.battery_kw),
             "grid": (text("Grid"), flows.grid_kw),
@@ -57,6 +57,6 @@ def _typical_week(result: Result) -> slice:
     distance = np.zeros(weeks)
     for kw in (result.flows.load_kw, result.flows.pv_kw):
         totals = kw[monday : monday + weeks * length].reshape(weeks, length).sum(axis=1)
-        distance += ratio(np.abs(totals - np.median(totals)), float(totals.mean()))
+        distance += ratio(np.abs(totals - np.median(totals)), float(np.abs(totals).mean()))
     start = monday + int(distance.argmin()) * length
     return slice(start, start + length)

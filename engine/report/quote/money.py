@@ -290,7 +290,8 @@ def sample_invoice(result: Result) -> Table | None:
             rows.append(
                 [period_label(name), cents(avoided), share(discount if avoided > 0 else None, 4), cents(charged)]
             )
-    used, paid = life.after.credits.used[0, 0, 0].round(2), life.after.credits.paid[0, 0, 0].round(2)
+    before, after = life.before.credits, life.after.credits  # what existing panels earn stays with the customer
+    used, paid = (after.used - before.used)[0, 0, 0].round(2), (after.paid - before.paid)[0, 0, 0].round(2)
     vat = round((due + used) * project.billed_tariff.vat_rate, 2)
     optional = [(text("Export credit passed on"), used + paid), (text("VAT"), vat)]
     rows += [[label, *blank, cents(value)] for label, value in optional if value]
