@@ -3,9 +3,8 @@
 import numpy as np
 
 from engine.base.arrays import Flags, Floats, ratio
-from engine.base.schema import first_day
 from engine.profiles.calendar import Calendar
-from engine.profiles.from_bills import Meter
+from engine.profiles.from_bills import Meter, twelve_bills, usual_shape
 from engine.project.estimates import FromBills
 from engine.tariffs.model import Tariff
 
@@ -35,34 +34,35 @@ def _buys_nothing(bought_kw: Floats, panels_kw: Floats) -> Flags:
 def net_of_bills(bought_kw: Floats, panels_kw: Floats, source: FromBills, tariff: Tariff, calendar: Calendar) -> Floats:
     """[rows, steps] from loads that match the bills with no panels, those whose import matches them with panels."""
     meter = Meter.of(calendar.months[0], calendar.step_minutes, tariff)
-    bills = {first_day(bill.month): bill for bill in source.bills}
+    bills = twelve_bills(source, meter, usual_shape(source, meter.calendar, tariff))
     has_periods = any(bill.on_peak is not None for bill in source.bills)
     groups = [meter.on_peak, ~meter.on_peak] if has_periods else [np.ones_like(meter.on_peak)]
     net = np.empty_like(bought_kw)
-    for index, month in enumerate(calendar.months):
+    for index, bill in enumerate(bills):
         in_month = calendar.month == index
         for group in groups:
             steps = in_month & group
             net[:, steps] = _with_same_import(bought_kw[:, steps], panels_kw[:, steps])
-        if month in bills and meter.peaks(index, bills[month]):
+        if meter.peaks(index, bill):
             kw = net[:, in_month]
-            bought = meter.match(np.maximum(kw, 0), index, bills[month])
+            bought = meter.match(np.maximum(kw, 0), index, bill)
+            bought *= ratio(_total(bought_kw[:, in_month]), _total(bought))  # with no bill, each row has its own level
             net[:, in_month] = np.where(bought > NOTHING_KW, bought, np.minimum(kw, 0))
     return net
 
 
+def _total(kw: Floats) -> Floats:
+    return kw.sum(axis=1, keepdims=True)
+
+
 def _with_same_import(bought_kw: Floats, panels_kw: Floats) -> Floats:
     """Scale each row up until, less the panels, it buys what it did. Newton's method closes in from above."""
-
-    def total(kw: Floats) -> Floats:
-        return kw.sum(axis=1, keepdims=True)
-
-    wanted = total(bought_kw)
-    scale = 1 + ratio(total(panels_kw), wanted)
+    wanted = _total(bought_kw)
+    scale = 1 + ratio(_total(panels_kw), wanted)
     for _ in range(NEWTON_STEPS):
         net = scale * bought_kw - panels_kw
-        excess = total(np.maximum(net, 0)) - wanted
+        excess = _total(np.maximum(net, 0)) - wanted
         if (excess <= 1e-9 * wanted).all():
             break
-        scale = scale - ratio(excess, total(bought_kw * (net > 0)))
+        scale = scale - ratio(excess, _total(bought_kw * (net > 0)))
     return net

@@ -63,6 +63,10 @@ def terms_rows(project: Project, offer: Offer, each_line: bool = False, decimals
     ]
 
 
+def no_system_label(result: Result) -> str:
+    return text("No new system") if result.site.has_solar else text("No solar")
+
+
 def side_by_side(result: Result, for_customer: bool = False) -> Table:
     """No solar, the best solar alone and solar with a battery, so that the battery's own worth is plain."""
     alone = result.ladder.solar if result.offer.battery_kwh and not result.ladder.solar.is_empty else result.pv_only
@@ -100,7 +104,7 @@ def options_table(title: str, result: Result, options: list[tuple[str, Project, 
             rows.setdefault(label, [Figure(None)] * (len(options) + 1))[column] = figure
     bill_label = _bill_label(project)
     rows.setdefault(bill_label, [Figure(None)] * (len(options) + 1))[0] = money(result.bill_before)
-    headings = ["", text("No solar"), *(name for name, _, _ in options)]
+    headings = ["", no_system_label(result), *(name for name, _, _ in options)]
     footings = {
         (each.finance.vat_registered, each.finance.years, each.finance.discount_rate)
         for each in (project, *(its_project for _, its_project, _ in options))

@@ -2,7 +2,7 @@
 
 from engine.base.text import joined, number, text
 from engine.finance.switch import Switch
-from engine.report.quote.money import in_money
+from engine.report.quote.money import in_money, no_system_label
 from engine.report.quote.verdict import cash
 from engine.report.shapes.chart import BLUE, ORANGE, Chart, Trace
 from engine.report.shapes.table import Cell, Table, money
@@ -17,7 +17,7 @@ def tariff_comparison(result: Result) -> Table | None:
         [each.tariff.title, money(each.before), money(each.with_solar)] for each in advice.choices
     ]
     rows[0][0] = text("{tariff} (today)", tariff=rows[0][0])
-    headings = [text("Tariff"), text("No solar"), text("With {kwp} kWp", kwp=number(result.offer.pv_kwp))]
+    headings = [text("Tariff"), no_system_label(result), text("With {kwp} kWp", kwp=number(result.offer.pv_kwp))]
     return Table(
         in_money(text("Year 1's bill on each tariff"), result.project),
         headings,
