@@ -52,7 +52,7 @@ class Space:
         if battery and battery.searches_inverters and spans[KW, 1]:
             ratings = battery.inverters_between(*ends(battery.kw))
             spans[KW] = ratings[0], ratings[-1]
-        peak, mean = site.load_kw.max(), site.load_kw.mean()
+        peak, mean = site.load_kw.max(), site.bought_kw.mean()
         low, high = spans.round(9).T
         return cls(project, low, high, np.clip([mean * 3, peak * 0.5, peak * 0.2], low, high), bool(optional))
 
