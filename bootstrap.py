@@ -55,10 +55,14 @@ def install_libraries(libraries: dict[str, str]) -> None:
         install_debian(missing)
 
 
-def install_packages(lock: str) -> None:
-    """Does nothing when this lock file is already installed."""
+def install_venv() -> None:
     if subprocess.call([sys.executable, "-c", "import ensurepip"], stderr=subprocess.DEVNULL):
         install_debian([f"python3.{sys.version_info.minor}-venv"])
+
+
+def install_packages(lock: str) -> None:
+    """Does nothing when this lock file is already installed."""
+    install_venv()
     stamp = VENV / f"installed-{hashlib.sha256((ROOT / lock).read_bytes()).hexdigest()[:12]}"
     if stamp.exists() and PYTHON.exists():
         return
@@ -75,6 +79,7 @@ def main(arguments: list[str]) -> None:
     if arguments[:1] == ["test"]:
         install_libraries(QT_LIBRARIES)
         install_packages("requirements/dev.lock")
+        call(PYTHON, "-m", "tests.warm_up")
         call(PYTHON, "-m", "pytest", *(arguments[1:] or ["-q", "-n", "2", "--dist", "loadfile"]))
     elif arguments == ["lint"]:
         install_packages("requirements/dev.lock")

@@ -12,7 +12,7 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
-HASTY = {"PATIENCE": 9, "EXPECTED_PATIENCE": 6, "MONTH_ROUNDS": 4}
+HASTY = {"PATIENCE": 9, "EXPECTED_PATIENCE": 6, "MONTH_ROUNDS": 4, "ISLANDS": 1}
 
 
 @pytest.fixture(autouse=True)

@@ -8,6 +8,7 @@ from datetime import date
 import pytest
 
 from engine.base.folders import ROOT, user_folder
+from engine.report.quote.advice import advice
 from engine.store.catalogue import load_catalogue
 from engine.store.credits import LIBRARIES
 from engine.store.projects import load_project
@@ -24,6 +25,8 @@ def test_a_format_1_project_opens_whole_with_its_quote():
     result = reopen(project)
     assert result.offer.owner.npv == pytest.approx(project.result.npv, abs=1)
     assert (result.offer.pv_kwp, result.offer.battery_kwh, project.proposal.customer) == (372, 100, "โรงงานตัวอย่าง")
+    assert project.ppa.hands_over_new and "renews equipment" in " ".join(advice(result))
+    assert project.options[0].inputs_digest == project.as_option(project.options[0]).digest()
     assert result.offer.design.trims.any() and len(result.options) == len(result.sweeps) == 1
 
 

@@ -44,6 +44,7 @@ One JSON file, `"format": 2`. The window saves it as `.sunquote`; `resources/exa
   `control`, `metering`, `finance`, `ppa`, `search` and `pricing`, whose keys change the project's own.
   `"battery": {"kwh": 0}` leaves the battery out. An option with no `pricing`, as every pinned one is, takes the project's margin,
   or the one that its selling price implies.
+- `control.controller` is a [device's id](controllers.md), and `control.confirmed` lists its doubts that you have checked.
 - `finance.incentives` lists ids from `resources/incentives.json`: `th-home-deduction` and `th-home-grant`. Saving spells
   each out, with the day on which it was claimed.
 - Saving from the window embeds the tariff and every data file. A file source becomes `"kind": "series"`: twelve
@@ -51,7 +52,7 @@ One JSON file, `"format": 2`. The window saves it as `.sunquote`; `resources/exa
 - `result` keeps the chosen design and schedule. Opening prices them again without a search, and warns if the NPV has
   moved. `sunquote run` searches afresh, unless it is given `--saved`.
 - Every key works in either format. The defaults below are format 1's, which a file with no `format` has too. Format 2
-  changes three: `search.basis` is `expected`, and `control.monthly_levels` and
+  changes four: `search.basis` is `expected`, `site.keep_class` is `true`, and `control.monthly_levels` and
   [`pricing.marks_up_defaults`](proposal.md#your-secrets) are `false`. Saving writes format 2 with every
   key spelled out, so a format 1 quote keeps its basis and its figures.
 - Every later version opens these formats. A file from a newer format is refused and left untouched.

@@ -11,6 +11,7 @@ from engine.project import FORMAT, Project
 from engine.project.site import LoadFile, MonthByHour, SolarFile, TypicalDays
 from engine.readers.day_tables import DAY_HEADINGS, read_month_by_hour, read_typical_days
 from engine.readers.sources import load_readings, load_series, open_files, solar_readings, solar_series
+from engine.store.migration import migrated
 from engine.tariffs.model import Tariff
 
 EXAMPLES = RESOURCES / "examples"
@@ -47,7 +48,7 @@ def load_project(source: str | Path) -> Project:
     path = project_path(source)
     project = read_model(Project, path)
     with naming(path):
-        return with_data(project, path.parent)
+        return migrated(with_data(project, path.parent))
 
 
 def project_files(source: str | Path) -> list[Path]:

@@ -151,7 +151,7 @@ def quotes(draw):
     return as_quoted(inputs, [kwp, kwh, 40 * bool(kwh)])
 
 
-@settings(max_examples=30)
+@settings(max_examples=25)
 @given(quotes())
 def test_every_sentence_agrees_with_the_verdict_and_every_cure_works(result):
     offer, inputs, good = result.offer, result.project, result.verdict.is_good

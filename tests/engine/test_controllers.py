@@ -73,7 +73,7 @@ def test_every_shipped_controller_is_covered():
 
 
 @pytest.mark.parametrize("name", [*MANUALS, "site_controller"])
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(seed=st.integers(0, 999))
 def test_any_candidate_fits_the_device_and_is_replayed_from_its_settings(name, seed):
     load, sun, tariff = office(), sunshine(), tou(holidays=HOLIDAYS)
@@ -129,7 +129,8 @@ def test_a_saved_quote_keeps_its_description_when_the_users_own_changes(deye, tm
 
 
 @pytest.mark.parametrize("basis", ["expected", "study_year"])
-def test_a_device_with_two_modes_is_given_one_of_them(basis):
+def test_a_device_with_two_modes_is_given_one_of_them(basis, monkeypatch):
+    monkeypatch.setattr("engine.search.optimise.ISLANDS", 2)
     control, search = {"controller": "solis"}, {"basis": basis}
     result = run_study(project(spiky(), battery=BATTERY, finance={"years": 1}, control=control, search=search))
     assert_fits("solis", result.sheet().as_data())

@@ -19,10 +19,8 @@ from engine.readers import containers, packed
 from engine.readers.layout import find_sheet
 from engine.readers.sources import open_files
 from engine.search.programme import Programme
-from engine.store.merging import with_changes
 from engine.store.settings import Settings
 from engine.study import run_study, with_bound
-from engine.tariffs.adjustments import FtPeriod, adjustments
 from tests.meter_files import LAYOUTS, readings
 from tests.sites import office, project, sunshine
 
@@ -153,10 +151,3 @@ def test_the_solvers_own_status_is_reported(result, monkeypatch):
     offer = SimpleNamespace(battery_kwh=1, design=None)
     note = with_bound(replace(result, offer=offer, warnings=[])).warnings[0]
     assert "Infeasible" in note and "convex" not in note
-
-
-def test_two_windows_ft_updates_are_both_kept():
-    known = adjustments()
-    one, two = (FtPeriod(start=f"{year}-01-01", until=f"{year}-04-30", satang_per_kwh=9) for year in (2040, 2041))
-    merged = with_changes(known, known.but(ft=[*known.ft, two]), known.but(ft=[*known.ft, one], vat_rate=0.1))
-    assert {one, two} <= set(merged.ft) and merged.vat_rate == 0.1

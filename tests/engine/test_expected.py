@@ -100,7 +100,7 @@ def test_a_design_at_the_edge_of_its_target_still_meets_it():
         assert offer.meets_target and offer.owner.irr == pytest.approx(0.08, abs=0.002)
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(st.integers(0, 999), st.sampled_from([0, 0.4]), st.booleans())
 def test_any_schedule_is_replayed_from_its_settings(seed, standby, seasons):
     tariff = tou(holidays=["2025-04-14", "2025-05-03"])

@@ -84,9 +84,10 @@ def test_falling_blocks_have_no_bound_and_say_so():
 
 def test_the_same_seed_gives_the_same_answer_on_any_number_of_threads(monkeypatch):
     answers = []
+    monkeypatch.setattr("engine.search.optimise.ISLANDS", 2)
     for threads in ("1", "3"):
         monkeypatch.setenv("SUNQUOTE_THREADS", threads)
-        answers.append(as_json(run_study(project(office(), sunshine(), **SIZING))))
+        answers.append(as_json(run_study(project(office(), sunshine(), format=2, **SIZING))))
     assert answers[0] == answers[1]
     assert answers[0]["design"]["battery_kwh"] > 0
     assert answers[0]["finance"]["npv"] > answers[0]["finance"]["npv_pv_only"]

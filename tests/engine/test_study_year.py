@@ -8,7 +8,7 @@ from engine.profiles.site_year import site_year
 from engine.report.quote.advice import advice
 from engine.report.quote.risk import battery_doubt
 from engine.report.quote.settings import setting_sheet
-from engine.study import run_study
+from engine.study import on_other_terms, run_study
 from tests.sites import IDEAL, office, project, spiky, sunshine, year
 
 BATTERY = {"kwh": 120, "kw": 60, **IDEAL, "round_trip_efficiency": 0.9}
@@ -47,9 +47,14 @@ def test_a_ppas_terms_stay_as_signed_in_other_years():
     assert result.risk.p90.npv < result.offer.owner.npv
 
 
-def test_a_cautious_schedule_quotes_less_and_keeps_more_of_it():
+def test_a_cautious_schedule_quotes_less_and_keeps_more_of_it(monkeypatch):
+    monkeypatch.setattr("engine.search.scoring.CAUTIOUS_YEARS", (3, 6))
     bold, cautious = (
-        run_study(project(spiky(), battery=BATTERY, finance={"years": 3}, search={"cautious": each}))
+        run_study(
+            project(
+                spiky(), battery=BATTERY, finance={"years": 1}, control={"max_windows": 4}, search={"cautious": each}
+            )
+        )
         for each in (False, True)
     )
     assert bold.risk.limit_breaks > 0.25 and "tuned to this year's peaks" in battery_doubt(bold)
@@ -70,16 +75,13 @@ def test_levels_vary_by_month_only_where_allowed_and_are_then_on_the_sheet(contr
 
 
 def test_a_battery_that_pays_only_in_the_year_it_was_tuned_on_is_not_praised():
-    def priced(per_kwh):
-        return run_study(
-            project(
-                spiky(),
-                battery={**BATTERY, "cost_per_kwh": per_kwh, "cost_per_kw": 0},
-                finance={"years": 5, "om_fraction": 0},
-            )
-        )
+    free = {**BATTERY, "cost_per_kwh": 0, "cost_per_kw": 0}
+    found = run_study(project(spiky(), battery=free, finance={"years": 5, "om_fraction": 0}))
 
-    worth_per_kwh = priced(0).offer.owner.npv / 120
+    def priced(per_kwh):
+        return on_other_terms(found, found.project.changed(battery={"cost_per_kwh": per_kwh}))
+
+    worth_per_kwh = found.offer.owner.npv / 120
     assert "pays for itself" in advice(priced(0.5 * worth_per_kwh))[0]
     doubtful = priced(0.97 * worth_per_kwh)
     assert "pays only in this very year" in advice(doubtful)[0] and not doubtful.verdict.is_good

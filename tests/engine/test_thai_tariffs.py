@@ -278,7 +278,7 @@ def test_pudwongs_sizes(kwh, on_peak_share, wins_from, best):
         {"periods": [{"name": "all", "blocks": blocks}]},
         switch_tariff=tou(5.7982, 2.6369, 0),
     )
-    crossover = tariff_advice(inputs, 3).crossover
+    crossover = tariff_advice(evaluator(inputs), 3).crossover
     assert (crossover.wins_from_kwp, crossover.best_kwp) == pytest.approx((wins_from, best), abs=6e-4)
 
 

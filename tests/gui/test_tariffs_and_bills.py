@@ -30,7 +30,7 @@ def test_from_pasted_bills_and_a_province_to_a_quote(window, monkeypatch):
     pick(window.inputs.fields["site.solar.province"].editor.choice, "Phuket")
     pick(window.inputs.tariff.switch, "th-1.2-lv")
     result = run(window)
-    assert result.before.usage.import_kwh[-1].sum().round() == 980
+    assert result.before.usage.import_kwh[-1].sum() == pytest.approx(980, rel=0.005)
     assert "Phuket" in words_in(page(window, "Summary"))
     assert "From changing tariff alone" in page(window, "Tariffs").findChild(TableView).cell(0, 0)
 

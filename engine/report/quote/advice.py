@@ -169,6 +169,12 @@ def _input_notes(result: Result) -> list[str]:
     notes: list[str] = []
     if any(not isinstance(size, Range) and abs(size - quoted) > 1e-6 for size, quoted in asked):
         notes.append(text("In whole modules, the sizes given come to {system}.", system=system_words(offer)))
+    if ppa.hands_over_new and offer.life.deal.costs.replacements[0, project.owner_years]:
+        notes.append(
+            text(
+                "The investor renews equipment as the contract ends. If the contract need not promise that, the terms improve."
+            )
+        )
     if not project.is_ppa and (ppa.price_per_kwh or ppa.pinned_discounts):
         notes.append(text("The PPA's terms are not used, because the deal is a purchase."))
     elif ppa.contract == "discount" and ppa.price_per_kwh:
