@@ -5,6 +5,7 @@ from typing import Any
 
 from engine.base.folders import ROOT
 from engine.base.schema import MONEY, PERCENT, Input, Model
+from engine.project.backup import Backup
 from engine.project.equipment import Battery, BatteryModule, Control, Panel, Pv
 from engine.project.estimates import FromBills, FromPlace, MonthlyBill, RoofFace
 from engine.project.extras import WhatIf
@@ -60,7 +61,8 @@ SECTIONS: dict[str, type[Model]] = {
     "`site.solar`, kind `place`": FromPlace, "`site.solar`, kind `file`": SolarFile, "Each of `faces`": RoofFace,
     "`site.solar`, kind `month_by_hour`": MonthByHour, "`tariff`": Tariff, "Each of `tariff.periods`": Period,
     "Each of `blocks`": Block, "`metering`": Metering, "`pv`": Pv, "`pv.module`": Panel, "`battery`": Battery,
-    "`battery.module`": BatteryModule, "`control`": Control, "`finance`": Finance, "`ppa`": Ppa, "`search`": Search,
+    "`battery.module`": BatteryModule, "`backup`": Backup, "`control`": Control,
+    "`finance`": Finance, "`ppa`": Ppa, "`search`": Search,
     "`pricing`": Pricing, "`proposal`": Proposal, "Each of `what_ifs`": WhatIf,
 }  # fmt: skip
 

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from engine.base.schema import Input, Model, Range, ends, unknown, validated
 from engine.base.text import InputError, text
+from engine.project.backup import Backup
 from engine.project.equipment import Battery, Control, Pv, whole_modules
 from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
 from engine.project.proposal import Pricing, Proposal
@@ -37,6 +38,7 @@ class Project(Model):
     metering: Metering = Metering()
     pv: Pv = Pv()
     battery: Battery | None = None
+    backup: Backup | None = None
     control: Control = Control()
     finance: Finance = Finance()
     ppa: Ppa = Ppa()
@@ -202,6 +204,12 @@ class Project(Model):
     def optimised(self) -> "Project":
         """With a searched schedule in place of any fixed rule."""
         return self.but(control=self.control.but(strategy="optimised"))
+
+    def with_reserve(self, reserve: float | None) -> "Project":
+        """With the backup reserve that a search chose, if it chose one."""
+        if reserve is None or self.battery is None:
+            return self
+        return self.but(battery=self.battery.but(backup_reserve=reserve))
 
     def at_its_margin(self) -> "Project":
         """A selling price is for these sizes alone. Other sizes take the margin that it implies."""

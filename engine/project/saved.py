@@ -53,6 +53,7 @@ class SavedQuote(Model):
     design: SavedDesign
     passed_over: SavedDesign | None = None
     optimised: SavedDesign | None = None  # for comparison, when a fixed rule was chosen
+    backup_reserve: Share | None = None  # where the search chose it
     npv: float  # to notice when a later version prices the design differently
     battery_saving_bound: float | None = None
     convergence: list[float] = []

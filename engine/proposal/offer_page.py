@@ -4,6 +4,7 @@ from engine.base.text import joined, text
 from engine.proposal.blocks import Block, Signatures, Words
 from engine.report.quote import money as money_tables
 from engine.report.quote import tariffs
+from engine.report.quote.backup import price_words, promise_words, shortfall_words
 from engine.report.quote.charts import bills_chart, cash_chart
 from engine.report.quote.money import in_money
 from engine.report.quote.verdict import cash, system_words, terms_words
@@ -39,6 +40,8 @@ def _lead(result: Result) -> str:
     values = {"system": system_words(offer), "saving": cash(project, offer.system_saving)}
     if offer.is_empty:
         return joined([text("No system is proposed."), _reservation(result)])
+    if verdict.finding is Finding.INSTALL_FOR_BACKUP:
+        return _backup_lead(result)
     if verdict.is_good and project.is_ppa:
         return text(
             "We propose {system}, at no cost up front and {terms}. We expect it to save you {saving} in its first year.",
@@ -53,11 +56,22 @@ def _lead(result: Result) -> str:
     return joined([priced, _reservation(result)])
 
 
+def _backup_lead(result: Result) -> str:
+    project, system = result.project, system_words(result.offer)
+    proposed = text("We propose {system}, for backup.", system=system)
+    if project.is_ppa:
+        terms = terms_words(project, result.offer)
+        proposed = text("We propose {system}, for backup, at no cost up front and {terms}.", system=system, terms=terms)
+    return joined([proposed, promise_words(result), price_words(result)])
+
+
 def _reservation(result: Result) -> str:
     """A missed target is the installer's or the investor's matter, and is not told."""
     finding, better = result.verdict.finding, result.verdict.better
     if finding is Finding.CHANGE_TARIFF_ONLY:
         return text("Your best choice is to change tariff and buy nothing.")
+    if finding is Finding.BACKUP_FALLS_SHORT:
+        return joined([promise_words(result), shortfall_words(result)])
     if finding is Finding.INSTALL_NOTHING:
         return text("None pays at this site at today's prices.")
     if finding is Finding.DOES_NOT_PAY:

@@ -15,6 +15,7 @@ from engine.report.quote import battery as battery_tables
 from engine.report.quote import money as money_tables
 from engine.report.quote import risk, tariffs, what_ifs
 from engine.report.quote.advice import advice
+from engine.report.quote.backup import backup_chart, backup_table, backup_words
 from engine.report.quote.charts import battery_charts, bills_chart, cash_chart, energy_chart, week_charts
 from engine.report.quote.check import check_chart, check_table, check_words
 from engine.report.quote.ladder import ladder_table
@@ -41,6 +42,7 @@ def proposal(result: Result, settings: Settings, internal: bool = False, languag
     sections: list[tuple[str, str, Iterable[Block | None]]] = [
         ("offer", text("Offer"), offer_page(result, settings)),
         ("summary", text("Internal summary"), _internal_summary(result) if internal else []),
+        ("backup", text("Backup"), _backup(result)),
         (
             "options",
             text("Options"),
@@ -138,6 +140,10 @@ def _internal_summary(result: Result) -> list[Block | None]:
     ]
 
 
+def _backup(result: Result) -> list[Block | None]:
+    return [Words(backup_words(result)), backup_table(result), backup_chart(result)] if result.outages else []
+
+
 def _what_ifs(result: Result) -> list[Block]:
     project = result.project
     return [
@@ -152,16 +158,17 @@ def _assumptions(result: Result, internal: bool) -> list[Block]:
     shared = (_SHARED if project.is_ppa else f"{_SHARED} {_SHARED_WITH_A_BUYER}").split()
     if not (result.offer.battery_kwh or result.options):
         shared = [key for key in shared if not key.startswith(("battery", "control"))]
+    is_an_investment = not (project.is_ppa or result.offer.is_empty or result.verdict.is_about_backup)
     warnings = [
         risk.battery_doubt(result),
         risk.upkeep_words(result),
         *result.warnings,
         date_note(project.billed_tariff),
-        *([] if project.is_ppa else irr_notes(result.offer.owner) * (not result.offer.is_empty)),
+        *(irr_notes(result.offer.owner) if is_an_investment else []),
     ]
     notes = [Words(joined(["•", warning])) for warning in warnings if warning]
     return [
         *[Words(text("Please note"), "Heading")] * bool(notes),
         *notes,
-        *input_tables(project, None if internal else shared),
+        *input_tables(result.as_built, None if internal else shared),
     ]

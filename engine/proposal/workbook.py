@@ -50,7 +50,7 @@ def write_workbook(
             widest = max(
                 (len(block.rows[0]) for block in section.blocks if isinstance(block, Table) and block.rows), default=0
             )
-            first_width = 36 if section.key in ("options", "summary", "assumptions") else 20
+            first_width = 36 if section.key in ("backup", "options", "summary", "assumptions") else 20
             _write(
                 pages.add(
                     section.title,

@@ -11,13 +11,15 @@ from engine.dispatch.designs import KWH, PV, Designs
 from engine.profiles.site_year import site_year
 from engine.project import Project
 from engine.project.extras import WhatIf
+from engine.search.backup import cheapest_backup
 from engine.search.bound import lowest_bill
 from engine.search.optimise import optimise
 from engine.search.programme import Unsolved
 from engine.search.scoring import Scorer
 from engine.search.space import Space
+from engine.study.backup import outages
 from engine.study.cautions import cautions
-from engine.study.cures import cures
+from engine.study.cures import cures, cures_with_backup
 from engine.study.ladder import climb
 from engine.study.offer import price, whole_returns
 from engine.study.operation import Operation, compare_rules
@@ -76,6 +78,7 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
         evaluator.restored(saved.passed_over) if saved.passed_over else None,
         evaluator.under(project.optimised()).restored(saved.optimised) if saved.optimised else None,
         saved.convergence,
+        saved.backup_reserve,
     )
     result = with_options(describe(evaluator, found), project, evaluator.progress)
     result = replace(
@@ -118,17 +121,22 @@ def _search(evaluator: Evaluator, progress: Progress) -> Found:
         convergence.extend([] if update.best is None else [update.best])
         progress.listener(update)
 
-    design = optimise(evaluator, space, replace(progress, listener=record))
-    passed_over = _typical(evaluator, space, design, progress.silent())
+    recorded, reserve, passed_over = replace(progress, listener=record), None, None
+    if project.backup and project.backup.hours and space.has_battery:
+        cheapest = cheapest_backup(evaluator, space, project.backup.hours, recorded)
+        design, reserve = cheapest.design, cheapest.reserve
+    else:
+        design = optimise(evaluator, space, recorded)
+        passed_over = _typical(evaluator, space, design, progress.silent())
     if passed_over and Scorer(evaluator).whole_life(Designs.join([design, passed_over])).argmax():
         design, passed_over = passed_over, None
     with_battery = next((each for each in (design, passed_over) if each and each.sizes[0, KWH]), None)
     optimised = None
     if with_battery and project.control.strategy != "optimised":
-        free = project.optimised()
+        free = project.with_reserve(reserve).optimised()
         sizes = Space.of(free, site).fixed_at(with_battery.sizes[0])
         optimised = optimise(evaluator.under(free), sizes, progress.silent())
-    return Found(design, passed_over, optimised, convergence)
+    return Found(design, passed_over, optimised, convergence, reserve)
 
 
 def _typical(evaluator: Evaluator, space: Space, design: Designs, progress: Progress) -> Designs | None:
@@ -144,6 +152,9 @@ def _typical(evaluator: Evaluator, space: Space, design: Designs, progress: Prog
 
 def describe(evaluator: Evaluator, found: Found) -> Result:
     """All that follows from a search's choice."""
+    as_entered = evaluator.project
+    if found.backup_reserve is not None:
+        evaluator = evaluator.under(as_entered.with_reserve(found.backup_reserve))
     project, site = evaluator.project, evaluator.site
     offer = price(evaluator, found.design)
     pv_only = price(evaluator, found.design.without_battery()) if offer.battery_kwh else offer
@@ -153,8 +164,14 @@ def describe(evaluator: Evaluator, found: Found) -> Result:
     tariffs = tariff_advice(evaluator, offer.pv_kwp)
     risk = None if offer.is_empty else assess(evaluator, offer)
     ladder = climb(evaluator, offer, pv_only, with_battery, tariffs)
+    carried = outages(evaluator, offer, flows)
+    verdict = decide(as_entered, offer, pv_only, ladder, risk, carried)
+    if verdict.is_about_backup:
+        remedies = cures_with_backup(evaluator, offer)
+    else:
+        remedies = cures(evaluator, passed_over if offer.is_empty and passed_over else offer, ladder)
     return Result(
-        project,
+        as_entered,
         evaluator,
         found,
         evaluator.bills_today().mean(),
@@ -166,9 +183,10 @@ def describe(evaluator: Evaluator, found: Found) -> Result:
         operation=Operation.of(flows, site.calendar, offer.battery_kw),
         rules=compare_rules(evaluator, found.optimised or with_battery.design, with_battery) if with_battery else [],
         ladder=ladder,
-        verdict=decide(project, offer, pv_only, ladder, risk),
-        cures=cures(evaluator, passed_over if offer.is_empty and passed_over else offer, ladder),
+        verdict=verdict,
+        cures=remedies,
         warnings=cautions(project, site, offer),
         risk=risk,
         tariff_advice=tariffs,
+        outages=carried,
     )

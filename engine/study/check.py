@@ -74,7 +74,7 @@ def check(result: Result, readings: Readings, year: int = 1, progress: Progress 
 
 def _on_readings(result: Result, readings: Readings, year: int) -> Project:
     """The quote's own year stands beside the new one as a second year, where the two line up."""
-    project, load, solar = result.project, readings.load, readings.solar
+    project, load, solar = result.as_built, readings.load, readings.solar
     earlier = project.site.load
     if isinstance(earlier, Series) and not earlier.estimated and load.other_year is None:
         lines_up = earlier.start.month == load.start.month and earlier.start != load.start

@@ -57,6 +57,18 @@ def cures(evaluator: Evaluator, offer: Offer, ladder: Ladder) -> Cures:
     return Cures(size, _cheaper(project, offer, share) if share else None, term, share, battery_share)
 
 
+def cures_with_backup(evaluator: Evaluator, offer: Offer) -> Cures:
+    """A buyer of backup has no target to meet. An investor has, and it must be met with the battery kept."""
+    project = evaluator.project
+    if not project.is_ppa or offer.meets_target:
+        return Cures()
+    term = _longer_term(evaluator, offer)
+    if project.pricing.selling_price:
+        return Cures(price=_selling_price(project, offer), term=term)
+    share = _price_share(project, offer)
+    return Cures(price=_cheaper(project, offer, share) if share else None, term=term, price_share=share)
+
+
 def _checked(project: Project, offer: Offer) -> Choice | None:
     return Choice(project, offer) if offer.meets_target else None
 

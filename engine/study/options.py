@@ -19,7 +19,7 @@ from engine.valuation.evaluator import Evaluator
 
 def pin(result: Result, name: str) -> Option:
     """It has no margin of its own, and follows the quote's."""
-    project = result.project
+    project = result.as_built
     sections = {key: getattr(project, key) for key in OPTION_SECTIONS if key != "pricing"} | {
         "battery": project.battery or Battery(kwh=0, kw=0)
     }

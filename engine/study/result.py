@@ -11,6 +11,7 @@ from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.extras import Option
 from engine.project.saved import SavedQuote, Sweep
+from engine.study.backup import Outages
 from engine.study.cures import Cures
 from engine.study.ladder import Ladder
 from engine.study.offer import Offer, whole_returns
@@ -31,6 +32,7 @@ class Found:
     passed_over: Designs | None  # a typical system or battery, when the search chose none, to show why
     optimised: Designs | None  # for comparison, when the design follows a fixed rule
     convergence: list[float]
+    backup_reserve: float | None = None  # in place of the project's, when hours of backup were asked for
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,7 @@ class Result:
     warnings: list[str]
     risk: Risk | None
     tariff_advice: TariffAdvice | None
+    outages: Outages | None = None
     battery_saving_bound: float | None = None
     bound_sought: bool = False
     options: Sequence[PricedOption] = ()
@@ -71,12 +74,17 @@ class Result:
     def site(self) -> SiteYear:
         return self.evaluator.site
 
+    @property
+    def as_built(self) -> Project:
+        """`project` is as it was entered. This has the reserve that the search chose."""
+        return self.project.with_reserve(self.found.backup_reserve)
+
     def sheet(self, year: int = 1) -> Sheet | None:
         """The battery's settings for a year of its life."""
         offer = self.offer
         if not offer.battery_kwh:
             return None
-        return Sheet(self.project, self.site.calendar, offer.design, offer.life.limits[0, year - 1])
+        return Sheet(self.as_built, self.site.calendar, offer.design, offer.life.limits[0, year - 1])
 
     @property
     def bill_before(self) -> float:
@@ -129,6 +137,7 @@ class Result:
             optimised=self.evaluator.under(self.project.optimised()).saved(found.optimised)
             if found.optimised
             else None,
+            backup_reserve=found.backup_reserve,
             npv=whole_returns(self.project, self.offer).npv,
             battery_saving_bound=self.battery_saving_bound,
             convergence=[round(best, 2) for best in found.convergence],

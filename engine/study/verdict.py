@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
-from engine.finance.measures import npv
+from engine.finance.measures import capital_recovery_factor, npv
 from engine.project import Project
+from engine.study.backup import Outages
 from engine.study.ladder import Ladder
 from engine.study.offer import Offer
 from engine.study.risk import Risk
@@ -12,6 +13,8 @@ from engine.study.risk import Risk
 
 class Finding(StrEnum):
     INSTALL = auto()
+    INSTALL_FOR_BACKUP = auto()
+    BACKUP_FALLS_SHORT = auto()
     NOTHING_TO_PRICE = auto()
     INSTALL_NOTHING = auto()
     NOTHING_SERVES_THE_AIM = auto()
@@ -35,17 +38,29 @@ class Choice:
 
 
 @dataclass(frozen=True)
+class BackupPrice:
+    """What the customer gives up against the best solar alone, over the system's life or a PPA's term."""
+
+    total: float  # discounted
+    monthly: float  # the level payment that is worth as much
+
+
+@dataclass(frozen=True)
 class Verdict:
     finding: Finding
     better: Choice | None = None
     hindsight_loss: float = 0.0  # of the battery, if most years are middling
+    is_about_backup: bool = False  # the battery is there for outages, so it need not pay
+    backup_price: BackupPrice | None = None
 
     @property
     def is_good(self) -> bool:
-        return self.finding is Finding.INSTALL
+        return self.finding in (Finding.INSTALL, Finding.INSTALL_FOR_BACKUP)
 
 
-def decide(project: Project, quote: Offer, pv_only: Offer, ladder: Ladder, risk: Risk | None) -> Verdict:
+def decide(
+    project: Project, quote: Offer, pv_only: Offer, ladder: Ladder, risk: Risk | None, outages: Outages | None = None
+) -> Verdict:
     """The first finding that holds, from the most basic up."""
     solar, battery, staying = ladder.solar, ladder.battery, ladder.staying
 
@@ -56,7 +71,9 @@ def decide(project: Project, quote: Offer, pv_only: Offer, ladder: Ladder, risk:
         return Verdict(Finding.NOTHING_TO_PRICE)
     if project.is_ppa and project.ppa.contract == "fixed_price" and _supplies_nothing(quote):
         return Verdict(Finding.NO_KWH_TO_SELL)
-    if staying and staying.worth > max(quote.whole_worth, solar.whole_worth, 0) + 1:
+    if project.backup and outages and (outages.wanted_hours or outages.p90_hours > 0):
+        return _for_backup(project, quote, ladder, outages)
+    if staying and _tariff_change_loses(quote, ladder):
         return instead(Finding.KEEP_THE_TARIFF, staying, project.but(switch_tariff=None))
     if quote.is_empty and not solar.is_empty:
         return instead(Finding.NOTHING_SERVES_THE_AIM, solar)
@@ -79,6 +96,25 @@ def decide(project: Project, quote: Offer, pv_only: Offer, ladder: Ladder, risk:
     if (loss := _hindsight_loss(project, quote, pv_only, solar, risk)) > 0:
         return Verdict(Finding.PAYS_ONLY_WITH_HINDSIGHT, hindsight_loss=loss)
     return Verdict(Finding.INSTALL)
+
+
+def _tariff_change_loses(quote: Offer, ladder: Ladder) -> bool:
+    staying = ladder.staying
+    return staying is not None and staying.worth > max(quote.whole_worth, ladder.solar.whole_worth, 0) + 1
+
+
+def _for_backup(project: Project, quote: Offer, ladder: Ladder, outages: Outages) -> Verdict:
+    """What such a battery does not earn back is the price of backup. An investor must still get the target."""
+    if outages.falls_short:
+        return Verdict(Finding.BACKUP_FALLS_SHORT, is_about_backup=True)
+    if ladder.staying and _tariff_change_loses(quote, ladder):
+        staying = Choice(project.but(switch_tariff=None), quote)
+        return Verdict(Finding.KEEP_THE_TARIFF, staying, is_about_backup=True)
+    if project.is_ppa and not quote.meets_target:
+        return Verdict(Finding.MISSES_TARGET, is_about_backup=True)
+    total = max(ladder.solar.in_contract.npv - quote.in_contract.npv, 0.0)
+    monthly = total * capital_recovery_factor(project.finance.discount_rate, project.owner_years) / 12
+    return Verdict(Finding.INSTALL_FOR_BACKUP, is_about_backup=True, backup_price=BackupPrice(total, monthly))
 
 
 def _supplies_nothing(offer: Offer) -> bool:

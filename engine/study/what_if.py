@@ -79,7 +79,9 @@ def sweep(result: Result, what_if: WhatIf, progress: Progress) -> Sweep:
 
 
 def _variant(result: Result, variable: Variable, value: float, kw: float | None) -> Project:
-    project = result.project.at_its_margin()
+    project = result.as_built.at_its_margin()
+    if result.found.backup_reserve is not None:  # a search for the best return would drop the battery
+        project = project.at_sizes(*result.offer.sizes)
     if variable == "pv_kwp":
         return project.changed(pv={"kwp": value, "roof_limit_kwp": None})
     if variable == "export_rate":

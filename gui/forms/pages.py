@@ -12,6 +12,7 @@ from engine.store.settings import new_battery
 from engine.tariffs.library import is_home
 from engine.tariffs.model import DEMAND, Tariff
 from gui.document import Document
+from gui.forms.backup import BackupForm
 from gui.forms.form import Form
 from gui.forms.incentives import IncentiveTicks
 from gui.forms.special_editors import ByPeriodEditor, ProductEditor
@@ -41,6 +42,7 @@ class BatteryPage(QWidget):
         }
         self._details = panel(
             column(
+                BackupForm(document),
                 form,
                 label(tr("Battery control"), "heading"),
                 section(document, Control, "control"),

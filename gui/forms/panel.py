@@ -28,7 +28,7 @@ class InputsPanel(QWidget):
             (tr("Tariff"), self.tariff, ("tariff", "switch_tariff", "metering")),
             (tr("Site"), self.site, ("name", "site")),
             (tr("Solar"), self.solar, ("pv", "site.solar")),
-            (tr("Battery"), self.battery, ("battery", "control")),
+            (tr("Battery"), self.battery, ("battery", "backup", "control")),
             (tr("Finance"), finance_page(document), ("finance", "ppa", "search")),
             (tr("Proposal"), proposal, ("proposal", "pricing")),
         ]

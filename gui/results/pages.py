@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from engine.report.quote.advice import advice
+from engine.report.quote.backup import backup_chart, backup_table, backup_words
 from engine.report.quote.battery import battery_life, rules_table, setting_sheet
 from engine.report.quote.charts import battery_charts, bills_chart, cash_chart
 from engine.report.quote.ladder import ladder_table
@@ -49,12 +50,20 @@ def cash_page(result: Result) -> QWidget:
     return scrolling(ChartView(cash_chart(result)), *blocks(*cash_flows(result)))
 
 
+def backup_parts(result: Result) -> list[Part]:
+    chart = backup_chart(result)
+    return [label(backup_words(result)), ChartView(chart, 220), *blocks(backup_table(result))] if chart else []
+
+
 def battery_page(result: Result) -> QWidget:
     if not result.offer.battery_kwh:
         return scrolling(label(tr("This design has no battery.")), *blocks(rules_table(result)))
     charts = row(*(ChartView(chart, 220) for chart in battery_charts(result)))
     return scrolling(
-        *blocks(*setting_sheet(result.sheet()), rules_table(result)), charts, *blocks(*battery_life(result))
+        *backup_parts(result),
+        *blocks(*setting_sheet(result.sheet()), rules_table(result)),
+        charts,
+        *blocks(*battery_life(result)),
     )
 
 

@@ -119,6 +119,7 @@ def input_tables(project: Project, only: Collection[str] | None = None) -> list[
         "metering": text("Surplus solar"),
         "pv": text("Solar panels"),
         "battery": text("Battery"),
+        "backup": text("Backup"),
         "control": text("Battery control"),
         "finance": text("Finance"),
         "ppa": text("PPA"),

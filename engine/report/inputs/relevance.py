@@ -33,7 +33,7 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
         "pv.inverter_cost_per_kwp": not pv.get("inverter_life_years"),
         "battery.kw battery.cost_per_kwh": battery.get("module"),
         "battery.cost_per_kw": battery.get("module") and not battery.get("inverter_life_years"),
-        "control": not battery,
+        "control backup": not battery,
         "control.peak_limit_kw": not strategy.startswith("peak_shaving") and control.get("peak_limit_kw") is None,
         "control.monthly_levels": strategy != "optimised",
         "control.reserve": scheme == "self_consumption" or not metering.get("battery_export"),

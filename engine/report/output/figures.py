@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from engine.project.backup import LONGEST_OUTAGE_HOURS, Backup
 from engine.report.quote.advice import advice
 from engine.report.quote.battery import cycles_left, import_limits, setting_sheet
 from engine.report.quote.money import sample_invoice
@@ -36,6 +37,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "finance": _finance(result),
         "ppa": _ppa(result) if result.project.is_ppa else None,
         "battery": _battery(result) if offer.battery_kwh else None,
+        "backup": _backup(result),
         "rules": {
             rule.strategy: {
                 "battery_saving": result.pv_only.bill - rule.offer.bill,
@@ -189,6 +191,25 @@ def _battery(result: Result) -> dict[str, Any]:
         "windows": _cells(windows),
         "import_limits_kw": _cells(limits[0]) if limits else None,
         "levels_by_month": _cells(others[-1]) if len(others) > len(limits) else None,
+    }
+
+
+def _backup(result: Result) -> dict[str, Any] | None:
+    outages, price, asked = result.outages, result.verdict.backup_price, result.project.backup or Backup()
+    if outages is None:
+        return None
+    return {
+        "median_hours": outages.median_hours,
+        "p90_hours": outages.p90_hours,
+        "longest_hours": LONGEST_OUTAGE_HOURS,
+        "load_kw": asked.load_kw,
+        "load_share": None if asked.load_kw else asked.load_share or 1.0,
+        "wanted_hours": outages.wanted_hours,
+        "meets_hours": None if outages.wanted_hours is None else not outages.falls_short,
+        "reserve": outages.reserve,
+        "reserve_cost_year1": result.as_counted(outages.reserve_cost),
+        "price": price.total if price else None,
+        "price_per_month": price.monthly if price else None,
     }
 
 

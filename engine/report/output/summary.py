@@ -1,6 +1,7 @@
 """A result as plain text."""
 
 from engine.report.quote.advice import advice
+from engine.report.quote.backup import backup_table
 from engine.report.quote.battery import rules_table, setting_sheet
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.money import sample_invoice, side_by_side
@@ -16,6 +17,7 @@ def summary(result: Result) -> str:
     tables = [
         ladder_table(result),
         side_by_side(result),
+        backup_table(result),
         risk_table(result),
         sample_invoice(result),
         *setting_sheet(result.sheet()),

@@ -2,6 +2,7 @@
 
 from engine.base.schema import Range
 from engine.base.text import joined, number, text
+from engine.report.quote.backup import backup_words
 from engine.report.quote.verdict import battery_prices, cash, system_words, terms_words
 from engine.study.result import Result
 from engine.study.verdict import Finding
@@ -11,6 +12,8 @@ def advice(result: Result) -> list[str]:
     notes = [
         _switch_words(result),
         _battery_words(result),
+        backup_words(result),
+        _backup_hint(result),
         _solar_words(result),
         *_range_notes(result),
         *_input_notes(result),
@@ -96,7 +99,7 @@ def _solar_words(result: Result) -> str:
 def _battery_words(result: Result) -> str:
     """The battery is judged against the best design without one."""
     project, offer, solar, finding = result.project, result.ladder.battery, result.ladder.solar, result.verdict.finding
-    if offer is None or finding is Finding.NO_KWH_TO_SELL:
+    if offer is None or finding is Finding.NO_KWH_TO_SELL or result.verdict.is_about_backup:
         return ""
     gain = offer.worth - solar.worth
     values = {"kwh": number(offer.battery_kwh), "kw": number(offer.battery_kw), "amount": cash(project, abs(gain))}
@@ -139,6 +142,18 @@ def _battery_words(result: Result) -> str:
     return text(
         "The battery pays for itself: over its life it is worth {amount} more than it costs.", amount=values["amount"]
     )
+
+
+def _backup_hint(result: Result) -> str:
+    outages, backup = result.outages, result.project.backup
+    if outages is None and backup and not backup.hours and result.project.battery:
+        return text("Enter the hours of backup wanted, and the search will size a battery for them.")
+    if outages and not outages.wanted_hours and not outages.p90_hours:
+        return text(
+            "In over one outage of ten the battery is empty or has too little power. Enter the hours of backup wanted, "
+            "and the search will size it for them."
+        )
+    return ""
 
 
 def _range_notes(result: Result) -> list[str]:

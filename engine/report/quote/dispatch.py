@@ -32,7 +32,7 @@ class DispatchView:
         }
         charge = None
         if result.project.battery and offer.battery_kwh:
-            charge = np.append(result.project.battery.everyday_floor, flows.stored_kwh / offer.battery_kwh) * 100
+            charge = np.append(result.evaluator.battery.everyday_floor, flows.stored_kwh / offer.battery_kwh) * 100
         else:
             del power["battery"]
         months = [np.flatnonzero(calendar.month == month) for month in range(12)]

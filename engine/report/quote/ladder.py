@@ -17,7 +17,10 @@ def ladder_table(result: Result) -> Table:
         rows.append([name, money(switch.meter_cost), money(switch.saving), money(switch.npv)])
 
     rungs = [] if ladder.solar.is_empty else [(text("Best solar alone"), ladder.solar)]
-    rungs += [(text("With a battery"), ladder.battery)] if ladder.battery else []
+    if result.verdict.is_about_backup:
+        rungs.append((text("With backup"), quote))
+    elif ladder.battery:
+        rungs.append((text("With a battery"), ladder.battery))
     if not quote.is_empty and all(quote is not offer for _, offer in rungs):
         rungs.append((text("Your sizes"), quote))
     below = 0.0

@@ -4,6 +4,7 @@ import math
 
 from engine.base.text import joined, number, text
 from engine.project import Project
+from engine.report.quote.backup import price_words, promise_words, shortfall_words
 from engine.study.offer import Offer, Returns
 from engine.study.result import Result
 from engine.study.verdict import Choice, Finding, pays_more
@@ -45,6 +46,8 @@ def _recommendation(result: Result) -> str:
     project, offer, verdict = result.project, result.offer, result.verdict
     system = system_words(offer)
     values = {"system": system, "price": cash(project, offer.capex), "saving": cash(project, offer.system_saving)}
+    if verdict.is_about_backup and verdict.finding is not Finding.MISSES_TARGET:
+        return _for_backup(result)
     if verdict.better and verdict.finding is not Finding.DOES_NOT_PAY:
         return _something_else(result, verdict.better.offer)
     match verdict.finding:
@@ -96,6 +99,22 @@ def _recommendation(result: Result) -> str:
         years=offer.owner.payback_years,
         **values,
     )
+
+
+def _for_backup(result: Result) -> str:
+    project, offer, finding = result.project, result.offer, result.verdict.finding
+    system = system_words(offer)
+    if finding is Finding.KEEP_THE_TARIFF:
+        return text("The change of tariff loses. Quote the backup on today's tariff.")
+    if finding is Finding.BACKUP_FALLS_SHORT:
+        nearest = text("The nearest is {system}.", system=system)
+        remedy = text("Allow more capacity or power, or back up less.")
+        return joined([shortfall_words(result), nearest, promise_words(result), remedy])
+    if project.is_ppa:
+        lead = text("Offer {system} at {terms}, for backup.", system=system, terms=terms_words(project, offer))
+    else:
+        lead = text("Install {system}, for backup. It costs {price}.", system=system, price=cash(project, offer.capex))
+    return joined([lead, promise_words(result), price_words(result)])
 
 
 def _something_else(result: Result, better: Offer) -> str:
@@ -156,11 +175,12 @@ def _quote_concerns(result: Result) -> list[str]:
     if offer is not result.offer:
         npv = cash(result.project, offer.owner.npv)
         notes.append(text("For comparison, {system} would have an NPV of {npv}.", system=system_words(offer), npv=npv))
-    if not offer.meets_target:
+    buys_backup = result.verdict.is_about_backup and not result.project.is_ppa  # which is not judged by its return
+    if not offer.meets_target and not buys_backup:
         notes.append(joined([_missed_target(result.project, offer), _cure(result, offer)]))
     if result.project.markup < 1:
         notes.append(text("The selling price is below your cost."))
-    notes += irr_notes(offer.owner)
+    notes += [] if buys_backup else irr_notes(offer.owner)
     if offer.loan and offer.loan.equity.other_irrs:
         notes.append(
             text("The equity IRR is one of several rates that fit the cash flow after the loan. Do not rely on it.")

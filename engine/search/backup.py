@@ -1,0 +1,178 @@
+"""The cheapest system that gives so many hours of backup in nine outages of ten.
+
+Sizes are screened under a fixed rule, each with the least reserve that gives the hours. One search then finds the
+schedule at the best sizes, and the hours are checked again under it.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.base.arrays import Floats
+from engine.base.progress import Progress
+from engine.base.text import text
+from engine.dispatch.ageing import Age
+from engine.dispatch.designs import KW, KWH, PV, Designs
+from engine.dispatch.outage import backed_up_kw, hours_carried, nine_in_ten
+from engine.dispatch.rules import RULES
+from engine.dispatch.simulator import Simulator
+from engine.search.optimise import optimise, tuned_rule
+from engine.search.polish import best_pv_size
+from engine.search.scoring import Scorer
+from engine.search.space import Space
+from engine.valuation.evaluator import Evaluator
+
+STRIDES = (0.4, 0.15, 0.05, 0.015)  # shares of each size
+MOST_MOVES = 12  # at each stride
+# In kWp, kWh and kW: each alone, all together, and panels or power in place of capacity.
+DIRECTIONS = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1], [1, -1, 0], [0, -1, 1]])
+
+
+@dataclass(frozen=True)
+class Candidate:
+    design: Designs
+    reserve: float
+    score: float
+
+
+def cheapest_backup(evaluator: Evaluator, space: Space, hours: float, progress: Progress) -> Candidate:
+    """Where no size gives the hours, the cheapest that gives as many as the largest does."""
+    project = evaluator.project
+    by_cost = evaluator.under(project.but(search=project.search.but(objective=None)))
+    screen = _Screen(by_cost, space, hours)
+    progress.report(0, text("Sizing the battery for backup"))
+    sizes = screen.first_sizes()
+    names = list(RULES) if project.control.strategy == "optimised" else [project.control.strategy]
+    rules = [tuned_rule(name, Scorer(by_cost), by_cost.blank.sized(sizes[None])) for name in names]
+
+    most = max(screen.p90(rule.sized(space.high[None]), screen.reserves[-1]) for rule in rules)
+    if most < hours:
+        screen.hours = math.floor(most * 10) / 10
+    start = _best([screen.first_candidate(rule) for rule in rules])
+    screened = screen.improved(start, progress.part(0, 0.3))
+    screened = _best([screened, *(screen.candidate(rule.sized(screened.design.sizes)) for rule in rules)])
+
+    reserved = screen.scorer(screened.reserve).evaluator.project
+    fixed = Space.of(reserved, evaluator.site).fixed_at(screened.design.sizes[0])
+    searched = optimise(by_cost.under(reserved), fixed, progress.part(0.3, 1), start=screened.design)
+    return _best([screen.over_its_life(design, screened.reserve) for design in (searched, screened.design)])
+
+
+def _best(candidates: list[Candidate | None]) -> Candidate:
+    return max((each for each in candidates if each), key=lambda each: each.score)
+
+
+class _Screen:
+    def __init__(self, evaluator: Evaluator, space: Space, hours: float) -> None:
+        self.evaluator, self.space, self.hours = evaluator, space, hours
+        battery = evaluator.battery
+        whole_percents = [percent / 100 for percent in range(100)]
+        higher = [reserve for reserve in whole_percents if battery.everyday_floor < reserve < battery.soc_max]
+        self.reserves = [battery.backup_reserve, *higher]  # the installer's own is the least
+        self._simulators: dict[float, Simulator] = {}
+        self._scorers: dict[float, Scorer] = {}
+
+    def scorer(self, reserve: float) -> Scorer:
+        if reserve not in self._scorers:
+            self._scorers[reserve] = Scorer(self.evaluator.under(self.evaluator.project.with_reserve(reserve)))
+        return self._scorers[reserve]
+
+    def p90(self, design: Designs, reserve: float) -> float:
+        """Up to the hours that are wanted."""
+        evaluator = self.evaluator
+        evaluator.progress.check()
+        if reserve not in self._simulators:
+            self._simulators[reserve] = Simulator(evaluator.project.with_reserve(reserve), evaluator.site)
+        flows = self._simulators[reserve].flows(design, evaluator.limits_for(design, Age.new(1)))
+        return nine_in_ten(
+            hours_carried(evaluator.project, evaluator.site, design.sizes[0], flows.stored_kwh, self.hours)
+        )
+
+    def lasts(self, design: Designs, reserve: float) -> bool:
+        return self.p90(design, reserve) >= round(self.hours, 6)
+
+    def least_reserve(self, design: Designs, at_least: float = 0.0) -> float | None:
+        reserves = [reserve for reserve in self.reserves if reserve >= at_least]
+        if not self.lasts(design, reserves[-1]):
+            return None
+        too_low, enough = -1, len(reserves) - 1
+        while enough - too_low > 1:
+            middle = (too_low + enough) // 2
+            if self.lasts(design, reserves[middle]):
+                enough = middle
+            else:
+                too_low = middle
+        return reserves[enough]
+
+    def large_enough(self, design: Designs) -> Designs | None:
+        """With its capacity raised, if need be, to the least that lasts when nearly all of it is kept in reserve."""
+
+        def with_capacity(kwh: float) -> Designs:
+            kwp, _, kw = design.sizes[0]
+            return design.sized(self.space.snap(np.array([[kwp, kwh, kw]])))
+
+        if self.lasts(design, self.reserves[-1]):
+            return design
+        too_small, enough = design.sizes[0, KWH], with_capacity(self.space.high[KWH])
+        if not self.lasts(enough, self.reserves[-1]):
+            return None
+        while True:
+            middle = with_capacity((too_small + enough.sizes[0, KWH]) / 2)
+            if not too_small < middle.sizes[0, KWH] < enough.sizes[0, KWH]:
+                return enough
+            if self.lasts(middle, self.reserves[-1]):
+                enough = middle
+            else:
+                too_small = middle.sizes[0, KWH]
+
+    def candidate(self, design: Designs) -> Candidate | None:
+        enough = self.large_enough(design)
+        reserve = None if enough is None else self.least_reserve(enough)
+        if enough is None or reserve is None:
+            return None
+        return Candidate(enough, reserve, float(self.scorer(reserve).quick(enough)[0]))
+
+    def over_its_life(self, design: Designs, at_least: float) -> Candidate | None:
+        """A schedule that drains the battery further than the rule did needs a higher reserve."""
+        reserve = self.least_reserve(design, at_least)
+        if reserve is None:
+            return None
+        return Candidate(design, reserve, float(self.scorer(reserve).whole_life(design)[0]))
+
+    def first_sizes(self) -> Floats:
+        """[3] the best solar alone, with power for the backed-up load's peak and the energy of its mean."""
+        evaluator = self.evaluator
+        load = backed_up_kw(evaluator.project.backup, evaluator.site) + evaluator.battery.standby_kw
+        solar = best_pv_size(evaluator.blank, self.space, Scorer(evaluator).quick)
+        sizes = np.array([[solar.sizes[0, PV], load.mean() * self.hours, load.max() + 0.05]])
+        return self.space.snap(sizes)[0]
+
+    def first_candidate(self, design: Designs) -> Candidate | None:
+        """Panels and power are doubled until some capacity is enough."""
+        space = self.space
+        while (found := self.candidate(design)) is None:
+            sizes = design.sizes[0]
+            larger = space.snap(np.array([sizes + np.maximum(sizes, space.smallest_steps(sizes)) * [1, 0, 1]]))
+            if (larger[0, [PV, KW]] == sizes[[PV, KW]]).all():
+                return self.candidate(design.sized(space.high[None]))
+            design = design.sized(larger)
+        return found
+
+    def improved(self, best: Candidate, progress: Progress) -> Candidate:
+        """Pattern search over the sizes that are free."""
+        space, tried = self.space, {tuple(best.design.sizes[0])}
+        directions = np.vstack([DIRECTIONS, -DIRECTIONS]) * space.free
+        for done, stride in enumerate(STRIDES):
+            progress.report(done / len(STRIDES), text("Sizing the battery for backup"))
+            for _ in range(MOST_MOVES):
+                sizes = best.design.sizes[0]
+                scale = np.maximum(sizes, space.usual / 4)  # so that a size of nothing can grow
+                steps = np.maximum(scale * stride, space.smallest_steps(sizes))
+                near = sorted({tuple(each) for each in space.snap(sizes + directions * steps)} - tried)
+                tried.update(near)
+                better = _best([best, *(self.candidate(best.design.sized(np.array([each]))) for each in near)])
+                if better is best:
+                    break
+                best = better
+        return best

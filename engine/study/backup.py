@@ -1,0 +1,67 @@
+"""What a quoted battery gives in an outage, and what its reserve costs."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.base.arrays import Floats
+from engine.dispatch.designs import Designs
+from engine.dispatch.modes import CHARGE
+from engine.dispatch.outage import hours_carried, nine_in_ten
+from engine.dispatch.rules import RULES
+from engine.dispatch.simulator import Flows
+from engine.search.optimise import tuned_rule
+from engine.search.polish import best_of
+from engine.search.scoring import Scorer
+from engine.study.offer import Offer, price
+from engine.valuation.evaluator import Evaluator
+
+
+@dataclass(frozen=True)
+class Outages:
+    """With a new battery, in the study year."""
+
+    hours: Floats  # that are carried, from each hour of the year
+    wanted_hours: float | None
+    reserve: float  # the charge at which everyday use stops; 0 if that is only the lowest charge
+    reserve_cost: float  # on year 1's bill, with VAT
+
+    @property
+    def median_hours(self) -> float:
+        return float(np.median(self.hours))
+
+    @property
+    def p90_hours(self) -> float:
+        return nine_in_ten(self.hours)
+
+    @property
+    def falls_short(self) -> bool:
+        return self.wanted_hours is not None and self.p90_hours < round(self.wanted_hours, 6)
+
+
+def outages(evaluator: Evaluator, offer: Offer, flows: Flows) -> Outages | None:
+    """None unless there is a battery, and either a backup section or a reserve."""
+    project, battery = evaluator.project, evaluator.battery
+    if not offer.battery_kwh or not (project.backup or battery.backup_reserve):
+        return None
+    keeps_reserve = battery.backup_reserve > battery.soc_min
+    return Outages(
+        hours_carried(project, evaluator.site, offer.design.sizes[0], flows.stored_kwh),
+        wanted_hours=project.backup.hours if project.backup else None,
+        reserve=battery.backup_reserve if keeps_reserve else 0.0,
+        reserve_cost=_reserve_cost(evaluator, offer) if keeps_reserve else 0.0,
+    )
+
+
+def _reserve_cost(evaluator: Evaluator, offer: Offer) -> float:
+    """Against the same system with no reserve: under its own schedule let down to the lowest charge, or under a fixed
+    rule where that is allowed and better. A schedule that was tuned above a high reserve says little of the rest."""
+    battery, design = evaluator.battery, offer.design
+    free = evaluator.under(evaluator.project.with_reserve(0.0))
+    scorer = Scorer(free)
+    stops_at_reserve = (design.modes != CHARGE) & (design.levels <= battery.everyday_floor)
+    let_down = replace(design, levels=np.where(stops_at_reserve, battery.soc_min, design.levels))
+    strategy = evaluator.project.control.strategy
+    rules = [tuned_rule(name, scorer, design) for name in (RULES if strategy == "optimised" else [strategy])]
+    best = best_of(Designs.join([let_down, *rules]), lambda designs: -scorer.monthly_cost(designs).sum(axis=1))
+    return max(offer.bill - price(free, best).bill, 0.0)
