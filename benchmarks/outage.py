@@ -1,16 +1,18 @@
 """Backup hours beside NREL SAM's outage simulation: `python -m benchmarks.outage`.
 
-Both get the same load, sun, usable kWh, power and round trip, and each outage starts from the charge that SAM's own
-schedule has then. SAM counts whole steps, so ours are rounded down likewise.
+Both get the same load, sun, capacity, power and round trip. SAM's cells are given a level voltage and no resistance, so
+that their nameplate is what they hold. Each outage starts from the charge that SAM's own schedule has then. SAM counts
+whole steps, so ours are rounded down likewise.
 """
 
 import numpy as np
 
-from benchmarks.sam import PEAK_SHAVING, _calibration, _model, _shift
+from benchmarks.sam import PEAK_SHAVING, _model, _shift
 from engine.dispatch.outage import nine_in_ten, outage_hours
 from engine.project.backup import LONGEST_OUTAGE_HOURS
 from tests.sites import IDEAL, as_quoted, office, project, sunshine
 
+VOLTAGE_TABLE = 1
 SIZES = [100, 400, 150]  # kWp, kWh, kW
 
 
@@ -23,7 +25,12 @@ def compare(load_share: float) -> dict[str, tuple[float, float]]:
     load = np.roll(result.flows.load_kw, -_shift(result)) * load_share
     sun = np.roll(result.flows.pv_kw, -_shift(result))
 
-    model = _model(result, PEAK_SHAVING, 1, True, *_calibration(result))
+    model = _model(result, PEAK_SHAVING, 1, True)
+    volts = model.value("batt_Vnom_default")
+    model.value("batt_voltage_choice", VOLTAGE_TABLE)
+    model.value("batt_voltage_matrix", [[0, volts * 1.001], [50, volts], [100, volts * 0.999]])
+    model.value("batt_resistance", 1e-6)
+    kwh = model.value("batt_computed_bank_capacity")  # in whole strings of cells
     model.value("crit_load", load.tolist())
     model.value("run_resiliency_calcs", 1)
     model.execute()

@@ -1,11 +1,11 @@
 """The cheapest system that gives so many hours of backup in nine outages of ten.
 
 Sizes are screened under a fixed rule, each with the least reserve that gives the hours. One search then finds the
-schedule at the best sizes, and the hours are checked again under it.
+schedule at the best sizes, and the sizes and the reserve are adjusted to it.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from engine.base.progress import Progress
 from engine.base.text import text
 from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KW, KWH, PV, Designs
+from engine.dispatch.modes import CHARGE
 from engine.dispatch.outage import backed_up_kw, hours_carried, nine_in_ten
 from engine.dispatch.rules import RULES
 from engine.dispatch.simulator import Simulator
@@ -50,13 +51,25 @@ def cheapest_backup(evaluator: Evaluator, space: Space, hours: float, progress: 
     if most < hours:
         screen.hours = math.floor(most * 10) / 10
     start = _best([screen.first_candidate(rule) for rule in rules])
-    screened = screen.improved(start, progress.part(0, 0.3))
+    screened = screen.improved(start, progress.part(0, 0.3), STRIDES)
     screened = _best([screened, *(screen.candidate(rule.sized(screened.design.sizes)) for rule in rules)])
 
     reserved = screen.scorer(screened.reserve).evaluator.project
     fixed = Space.of(reserved, evaluator.site).fixed_at(screened.design.sizes[0])
-    searched = optimise(by_cost.under(reserved), fixed, progress.part(0.3, 1), start=screened.design)
-    return _best([screen.over_its_life(design, screened.reserve) for design in (searched, screened.design)])
+    searched = optimise(by_cost.under(reserved), fixed, progress.part(0.3, 0.85), start=screened.design)
+    deeper = let_down(searched, fixed.soc_window[0], space.soc_window[0])
+    finalists = [screen.over_its_life(design) for design in (searched, deeper, screened.design)]
+    if project.control.strategy == "optimised" and space.free.any():
+        start = _best([screen.candidate(_best(finalists).design)])
+        resized = screen.improved(start, progress.part(0.85, 1), STRIDES[1:])
+        finalists.append(screen.over_its_life(resized.design))
+    return _best(finalists)
+
+
+def let_down(design: Designs, floor: float, lower_floor: float) -> Designs:
+    """The schedule, with each discharge that stopped at the floor going on to a lower one."""
+    stops_at_floor = (design.modes != CHARGE) & (design.levels <= floor)
+    return replace(design, levels=np.where(stops_at_floor, lower_floor, design.levels))
 
 
 def _best(candidates: list[Candidate | None]) -> Candidate:
@@ -92,8 +105,8 @@ class _Screen:
     def lasts(self, design: Designs, reserve: float) -> bool:
         return self.p90(design, reserve) >= round(self.hours, 6)
 
-    def least_reserve(self, design: Designs, at_least: float = 0.0) -> float | None:
-        reserves = [reserve for reserve in self.reserves if reserve >= at_least]
+    def least_reserve(self, design: Designs) -> float | None:
+        reserves = self.reserves
         if not self.lasts(design, reserves[-1]):
             return None
         too_low, enough = -1, len(reserves) - 1
@@ -133,9 +146,9 @@ class _Screen:
             return None
         return Candidate(enough, reserve, float(self.scorer(reserve).quick(enough)[0]))
 
-    def over_its_life(self, design: Designs, at_least: float) -> Candidate | None:
-        """A schedule that drains the battery further than the rule did needs a higher reserve."""
-        reserve = self.least_reserve(design, at_least)
+    def over_its_life(self, design: Designs) -> Candidate | None:
+        """With the reserve that this schedule needs, which may be above or below the rule's."""
+        reserve = self.least_reserve(design)
         if reserve is None:
             return None
         return Candidate(design, reserve, float(self.scorer(reserve).whole_life(design)[0]))
@@ -159,12 +172,12 @@ class _Screen:
             design = design.sized(larger)
         return found
 
-    def improved(self, best: Candidate, progress: Progress) -> Candidate:
+    def improved(self, best: Candidate, progress: Progress, strides: tuple[float, ...]) -> Candidate:
         """Pattern search over the sizes that are free."""
         space, tried = self.space, {tuple(best.design.sizes[0])}
         directions = np.vstack([DIRECTIONS, -DIRECTIONS]) * space.free
-        for done, stride in enumerate(STRIDES):
-            progress.report(done / len(STRIDES), text("Sizing the battery for backup"))
+        for done, stride in enumerate(strides):
+            progress.report(done / len(strides), text("Sizing the battery for backup"))
             for _ in range(MOST_MOVES):
                 sizes = best.design.sizes[0]
                 scale = np.maximum(sizes, space.usual / 4)  # so that a size of nothing can grow

@@ -1,15 +1,15 @@
 """What a quoted battery gives in an outage, and what its reserve costs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from engine.base.arrays import Floats
 from engine.dispatch.designs import Designs
-from engine.dispatch.modes import CHARGE
 from engine.dispatch.outage import hours_carried, nine_in_ten
 from engine.dispatch.rules import RULES
 from engine.dispatch.simulator import Flows
+from engine.search.backup import let_down
 from engine.search.optimise import tuned_rule
 from engine.search.polish import best_of
 from engine.search.scoring import Scorer
@@ -59,9 +59,8 @@ def _reserve_cost(evaluator: Evaluator, offer: Offer) -> float:
     battery, design = evaluator.battery, offer.design
     free = evaluator.under(evaluator.project.with_reserve(0.0))
     scorer = Scorer(free)
-    stops_at_reserve = (design.modes != CHARGE) & (design.levels <= battery.everyday_floor)
-    let_down = replace(design, levels=np.where(stops_at_reserve, battery.soc_min, design.levels))
+    own = let_down(design, battery.everyday_floor, battery.soc_min)
     strategy = evaluator.project.control.strategy
     rules = [tuned_rule(name, scorer, design) for name in (RULES if strategy == "optimised" else [strategy])]
-    best = best_of(Designs.join([let_down, *rules]), lambda designs: -scorer.monthly_cost(designs).sum(axis=1))
+    best = best_of(Designs.join([own, *rules]), lambda designs: -scorer.monthly_cost(designs).sum(axis=1))
     return max(offer.bill - price(free, best).bill, 0.0)

@@ -42,8 +42,8 @@ class BatteryPage(QWidget):
         }
         self._details = panel(
             column(
-                BackupForm(document),
                 form,
+                BackupForm(document),
                 label(tr("Battery control"), "heading"),
                 section(document, Control, "control"),
             )

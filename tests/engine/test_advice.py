@@ -145,6 +145,7 @@ def quotes(draw):
         switch_tariff=draw(st.sampled_from([None, None, tou(3.5, 2), tou(4.6, 2)])),
         pv={"kwp": kwp, "cost_per_kwp": draw(st.sampled_from([8000, 17_000, 30_000])), "degradation_per_year": 0},
         battery=battery if kwh else None,
+        backup=draw(st.sampled_from([None, None, {"load_kw": 10, "hours": 1}])) if kwh else None,
         finance=finance,
         pricing={"margin_fraction": draw(st.sampled_from([0, 0.1]))},
     )
@@ -157,6 +158,10 @@ def test_every_sentence_agrees_with_the_verdict_and_every_cure_works(result):
     offer, inputs, good = result.offer, result.project, result.verdict.is_good
     told = " ".join([*advice(result), *concerns(result), *result.warnings])
     assert headline(result).startswith(("Install ", "Offer ")) == good == ("We propose" in signed_page(result))
+    if result.verdict.is_about_backup:
+        assert not re.search("does not pay|[Ss]olar alone|better value", told + headline(result) + signed_page(result))
+        assert good == (result.verdict.backup_price is not None)
+        return
     if good:
         assert not re.search("does not pay|not met|misses|pays more|consider solar alone", told)
         assert offer.meets_target and offer.with_switch(offer.in_contract.cash_flow)[1] > -0.5

@@ -96,7 +96,8 @@ def test_a_battery_for_backup_is_proposed_at_its_price_and_never_called_a_loss()
     assert (backup["price"], backup["price_per_month"]) == pytest.approx((price, price / 60))
     assert result.verdict.is_good and not choices(result)
     for words in (headline(result), signed_page(result)):
-        assert "at least 4 hours. The price of backup is 85,200 THB over 5 years, or 1,420 THB a month." in words
+        assert "When new, it carries 50% of the load for at least 4 hours in nine outages of ten." in words
+        assert "The price of backup is 85,200 THB over 5 years, or 1,420 THB a month." in words
     assert "We propose" in signed_page(result)
     assert not re.search(A_LOSS, summary(result) + signed_page(result))
 

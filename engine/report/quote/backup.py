@@ -43,7 +43,7 @@ def load_words(result: Result) -> str:
 
 def promise_words(result: Result) -> str:
     return text(
-        "In nine outages of ten it carries {load} for at least {hours} hours.",
+        "When new, it carries {load} for at least {hours} hours in nine outages of ten.",
         load=load_words(result),
         hours=number(_promised(result)),
     )
