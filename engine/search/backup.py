@@ -58,7 +58,11 @@ def cheapest_backup(evaluator: Evaluator, space: Space, hours: float, progress: 
     fixed = Space.of(reserved, evaluator.site).fixed_at(screened.design.sizes[0])
     searched = optimise(by_cost.under(reserved), fixed, progress.part(0.3, 0.85), start=screened.design)
     deeper = let_down(searched, fixed.soc_window[0], space.soc_window[0])
-    finalists = [screen.over_its_life(design) for design in (searched, deeper, screened.design)]
+    finalists = [
+        screen.over_its_life(deeper, at_least=screened.reserve),
+        screen.over_its_life(deeper),
+        screen.over_its_life(screened.design),
+    ]
     if project.control.strategy == "optimised" and space.free.any():
         start = _best([screen.candidate(_best(finalists).design)])
         resized = screen.improved(start, progress.part(0.85, 1), STRIDES[1:])
@@ -105,8 +109,8 @@ class _Screen:
     def lasts(self, design: Designs, reserve: float) -> bool:
         return self.p90(design, reserve) >= round(self.hours, 6)
 
-    def least_reserve(self, design: Designs) -> float | None:
-        reserves = self.reserves
+    def least_reserve(self, design: Designs, at_least: float = 0.0) -> float | None:
+        reserves = [reserve for reserve in self.reserves if reserve >= at_least]
         if not self.lasts(design, reserves[-1]):
             return None
         too_low, enough = -1, len(reserves) - 1
@@ -146,9 +150,9 @@ class _Screen:
             return None
         return Candidate(enough, reserve, float(self.scorer(reserve).quick(enough)[0]))
 
-    def over_its_life(self, design: Designs) -> Candidate | None:
+    def over_its_life(self, design: Designs, at_least: float = 0.0) -> Candidate | None:
         """With the reserve that this schedule needs, which may be above or below the rule's."""
-        reserve = self.least_reserve(design)
+        reserve = self.least_reserve(design, at_least)
         if reserve is None:
             return None
         return Candidate(design, reserve, float(self.scorer(reserve).whole_life(design)[0]))

@@ -107,9 +107,10 @@ def _for_backup(result: Result) -> str:
     if finding is Finding.KEEP_THE_TARIFF:
         return text("The change of tariff loses. Quote the backup on today's tariff.")
     if finding is Finding.BACKUP_FALLS_SHORT:
-        nearest = text("The nearest is {system}.", system=system)
+        nearest = joined([text("The nearest is {system}.", system=system), promise_words(result)])
+        gives_some = result.outages is not None and result.outages.p90_hours > 0
         remedy = text("Allow more capacity or power, or back up less.")
-        return joined([shortfall_words(result), nearest, promise_words(result), remedy])
+        return joined([shortfall_words(result), nearest if gives_some else "", remedy])
     if project.is_ppa:
         lead = text("Offer {system} at {terms}, for backup.", system=system, terms=terms_words(project, offer))
     else:
