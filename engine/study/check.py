@@ -77,7 +77,7 @@ def _on_readings(result: Result, readings: Readings, year: int) -> Project:
 
     Planned loads are in the new readings already, if they came about.
     """
-    project, load, solar = result.project, readings.load, readings.solar
+    project, load, solar = result.as_built, readings.load, readings.solar
     earlier = project.site.load
     if project.site.planned_loads:  # an earlier year lacks them
         load = load.but(other_year=None)

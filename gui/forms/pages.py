@@ -13,6 +13,7 @@ from engine.store.settings import new_battery
 from engine.tariffs.library import is_home
 from engine.tariffs.model import DEMAND, Tariff
 from gui.document import Document
+from gui.forms.backup import BackupForm
 from gui.forms.controller import ControllerEditor, DoubtTicks, with_controller
 from gui.forms.form import Form
 from gui.forms.incentives import IncentiveTicks
@@ -51,6 +52,7 @@ class BatteryPage(QWidget):
         self._details = panel(
             column(
                 form,
+                BackupForm(document),
                 label(tr("Battery control"), "heading"),
                 inverter,
                 DoubtTicks(document),

@@ -9,6 +9,7 @@ from engine.base.folders import ROOT
 from engine.dispatch.ageing import Age
 from engine.dispatch.kernel import IMPORT, LOST
 from engine.dispatch.modes import DISCHARGE
+from engine.report.output.figures import as_json
 from engine.report.quote.installer import connection_notes
 from engine.search.space import Space
 from engine.store.projects import load_project
@@ -104,3 +105,13 @@ def test_the_connection_notes_follow_the_size(kwp, licences):
     inputs = project(year(900), sunshine(), {"id": "th-4.2-mv"}, pv={"kwp": kwp}, finance={"years": 9})
     notes = " ".join(connection_notes(as_quoted(inputs, [kwp, 0, 0])))
     assert [name for name in ("DEDE", "ERC") if name in notes] == licences and "zero-export" in notes
+
+
+def test_backup_passes_through_a_hybrids_rating_and_gets_nothing_from_old_panels():
+    def hours(load, site=None, **battery):
+        battery = {"kwh": 10, "kw": 5, "backup_reserve": 0.9, **IDEAL, **battery}
+        inputs = project(load, year(0.5), FLAT, battery=battery, backup={"load_share": 1}, site=site or {})
+        return as_json(as_quoted(inputs.changed(finance={"years": 1}), [0, 10, 5], "self_consumption"))["backup"]
+
+    assert hours(year(3), hybrid=True, hybrid_kw=2)["median_hours"] == 0
+    assert hours(year(3), site={"existing_solar": {"kwp": 2, "load_is": "use"}})["median_hours"] == pytest.approx(3)

@@ -1,6 +1,7 @@
 """A result as plain text."""
 
 from engine.report.quote.advice import advice
+from engine.report.quote.backup import backup_table
 from engine.report.quote.battery import rules_table
 from engine.report.quote.installer import connection_table, upgrades_table
 from engine.report.quote.ladder import ladder_table
@@ -18,6 +19,7 @@ def summary(result: Result) -> str:
     tables = [
         ladder_table(result),
         side_by_side(result),
+        backup_table(result),
         risk_table(result),
         sample_invoice(result),
         *setting_sheet(result.sheet()),
