@@ -8,11 +8,12 @@ from cli.outputs import as_option, check_outputs, saved_result
 from engine.base.files import write_json
 from engine.base.schema import under_key, validated
 from engine.base.text import number
-from engine.project.site import LoadFile, Reading, SolarFile
+from engine.project.reading import Reading
+from engine.project.site import LoadFile, SolarFile
 from engine.readers import sources
 from engine.store.projects import load_project, project_files
 
-LOAD_CHOICES = ("column", "unit", "date_order", "stamp", "first_month")
+LOAD_CHOICES = ("mapping", "column", "unit", "date_order", "stamp", "first_month")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,18 +41,18 @@ def run(options: argparse.Namespace) -> int:
     check_outputs([options.json], [*project_files(options.project), *options.load, *(options.solar or [])])
 
     from engine.report.quote.check import check_as_json, check_summary
-    from engine.study.check import Readings, check, likely_kwp
+    from engine.study.check import Readings, check, likely_kwp, wants_use
 
     result, notes = saved_result(project), []
     with as_option():
         choices = {name: getattr(options, name) for name in LOAD_CHOICES}
         source = validated(LoadFile, {"path": list(map(str, options.load)), **choices})
-        found = sources.load_readings(sources.open_files(options.load), source)
+        found = sources.load_readings(sources.open_files(options.load), source, wants_use=wants_use(result))
         load, year = sources.load_series(found, source, project.tariff)
         solar = None
         if options.solar:
             opened = sources.open_files(options.solar)
-            kwp = options.solar_kwp or opened.stated_kwp
+            kwp = options.solar_kwp or opened.stated_kwp(Reading())
             choices = {"column": options.solar_column, "unit": options.solar_unit, "rated_kwp": kwp or 1}
             with under_key("solar"):
                 sun = validated(SolarFile, {"path": list(map(str, options.solar)), **choices})

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _OPTIONS = {
     "id": "TARIFF",
+    "channels": "--flow",
     "solar.column": "--solar-column",
     "solar.unit": "--solar-unit",
     "solar.rated_kwp": "--solar-kwp",
@@ -68,5 +69,6 @@ def as_option() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        option = _OPTIONS.get(error.field) or "--" + error.field.partition(".")[0].replace("_", "-")
+        key = error.field.partition(".")[0]
+        option = _OPTIONS.get(error.field) or _OPTIONS.get(key) or "--" + key.replace("_", "-")
         raise InputError(error.message, error.field and option) from None

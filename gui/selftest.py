@@ -104,7 +104,7 @@ def _window(folder: Path) -> str:
 def _readers(folder: Path) -> str:
     from openpyxl import Workbook
 
-    from engine.project.site import Reading
+    from engine.project.reading import Reading
     from engine.readers.sources import open_files
     from engine.report.inputs.inspection import Inspection
 

@@ -2,7 +2,7 @@ import os
 import threading
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from engine.search import optimise
 
@@ -11,7 +11,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
-settings.load_profile("seeded")
+settings.register_profile("unshrunk", settings.get_profile("seeded"), phases=[Phase.explicit, Phase.generate])
+settings.load_profile("unshrunk")  # shrinking a failure takes minutes; ask for it with --hypothesis-profile seeded
 HASTY = {"PATIENCE": 9, "EXPECTED_PATIENCE": 6, "MONTH_ROUNDS": 4, "ISLANDS": 1}
 
 

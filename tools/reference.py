@@ -11,7 +11,8 @@ from engine.project.equipment import Battery, BatteryModule, Panel, Pv
 from engine.project.estimates import FromBills, FromPlace, MonthlyBill, RoofFace
 from engine.project.extras import WhatIf
 from engine.project.proposal import Pricing, Proposal
-from engine.project.site import LoadFile, MonthByHour, Reading, Site, SolarFile, TypicalDays
+from engine.project.reading import Channel, Reading
+from engine.project.site import LoadFile, MonthByHour, Site, SolarFile, TypicalDays
 from engine.project.site_changes import ExistingSolar, PlannedLoads
 from engine.project.terms import Finance, Ppa, Search
 from engine.tariffs.metering import Metering
@@ -60,7 +61,8 @@ One JSON file, `"format": 2`. The window saves it as `.sunquote`; `resources/exa
 """
 SECTIONS: dict[str, type[Model]] = {
     "`site`": Site, "`site.existing_solar`": ExistingSolar, "`site.planned_loads`": PlannedLoads,
-    "Any load or solar source of kind `file`": Reading, "`site.load`, kind `file`": LoadFile,
+    "Any load or solar source of kind `file`": Reading, "Each of `channels`": Channel,
+    "`site.load`, kind `file`": LoadFile,
     "`site.load`, kind `typical_days`": TypicalDays, "`site.load`, kind `bills`": FromBills, "Each of `bills`": MonthlyBill,
     "`site.solar`, kind `place`": FromPlace, "`site.solar`, kind `file`": SolarFile, "Each of `faces`": RoofFace,
     "`site.solar`, kind `month_by_hour`": MonthByHour, "`tariff`": Tariff, "Each of `tariff.periods`": Period,

@@ -67,7 +67,9 @@ def site_year(project: Project, tariff: Tariff | None = None) -> SiteYear:
         load = load_profile(project.site.load, project.tariff, project.site.year, project.has_hindsight)
     if not load.kw.any():
         raise InputError(text("The load is zero all year. Check the file and its column."), "site.load")
-    calendar = Calendar.of(load.start, load.step_minutes, tariff)
+    solar = project.site.solar
+    finest = min(load.step_minutes, solar.step_minutes) if isinstance(solar, SolarSeries) else load.step_minutes
+    calendar = Calendar.of(load.start, finest, tariff)
     if groups := DAY_GROUPS.get(project.control.abilities.days):
         calendar = calendar.by_the_clock(tariff, groups)
     with under_key("site.solar"):

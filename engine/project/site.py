@@ -1,17 +1,17 @@
 """Where a site's load and sun come from. A source with a `path` is read into the project when it is loaded."""
 
 from datetime import date
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
-from engine.base.schema import Input, Model, Month, Phrase
+from engine.base.schema import Input, Model, Phrase
 from engine.base.text import InputError, text
 from engine.project.estimates import Array, Bills, FromBills, FromPlace, check_months
+from engine.project.reading import Reading
 from engine.project.site_changes import ExistingSolar, PlannedLoads
 
 MAX_KW = 1e7
-Unit = Literal["W", "kW", "MW", "Wh", "kWh", "MWh"]
 Paths = Annotated[
     Annotated[str, Tag("<one>")] | Annotated[list[str], Field(min_length=1), Tag("<many>")],
     Discriminator(lambda value: "<many>" if isinstance(value, list) else "<one>"),
@@ -19,92 +19,6 @@ Paths = Annotated[
 Kilowatts = Annotated[list[float], Input("Power", "", "kW", 0, MAX_KW)]
 DayOfKilowatts = Annotated[Kilowatts, Field(min_length=24, max_length=96)]
 RatedKwp = Annotated[float, Input("Size in the data", "The kWp that produced these figures.", "kWp", 0.001, 1e7)]
-
-
-def _unit(written: object) -> object:
-    return next((unit for unit in get_args(Unit) if unit.lower() == str(written).lower()), written)
-
-
-class Reading(Model):
-    """How to read a file. What is left out is worked out from the file, or asked for."""
-
-    column: Annotated[
-        str | list[str] | None, Input("Column", "A heading, or several to add up.", blank="From the file")
-    ] = None
-    unit: Annotated[
-        Unit | None,
-        BeforeValidator(_unit),
-        Input(
-            "Unit", "W, kW, MW, Wh, kWh or MWh.", blank="From the file", choices={unit: unit for unit in get_args(Unit)}
-        ),
-    ] = None
-    date_order: Annotated[
-        Literal["day_first", "month_first", "year_first"] | None,
-        Input(
-            "Date order",
-            "How 01/02/2025 is read.",
-            blank="From the file",
-            choices={"day_first": "Day first", "month_first": "Month first", "year_first": "Year first"},
-        ),
-    ] = None
-    stamp: Annotated[
-        Literal["start", "end"] | None,
-        Input(
-            "A stamp marks",
-            "Thai utilities stamp the end of each interval.",
-            blank="From the file",
-            choices={"start": "The interval's start", "end": "The interval's end"},
-        ),
-    ] = None
-    first_month: Annotated[
-        Month | None, Input("Year starts in", "Which twelve months to use.", blank="The latest twelve months")
-    ] = None
-    decimal: Annotated[
-        Literal["point", "comma"] | None,
-        Input(
-            "Decimal mark",
-            "How 1,234 is read.",
-            rare=True,
-            blank="From the file",
-            choices={"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
-        ),
-    ] = None
-    clock: Annotated[
-        Literal["local", "utc"] | None,
-        Input(
-            "The file's clock",
-            "UTC is moved to the site's clock.",
-            rare=True,
-            blank="From the file",
-            choices={"local": "The site's own", "utc": "UTC"},
-        ),
-    ] = None
-    utc_offset_hours: Annotated[
-        float | None,
-        Input(
-            "The site's time zone",
-            "Hours ahead of UTC: 7 unless a weather file says otherwise.",
-            "hours",
-            -12,
-            14,
-            True,
-            "usual",
-        ),
-    ] = None
-    cumulative: Annotated[
-        bool | None,
-        Input(
-            "The numbers are",
-            "A register counts up; the rise between readings is the energy.",
-            rare=True,
-            blank="From the file",
-            choices={False: "For each interval", True: "A running total"},
-        ),
-    ] = None
-    remove_spikes: Annotated[
-        bool,
-        Input("Remove spikes", "Real spikes are billed, so remove them only if the bills do not show them.", rare=True),
-    ] = False
 
 
 class FileSource(Reading):
@@ -165,6 +79,7 @@ class Series(Model):
 
 class LoadSeries(Series):
     kw: Annotated[list[float], Input("Power", "", "kW", -MAX_KW, MAX_KW)]  # below zero is export
+    existing_solar: ExistingSolar | None = None  # as the file's flows show it
     other_year: Series | None = None  # the twelve months before or after, where they were measured too
 
     @model_validator(mode="after")

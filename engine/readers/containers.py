@@ -13,6 +13,7 @@ from typing import Any
 
 from engine.base.files import decode, read_bytes
 from engine.base.text import InputError, text
+from engine.readers.feeds import damaged, green_button_rows, is_nem12, nem12_rows, solaredge_rows
 from engine.readers.packed import Row, gathered
 
 MAX_FILE_BYTES = 200 * 2**20
@@ -34,10 +35,24 @@ def read_rows(path: Path) -> Sequence[Row]:
         if "\0" in content[:2000] or data[:4] == b"%PDF":
             raise InputError(text("{file} is not a table. Choose a CSV, text or Excel file.", file=path.name))
         del data
-        is_page = re.match(r"\s*<", content) and re.search(r"<t[dh]\b", content, re.IGNORECASE)
-        rows = _page_rows(content, path.name) if is_page else _text_rows(content, path.name)
+        rows = _rows_of_text(content, path.name)
     if not any(map(any, rows)):
         raise InputError(text("{file} is empty. Choose another file.", file=path.name))
+    return rows
+
+
+def _rows_of_text(content: str, name: str) -> Sequence[Row]:
+    if re.match(r"\s*<", content):
+        if "naesb.org/espi" in content[:100_000]:
+            return gathered(green_button_rows(content, name))
+        if re.search(r"<t[dh]\b", content, re.IGNORECASE):
+            return _page_rows(content, name)
+    if re.match(r'\s*(\{\s*"|\[\s*[{\[])', content):
+        return solaredge_rows(content, name)
+    rows = _text_rows(content, name)
+    if is_nem12(rows):
+        _check_size(name, content.count(","), 0)
+        return gathered(nem12_rows(rows, name))
     return rows
 
 
@@ -53,19 +68,13 @@ def _check_size(name: str, rows: int, cells: int) -> None:
         )
 
 
-def _damaged(name: str) -> InputError:
-    return InputError(
-        text("{file} is damaged, cut off or locked with a password. Download or save it again.", file=name)
-    )
-
-
 def _text_rows(content: str, name: str) -> Sequence[Row]:
     separator = _separator(content)
     _check_size(name, max(content.count("\n"), content.count("\r")), content.count(separator))
     try:
         return gathered(csv.reader(_lines(content.rstrip("\x1a\0")), delimiter=separator, skipinitialspace=True))
     except csv.Error:
-        raise _damaged(name) from None
+        raise damaged(name) from None
 
 
 def _lines(content: str) -> Iterator[str]:
@@ -109,7 +118,7 @@ def _workbook_rows(data: bytes, name: str) -> Iterator[Row]:
     except (InputError, KeyboardInterrupt, GeneratorExit):
         raise
     except BaseException:  # the reader is Rust, and its panics are not Exceptions
-        raise _damaged(name) from None
+        raise damaged(name) from None
 
 
 def _check_unpacked(data: bytes, name: str) -> None:
@@ -161,7 +170,7 @@ def _page_rows(content: str, name: str) -> list[Row]:
     try:
         page = etree.fromstring(content.encode("utf-8"), etree.HTMLParser(encoding="utf-8", no_network=True))
     except etree.LxmlError:
-        raise _damaged(name) from None
+        raise damaged(name) from None
 
     def words(element: Any) -> str:
         return " ".join("".join(element.itertext()).split())

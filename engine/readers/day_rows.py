@@ -13,7 +13,11 @@ _FOR_THE_DAY = re.compile(r"total|sum|daily|peak|max|min(?!ute)|average|mean|ร
 def clock_headings(headings: Row, values: list[int], name: str) -> dict[int, str]:
     """The time that each column is for, where headings are times, hours, or a day's intervals by number."""
     bare = {
-        at: re.sub(r"^(?:h|hr|he|hour|p|period|interval) ?|(?<=\d) ?h$|(?<=\d)[.,]0$", "", headings[at].lower())
+        at: re.sub(
+            r"^(?:h|hh|hr|he|hour|p|period|interval|[km]?wh?|value|usage)[ _]?(?=\d)|(?<=\d) ?h$|(?<=\d)[.,]0$",
+            "",
+            headings[at].lower(),
+        )
         for at in values
     }
     numbered = {at: int(heading) for at, heading in bare.items() if heading.isdecimal() and len(heading) < 5}

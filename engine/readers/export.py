@@ -4,8 +4,8 @@ import numpy as np
 
 from engine.base.arrays import Flags
 from engine.profiles.net_load import MOST_EXPORT_AT_NIGHT, is_daylight
-from engine.readers.readings import HOUR, Readings
-from engine.readers.stamps import DAY_SECONDS
+from engine.readers.readings import Readings
+from engine.readers.stamps import DAY_SECONDS, HOUR
 
 FEWEST_DAYS = 10  # with export; or a third of the days of a short file
 DEEPEST = 3.0  # times the depth that 95% of negative readings stay within

@@ -1,27 +1,27 @@
-"""Sheets turned into one run of readings, as found: in order, in kW, on the site's clock, each counted once."""
+"""The one reader. It turns a flow's columns into readings as found: in order, in kW, on the site's clock."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from engine.base.arrays import Flags, Floats
 from engine.base.text import InputError, number, text
-from engine.project.site import Reading
-from engine.readers.columns import Role, choose_columns, choose_unit, multiplier_notes
-from engine.readers.layout import ELSEWHERE, Column, Sheet
+from engine.project.reading import Channel, Mapping, Reading
+from engine.project.site_changes import ExistingSolar
+from engine.readers.clock import is_utc, stamp_end, times_of
+from engine.readers.guess import choose_unit, extreme_notes, multiplier_notes, named_columns
+from engine.readers.layout import MUCH, Sheet
+from engine.readers.long_rows import ELSEWHERE, Column
 from engine.readers.numbers import decimal_mark, parse_numbers
+from engine.readers.ordering import as_one_year, duplicate_notes, in_order, lengths_of
 from engine.readers.packed import PLAIN_CELLS
-from engine.readers.registers import counts_up, differences
-from engine.readers.stamps import DAY_SECONDS
+from engine.readers.registers import counts_up, differences, uneven_step
+from engine.readers.stamps import HOUR
+from engine.readers.totals import Totals
 from engine.readers.units import KILO
 
-HOUR = 3600
 THAI_UTC_OFFSET = 7.0
-_MEA = re.compile(r"E-MAX-KW|MEA No", re.IGNORECASE)
-_PEA = re.compile(r"\brate ?[abc]\b|Custom kWh? Report|รายงานข้อมูลกิโลวัตต์|kW \(On-Peak\)", re.IGNORECASE)
+ZERO_WHEN_BLANK = ("export", "charge", "discharge", "battery")
 
 
 @dataclass(frozen=True)
@@ -34,89 +34,50 @@ class Readings:
     understood: Reading  # every choice, as it was given or worked out
     notes: list[str]
     repeated_kwh: float = 0.0  # in the hours that a clock change makes happen twice
+    # Where several flows were read, `kw` is what was bought.
+    flows_kwh: dict[str, float] = field(default_factory=dict)
+    net_kw: Floats | None = None
+    existing_solar: ExistingSolar | None = None
 
     @property
     def total_kwh(self) -> float:
         return float(self.kw @ self.seconds) / HOUR + self.repeated_kwh
 
 
-def moment(seconds: float) -> datetime:
-    return datetime(1970, 1, 1) + timedelta(seconds=round(float(seconds)))
+def read_flow(sheet: Sheet, channels: list[Channel], mapping: Mapping, order: str) -> Readings:
+    columns = [named_columns(sheet, [channel.column])[0] for channel in channels]
+    multipliers = np.array([channel.multiplier for channel in channels])
+    notes = [*sheet.notes, *extreme_notes(columns), *_multiplier_notes(sheet, columns, multipliers)]
+    blanks_are_zero = mapping.blanks_are_zero or channels[0].flow in ZERO_WHEN_BLANK
+    table, theirs, decimal = _table(sheet, columns, mapping, blanks_are_zero, notes)
+    times = times_of(sheet, order, notes)
+    times = times // HOUR * HOUR if mapping.on_the_hour else times
+    times, values, dropped = _summed(sheet.name, times, table * multipliers[:, None], theirs, notes)
+    times, values, step = _on_their_step(sheet.name, times, values, notes)
 
-
-def readings_of(sheets: Sequence[Sheet], reading: Reading, role: Role) -> Readings:
-    likely = [sheet.stamps.likely_orders() for sheet in sheets]
-    settled = {orders[0] for orders in likely if len(orders) == 1} - {"year_first"}
-    parts = [
-        _read_sheet(sheet, reading, role, _date_order(sheet, orders, settled, reading))
-        for sheet, orders in zip(sheets, likely, strict=True)
-    ]
-    return parts[0] if len(parts) == 1 else _joined(parts)
-
-
-def _date_order(sheet: Sheet, likely: list[str], of_other_files: set[str], reading: Reading) -> str:
-    if reading.date_order or len(likely) == 1:
-        return reading.date_order or likely[0]
-    words, buddhist = sheet.headings + sheet.title, any(each and each.c > 2400 for each in sheet.stamps.dates)
-    hints = (
-        {"month_first"} if _MEA.search(words) else {"day_first"} if _PEA.search(words) or buddhist else of_other_files
-    )
-    if len(hints) == 1 and hints <= set(likely):
-        return next(iter(hints))
-    if not likely:
-        raise InputError(text("The dates in {file} are not real dates. Check the file.", file=sheet.name))
-    raise InputError(
-        text("The dates in {file} could be day first or month first. Choose the date order.", file=sheet.name),
-        "date_order",
-    )
-
-
-def _read_sheet(sheet: Sheet, reading: Reading, role: Role, order: str) -> Readings:
-    columns, notes = choose_columns(sheet, reading, role)
-    notes = [*notes, *sheet.notes, *multiplier_notes(sheet, columns)]
-    values, mine, decimal = _values(sheet, columns, reading, notes)
-    times = _times(sheet, order, notes)
-    used = mine & ~np.isnan(times)
-    times, values = times[used], values[used]
-    steps = np.diff(np.unique(times))
-    if not len(steps) or np.isnan(values).all():
-        raise InputError(text("{file} has too few readings to use. Check the file.", file=sheet.name))
-    step = float(np.quantile(steps, 0.5, method="lower"))
-    if step >= 290:  # a stamp that is a second or two off is on the minute
-        times, step = (times / 60).round() * 60, round(step / 60) * 60
-    unit, unit_notes = choose_unit(sheet, columns, reading, step)
+    units = {channel.unit or column.unit for channel, column in zip(channels, columns, strict=True)}
+    is_said = any(channel.unit for channel in channels) and len(units) == 1
+    unit, unit_notes = choose_unit(sheet, columns, mapping.but(unit=units.pop()) if is_said else mapping, step)
+    is_energy = unit.endswith("h")
     if step > HOUR:
-        raise InputError(
-            _too_coarse(sheet, step, float(np.nansum(values)) * KILO[unit] * (1 if unit.endswith("h") else step / HOUR))
-        )
+        raise _totals(sheet, columns[0], mapping, times, values * KILO[unit] * (1 if is_energy else step / HOUR), step)
     notes += unit_notes
 
-    stamp = reading.stamp or _stamp(sheet, times, step, notes)
-    clock = reading.clock or ("utc" if _is_utc(sheet) else "local")
+    stamp = mapping.stamp or stamp_end(sheet, times, step, notes)
+    clock = mapping.clock or ("utc" if is_utc(sheet) else "local")
     if clock == "utc":
-        offset = THAI_UTC_OFFSET if reading.utc_offset_hours is None else reading.utc_offset_hours
+        offset = THAI_UTC_OFFSET if mapping.utc_offset_hours is None else mapping.utc_offset_hours
         times = times + offset * HOUR
         notes.append(text("The stamps are UTC. They were moved {hours:+g} hours to the site's clock.", hours=offset))
-    times, values, repeated = _in_order(sheet.name, times, values, step, notes)
-    cumulative = reading.cumulative
-    if cumulative is None:
-        cumulative = counts_up(times, values, step, columns[0].name, is_energy=unit.endswith("h"))
-        if cumulative and not unit.endswith("h"):
-            raise InputError(
-                text(
-                    "'{column}' in {file} counts up like a meter's register, so it is not {unit}. Choose Wh or kWh, or another column.",
-                    column=columns[0].name,
-                    file=sheet.name,
-                    unit=unit,
-                ),
-                "unit",
-            )
+    times, values, repeated = in_order(sheet.name, times, values, step, notes)
+    cumulative = _is_register(sheet, columns[0], mapping, unit, times, values, step)
     if cumulative:
-        times, values = differences(times, values, step)
+        times, values, seconds, step = _rises(times, values, step, notes)
         stamp = "start"
-        notes.append(text("The column counts up like a meter's register, so the rise between readings is used."))
-    seconds = _lengths(-times[::-1], step, notes)[::-1] if stamp == "end" else _lengths(times, step, notes)
-    kw = values * KILO[unit] * (HOUR / seconds if unit.endswith("h") else 1)
+    else:
+        seconds = lengths_of(-times[::-1], step, notes)[::-1] if stamp == "end" else lengths_of(times, step, notes)
+        notes += _left_out(dropped, float(np.nansum(np.abs(values))), text("their dates do not exist"))
+    kw = values * KILO[unit] * (HOUR / seconds if is_energy else 1)
     good = ~np.isnan(kw)
     if not good.any() or np.nanmax(np.abs(kw)) > 1e7:
         raise InputError(
@@ -127,8 +88,11 @@ def _read_sheet(sheet: Sheet, reading: Reading, role: Role, order: str) -> Readi
             ),
             "unit",
         )
-    understood = reading.but(
+    understood = mapping.but(
         column=[each.name for each in columns],
+        channels=[
+            channel.but(column=column.name, unit=unit) for channel, column in zip(channels, columns, strict=True)
+        ],
         unit=unit,
         date_order=order,
         decimal=decimal,
@@ -136,180 +100,139 @@ def _read_sheet(sheet: Sheet, reading: Reading, role: Role, order: str) -> Readi
         clock=clock,
         cumulative=cumulative,
     )
-    repeated *= KILO[unit] * (1 if unit.endswith("h") else step / HOUR)
-    return Readings(
-        sheet.name,
-        (times - seconds * (stamp == "end"))[good],
-        seconds[good],
-        kw[good],
-        step,
-        understood,
-        notes,
-        repeated,
-    )
+    repeated *= KILO[unit] * (1 if is_energy else step / HOUR)
+    starts = (times - seconds * (stamp == "end"))[good]
+    return Readings(sheet.name, starts, seconds[good], kw[good], step, understood, notes, repeated)
 
 
-def _values(sheet: Sheet, columns: list[Column], reading: Reading, notes: list[str]) -> tuple[Floats, Flags, str]:
-    """The columns' sum (NaN where none has a number), which rows are theirs, and the decimal mark."""
-    step = sum(len(each.cells) for each in columns) // PLAIN_CELLS + 1
-    decimal = reading.decimal or decimal_mark([cell for each in columns for cell in each.cells[::step]])
+def _multiplier_notes(sheet: Sheet, columns: list[Column], multipliers: Floats) -> list[str]:
+    if (multipliers == 1).all():
+        return multiplier_notes(sheet, columns)
+    return [
+        text("'{column}' is multiplied by {multiplier:g}.", column=column.name, multiplier=multiplier)
+        for column, multiplier in zip(columns, multipliers.tolist(), strict=True)
+        if multiplier != 1
+    ]
+
+
+def _table(
+    sheet: Sheet, columns: list[Column], reading: Reading, blanks_are_zero: bool, notes: list[str]
+) -> tuple[Floats, Flags, str]:
+    """[columns, rows] their numbers, which rows are theirs, and the decimal mark."""
+    stride = (sum(len(each.cells) for each in columns) // PLAIN_CELLS + 1) | 1
+    decimal = reading.decimal or decimal_mark([cell for each in columns for cell in each.cells[::stride]])
     if decimal is None:
-        raise InputError(
-            text(
-                "In {file}, a comma or point could mark decimals or thousands. Choose the decimal mark.",
-                file=sheet.name,
-            ),
-            "decimal",
+        message = text(
+            "In {file}, a comma or point could mark decimals or thousands. Choose the decimal mark.", file=sheet.name
         )
+        raise InputError(message, "decimal")
     table = np.array([parse_numbers(list(each.cells), decimal) for each in columns])
-    theirs = np.array([[cell is not ELSEWHERE for cell in each.cells] for each in columns])
+    theirs = np.array([[cell != ELSEWHERE for cell in each.cells] for each in columns])
     missing = np.isnan(table) & theirs
-    mine, empty = theirs.sum(axis=0) > 0, np.isnan(table).all(axis=0)
+    if blanks_are_zero:
+        return np.where(missing, 0.0, table), theirs, decimal
     one_per_row = len(columns) > 1 and np.mean((np.nan_to_num(table) != 0).sum(axis=0) <= 1) > 0.95
-    if not one_per_row and (bad := int(missing[:, ~empty].sum())):
+    if not one_per_row and (bad := int(missing[:, ~np.isnan(table).all(axis=0)].sum())):
         notes.append(text("Empty or bad cells: {count:,}. They count as zero in their row's sum.", count=bad))
-    if unread := int((empty & mine).sum()):
-        notes.append(text("Rows with no number: {count:,}. They are treated as gaps.", count=unread))
-    if (theirs.sum(axis=0) <= 1).all() and len(columns) > 1:
-        raise InputError(text("{file} keeps these quantities in separate rows. Choose one.", file=sheet.name), "column")
-    return np.where(empty, np.nan, np.nansum(table, axis=0)), mine, decimal
+    return table, theirs, decimal
 
 
-def _times(sheet: Sheet, order: str, notes: list[str]) -> Floats:
-    times, dates = sheet.stamps.times(order), [each for each in sheet.stamps.dates if each]
-    lost = int(np.isnan(times).sum())
-    if lost > 0.05 * len(times):
-        raise InputError(
-            text(
-                "{count:,} dates in {file} are not real dates in this order. Check the date order.",
-                count=lost,
-                file=sheet.name,
-            ),
-            "date_order",
-        )
-    fixed = [each for each in dates if each.order]
-    if 0 < len(fixed) < len(dates) and all(each.c <= 12 for each in fixed) and (np.diff(times) < -DAY_SECONDS).any():
-        raise InputError(
-            text(
-                "Excel seems to have swapped day and month in some dates of {file}. Use the file as it was downloaded.",
-                file=sheet.name,
-            )
-        )
-    if lost:
-        notes.append(text("Rows with a date that does not exist: {count:,}. They were left out.", count=lost))
-    if any(
-        50 < each.c < 100 and (day := each.as_date(order)) and day.year % 100 != each.c
-        for each in dates
-        if not each.order and order != "year_first"
+def _summed(name: str, times: Floats, table: Floats, theirs: Flags, notes: list[str]) -> tuple[Floats, Floats, float]:
+    """The times, the columns' sum at each (NaN where none has a number), and what had no time."""
+    dated = ~np.isnan(times)
+    dropped = float(np.nansum(np.abs(table[:, ~dated])))
+    if dated.any():
+        times = times.copy()
+        times[dated] = as_one_year(times[dated], notes)
+        dated = ~np.isnan(times)
+    if len(table) > 1 and not theirs.all():  # each column has rows of its own
+        distinct = np.unique(times[dated & theirs.any(axis=0)])
+        aligned = np.full((len(table), len(distinct)), np.nan)
+        for row, (values, its_rows) in enumerate(zip(table, theirs & dated, strict=True)):
+            if its_rows.any():
+                its_times, its_values, _ = in_order(name, times[its_rows], values[its_rows], HOUR, notes)
+                aligned[row, np.searchsorted(distinct, its_times)] = its_values
+        times, table = distinct, aligned
+    else:
+        used = dated & theirs.any(axis=0)
+        times, table = times[used], table[:, used]
+    return times, np.where(np.isnan(table).all(axis=0), np.nan, np.nansum(table, axis=0)), dropped
+
+
+def _on_their_step(name: str, times: Floats, values: Floats, notes: list[str]) -> tuple[Floats, Floats, float]:
+    """A column that has a number at every so many rows has that longer step, and no gaps."""
+    filled = ~np.isnan(values)
+    steps, between_numbers = np.diff(np.unique(times)), np.diff(np.unique(times[filled]))
+    if not len(steps) or not filled.any():
+        raise InputError(text("{file} has too few readings to use. Check the file.", file=name))
+    step = float(np.quantile(steps, 0.5, method="lower"))
+    if (
+        len(between_numbers) > 12
+        and step < between_numbers.min() <= HOUR
+        and np.median(between_numbers) == between_numbers.min()
     ):
-        notes.append(text("The two-digit years are taken as Buddhist."))
-    return times
+        return times[filled], values[filled], float(between_numbers.min())
+    if not filled.all():
+        notes.append(text("Rows with no number: {count:,}. They are treated as gaps.", count=int((~filled).sum())))
+    if step >= 290 and np.mean(steps < 30) < 0.05:  # a stamp that is a second or two off is on the minute
+        return (times / 60).round() * 60, values, round(step / 60) * 60
+    return times, values, step
 
 
-def _too_coarse(sheet: Sheet, step: float, kwh: float) -> str:
-    if step == DAY_SECONDS:
-        return text(
-            "{file} holds daily totals ({kwh:,.1f} kWh in all), not an interval profile. Download hourly or finer "
-            "readings, or enter the monthly totals as bills.",
-            file=sheet.name,
-            kwh=kwh,
-        )
-    return text(
-        "The readings in {file} are {hours} hours apart, which is no interval profile. Download hourly or finer "
-        "readings, or enter the monthly totals as bills.",
-        file=sheet.name,
-        hours=number(step / HOUR),
-    )
+def _totals(sheet: Sheet, column: Column, mapping: Mapping, times: Floats, kwh: Floats, step: float) -> Totals:
+    times, kwh, _ = in_order(sheet.name, times, kwh, step, [])
+    only_rises = len(kwh) > 8 and bool((np.diff(kwh[~np.isnan(kwh)]) > 0).all())
+    if only_rises if mapping.cumulative is None else mapping.cumulative:
+        times, kwh = times[:-1], np.where(np.diff(times) > 1.5 * step, np.nan, np.diff(kwh))
+    return Totals(sheet.name, column.name, step, times, kwh)
 
 
-def _is_utc(sheet: Sheet) -> bool:
-    utc = r"(utc|gmt)(?!\s*[+-]\s*0?[1-9])"
-    return bool(
-        sheet.stamps.is_utc
-        or re.search(utc, sheet.time_heading, re.IGNORECASE)
-        or re.search(rf"(time ?zone|(times?|stamps?)( are)? in)[ :=(]+{utc}", sheet.title, re.IGNORECASE)
-    )
-
-
-def _stamp(sheet: Sheet, times: Floats, step: float, notes: list[str]) -> str:
-    """Whether a stamp starts or ends its interval."""
-    words = sheet.headings + sheet.title
-    if _MEA.search(words) or _PEA.search(words) or (sheet.stamps.seconds == DAY_SECONDS).any():
-        return "end"
-    if said := re.search(r"(?<![a-z])(?:start|begin|from|(end(?:ing)?)(?![a-z]))", sheet.time_heading, re.IGNORECASE):
-        return "end" if said[1] else "start"  # the column that was read comes first
-    if times.min() % DAY_SECONDS == step and times.max() % DAY_SECONDS == 0:
-        notes.append(
-            text("The readings run from just after midnight to midnight, so each stamp is taken to end its interval.")
-        )
-        return "end"
-    return "start"
-
-
-def _in_order(name: str, times: Floats, values: Floats, step: float, notes: list[str]) -> tuple[Floats, Floats, float]:
-    """One value for each time, and the sum of what a clock change repeated."""
-    backward = int((np.diff(times) < -HOUR).sum())
-    order = np.lexsort((~np.isnan(values), times))
-    times, values = times[order], values[order]
-    again = np.append(times[:-1] == times[1:], False)
-    changed = _clock_change(times, again, step)
-    repeated = float(np.nansum(values[changed]))
-    if changed.any():
-        notes.append(
-            text(
-                "Times that the clock goes back: {days}. The repeated hour counts in the total, and once in the study year.",
-                days=len(np.unique(times[changed] // DAY_SECONDS)),
-            )
-        )
-    if backward and backward < len(times) / 2 and not (np.diff(order) < 0).all():
-        notes.append(text("The rows are out of order, and were sorted."))
-    doubled = again & ~changed
-    differing = doubled & ~np.isclose(values, np.roll(values, -1)) & ~np.isnan(values)
-    notes += _duplicate_notes(name, int(doubled.sum()), int(differing.sum()), int((~again).sum()))
-    return times[~again], values[~again], repeated
-
-
-def _clock_change(times: Floats, again: Flags, step: float) -> Flags:
-    """Exactly one hour repeated, early on a Sunday in a month when clocks go back."""
-    changed = np.zeros_like(again)
-    days, counts = np.unique(times[again] // DAY_SECONDS, return_counts=True)
-    for day in days[counts == round(HOUR / step)]:
-        when, hour = moment(day * DAY_SECONDS), again & (times // DAY_SECONDS == day)
-        if when.weekday() == 6 and when.month in (4, 10, 11) and HOUR <= times[hour].min() % DAY_SECONDS <= 3 * HOUR:
-            changed |= hour
-    return changed
-
-
-def _duplicate_notes(name: str, doubled: int, differing: int, distinct: int) -> list[str]:
-    if differing > max(0.3 * distinct, 8):
+def _is_register(
+    sheet: Sheet, column: Column, mapping: Mapping, unit: str, times: Floats, values: Floats, step: float
+) -> bool:
+    if mapping.cumulative is not None:
+        return mapping.cumulative
+    rises = counts_up(times, values, step, column.name, is_energy=unit.endswith("h"))
+    if rises and not unit.endswith("h"):
         raise InputError(
             text(
-                "{file} gives different values for the same times, as if from several meters. Import one meter at a time.",
-                file=name,
-            )
+                "'{column}' in {file} counts up like a meter's register, so it is not {unit}. Choose Wh or kWh, or another column.",
+                column=column.name,
+                file=sheet.name,
+                unit=unit,
+            ),
+            "unit",
         )
-    notes = [text("Duplicate readings: {count:,}. Each time is counted once.", count=doubled)] if doubled else []
-    return notes + (
-        [text("Duplicates that disagree: {count:,}. The later one was kept.", count=differing)] if differing else []
-    )
+    return rises
 
 
-def _lengths(times: Floats, step: float, notes: list[str]) -> Floats:
-    """A reading lasts until the next, unless a gap follows. A long even run at another step is no gap."""
-    ahead = np.diff(times, append=np.inf)
-    run = np.cumsum(np.diff(ahead, prepend=-1) != 0)
-    steady = (np.bincount(run)[run] >= 12) & (ahead <= HOUR)
-    follows = (ahead <= 1.5 * step) | steady
-    before = np.append(step, np.where(steady, ahead, step)[:-1])
-    lengths = np.where(follows, ahead, np.minimum(before, ahead))
-    others = np.unique(ahead[steady & (np.abs(ahead - step) > 0.3 * step)])
-    if len(others):
-        steps = ", ".join(number(each / 60) for each in sorted([step, *others]))
-        notes.append(text("The step changes within the file ({steps} minutes).", steps=steps))
-    return lengths
+def _rises(times: Floats, values: Floats, step: float, notes: list[str]) -> tuple[Floats, Floats, Floats, float]:
+    """A register's intervals: their starts, rises and lengths, and the usual length."""
+    notes.append(text("The column counts up like a meter's register, so the rise between readings is used."))
+    uneven = uneven_step(times, step)
+    starts, rises = differences(times, values, uneven or step, is_even=uneven is None)
+    across_gaps = np.diff(values)[np.isnan(rises) & (np.diff(times) > 1.5 * step)]
+    lost = float(np.nansum(np.maximum(across_gaps, 0)))
+    notes += _left_out(lost, float(np.nansum(rises)), text("the register was not read for a long while"))
+    if uneven:
+        notes.append(text("The register is read at uneven times. Each rise is spread over the time that it took."))
+        return starts, rises, np.diff(times), uneven
+    return starts, rises, lengths_of(starts, step, notes), step
 
 
-def _joined(parts: list[Readings]) -> Readings:
+def _left_out(amount: float, kept: float, why: str) -> list[str]:
+    if amount <= MUCH * (amount + kept):
+        return []
+    return [
+        text(
+            "Readings with {share:.0%} of the file's energy are left out, because {why}.",
+            share=amount / (amount + kept),
+            why=why,
+        )
+    ]
+
+
+def joined_files(parts: list[Readings]) -> Readings:
     """Where files overlap, the one that starts later is kept."""
     parts = sorted(parts, key=lambda part: (part.starts[0], part.source))
     whole, doubled, differing = parts[0], 0, 0
@@ -330,7 +253,7 @@ def _joined(parts: list[Readings]) -> Readings:
     source = f"{parts[0].source} … {parts[-1].source}"
     notes = [
         *dict.fromkeys(note for part in parts for note in part.notes),
-        *_duplicate_notes(source, doubled, differing, len(whole.kw)),
+        *duplicate_notes(source, doubled, differing, len(whole.kw)),
     ]
     steps = [part.step_seconds for part in parts]
     if len(set(steps)) > 1:

@@ -5,7 +5,9 @@ import re
 import numpy as np
 
 from engine.base.arrays import Flags, Floats
-from engine.readers.stamps import DAY_SECONDS
+from engine.readers.stamps import DAY_SECONDS, HOUR
+
+LONGEST_UNEVEN = 6 * HOUR  # a logger that writes only when the register moves may be silent so long
 
 _DAILY = re.compile(r"today|daily|วันนี้|รายวัน|สะสม", re.IGNORECASE)
 
@@ -30,7 +32,17 @@ def counts_up(times: Floats, values: Floats, step: float, heading: str, is_energ
     return not is_even_ramp or bool(_DAILY.search(heading))
 
 
-def differences(times: Floats, values: Floats, step: float) -> tuple[Floats, Floats]:
+def uneven_step(times: Floats, step: float) -> float | None:
+    """The length that most of the time is read at, if much of it is not read at `step`."""
+    lengths = np.sort(np.diff(times))
+    lengths = lengths[lengths <= LONGEST_UNEVEN]
+    off_step = np.abs(lengths - step) > 0.5 * step
+    if off_step.mean() < 0.05 or lengths[off_step].sum() < 0.02 * lengths.sum():
+        return None
+    return float(min(lengths[np.searchsorted(np.cumsum(lengths), lengths.sum() / 2)], HOUR))
+
+
+def differences(times: Floats, values: Floats, step: float, is_even: bool = True) -> tuple[Floats, Floats]:
     """The start of each interval and its rise; NaN across a gap, and into and out of a dropout."""
     counted = np.flatnonzero(values > 0)
     leap = np.inf
@@ -43,5 +55,7 @@ def differences(times: Floats, values: Floats, step: float) -> tuple[Floats, Flo
     restarts = _restarts(times, values, step)
     # A restart that shows zero hides the day's last interval, which is taken to be like the one before.
     rises = np.where(restarts, np.where(values[1:] > 0, values[1:], before), rises)
-    unknown = (np.diff(times) > 1.5 * step) | (rises < 0) | ((before < 0) & (rises > leap))
+    unknown = (
+        (np.diff(times) > (1.5 * step if is_even else LONGEST_UNEVEN)) | (rises < 0) | ((before < 0) & (rises > leap))
+    )
     return times[:-1], np.where(unknown, np.nan, rises)

@@ -2,18 +2,24 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from engine.base.progress import Progress
 from engine.base.schema import validated
 from engine.base.text import InputError, stored, text
 from engine.profiles.profile import Profile
+from engine.project.reading import Mapping, Reading, Role
 from engine.project.site import LoadFile, LoadSeries, SolarFile, SolarSeries
 from engine.readers.containers import read_rows
-from engine.readers.layout import TYPICAL_YEAR, Sheet, find_sheet
+from engine.readers.flows import readings_of
+from engine.readers.guess import likely_role
+from engine.readers.layout import Sheet, find_sheet
+from engine.readers.mappings import known_format, own_mapping
 from engine.readers.numbers import parse_number
-from engine.readers.readings import Readings, readings_of
+from engine.readers.packed import Row
+from engine.readers.readings import Readings
+from engine.readers.timing import TYPICAL_YEAR
 from engine.readers.weather import Weather, output_per_kwp, read_weather
 from engine.readers.year import MadeYear, make_year, other_year
 from engine.tariffs.model import Tariff
@@ -23,25 +29,60 @@ MAX_FILES = 400
 
 @dataclass(frozen=True)
 class Opened:
-    """Files as far as they can be read without a choice. Trying other choices needs no second reading."""
+    """Files as rows. Trying other choices needs no second reading."""
 
-    sheets: list[Sheet]
+    tables: list[tuple[str, Sequence[Row]]]  # each file's name and rows
     weather: Weather | None = None
+    _laid_out: dict[str, list[Sheet]] = field(default_factory=dict)  # for the last layout that was asked for
 
-    @property
-    def stated_kwp(self) -> float | None:
-        """PVWatts and PVGIS say what size their output is for."""
-        match = self.sheets and re.search(
-            r"(?:DC System Size|Nominal power)[^:\n]*?\(kWp?\):?\s*([\d.,]+)", self.sheets[0].title
-        )
-        kwp = parse_number(match[1].replace(",", ".")) if match else 0
+    def laid_out(self, reading: Reading) -> tuple[list[Sheet], list[Mapping]]:
+        """Each file's sheet, and its mapping: what the user says, over a saved mapping, over a known format."""
+        own = [(own_mapping(reading, rows) or Mapping()).under(reading) for _, rows in self.tables]
+        key = str([(each.first_row, each.time_columns, each.first_day, each.step_minutes) for each in own])
+        sheets = self._laid_out.get(key)
+        if sheets is None:
+            self._laid_out.clear()
+            if len(own) > 1 and own[0].first_day:
+                raise InputError(text("Bare values have one first day, so choose one file at a time."), "first_day")
+            sheets = [find_sheet(rows, name, each) for (name, rows), each in zip(self.tables, own, strict=True)]
+            self._laid_out[key] = sheets
+        return sheets, [known_format(sheet).under(each) for sheet, each in zip(sheets, own, strict=True)]
+
+    def likely_role(self, reading: Reading) -> Role:
+        if self.weather:
+            return "solar"
+        (sheet, *_), (mapping, *_) = self.laid_out(reading)
+        if mapping.channels:
+            return "solar" if {channel.flow for channel in mapping.channels} == {"solar"} else "load"
+        return mapping.role or likely_role(sheet)
+
+    def stated_kwp(self, reading: Reading) -> float | None:
+        """A design tool may say what size its output is for."""
+        if self.weather:
+            return None
+        (sheet, *_), (mapping, *_) = self.laid_out(reading)
+        match = mapping.kwp_pattern and re.search(mapping.kwp_pattern, sheet.title)
+        kwp = parse_number(match[match.lastindex or 0].replace(",", ".")) if match else 0
         return kwp if kwp > 0 else None
+
+    def readings(self, reading: Reading, role: Role, wants_use: bool = False) -> Readings:
+        sheets, mappings = self.laid_out(reading)
+        found = readings_of(sheets, mappings, role, reading.date_order, wants_use)
+        notes = [text("Read with the mapping '{name}'.", name=mappings[0].name)] if mappings[0].headings else []
+        if role == "load" and not all(sheet.has_year for sheet in sheets):
+            notes.append(
+                text(
+                    "The file has no years, so its weekdays are taken from {year}. Add a Year column if that is wrong.",
+                    year=TYPICAL_YEAR,
+                )
+            )
+        return replace(found, notes=[*found.notes, *notes])
 
 
 def open_files(paths: Sequence[Path], progress: Progress | None = None) -> Opened:
     if len(paths) > MAX_FILES:
         raise InputError(text("That is more than {count} files. Choose fewer.", count=MAX_FILES))
-    sheets = []
+    tables = []
     for index, path in enumerate(paths):
         (progress or Progress()).report(index / len(paths), text("Reading {file}", file=path.name))
         rows = read_rows(path)
@@ -49,30 +90,18 @@ def open_files(paths: Sequence[Path], progress: Progress | None = None) -> Opene
             if len(paths) > 1:
                 raise InputError(text("{file} is a weather file. Choose it alone.", file=path.name))
             return Opened([], weather)
-        sheet = find_sheet(rows, path.name)
-        if re.search(r"Nominal power of the PV system", sheet.title):  # PVGIS: watts, stamped in UTC
-            columns = [replace(each, unit="W") if each.name == "P" else each for each in sheet.columns]
-            stamps = replace(sheet.stamps, is_utc=True, seconds=sheet.stamps.seconds // 3600 * 3600)
-            sheet = replace(sheet, stamps=stamps, columns=columns)
-        sheets.append(sheet)
-    return Opened(sheets)
+        tables.append((path.name, rows))
+    return Opened(tables)
 
 
-def load_readings(opened: Opened, source: LoadFile) -> Readings:
+def load_readings(opened: Opened, source: LoadFile, wants_use: bool = False) -> Readings:
     if opened.weather:
         raise InputError(text("{file} is a weather file, not a load. Use it for sunshine.", file=opened.weather.name))
-    readings = readings_of(opened.sheets, source, "load")
-    if all(sheet.has_year for sheet in opened.sheets):
-        return readings
-    note = text(
-        "The file has no years, so its weekdays are taken from {year}. Add a Year column if that is wrong.",
-        year=TYPICAL_YEAR,
-    )
-    return replace(readings, notes=[*readings.notes, note])
+    return opened.readings(source, "load", wants_use)
 
 
 def solar_readings(opened: Opened, source: SolarFile) -> Readings:
-    return output_per_kwp(opened.weather, source) if opened.weather else readings_of(opened.sheets, source, "solar")
+    return output_per_kwp(opened.weather, source) if opened.weather else opened.readings(source, "solar")
 
 
 def load_series(readings: Readings, source: LoadFile, tariff: Tariff) -> tuple[LoadSeries, MadeYear]:
@@ -81,12 +110,12 @@ def load_series(readings: Readings, source: LoadFile, tariff: Tariff) -> tuple[L
     if other and min(other.kw.min(), year.profile.kw.min()) < 0:  # it had other sun, or no panels
         other = None
     fields = _fields(readings, year.profile) | {"other_year": other and _fields(readings, replace(other, notes=[]))}
-    return validated(LoadSeries, fields), year
+    return validated(LoadSeries, fields | {"existing_solar": readings.existing_solar}), year
 
 
 def solar_series(opened: Opened, readings: Readings, source: SolarFile) -> tuple[SolarSeries, MadeYear]:
     year = make_year(readings, None)
-    kwp = 1.0 if opened.weather else source.rated_kwp or opened.stated_kwp
+    kwp = 1.0 if opened.weather else source.rated_kwp or opened.stated_kwp(source)
     if kwp is None:
         raise InputError(
             text("{file} does not say what size of system it is for. Enter its kWp.", file=readings.source), "rated_kwp"

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -12,13 +12,14 @@ from engine.base.arrays import Flags, Floats, Ints
 from engine.base.text import BUDDHIST_OFFSET, month_spellings
 from engine.readers.numbers import tidy
 
-DAY_SECONDS = 86400
+HOUR, DAY_SECONDS = 3600, 86400
 EPOCH = date(1970, 1, 1)
 EXCEL_EPOCH = date(1899, 12, 30)
 ORDERS = ("day_first", "month_first", "year_first")
 
 _TIME = r"\d{1,2}[:.h]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?"
 _SPLIT = re.compile(rf"(.{{5,}}?)(?:,? +|T|_)({_TIME}(?![./\d]).*|\d{{1,2}} ?[AaPp][Mm])")
+_SPAN = re.compile(r"(.{6,}?\d:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?)\s*(?:to|ถึง|[–~]|\s-)\s*\S{6,}\s+\d")
 _COMPACT = re.compile(r"((?:19|2[05])\d{6})[:T_ ]?(\d\d)(\d\d)(\d\d)?(Z?)")
 _HOUR_ALONE = re.compile(r"(\d{4}-\d\d-\d\d) (\d\d)")
 _CLOCK = re.compile(
@@ -54,6 +55,10 @@ class Written(NamedTuple):
 class Clock(NamedTuple):
     seconds: float
     is_utc: bool = False
+
+
+def moment(seconds: float) -> datetime:
+    return datetime(1970, 1, 1) + timedelta(seconds=round(float(seconds)))
 
 
 def read_date(cell: str) -> Written | None:
@@ -93,7 +98,9 @@ def read_clock(cell: str) -> Clock | None:
 
 
 def split_stamp(cell: str) -> tuple[str, str]:
-    """The date and the time. A bare date is its midnight."""
+    """The date and the time. A bare date is its midnight, and a span is its start."""
+    if span := _SPAN.match(cell):
+        cell = span[1]
     match = _SPLIT.fullmatch(cell) or _SPLIT.fullmatch(cell := tidy(cell))
     if match:
         return match[1], match[2]

@@ -8,6 +8,9 @@ _THAI = {"กิโลวัตต์ชั่วโมง": "kWh", "กิโ�
 _LATIN = re.compile(
     r"(?<![a-z/])((?:kilo|mega|k)[ _-]?|m)?(?:watts?|w)([ ·.-]?(?:h|hr|hours?))?(?![a-z/])", re.IGNORECASE
 )
+_GAS_OR_WATER = re.compile(
+    r"(?:^|[(\[]\s*)(?:m3|m\^3|therms?|[cm]cf|ft3|gal|gallons?|litres?|liters?|ลบ\.ม\.?)(?:$|\s*[)\]])", re.IGNORECASE
+)
 _NOT_POWER = re.compile(
     r"(?<![a-z])(k?varh?|kvah?|volts?|voltage|amps?|current|temp|temperature|humidity|pressure|frequency|factor"
     r"|irradiance|wind|cost|price|baht|thb|reactive|apparent|no|id|pf|hz|soc|index|unnamed)(?![a-z])"
@@ -16,9 +19,13 @@ _NOT_POWER = re.compile(
 )
 
 
+def is_not_electricity(words: str) -> bool:
+    return bool(_GAS_OR_WATER.search(words))
+
+
 def names_something_else(heading: str) -> bool:
     """Than power or energy."""
-    return bool(_NOT_POWER.search(heading))
+    return bool(_NOT_POWER.search(heading)) or is_not_electricity(heading)
 
 
 def units_in(words: str) -> list[str]:

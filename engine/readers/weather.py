@@ -11,12 +11,14 @@ import numpy as np
 from engine.base.arrays import Floats
 from engine.base.text import InputError, text
 from engine.profiles.pv_model import Sky, ac_per_kwp
-from engine.project.site import Reading, SolarFile
+from engine.project.reading import Reading
+from engine.project.site import SolarFile
 from engine.readers.containers import Row
-from engine.readers.layout import TYPICAL_YEAR, find_sheet
+from engine.readers.layout import find_sheet
 from engine.readers.numbers import decimal_mark, parse_number, parse_numbers, tidy
-from engine.readers.readings import HOUR, THAI_UTC_OFFSET, Readings, moment
-from engine.readers.stamps import DAY_SECONDS
+from engine.readers.readings import THAI_UTC_OFFSET, Readings
+from engine.readers.stamps import DAY_SECONDS, HOUR, moment
+from engine.readers.timing import TYPICAL_YEAR
 
 FEWEST_HOURS = 300 * 24
 YEAR_START = float(np.datetime64(f"{TYPICAL_YEAR}-01-01", "s").astype(int))
@@ -91,9 +93,12 @@ def _epw(rows: list[Row], name: str) -> Weather:
         )  # pvlib gives each hour's start
     except (ValueError, KeyError, TypeError, IndexError, OverflowError):
         raise _damaged(name) from None
-    return _folded(
-        name, place["latitude"], place["longitude"], place["TZ"], local, place["TZ"], 30, [ghi, dhi, air, wind]
-    )
+    ahead_of_utc, minute = place["TZ"], 30.0
+    comments = " ".join(cell for row in rows[:8] for cell in row)
+    if offset := re.search(r"Irradiance Time Offset[^:]*:\s*(-?\d+(?:\.\d+)?)", comments):  # PVGIS, whose rows are UTC
+        ahead_of_utc, minute = 0, float(offset[1]) % 1 * 60
+    series = [ghi, dhi, air, wind]
+    return _folded(name, place["latitude"], place["longitude"], place["TZ"], local, ahead_of_utc, minute, series)
 
 
 def _pvgis(rows: Sequence[Row], name: str) -> Weather:
@@ -177,6 +182,13 @@ def irradiance(weather: Weather, reading: Reading) -> Readings:
 def output_per_kwp(weather: Weather, source: SolarFile) -> Readings:
     times = (weather.starts + weather.sun_minute * 60).astype("int64").astype("datetime64[s]")
     sky = Sky.at(times, weather.latitude, weather.longitude)
+    if weather.ghi[sky.zenith > 100].sum() > 0.03 * weather.ghi.sum():
+        raise InputError(
+            text(
+                "{file} has sun at night for its place, so its time zone or its longitude is wrong. Download it again.",
+                file=weather.name,
+            )
+        )
     kw = ac_per_kwp(
         sky, weather.ghi, weather.dhi, weather.air_c, weather.wind, source.faces, source.losses, source.dc_ac_ratio
     )

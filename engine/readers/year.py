@@ -14,8 +14,9 @@ from engine.profiles.from_bills import Meter
 from engine.profiles.profile import Profile
 from engine.project.estimates import MonthlyBill
 from engine.readers.export import exported
-from engine.readers.readings import HOUR, Readings, moment
-from engine.readers.stamps import DAY_SECONDS
+from engine.readers.layout import MUCH
+from engine.readers.readings import Readings
+from engine.readers.stamps import DAY_SECONDS, HOUR, moment
 from engine.tariffs.model import Tariff
 
 FEWEST_LOAD_DAYS = 6.5
@@ -55,7 +56,7 @@ def findings(readings: Readings, is_solar: bool) -> list[str]:
     notes = []
     gaps = np.diff(readings.starts) - readings.seconds[:-1]
     if is_solar:  # many logs stop for the night
-        gaps[(np.diff(readings.starts // DAY_SECONDS) == 1) & (gaps < 16 * HOUR)] = 0
+        gaps[(np.diff(readings.starts // DAY_SECONDS) == 1) & (gaps <= 16 * HOUR)] = 0
     if (gaps > 1).any():
         longest = int(gaps.argmax())
         notes.append(
@@ -66,9 +67,11 @@ def findings(readings: Readings, is_solar: bool) -> list[str]:
                 when=moment(readings.starts[longest] + readings.seconds[longest]),
             )
         )
+        if (missing := gaps.sum() / (gaps.sum() + readings.seconds.sum())) > MUCH:
+            notes.append(text("That leaves {share:.0%} of the file's span without readings.", share=missing))
     run = np.cumsum(readings.kw != 0)
     idle = np.bincount(run, readings.seconds * (readings.kw == 0))
-    if idle.max() > 3 * DAY_SECONDS:
+    if idle.max() > 3 * DAY_SECONDS and readings.net_kw is None:
         notes.append(
             text(
                 "The readings are zero for {days:,.0f} days from {when}, and count as real. If the meter was off, delete those rows.",
@@ -96,6 +99,14 @@ def findings(readings: Readings, is_solar: bool) -> list[str]:
                 count=negative,
             )
         )
+        zeroed = -float(readings.kw[(readings.kw < 0) & ~export] @ readings.seconds[(readings.kw < 0) & ~export])
+        if (share := zeroed / float(np.abs(readings.kw) @ readings.seconds)) > MUCH:
+            notes.append(
+                text(
+                    "They hold {share:.0%} of the file's energy. If they are export, mark the column as net.",
+                    share=share,
+                )
+            )
     if (spikes := _spikes(readings.kw)).any():
         notes.append(
             text(
@@ -139,7 +150,9 @@ def make_year(readings: Readings, tariff: Tariff | None, bills: Sequence[Monthly
     year, per_day = year_of_days(start), 1440 // step
     days = year[0] + np.arange(-MARGIN_DAYS, len(year) + MARGIN_DAYS).astype("timedelta64[D]")
     span = float(days[0].astype(int)) * DAY_SECONDS, len(days) * per_day, step * 60
-    if tariff and (export := exported(readings)).any():
+    if readings.net_kw is not None:
+        grid = averaged(replace(readings, kw=readings.net_kw), *span).reshape(len(days), -1)
+    elif tariff and (export := exported(readings)).any():
         net = replace(readings, kw=np.where(export, readings.kw, np.maximum(readings.kw, 0)))
         grid = averaged(net, *span).reshape(len(days), -1)
     else:

@@ -8,7 +8,8 @@ from engine.base.folders import RESOURCES
 from engine.base.schema import naming, read_model, under_key, unknown, validated
 from engine.base.text import InputError, text
 from engine.project import FORMAT, Project
-from engine.project.site import LoadFile, MonthByHour, SolarFile, TypicalDays
+from engine.project.site import LoadFile, LoadSeries, MonthByHour, SolarFile, TypicalDays
+from engine.project.site_changes import ExistingSolar
 from engine.readers.day_tables import DAY_HEADINGS, read_month_by_hour, read_typical_days
 from engine.readers.sources import load_readings, load_series, open_files, solar_readings, solar_series
 from engine.store.migration import migrated
@@ -58,7 +59,7 @@ def project_files(source: str | Path) -> list[Path]:
     names: list[str] = []
     for data in (site.load, site.solar):
         if isinstance(data, LoadFile | SolarFile):
-            names += data.paths
+            names += [*data.paths, *([data.mapping] if data.mapping else [])]
         elif isinstance(data, TypicalDays | MonthByHour) and data.path:
             names.append(data.path)
     return [path, *(path.parent / name.replace("\\", "/") for name in names)]
@@ -76,13 +77,26 @@ def with_data(project: Project, folder: Path) -> Project:
         load = read_source(site.load, folder, project.tariff)
     with under_key("site.solar"):
         solar = read_source(site.solar, folder, project.tariff)
-    return project.but(site=site.but(load=load, solar=solar))
+    existing = site.existing_solar
+    if isinstance(site.load, LoadFile):
+        existing = existing_solar_of(load, existing, has_sun=solar is not None)
+    return project.but(site=site.but(load=load, solar=solar, existing_solar=existing))
+
+
+def existing_solar_of(load: LoadSeries, entered: ExistingSolar | None, has_sun: bool) -> ExistingSolar | None:
+    """What a file's flows show outranks what was entered, but for the panels' size."""
+    shown = load.existing_solar
+    if shown is None:
+        return entered
+    return ExistingSolar(kwp=(entered and entered.kwp) or shown.kwp, load_is=shown.load_is if has_sun else "net")
 
 
 def read_source(source: Any, folder: Path, tariff: Tariff) -> Any:
     """A load or solar source with its data inside it."""
     if isinstance(source, LoadFile | SolarFile):
         opened = open_files([folder / path.replace("\\", "/") for path in source.paths])
+        if source.mapping and source.mapping.lower().endswith(".json"):
+            source = source.but(mapping=str(folder / source.mapping.replace("\\", "/")))
         if isinstance(source, SolarFile):
             return solar_series(opened, solar_readings(opened, source), source)[0]
         return load_series(load_readings(opened, source), source, tariff)[0]

@@ -42,6 +42,12 @@ class Check:
     notes: list[str]
 
 
+def wants_use(result: Result) -> bool:
+    """A file with several flows then gives all that the site used. At a site that had solar, it is read as the quote's was."""
+    existing = result.project.site.existing_solar
+    return not result.site.has_solar or (existing is not None and existing.load_is == "use")
+
+
 def check(result: Result, readings: Readings, year: int = 1, progress: Progress | None = None) -> Check:
     progress, offer, years = progress or Progress(), result.offer, result.project.finance.years
     if offer.is_empty:

@@ -6,17 +6,18 @@ from PySide6.QtWidgets import QWidget
 
 from engine.base.arrays import Flags
 from engine.base.text import InputError
+from engine.project.reading import Role
 from engine.project.site import LoadSeries, Series, SolarSeries
 from engine.proposal.outline import service_report
 from engine.report.inputs.listing import source_words
 from engine.report.quote.check import check_chart, check_table, check_words
 from engine.report.quote.settings import setting_sheet
 from engine.store.settings import Settings
-from engine.study.check import Check, Readings, check
+from engine.study.check import Check, Readings, check, wants_use
 from engine.study.result import Result
 from gui.dialogs.importing import ImportDialog
 from gui.dialogs.prompts import Dialog, ask_where_to_save, offer_to_open, reporting_errors, show_error
-from gui.forms.files import Role, ask_for_readings
+from gui.forms.files import ask_for_readings
 from gui.language import shown, tr
 from gui.pdf import write_document
 from gui.widgets.basic import Choice, Slot, button, label, row, scrolling
@@ -59,7 +60,7 @@ class CheckQuoteDialog(Dialog):
         paths = ask_for_readings(self)
         if not paths:
             return
-        dialog = ImportDialog(self, paths, role, self._result.project.tariff, [])
+        dialog = ImportDialog(self, paths, role, self._result.project.tariff, [], wants_use(self._result))
         dialog.ok.setText(tr("Use these readings"))
         if dialog.run() and dialog.series and dialog.year:
             self.use(dialog.series, dialog.year.measured)

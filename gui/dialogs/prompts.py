@@ -151,9 +151,11 @@ class Dialog(QDialog):
         super().done(outcome)
 
 
-def share_as_file(parent: QWidget, value: Model | None, name: str) -> None:
+def share_as_file(parent: QWidget, value: Model | None, name: str, kind: str = "") -> None:
     if value and (
-        path := ask_where_to_save(parent, tr("Save as a file for a colleague"), name, tr("Tariff files"), ".json")
+        path := ask_where_to_save(
+            parent, tr("Save as a file for a colleague"), name, kind or tr("Tariff files"), ".json"
+        )
     ):
         with reporting_errors(parent):
             write_json(path, value.dump())

@@ -1,26 +1,30 @@
 """Bringing meter and solar files into the open project."""
 
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QWidget
 
 from engine.base.schema import validated
-from engine.project.site import MonthByHour, TypicalDays
+from engine.project.reading import Role
+from engine.project.site import LoadSeries, MonthByHour, TypicalDays
 from engine.readers.day_tables import DAY_HEADINGS, MONTH_HEADINGS, is_day_table
-from engine.store.projects import read_source
+from engine.store.projects import existing_solar_of, read_source
+from engine.tariffs.library import is_home
 from engine.tariffs.model import Tariff
+from gui.dialogs.bills import BillsDialog
 from gui.dialogs.prompts import Dialog, ask_for_files, reporting_errors
 from gui.document import Document
 from gui.draft import Draft
 from gui.forms.form import Form
 from gui.language import tr
 
-Role = Literal["load", "solar"]
+if TYPE_CHECKING:
+    from gui.dialogs.importing import ImportDialog
 
 
 def ask_for_readings(parent: QWidget) -> list[Path]:
-    patterns = "*.csv *.tsv *.txt *.xlsx *.xls *.htm *.html *.epw"
+    patterns = "*.csv *.tsv *.txt *.xlsx *.xls *.htm *.html *.epw *.xml *.json"
     return ask_for_files(parent, tr("Import"), tr("Meter, solar and weather files"), patterns, many=True)
 
 
@@ -45,8 +49,28 @@ def import_files(parent: QWidget, document: Document, paths: list[Path], role: R
             dialog = ImportDialog(
                 parent, paths, role, tariff, document.get("site.load.bills") if _are_own_bills(document) else []
             )
-            if dialog.run() and dialog.series:
-                document.set(f"site.{dialog.role.value}", dialog.series.dump())
+            if dialog.run():
+                _take(parent, document, dialog, tariff)
+
+
+def _take(parent: QWidget, document: Document, dialog: "ImportDialog", tariff: Tariff) -> None:
+    series = dialog.series
+    if isinstance(series, LoadSeries):
+        changes: dict[str, Any] = {"site.load": series.dump()}
+        if series.existing_solar:
+            existing = existing_solar_of(series, None, has_sun=document.get("site.solar") is not None)
+            changes["site.existing_solar"] = existing and existing.dump()
+        elif document.get("site.load.existing_solar"):  # it came with the file that this one replaces
+            changes["site.existing_solar"] = None
+        document.update(changes)
+    elif series:
+        document.set("site.solar", series.dump())
+    elif dialog.totals:
+        kind = "home_in_by_day" if is_home(tariff) else "office"
+        load = {"kind": "bills", "site_kind": kind, "seed": 1, "bills": [each.dump() for each in dialog.totals]}
+        bills = BillsDialog(parent, load, tariff, kind)
+        if bills.run() and bills.draft.value:
+            document.set("site.load", bills.draft.value.dump())
 
 
 def _are_own_bills(document: Document) -> bool:

@@ -199,6 +199,22 @@ def test_one_sky_gives_one_yield_from_epw_and_from_pvgis(opened):
     assert not from_epw[ghi == 0].any()
 
 
+def test_a_pvgis_epw_is_in_utc_and_any_other_with_sun_at_night_is_refused(opened):
+    ghi = (sunshine() * 1200).round()
+    in_utc = epw_rows(ghi.shift(-7, fill_value=0))
+    with pytest.raises(InputError, match="sun at night"):
+        opened(sun=in_utc)
+    in_utc[1] = ["COMMENTS 2", "Irradiance Time Offset (h):-0.5"]
+    local = site_year(opened(sun=epw_rows(ghi))).pv_kw_per_kwp
+    assert site_year(opened(sun=in_utc)).pv_kw_per_kwp == pytest.approx(local, abs=0.005)
+
+
+def test_sun_at_a_finer_step_than_the_load_keeps_its_step(opened):
+    times = pd.date_range("2025-01-01", "2026-01-01", freq="15min", inclusive="left")
+    rows = [["Time", "PV (kW)"], *([at, 0.8 * (at.hour == 12 and at.minute == 0)] for at in times)]
+    assert site_year(opened(sun=rows, rated_kwp=1)).pv_kw_per_kwp.max() > 0.7
+
+
 def test_a_short_weather_file_is_refused(opened):
     with pytest.raises(InputError, match="too short: it has 14 hours"):
         opened(sun=pvgis_rows(year(0)[:14]))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from engine import InputError
 from engine.base.folders import TEMPLATES
-from engine.project.site import Reading
+from engine.project.reading import Reading
 from engine.readers import containers
 from engine.readers.day_tables import read_month_by_hour, read_typical_days
 from engine.readers.sources import open_files
@@ -180,7 +180,7 @@ def test_negative_values_spikes_gaps_and_bad_cells_are_reported(inspect):
 
 
 def test_daily_totals_are_no_profile(inspect):
-    with pytest.raises(InputError, match=r"daily totals \(30.0 kWh in all\), not an interval profile"):
+    with pytest.raises(InputError, match=r"daily totals \(30.0 kWh in all.*\), not an interval profile"):
         inspect([["Time", "Load(kWh)"], *([f"2025-06-{day}", 10] for day in (13, 14, 15))])
 
 

@@ -10,15 +10,16 @@ from engine.base.arrays import Floats
 from engine.base.text import month_name, month_text, number, text
 from engine.profiles.calendar import year_of_days
 from engine.profiles.site_year import SUN_AT_NIGHT, has_sun_at_night
-from engine.project.site import Reading
-from engine.readers.columns import Role, likely_role
-from engine.readers.readings import HOUR, Readings, moment, readings_of
+from engine.project.reading import FLOW, Reading, Role
+from engine.readers.readings import Readings
 from engine.readers.sources import Opened
-from engine.readers.stamps import DAY_SECONDS
+from engine.readers.stamps import DAY_SECONDS, HOUR, moment
 from engine.readers.weather import irradiance
 from engine.readers.year import FEWEST_LOAD_DAYS, MadeYear, findings
 from engine.report.shapes.chart import BLUE, GREY, ORANGE, Chart, Trace, with_unit
 from engine.report.shapes.table import Cell, Figure, Table, amount, share
+
+FLOW_KEYS = ("use_kwh", "solar_kwh", "import_kwh", "export_kwh")
 
 
 @dataclass(frozen=True)
@@ -26,13 +27,14 @@ class Inspection:
     opened: Opened
     readings: Readings
     role: Role
+    stated_kwp: float | None = None
 
     @classmethod
-    def of(cls, opened: Opened, reading: Reading, role: Role | None = None) -> "Inspection":
+    def of(cls, opened: Opened, reading: Reading, role: Role | None = None, wants_use: bool = False) -> "Inspection":
         if opened.weather:
             return cls(opened, irradiance(opened.weather, reading), "solar")
-        role = role or likely_role(opened.sheets[0])
-        return cls(opened, readings_of(opened.sheets, reading, role), role)
+        role = role or opened.likely_role(reading)
+        return cls(opened, opened.readings(reading, role, wants_use), role, opened.stated_kwp(reading))
 
     @property
     def warnings(self) -> list[str]:
@@ -63,9 +65,14 @@ class Inspection:
             [text("Total"), f"{readings.total_kwh:,.1f} kWh{area}"],
             [text("Peak"), f"{readings.kw.max():,.2f} kW{area}"],
         ]
+        rows += [
+            [text(FLOW.choices[key.removesuffix("_kwh")]), f"{readings.flows_kwh[key]:,.1f} kWh"]
+            for key in FLOW_KEYS
+            if key in readings.flows_kwh
+        ]
         if weather:
             rows.append([text("Mean temperature"), f"{weather.air_c.mean():.1f} °C"])
-        if kwp := self.opened.stated_kwp:
+        if kwp := self.stated_kwp:
             rows.append([text("Size in the data"), f"{number(kwp)} kWp"])
         return Table(readings.source, [], rows)
 
@@ -111,7 +118,9 @@ class Inspection:
             "unit": readings.understood.unit,
             "date_order": readings.understood.date_order,
             "stamp": readings.understood.stamp,
-            "rated_kwp": self.opened.stated_kwp,
+            "rated_kwp": self.stated_kwp,
+            "flows": {key: readings.flows_kwh.get(key) for key in FLOW_KEYS} if readings.flows_kwh else None,
+            "channels": [channel.dump() for channel in readings.understood.channels],
             "mean_temperature_c": float(weather.air_c.mean()) if weather else None,
             "warnings": [str(warning) for warning in self.warnings],
         }
