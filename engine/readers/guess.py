@@ -127,9 +127,8 @@ def _by_flow(sheet: Sheet) -> dict[Flow, list[Column]]:
 
 def _flows(sheet: Sheet, mapping: Mapping) -> tuple[list[Channel], list[str]]:
     """Beside export and no solar, the other column is the grid's, whatever it is called."""
-    # which way a battery's one column is signed is for the user to say
-    named = {flow: columns for flow, columns in _by_flow(sheet).items() if flow != "battery"}
-    notes: list[str] = []
+    named, notes = _by_flow(sheet), list[str]()
+    named.pop("battery", [])  # which way it is signed is for the user to say
     if set(named) == {"use", "solar"} and not any(each.unit for each in named["solar"]):  # it may be the sunshine
         notes.append(
             text(
@@ -140,9 +139,9 @@ def _flows(sheet: Sheet, mapping: Mapping) -> tuple[list[Channel], list[str]]:
         columns, guesses = _one_flow(sheet, mapping, "load")
         return [Channel(column=each.name, flow="use") for each in columns], notes + guesses
     if "solar" not in named and "import" not in named and "net" not in named:
-        named["import"] = named.pop("use", None) or _one_flow(sheet, mapping, "load")[0]
+        named["import"] = named.pop("use", []) or _one_flow(sheet, mapping, "load")[0]
     if "import" in named:
-        named.pop("net", None)
+        named.pop("net", [])
     if not {"use", "import", "net"} & set(named):
         raise _unclear(sheet, sheet.columns, "channels")
     channels = []

@@ -93,7 +93,7 @@ class ImportDialog(Dialog):
         self.as_bills = button(tr("Use the totals as bills"), self.accept, "primary")
         self.as_bills.hide()
         options = scrolling(self.role, self._options)
-        options.setFixedWidth(430)
+        options.setFixedWidth(460)
         sides = row(options, column(self.status, self._views))
         self.lay_out(sides, extra=[None, self.as_bills], size=(1240, 680))
         self.worker = Worker(self, self._failed)
@@ -178,7 +178,7 @@ class ImportDialog(Dialog):
         self.ok.setEnabled(self.series is not None)
         self.as_bills.setVisible(bool(self.totals) and not self._wants_use)
         self.mappings.allow_keeping(found is not None)
-        self.bill_check.compare_with(found and found.readings)
+        self.bill_check.compare_with(found.readings if found else None)
         self._say(shown(problem.message) if problem else "", "bad")
         if problem and (field := self.form.fields.get(problem.field)):
             self.form.fold.setChecked(self.form.fold.isChecked() or field.spec.rare)

@@ -85,8 +85,9 @@ class FlowsEditor(Slot):
         flows = {None: tr("Leave out")} | {key: text(words) for key, words in FLOW.choices.items()}
         self.lines = {}
         for line, name in enumerate(names, 1):
-            flow, unit = Choice(flows), Choice({None: "?"} | {each: each for each in get_args(Unit)}).fit()
+            flow, unit = Choice(flows), Choice({None: "?"} | {each: each for each in get_args(Unit)})
             multiplier = TextEditor("number", MULTIPLIER)
+            unit.setFixedWidth(72)
             multiplier.setFixedWidth(52)
             for editor in (flow.activated, unit.activated, multiplier.edited):
                 editor.connect(lambda _, name=name: self._store(name))
