@@ -1,3 +1,4 @@
+import gc
 import os
 import threading
 
@@ -14,6 +15,11 @@ settings.register_profile(
 settings.register_profile("unshrunk", settings.get_profile("seeded"), phases=[Phase.explicit, Phase.generate])
 settings.load_profile("unshrunk")  # shrinking a failure takes minutes; ask for it with --hypothesis-profile seeded
 HASTY = {"PATIENCE": 9, "EXPECTED_PATIENCE": 6, "MONTH_ROUNDS": 4, "ISLANDS": 1}
+
+
+def pytest_collection_finish():
+    """The imported libraries never become garbage, so the collector need not walk them again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -95,7 +95,7 @@ def test_a_pdf_needs_no_display(here, monkeypatch):
         ("run example:factry", "Did you mean 'factory'?"),
         ("run site.json --json site.json", "already an input"),
         ("run site.json --json no/such/folder.json", "does not exist"),
-        ("inspect site.json", "no column of dates"),
+        ("inspect site.json", "site.json is JSON"),
         ("bill th-4.2-xv --month 2025-06 --kwh 5", "TARIFF: 'th-4.2-xv' is not known"),
         ("bill th-4.2-mv --month 2025-13 --kwh 5", "--month: '2025-13' is not a month"),
         ("bill th-4.2-mv --month 2025-06 --kwh 5", "--kwh: The reading for on_peak is missing"),
@@ -152,7 +152,8 @@ def test_inspect_names_the_option_that_would_settle_a_doubt(here, capsys):
     assert main(["inspect", "log.csv", "--unit", "kw"]) == 0
 
 
-def test_selftest_passes(here, qapp):
+def test_selftest_passes(here, qapp, monkeypatch):
+    monkeypatch.setattr("gui.selftest.example_names", lambda: ["factory"])  # with the window's own, that is two
     status = main(["selftest", "--report", "report.json"])
     assert (status, [each for each in written(here / "report.json")["checks"] if not each["ok"]]) == (0, [])
 

@@ -14,6 +14,7 @@ from engine.base.files import write_atomically
 from engine.base.folders import PROPOSAL_TEMPLATE
 from engine.base.progress import Progress
 from engine.dispatch.compiled import cached
+from engine.project.reading import Reading
 from engine.proposal.workbook import write_workbook
 from engine.readers import containers, packed
 from engine.readers.layout import find_sheet
@@ -98,7 +99,7 @@ def test_a_large_file_is_held_in_a_few_times_its_size(tmp_path, all_files_are_la
 
 def test_packing_changes_no_reading(tmp_path, request):
     def read():
-        sheets = [open_files([tmp_path / name]).sheets[0] for name in layouts]
+        sheets = [open_files([tmp_path / name]).laid_out(Reading())[0][0] for name in layouts]
         return [(sheet.notes, [(each.name, list(each.cells)) for each in sheet.columns]) for sheet in sheets]
 
     layouts = dict(list(LAYOUTS.items())[::3])

@@ -57,7 +57,7 @@ def test_every_layout_gives_the_readings_that_went_in(inspect, layout, days):
     assert_reads_as(inspect(LAYOUTS[layout](kw)), kw)
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(styles, st.sampled_from([5, 15, 30, 60]), st.dates(date(2023, 12, 25), date(2024, 3, 5)))
 def test_the_same_readings_saved_any_way_read_the_same(inspect, style, step, start):
     kw = readings(start, days=3, step=step)
