@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 
 from engine.base.arrays import Floats
+from engine.base.progress import Progress
 from engine.dispatch import kernel
 from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KWH, PV, Designs
@@ -24,6 +25,7 @@ from engine.tariffs.bill import Usage
 EXACT = 30  # more trials than any import limit needs
 AS_GIVEN = -1
 DAYS_PER_YEAR = 365
+JOBS_BETWEEN_CHECKS = 16  # for a cancel; a job is one year in every lane
 
 
 @dataclass(frozen=True)
@@ -123,6 +125,7 @@ class Simulator:
         limits: Floats | None = None,
         series: Floats | None = None,
         sketch: bool = False,
+        progress: Progress | None = None,
     ) -> Outcome:
         """Every year starts at the lowest charge. Import limits that are not given are solved with hindsight.
 
@@ -160,11 +163,17 @@ class Simulator:
         arguments = (self._year, power, self._cells, batch, totals, detail)
         jobs = math.ceil(count / kernel.LANES) * years
         share = math.ceil(jobs / self.threads)
-        others = [
-            _pool().submit(kernel.run_years, *arguments, start, min(start + share, jobs))
-            for start in range(share, jobs, share)
-        ]
-        kernel.run_years(*arguments, 0, share)
+        at_once = JOBS_BETWEEN_CHECKS if progress else share
+
+        def run_share(start: int) -> None:
+            end = min(start + share, jobs)
+            for first in range(start, end, at_once):
+                if progress:
+                    progress.check()
+                kernel.run_years(*arguments, first, min(first + at_once, end))
+
+        others = [_pool().submit(run_share, start) for start in range(share, jobs, share)]
+        run_share(0)
         for other in others:
             other.result()
         return Outcome(totals.meter, totals.limits, totals.cycles.mean(axis=1))

@@ -210,7 +210,9 @@ class Evaluator:
 
         prices = accounts.price_factor[:, None, None]
         before = accounts.life_before(self.years)
+        self.progress.check()
         after, at_peak = accounts.bills(simulator, meter, prices, accounts.export_factor[:, None, None])
+        self.progress.check()
         possible_savings = savings_of(before, after, at_peak)
         savings, after = possible_savings.mapped(lambda values: values.mean(axis=2)), after.mean()
         health = np.stack([end.health(self.battery) for end in wear.ends], axis=1)
@@ -270,7 +272,6 @@ class Evaluator:
         export_limits = np.array([simulator.export_limit(year + 1) for year in range(len(ages))])
         meters = []
         for row in range(len(designs)):
-            self.progress.check()
             outcome = simulator.run(
                 designs[row].repeat(len(ages)),
                 Age(np.array([age.cycles[row] for age in ages]), np.array([age.years[row] for age in ages])),
@@ -278,6 +279,7 @@ class Evaluator:
                 export_limit=export_limits,
                 limits=limits[row],
                 sketch=self.sketches,
+                progress=self.progress,
             )
             meters.append(outcome.meter)
         return np.array(meters)
