@@ -95,7 +95,7 @@ class ImportDialog(Dialog):
         options = scrolling(self.role, self._options)
         options.setFixedWidth(460)
         sides = row(options, column(self.status, self._views))
-        self.lay_out(sides, extra=[None, self.as_bills], size=(1240, 680))
+        self.lay_out(sides, extra=[None, self.as_bills], size=(1320, 680))
         self.worker = Worker(self, self._failed)
         self.role.setEnabled(False)
         self._say_busy()

@@ -113,3 +113,11 @@ def test_the_command_stops_a_leak_and_does_not_change_a_saved_quote_unasked(tmp_
     assert not (tmp_path / "saved.xlsx").exists()
     assert main(["run", "quote.sunquote", "--saved", "--xlsx", "saved.xlsx", "--allow-leaks"]) == 0
     assert shows(figures_in("saved.xlsx"), 974_026)
+
+
+def test_a_saved_option_with_no_margin_is_pointed_out():
+    at_cost = {"name": "At cost", "pricing": {"margin_fraction": 0}}
+    inputs = project(
+        office(), sunshine(), pv=PV, finance={"years": 2}, pricing={"margin_fraction": 0.2}, options=[at_cost]
+    )
+    assert "'At cost' has another margin" in leaks(run_study(inputs))[0].words
