@@ -24,10 +24,6 @@ class Ladder:
     without_battery: Offer  # the best under the project's own ranges and aim
     staying: Offer | None  # the best solar alone on today's tariff, when the quote changes tariff
 
-    @property
-    def battery_gain(self) -> float | None:
-        return None if self.battery is None else self.battery.worth - self.solar.worth
-
 
 def climb(
     evaluator: Evaluator, quote: Offer, pv_only: Offer, tried: Offer | None, tariffs: TariffAdvice | None
