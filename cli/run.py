@@ -78,10 +78,7 @@ def run(options: argparse.Namespace) -> int:
             intervals=options.intervals,
         )
     if options.pdf:
-        from gui.app import application
-
-        application(needs_screen=False)
-        from gui.pdf import write_pdf
+        from engine.proposal.pdf import write_pdf
 
         write_pdf(for_customer, options.pdf, settings, options.language)
     return 0

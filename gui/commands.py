@@ -14,6 +14,7 @@ from engine.base.text import LANGUAGES
 from gui.blank_files import copy_blank_files
 from gui.dialogs.about import AboutDialog
 from gui.exporter import export_names
+from gui.forms.products import edit_price_book
 from gui.language import language, shown, tr
 from gui.widgets.basic import button, label
 
@@ -41,6 +42,7 @@ class Commands(QToolBar):
         for (kind, name), keys in zip(export_names().items(), ("Ctrl+P", "Ctrl+E", "Ctrl+Shift+E", ""), strict=True):
             add(export, name, partial(window.exporter.export, kind), keys)
         file.addSeparator()
+        add(file, tr("Price book…"), lambda: edit_price_book(window))
         add(file, tr("Company and default prices…"), window.edit_company)
         add(file, tr("Quit"), window.close, "Ctrl+Q")
 

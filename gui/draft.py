@@ -4,14 +4,8 @@ from typing import Any, Generic
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.base.schema import Invalid, M, validated
+from engine.base.schema import Invalid, M, validated, with_values
 from engine.base.text import InputError
-
-
-def replaced(data: dict[str, Any], key: str, value: Any) -> dict[str, Any]:
-    """A copy with one dotted key changed. What is not on the way is shared, so old copies are cheap to keep."""
-    first, _, rest = key.partition(".")
-    return {**data, first: replaced(data.get(first) or {}, rest, value) if rest else value}
 
 
 class Draft(QObject, Generic[M]):
@@ -35,9 +29,7 @@ class Draft(QObject, Generic[M]):
         self.update({key: value})
 
     def update(self, changes: dict[str, Any]) -> None:
-        data = self.data
-        for key, value in changes.items():
-            data = replaced(data, key, value)
+        data = with_values(self.data, changes)
         if data != self.data:
             self._commit(data, tuple(changes))
 

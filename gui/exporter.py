@@ -1,14 +1,15 @@
 """Writes the proposal, once the result matches the inputs."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from engine.base.progress import Progress
-from gui.dialogs.prompts import ask, ask_where_to_save, offer_to_open, reporting_errors, show_error
+from gui.dialogs.prompts import ask, ask_where_to_save, offer_to_open, show_error
 from gui.language import shown, tr
 from gui.preferences import Preferences
 from gui.runner import Runner
@@ -36,7 +37,7 @@ class Exporter(QObject):
         self.worker = Worker(self, lambda error: show_error(window, error))
 
     def export(self, kind: Kind) -> None:
-        project, found, settings = self._document.value, self._document.result, self._preferences.settings
+        project, found = self._document.value, self._document.result
         if project is None or found is None or self._document.stale or project.options != found.project.options:
             ask(
                 self._window,
@@ -45,39 +46,43 @@ class Exporter(QObject):
                 QMessageBox.Icon.Information,
             )
             return
-        result, internal = replace(found, project=project), kind in ("internal", "intervals")
-        if not internal and not (self._keeps_secrets(result) and self._is_meant(result)):
-            return
-        name = " ".join(
-            filter(
-                None, [project.proposal.quote_number, project.name or tr("Solar proposal"), tr("INTERNAL") * internal]
-            )
-        )
-        filters = (tr("PDF document"), ".pdf") if kind == "pdf" else (tr("Excel workbook"), ".xlsx")
-        path = ask_where_to_save(self._window, tr("Export"), name, *filters)
-        if path is None:
-            return
         if kind == "pdf":
-            from gui.pdf import write_pdf
+            from gui.dialogs.preview import PreviewDialog
 
-            with reporting_errors(self._window):
-                QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-                try:
-                    write_pdf(result, path, settings)  # its charts are widgets, so it cannot go to the worker
-                finally:
-                    QApplication.restoreOverrideCursor()
-                self._written(path)
-            return
+            PreviewDialog(self._window, self._document, self._preferences, partial(self._write, kind)).run()
+        else:
+            self._write(kind, self._window)
+
+    def _write(self, kind: Kind, parent: QWidget) -> bool:
+        """Whether there is no more to ask."""
+        project, found, settings = self._document.value, self._document.result, self._preferences.settings
+        assert project is not None and found is not None
+        result, internal = replace(found, project=project), kind in ("internal", "intervals")
+        if not internal and not self._keeps_secrets(result, parent):
+            return self._document.value is not project  # mended, so it is priced again
+        if not internal and not self._is_meant(result, parent, has_seen_notices=kind == "pdf"):
+            return False
+        whose = project.proposal.customer or project.name or tr("Solar proposal")
+        name = " ".join(filter(None, [project.proposal.quote_number, whose, tr("INTERNAL") * internal]))
+        filters = (tr("PDF document"), ".pdf") if kind == "pdf" else (tr("Excel workbook"), ".xlsx")
+        path = ask_where_to_save(parent, tr("Export"), name, *filters)
+        if path is None:
+            return False
 
         def write(_progress: Progress) -> Path:
+            from engine.proposal.pdf import write_pdf
             from engine.proposal.workbook import write_workbook
 
-            write_workbook(result, path, settings, internal=internal, intervals=kind == "intervals")
+            if kind == "pdf":
+                write_pdf(result, path, settings)
+            else:
+                write_workbook(result, path, settings, internal=internal, intervals=kind == "intervals")
             return path
 
         self.worker.start(write, self._written)
+        return True
 
-    def _keeps_secrets(self, result: "Result") -> bool:
+    def _keeps_secrets(self, result: "Result", parent: QWidget) -> bool:
         from engine.proposal.secrets import leaks, without_leaks
 
         found = leaks(result)
@@ -89,28 +94,20 @@ class Exporter(QObject):
             tr("Show it to the customer anyway"),
             tr("Cancel"),
         ]
-        answer = ask(self._window, "\n\n".join(shown(leak.words) for leak in found), answers, QMessageBox.Icon.Warning)
+        answer = ask(parent, "\n\n".join(shown(leak.words) for leak in found), answers, QMessageBox.Icon.Warning)
         if answer == 0 and stoppable:
             mended = without_leaks(result.project)
             self._runner.take({"pricing": mended.pricing.dump(), "options": [each.dump() for each in mended.options]})
         return answer == 1
 
-    def _is_meant(self, result: "Result") -> bool:
-        from engine.report.quote.verdict import headline, option_concerns
+    def _is_meant(self, result: "Result", parent: QWidget, has_seen_notices: bool) -> bool:
+        from engine.proposal.doubts import doubts
 
-        checks = {
-            shown(headline(result)): result.verdict.is_good,
-            tr("The selling price is below your cost."): result.project.markup >= 1,
-            tr("The customer's name is missing."): result.project.proposal.customer,
-            tr(
-                "Your firm's name is missing. Enter it under Company and default prices."
-            ): self._preferences.settings.firm_name,
-        }
-        doubts = [doubt for doubt, fine in checks.items() if not fine] + [
-            shown(each) for each in option_concerns(result)
-        ]
-        question = "\n".join([*doubts, "", tr("Write the customer's proposal anyway?")])
-        return not doubts or ask(self._window, question, [tr("Write it"), tr("Cancel")]) == 0
+        found = [each for each in doubts(result, self._preferences.settings) if each.is_grave or not has_seen_notices]
+        question = "\n".join(
+            [*(shown(doubt.words) for doubt in found), "", tr("Write the customer's proposal anyway?")]
+        )
+        return not found or ask(parent, question, [tr("Write it"), tr("Cancel")]) == 0
 
     def _written(self, path: Path) -> None:
         offer_to_open(self._window, path)

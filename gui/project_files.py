@@ -12,8 +12,8 @@ from engine.base.schema import validated
 from engine.base.text import InputError, joined
 from engine.project import Project
 from engine.project.saved import SavedQuote
+from engine.store.new_quotes import new_quote
 from engine.store.projects import EXAMPLE_PREFIX, SUFFIX, load_project
-from engine.store.settings import new_quote
 from gui.autosave import Autosave, Leftover
 from gui.dialogs.prompts import ask, ask_for_files, ask_where_to_save, reporting_errors, show_error
 from gui.document import as_data

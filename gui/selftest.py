@@ -60,9 +60,9 @@ def _window(folder: Path) -> str:
     """The opening example in the worker, with its bound; every page in each language; and every export."""
     from openpyxl import load_workbook
 
+    from engine.proposal.pdf import write_pdf
     from engine.proposal.workbook import write_workbook
     from engine.store.settings import logo_from
-    from gui.pdf import write_pdf
 
     window, failures = MainWindow(), list[Exception]()
     window.runner.on_error = failures.append  # in place of a dialog that nobody would close

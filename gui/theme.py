@@ -49,6 +49,7 @@ QLabel[role="good"] {{ background: #e2f2ec; }}
 QLabel[role="bad"] {{ background: #fbe9df; }}
 QLabel[role="notice"] {{ background: #fff4d6; padding: 3px 10px; border-radius: 4px; }}
 QFrame[role="card"] {{ background: {PAPER}; border: 1px solid {LINE}; border-radius: 4px; }}
+QFrame[role="desk"] {{ background: #b9c2cc; }}
 QToolButton[role="fold"] {{ border: 1px solid transparent; color: {ACCENT}; padding: 2px 0; }}
 QToolButton[role="fold"]:focus {{ border-color: {ACCENT}; }}
 """

@@ -46,7 +46,7 @@ class MainWindow(QMainWindow):
         self.show_start()
 
     def _build(self) -> None:
-        last_page = ProposalPage(self.document, self.exporter.export, self.edit_company)
+        last_page = ProposalPage(self.document, self.exporter.export, self.preferences)
         self.inputs = InputsPanel(self.document, self.preferences, last_page, self.run)
         self.results = ResultsPanel(self.runner, StartPage(self.files, self.preferences), self.quote_again)
         splitter = QSplitter()

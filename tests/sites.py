@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,8 @@ from engine.base.schema import validated
 from engine.dispatch.rules import rule_design
 from engine.profiles.site_year import site_year
 from engine.project import Project
-from engine.store.projects import with_data
-from engine.study import describe
+from engine.store.projects import load_project, with_data
+from engine.study import describe, run_study
 from engine.study.options import with_options
 from engine.study.result import Found
 from engine.valuation.evaluator import Evaluator
@@ -95,6 +96,11 @@ def large_site(**changes):
     }
     data |= {key: {**data.get(key, {}), **section} for key, section in changes.items()}
     return with_data(validated(Project, data), RESOURCES / "data")
+
+
+@cache
+def example(name):
+    return run_study(load_project(f"example:{name}"))
 
 
 def evaluator(of):

@@ -9,8 +9,8 @@ import pytest
 
 from engine.base.folders import ROOT, user_folder
 from engine.report.quote.advice import advice
-from engine.store.catalogue import load_catalogue
 from engine.store.credits import LIBRARIES
+from engine.store.price_book import load_price_book
 from engine.store.projects import load_project
 from engine.store.settings import load_settings
 from engine.study import reopen
@@ -40,7 +40,7 @@ def test_a_format_2_project_opens_whole_with_its_quote():
 
 def test_a_format_1_user_folder_opens():
     shutil.copytree(SAVED / "user-folder-1", user_folder())
-    assert (load_settings().firm_name, load_catalogue().panels[0].kwp) == ("Example Solar", 0.6)
+    assert (load_settings().firm_name, load_price_book().panels[0].kwp) == ("Example Solar", 0.6)
     assert library_tariff("my-estate").periods[0].energy_rate == 4.5
     assert library_tariff("th-2.2-lv", date(2027, 2, 1)).ft_rate == 0.2
 

@@ -7,10 +7,11 @@ from engine.base.folders import ROOT
 from engine.base.schema import MONEY, PERCENT, Input, Model
 from engine.project.backup import Backup
 from engine.project.control import Control
-from engine.project.equipment import Battery, BatteryModule, Panel, Pv
+from engine.project.equipment import Battery, Pv
 from engine.project.estimates import FromBills, FromPlace, MonthlyBill, RoofFace
 from engine.project.extras import WhatIf
-from engine.project.proposal import Pricing, Proposal
+from engine.project.products import BatteryModule, Inverter, Item, Package, Panel
+from engine.project.proposal import Payment, Pricing, Proposal
 from engine.project.reading import Channel, Reading
 from engine.project.site import LoadFile, MonthByHour, Site, SolarFile, TypicalDays
 from engine.project.site_changes import ExistingSolar, PlannedLoads
@@ -46,6 +47,10 @@ One JSON file, `"format": 2`. The window saves it as `.sunquote`; `resources/exa
   `control`, `metering`, `finance`, `ppa`, `search` and `pricing`, whose keys change the project's own.
   `"battery": {"kwh": 0}` leaves the battery out. An option with no `pricing`, as every pinned one is, takes the project's margin,
   or the one that its selling price implies.
+- `proposal.items` are the quotation's [priced lines](prices.md), beside `pv.module`, `pv.inverters`, `pv.packages` and the
+  battery. With them, `pv.cost_per_kwp` defaults to 0. An option may have `items` of its own.
+- `proposal.sections` lists the [sections](proposal.md) to print after the first page: `quotation`, `roof`, `backup`,
+  `options`, `bills`, `cash`, `week`, `battery`, `assumptions` and `settings`.
 - `control.controller` is a [device's id](controllers.md), and `control.confirmed` lists its doubts that you have checked.
 - `finance.incentives` lists ids from `resources/incentives.json`: `th-home-deduction` and `th-home-grant`. Saving spells
   each out, with the day on which it was claimed.
@@ -66,10 +71,12 @@ SECTIONS: dict[str, type[Model]] = {
     "`site.load`, kind `typical_days`": TypicalDays, "`site.load`, kind `bills`": FromBills, "Each of `bills`": MonthlyBill,
     "`site.solar`, kind `place`": FromPlace, "`site.solar`, kind `file`": SolarFile, "Each of `faces`": RoofFace,
     "`site.solar`, kind `month_by_hour`": MonthByHour, "`tariff`": Tariff, "Each of `tariff.periods`": Period,
-    "Each of `blocks`": Block, "`metering`": Metering, "`pv`": Pv, "`pv.module`": Panel, "`battery`": Battery,
+    "Each of `blocks`": Block, "`metering`": Metering, "`pv`": Pv, "`pv.module`": Panel,
+    "Each of `pv.inverters`": Inverter, "Each of `pv.packages`": Package, "`battery`": Battery,
     "`battery.module`": BatteryModule, "`backup`": Backup, "`control`": Control,
     "`finance`": Finance, "`ppa`": Ppa, "`search`": Search,
-    "`pricing`": Pricing, "`proposal`": Proposal, "Each of `what_ifs`": WhatIf,
+    "`pricing`": Pricing, "`proposal`": Proposal, "Each of `proposal.items`": Item,
+    "Each of `proposal.payments`": Payment, "Each of `what_ifs`": WhatIf,
 }  # fmt: skip
 
 

@@ -13,10 +13,10 @@ from engine.base.folders import ROOT
 from engine.profiles.lifelike import likely_load
 from engine.project.estimates import FromBills
 from engine.project.site import LoadSeries
+from engine.proposal.pdf import write_pdf
 from gui.app import application
 from gui.dialogs.bills import BillsDialog
 from gui.dialogs.check_quote import CheckQuoteDialog
-from gui.pdf import write_pdf
 from gui.selftest import settle
 from gui.window import MainWindow
 

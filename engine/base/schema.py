@@ -160,6 +160,20 @@ def first_day(month: str) -> date:
     return date.fromisoformat(f"{month}-01")
 
 
+def with_values(data: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy with some dotted keys changed. What is not on the way is shared, so old copies are cheap to keep."""
+    for key, value in changes.items():
+        data = _with_value(data, key, value)
+    return data
+
+
+def _with_value(data: Any, key: str, value: Any) -> Any:
+    first, _, rest = key.partition(".")
+    if isinstance(data, list):
+        return [_with_value(row, rest, value) if at == int(first) else row for at, row in enumerate(data)]
+    return {**data, first: _with_value(data.get(first) or {}, rest, value) if rest else value}
+
+
 def ends(size: float | Range) -> tuple[float, float]:
     return (size.min, size.max) if isinstance(size, Range) else (size, size)
 

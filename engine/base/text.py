@@ -95,6 +95,18 @@ def restored(phrase: str | Mapping[str, str]) -> str:
     return Text(lambda language: phrase.get(language) or phrase.get("en") or next(iter(phrase.values()), ""))
 
 
+def chosen(written: object, choices: Mapping[Any, str]) -> Any:
+    """The choice that was written, in any language or as its own key. If it is none of them, what was written."""
+
+    def plain(words: object) -> str:
+        return " ".join(str(words).replace("\u200b", "").lower().split())
+
+    for key, words in choices.items():
+        if plain(written) in (plain(key), *(plain(say(words, language)) for language in LANGUAGES)):
+            return key
+    return written
+
+
 def number(value: float) -> str:
     """A quantity with as many decimals as its size deserves: 1,290 or 5.5 or 0.62."""
     digits = 0 if abs(value) >= 1000 else 1 if abs(value) >= 100 else 2
@@ -118,3 +130,6 @@ class InputError(ValueError):
         self.message = message
         self.field = field
         super().__init__(f"{field}: {message}" if field else message)
+
+
+YES_OR_NO = {True: text("Yes"), False: text("No")}

@@ -8,7 +8,7 @@ from engine.dispatch.kernel import NO_LIMIT
 from engine.dispatch.modes import CHARGE, HOLD
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
-from engine.project.estimates import Array, FromPlace
+from engine.project.estimates import FromPlace
 from engine.tariffs.classes import class_ends_at_kw
 
 CLASS_MARGIN_KW = 1.0
@@ -58,12 +58,7 @@ def ac_rating_kw(project: Project, sizes: Floats) -> Floats:
     battery, solar = project.battery, project.site.solar
     if battery is None or not battery.hybrid:
         return np.full(len(sizes), NO_LIMIT)
-    for_panels = sizes[:, PV] / (solar if isinstance(solar, FromPlace) else Array()).dc_ac_ratio
-    shared = np.maximum(for_panels, sizes[:, KW])
-    if battery.hybrid_kw:
-        shared = np.full(len(sizes), battery.hybrid_kw)
-    elif battery.inverter_sizes_kw:
-        ratings = np.array(battery.inverters_between(0, np.inf))
-        shared = ratings[np.minimum(np.searchsorted(ratings, shared - 1e-9), len(ratings) - 1)]
+    for_panels = sizes[:, PV] / project.dc_ac_ratio
+    shared = battery.hybrid_rating(for_panels, sizes[:, KW])
     alone = for_panels if isinstance(solar, FromPlace) else NO_LIMIT  # measured output is clipped already
     return np.where(sizes[:, KWH] > 0, shared, alone)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.base.arrays import Floats
-from engine.finance.costs import Costs
+from engine.finance.costs import Costs, to_satang
 from engine.finance.incentives import grant_and_relief
 from engine.finance.measures import discount_factors, npv
 from engine.finance.ppa import Terms, solve_terms
@@ -75,7 +75,7 @@ def _owner(project: Project, costs: Costs, income: Floats, vat: float) -> Ledger
     """Replacements are expensed. What is not yet depreciated is written off in the owner's last year."""
     finance, years = project.finance, project.owner_years
     year = np.arange(years + 1)
-    price = costs.price * vat
+    price = to_satang(costs.price + to_satang(costs.price * round(vat - 1, 12)))
     grant, relief = grant_and_relief(project, costs.kwp, price)
     written_off = np.where(year == years, 1.0, np.minimum(year / finance.depreciation_years, 1))
     depreciation = np.outer(price - grant, np.diff(written_off, prepend=0))

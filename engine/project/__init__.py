@@ -4,6 +4,7 @@ import hashlib
 import json
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from engine.base.schema import Input, Model, Range, ends, unknown, validated
@@ -11,7 +12,9 @@ from engine.base.text import InputError, text
 from engine.project.backup import Backup
 from engine.project.control import Control
 from engine.project.equipment import Battery, Pv, whole_modules
+from engine.project.estimates import Array, FromPlace
 from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
+from engine.project.lines import cost_of, lines_of
 from engine.project.proposal import Pricing, Proposal
 from engine.project.saved import SavedQuote
 from engine.project.site import Site
@@ -70,11 +73,11 @@ class Project(Model):
     @model_validator(mode="before")
     @classmethod
     def _filled_in(cls, data: Any) -> Any:
-        return (
-            cls._options_inherit(cls._with_products_controller(cls._with_defaults(data)))
-            if isinstance(data, dict)
-            else data
-        )
+        if not isinstance(data, dict):
+            return data
+        for step in (cls._with_defaults, cls._priced_by_its_items, cls._with_products_controller, cls._options_inherit):
+            data = step(data)
+        return data
 
     @staticmethod
     def _with_defaults(data: dict[str, Any]) -> dict[str, Any]:
@@ -85,6 +88,14 @@ class Project(Model):
             for key, defaults in FORMAT_2_DEFAULTS.items()
             if isinstance(section := data.get(key, None if key == "site" else {}), dict)
         }
+
+    @staticmethod
+    def _priced_by_its_items(data: dict[str, Any]) -> dict[str, Any]:
+        """The default price per kWp is for a study that has no lines, and is not added to them unasked."""
+        proposal, pv = data.get("proposal"), data.get("pv")
+        if isinstance(proposal, dict) and proposal.get("items") and isinstance(pv, dict):
+            return data | {"pv": {"cost_per_kwp": 0} | pv}
+        return data
 
     @staticmethod
     def _with_products_controller(data: dict[str, Any]) -> dict[str, Any]:
@@ -140,11 +151,37 @@ class Project(Model):
                 text("A selling price needs fixed sizes that have a cost. Run, then press 'Fix these sizes'."),
                 "pricing.selling_price",
             )
+        self._check_items()
         for group in ("pinned_discounts", "max_discounts") if self.is_ppa else ():
             for name in getattr(self.ppa, group):
                 if name not in self.line_names:
                     raise InputError(unknown(name, self.line_names), f"ppa.{group}")
         return self
+
+    def _check_items(self) -> None:
+        pv, items = self.pv, self.proposal.items
+        for row, item in enumerate(items):
+            if item.per == "panel" and pv.module is None:
+                raise InputError(
+                    text("A price per panel needs a panel. Choose one on the Solar tab, or price this line per kWp."),
+                    f"proposal.items.{row}.per",
+                )
+        grows = any(item.unit_price and item.per in ("kwp", "panel") for item in items)
+        if items and not grows and pv.is_priced_by_the_kwp and not pv.cost_per_kwp and pv.span[0] < pv.span[1]:
+            raise InputError(
+                text("No price grows with the solar size, so more panels would seem free. Enter one, or fix the size."),
+                "pv.cost_per_kwp",
+            )
+
+    @property
+    def is_itemised(self) -> bool:
+        """Its price may jump from one size to the next."""
+        return bool(self.proposal.items or self.pv.inverters or self.pv.packages)
+
+    @property
+    def dc_ac_ratio(self) -> float:
+        solar = self.site.solar
+        return (solar if isinstance(solar, FromPlace) else Array()).dc_ac_ratio
 
     @property
     def is_ppa(self) -> bool:
@@ -199,14 +236,20 @@ class Project(Model):
         ]
         if any(isinstance(size, Range) for size in sizes):
             return 0.0
-        cost = (
-            whole_modules(*pv.span, pv.module.kwp)[1] * pv.module.price if pv.module else pv.span[1] * pv.cost_per_kwp
-        )
+        kwh, kw = (ends(battery.kwh)[1], ends(battery.kw)[1]) if battery and battery.kwh else (0.0, 0.0)
         if battery and battery.module:
-            cost += whole_modules(*ends(battery.kwh), battery.module.kwh)[1] * battery.module.price
-        elif battery and battery.kwh:
-            cost += ends(battery.kwh)[1] * battery.cost_per_kwh + ends(battery.kw)[1] * battery.cost_per_kw
-        return cost + self.finance.fixed_cost + (battery.fixed_cost if battery and battery.kwh else 0.0)
+            count = whole_modules(kwh, kwh, battery.module.kwh)[1]
+            kwh, kw = count * battery.module.kwh, count * battery.module.kw
+        return self.cost_at(pv.offered[1], kwh, kw)
+
+    def cost_at(self, kwp: float, kwh: float = 0.0, kw: float = 0.0) -> float:
+        """Of a whole system, at the prices entered."""
+        return float(cost_of(lines_of(self, np.array([[kwp, kwh, kw]], dtype=float)))[0])
+
+    def price_per_kwp(self, kwp: float) -> float:
+        """Of the solar alone at some size, as entered, without the fixed project cost."""
+        size = kwp if kwp and self.is_itemised else self.pv.offered[1] or 1.0
+        return (self.cost_at(size) - self.finance.fixed_cost) / size
 
     def changed(self, **sections: dict[str, Any] | None) -> "Project":
         """A validated copy with some inputs of some sections changed. None removes a section."""
@@ -240,10 +283,19 @@ class Project(Model):
         return self.at_its_margin().changed(pv={"kwp": kwp}, battery={"kwh": kwh, "kw": kw} if kwh else None)
 
     def at_prices(self, pv_share: float = 1.0, battery_share: float = 1.0) -> "Project":
-        """With the prices of the panels, and all of the battery's, scaled."""
+        """With the prices of the solar and its lines, and all of the battery's own, scaled."""
         pv, battery = self.pv, self.battery
-        panel = pv.module and pv.module.but(price=pv.module.price * pv_share)
-        project = self.but(pv=pv.but(cost_per_kwp=pv.cost_per_kwp * pv_share, module=panel))
+        pv = pv.but(
+            cost_per_kwp=pv.cost_per_kwp * pv_share,
+            module=pv.module and pv.module.but(price=pv.module.price and pv.module.price * pv_share),
+            inverters=[each.but(price=each.price * pv_share) for each in pv.inverters],
+            packages=[each.but(price=each.price * pv_share) for each in pv.packages],
+        )
+        items = [
+            item if item.is_for_a_battery else item.but(unit_price=item.unit_price * pv_share)
+            for item in self.proposal.items
+        ]
+        project = self.but(pv=pv, proposal=self.proposal.but(items=items))
         if battery is None:
             return project
         prices = {name: getattr(battery, name) for name in ("cost_per_kwh", "cost_per_kw", "replacement_cost_per_kwh")}
@@ -254,12 +306,17 @@ class Project(Model):
     def differing(self, other: "Project") -> dict[str, Any]:
         """The other's sections, as plain data, where they would give other figures."""
         keys = {key for key, section in other if key not in BESIDE_THE_QUOTE and section != getattr(self, key)}
-        return other.model_dump(mode="json", by_alias=True, include=keys)
+        changes = other.model_dump(mode="json", by_alias=True, include=keys)
+        if other.proposal.items != self.proposal.items:
+            changes["proposal.items"] = [item.dump() for item in other.proposal.items]
+        return changes
 
     def as_option(self, option: Option) -> "Project":
         sections = {key: section for key in OPTION_SECTIONS if (section := getattr(option, key)) is not None}
         if option.pricing:
             sections["pricing"] = option.pricing.but(marks_up_defaults=self.pricing.marks_up_defaults)
+        if option.items is not None or option.design:
+            sections["proposal"] = self.proposal.but(items=option.items or [])
         sections["search"] = (option.search or self.search).but(
             basis=self.search.basis
         )  # or they could not be compared
@@ -268,6 +325,8 @@ class Project(Model):
     def digest(self) -> str:
         """Changes when an input that affects the figures does. Defaults are left out, so new keys do not alter it."""
         inputs = self.model_dump(mode="json", exclude=BESIDE_THE_QUOTE, exclude_defaults=True)
+        if self.proposal.items:
+            inputs["items"] = [(item.per, item.quantity, item.unit_price, item.band) for item in self.proposal.items]
         if self.has_hindsight:
             inputs["site"]["load"].pop("other_year", None)
         return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:16]

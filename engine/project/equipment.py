@@ -3,10 +3,13 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from engine.base.arrays import Floats
 from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, Range, Size, ends
 from engine.base.text import InputError, number, text
+from engine.project.products import BatteryModule, Inverter, Package, Panel, check_packages
 
 MAX_SIZE = 1e6
 MOST_INVERTERS = 200
@@ -17,26 +20,6 @@ PUBLISHED_PRICES = {
     "cost_per_kwh": (10000,),
     "cost_per_kw": (5000,),
 }
-
-
-class Panel(Model):
-    name: Annotated[str, Input("Name", "Shown in the proposal.")] = ""
-    kwp: Annotated[float, Input("Rating", "Of one panel.", "kWp", 0.01, 1e4)]
-    price: Annotated[
-        float, Input("Installed price", "Of one, with its share of the rest of the system.", MONEY, 0, MAX_MONEY)
-    ]
-
-
-class BatteryModule(Model):
-    name: Annotated[str, Input("Name", "Shown in the proposal.")] = ""
-    kwh: Annotated[float, Input("Capacity", "Of one module.", "kWh", 0.1, 1e5)]
-    kw: Annotated[float, Input("Power", "Of one module.", "kW", 0.1, 1e5)]
-    price: Annotated[
-        float, Input("Installed price", "Of one, with its share of the rest of the system.", MONEY, 0, MAX_MONEY)
-    ]
-    controller: Annotated[
-        str, Input("Inverter id", "Such as deye or huawei_home. Choosing the product chooses it.")
-    ] = ""
 
 
 def whole_modules(low: float, high: float, each: float) -> tuple[int, int]:
@@ -67,7 +50,12 @@ class Pv(Model):
             "Roof limit", "The most that fits. Allow about 6.5 m² for each kWp.", "kWp", 0, MAX_SIZE, blank="no limit"
         ),
     ] = None
-    module: Annotated[Panel | None, Input("Product", "Quote whole panels, at the product's price.")] = None
+    module: Annotated[
+        Panel | None,
+        Input("Priced from", "A price per kWp is for a quick study. The price book gives a quotation in whole panels."),
+    ] = None
+    inverters: Annotated[list[Inverter], Field(max_length=100)] = []  # each size takes the cheapest that carry it
+    packages: Annotated[list[Package], Field(max_length=40)] = []  # if there are any, no other size is sold
     cost_per_kwp: Annotated[
         float,
         Input(
@@ -104,9 +92,25 @@ class Pv(Model):
         low, high = self.span
         if low > high:
             raise InputError(text("This is more than the roof limit. Lower it, or raise the limit."), "kwp")
-        if self.module:
+        if self.packages:
+            self._check_packages(low, high)
+        elif self.module:
             _check_fit(low, high, self.module.kwp, "kwp")
         return self
+
+    def _check_packages(self, low: float, high: float) -> None:
+        if self.module is None:
+            raise InputError(text("A package is so many panels. Choose the panel."), "module")
+        check_packages([package.but(panel="") for package in self.packages], "packages")
+        largest = self.offered[1]
+        if high and (not largest or largest < low - 1e-9 < high - 1e-9):
+            raise InputError(
+                text(
+                    "No package fits this size. They are of {sizes} kWp. Allow one, or price by the panel.",
+                    sizes=", ".join(map(number, self.package_sizes)),
+                ),
+                "kwp",
+            )
 
     @property
     def span(self) -> tuple[float, float]:
@@ -114,8 +118,25 @@ class Pv(Model):
         return low, high if self.roof_limit_kwp is None else min(high, self.roof_limit_kwp)
 
     @property
-    def price_per_kwp(self) -> float:
-        return self.module.price / self.module.kwp if self.module else self.cost_per_kwp
+    def package_sizes(self) -> list[float]:
+        """In kWp, rising."""
+        return sorted(round(each.panels * self.module.kwp, 9) for each in self.packages) if self.module else []
+
+    @property
+    def offered(self) -> tuple[float, float]:
+        """The least and the most kWp in the span that can be bought."""
+        low, high = self.span
+        if self.packages:
+            fitting = [kwp for kwp in (0.0, *self.package_sizes) if kwp <= high + 1e-9]
+            return min((kwp for kwp in fitting if kwp >= low - 1e-9), default=fitting[-1]), fitting[-1]
+        if self.module:
+            fewest, most = whole_modules(low, high, self.module.kwp)
+            return round(fewest * self.module.kwp, 9), round(most * self.module.kwp, 9)
+        return low, high
+
+    @property
+    def is_priced_by_the_kwp(self) -> bool:
+        return not self.packages and (self.module is None or self.module.price is None)
 
 
 _CHEMISTRY_INPUTS = (
@@ -307,6 +328,16 @@ class Battery(Model):
         largest = max(self.inverter_sizes_kw)
         several = [largest * count for count in range(2, MOST_INVERTERS + 1)]
         return [kw for kw in (*sorted(set(self.inverter_sizes_kw)), *several) if low <= kw <= high]
+
+    def hybrid_rating(self, for_panels: Floats, kw: Floats) -> Floats:
+        """[N] of the one inverter that panels and battery share."""
+        shared = np.maximum(for_panels, kw)
+        if self.hybrid_kw:
+            return np.full(len(shared), self.hybrid_kw)
+        if not self.inverter_sizes_kw:
+            return shared
+        ratings = np.array(self.inverters_between(0, np.inf))
+        return ratings[np.minimum(np.searchsorted(ratings, shared - 1e-9), len(ratings) - 1)]
 
     @property
     def everyday_floor(self) -> float:

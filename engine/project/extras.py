@@ -8,6 +8,7 @@ from engine.base.schema import MONEY, PERCENT, Input, Model
 from engine.base.text import InputError, text
 from engine.project.control import Control
 from engine.project.equipment import MAX_SIZE, Battery, Pv
+from engine.project.products import Item
 from engine.project.proposal import Pricing
 from engine.project.saved import SavedDesign, Variable
 from engine.project.terms import Finance, Ppa, Search
@@ -64,6 +65,7 @@ class Option(Model):
     ppa: Ppa | None = None
     search: Search | None = None
     pricing: Pricing | None = None
+    items: list[Item] | None = None  # in place of `proposal.items`
     design: SavedDesign | None = None  # pins the sizes
     inputs_digest: str = ""  # while it matches, the schedule is pinned too
 

@@ -1,13 +1,18 @@
-"""What the proposal says about the customer, and how the installer's price is set."""
+"""What the proposal says about the customer and the terms, and how the installer's price is set."""
 
 from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
-from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Date, Input, Model
+from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Date, Input, Model, Phrase
 from engine.base.text import LANGUAGES, InputError, text
+from engine.project.products import Item, check_bands
 
 Language = Literal["en", "th"]
+SectionKey = Literal[
+    "quotation", "roof", "backup", "options", "bills", "cash", "week", "battery", "assumptions", "settings"
+]
+MOST_ITEMS = 300
 
 
 class Pricing(Model):
@@ -32,6 +37,10 @@ class Pricing(Model):
             blank="from the margin",
         ),
     ] = None
+    discount: Annotated[
+        float,
+        Input("Discount on the price", "Before VAT. It is a line of the quotation.", unit=MONEY, low=0, high=MAX_MONEY),
+    ] = 0.0
     # A published default times the markup gives the margin away, so format 2 takes that price as a selling price.
     marks_up_defaults: bool = True
 
@@ -42,17 +51,50 @@ class Pricing(Model):
         return self
 
 
-class Proposal(Model):
+class Payment(Model):
+    when: Annotated[Phrase, Input("When", "Such as 'On signing'.")]
+    share: Annotated[float, Input("Share", "Of the total.", unit=PERCENT, low=0, high=1)]
+
+
+class Conditions(Model):
+    """What a firm usually offers, and so what its new quotes start with."""
+
+    payments: Annotated[list[Payment], Field(max_length=12)] = []
+    workmanship_years: Annotated[
+        float | None, Input("Workmanship warranty", unit="years", low=0, high=50, blank="not stated")
+    ] = None
+    cleaning_years: Annotated[
+        float | None, Input("Free panel cleaning", unit="years", low=0, high=50, blank="not stated")
+    ] = None
+    terms: Annotated[
+        str,
+        Field(max_length=30_000),
+        Input("Terms", "One clause to a line. They are printed above the signatures."),
+    ] = ""
+    valid_days: Annotated[int, Input("Valid for", unit="days", low=1, high=730)] = 30
+
+    @model_validator(mode="after")
+    def _paid_in_full(self) -> Self:
+        if self.payments and abs((total := sum(each.share for each in self.payments)) - 1) > 1e-6:
+            raise InputError(text("The payments add up to {total:g}%. Make them 100%.", total=total * 100), "payments")
+        return self
+
+
+class Proposal(Conditions):
     customer: Annotated[str, Input("Customer", "As it should appear on the offer.")] = ""
     address: Annotated[str, Input("Site address")] = ""
+    customer_tax_id: Annotated[str, Input("Customer's tax ID")] = ""
     quote_number: Annotated[str, Input("Quote number")] = ""
     issued: Annotated[
         Date | None, Input("Date", "Such as 2026-12-20, or 20/12/2569 with the day first.", blank="today")
     ] = None
-    valid_days: Annotated[int, Input("Valid for", "", "days", 1, 730)] = 30
-    terms: Annotated[
-        str, Input("Terms", "A few words on payment, warranty or scope, printed above the signatures.")
-    ] = ""
     language: Annotated[
         Language, Input("Proposal language", "The window's language is chosen apart.", choices=LANGUAGES)
     ] = "en"
+    items: Annotated[list[Item], Field(max_length=MOST_ITEMS)] = []
+    sections: list[SectionKey] | None = None  # by default, those that suit the customer
+
+    @model_validator(mode="after")
+    def _bands_meet(self) -> Self:
+        check_bands(self.items, "items")
+        return self

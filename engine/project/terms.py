@@ -61,8 +61,11 @@ class Finance(Model):
     loan_fraction: Annotated[
         float, Input("Loan", "The share of the price, after any grant, that is borrowed.", PERCENT, 0, 1)
     ] = 0.0
-    loan_rate: Annotated[float, Input("Loan interest", "Repaid in equal yearly instalments.", PERCENT, 0, 0.5)] = 0.06
+    loan_rate: Annotated[float, Input("Loan interest", "A year, on what is still owed.", PERCENT, 0, 0.5)] = 0.06
     loan_years: Annotated[int, Input("Loan term", "No longer than the owner's cash flow.", "years", 1, 50)] = 7
+    loan_monthly: Annotated[
+        bool, Input("Repaid monthly", "In equal instalments, as banks lend. Otherwise they are yearly.")
+    ] = False
     om_escalation: Annotated[float, Input("Upkeep growth", "Each year.", PERCENT, -0.1, 0.25, True)] = 0.0
     tax_rate: Annotated[
         float,

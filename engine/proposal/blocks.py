@@ -1,16 +1,50 @@
 """What a proposal is made of, for any medium to set."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from engine.finance.quotation import Quotation
 from engine.report.shapes.chart import Chart
+from engine.report.shapes.glance import Card, Comparison, EnergyFlows
 from engine.report.shapes.table import Table
 
 
 @dataclass(frozen=True)
 class Words:
     text: str
-    style: Literal["Lead", "Heading", "Text", "Note"] = "Text"
+    style: Literal["Lead", "Heading", "Text", "Bullet", "Note"] = "Text"
+
+
+@dataclass(frozen=True)
+class Cards:
+    cards: Sequence[Card]
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    jpeg: bytes
+
+
+@dataclass(frozen=True)
+class Prices:
+    """A quotation's lines and totals. A workbook sets them as formulas."""
+
+    quotation: Quotation
+    currency: str
+
+
+@dataclass(frozen=True)
+class Payments:
+    table: Table  # when, the share and the amount
+
+
+@dataclass(frozen=True)
+class Beside:
+    """Side by side, where the medium allows."""
+
+    blocks: Sequence["Block"]
 
 
 @dataclass(frozen=True)
@@ -19,7 +53,7 @@ class Signatures:
     right: str
 
 
-Block = Words | Table | Chart | Signatures
+Block = Words | Table | Chart | Cards | Comparison | EnergyFlows | Picture | Prices | Payments | Beside | Signatures
 
 
 @dataclass(frozen=True)
@@ -35,4 +69,6 @@ class Document:
     internal: bool
     fields: dict[str, str]  # for the letterhead
     logo: bytes
+    colour: str  # the firm's, as RRGGBB
     sections: list[Section]
+    most_pages: int | None = None  # to aim for

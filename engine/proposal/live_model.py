@@ -14,6 +14,7 @@ from engine.base.text import text
 from engine.finance.deal import Ledger, vat_factor
 from engine.finance.incentives import claims
 from engine.finance.measures import npv
+from engine.proposal.live_prices import SUBTOTAL, TOTAL
 from engine.report.quote.money import in_money
 from engine.report.shapes.table import Figure, money, share
 from engine.study.offer import Returns
@@ -49,7 +50,8 @@ class Flow:
 
 
 class LiveModel:
-    def __init__(self, result: Result, internal: bool) -> None:
+    def __init__(self, result: Result, internal: bool, has_quotation: bool) -> None:
+        self._quotation, self._has_quotation = result.quotation, has_quotation
         self.project, self.offer, self._internal = result.project, result.offer, internal
         self.inputs: list[Named] = []
         self.simulated: list[Column] = []
@@ -94,22 +96,18 @@ class LiveModel:
         ) or "0"
 
     def _price_inputs(self, vat: float) -> None:
-        """In the customer's edition the price is a plain input, and neither cost nor margin appears."""
+        """The price is the quotation's. In the customer's edition neither cost nor margin appears."""
         project, costs, finance = self.project, self._life.deal.costs, self._finance
-        price = Named("price", text("Price"), money(costs.price[0] * vat))
+        quoted = (SUBTOTAL if vat == 1 else TOTAL) if self._has_quotation else ""
         self._new_parts, parts = "{parts}", costs.replacements[0] * vat
         if self._internal:
             self.inputs += [
-                Named("cost", text("Your cost"), money(costs.price[0] / project.markup)),
+                Named("cost", text("Your cost"), money(self._quotation.cost)),
                 Named("margin", text("Your margin"), share(1 - 1 / project.markup, 2)),
             ]
-            selling = f"/(1-margin)*{vat!r}".removesuffix("*1.0")
-            price, self._new_parts, parts = (
-                Named("price", price.label, price.figure, "cost" + selling),
-                "{parts}" + selling,
-                costs.replacements[0] / project.markup,
-            )
-        self.inputs.append(price)
+            self._new_parts += f"/(1-margin)*{vat!r}".removesuffix("*1.0")
+            parts = costs.replacements[0] / project.markup
+        self.inputs.append(Named("price", text("Price"), money(self.offer.capex), quoted))
         self.simulated.append(Column("parts", text("Replacements"), parts))
         self._rates(finance, "om_fraction", "om_escalation")
         self._upkeep = "price*om_fraction"
@@ -165,13 +163,14 @@ class LiveModel:
         self._total(flow, self.offer.owner, with_irr=True)
         if loan := self.offer.loan:
             principal, term = f"loan_fraction*(price-{grant})", "{year}<=loan_years"
-            shield = f"-tax_rate*IF({term},IPMT(loan_rate,{{year}},loan_years,{principal}),0)" * bool(finance.tax_rate)
+            repaid, interest = _loan_formulas(principal, finance.loan_monthly)
+            shield = f"-tax_rate*IF({term},{interest},0)" * bool(finance.tax_rate)
             flow.columns += [
                 Column(
                     k + "loan",
                     text("Loan"),
                     np.append(loan.principal, -loan.instalments[1:]),
-                    f"IF({term},PMT(loan_rate,loan_years,{principal}),0)",
+                    f"IF({term},{repaid},0)",
                     principal,
                 ),
                 Column(
@@ -325,6 +324,15 @@ class LiveModel:
             ]
         self._total(flow, self.offer.customer if self._internal else self.offer.in_contract, with_irr=False)
         return flow
+
+
+def _loan_formulas(principal: str, monthly: bool) -> tuple[str, str]:
+    """A year's instalments and its interest, both negative."""
+    if not monthly:
+        return f"PMT(loan_rate,loan_years,{principal})", f"IPMT(loan_rate,{{year}},loan_years,{principal})"
+    instalment = f"PMT(loan_rate/12,12*loan_years,{principal})"
+    owed_before, owed_after = (f"PV(loan_rate/12,12*(loan_years-{{year}}{more}),{instalment})" for more in ("+1", ""))
+    return f"12*{instalment}", f"12*{instalment}+{owed_before}-{owed_after}"
 
 
 def _irr(name: str, label: str, key: str, returns: Returns) -> Named:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from openpyxl.chart import Reference
 from openpyxl.utils import get_column_letter, quote_sheetname
-from openpyxl.workbook.defined_name import DefinedName
 
 from engine.base.text import text
 from engine.proposal.live_model import Column, LiveModel, Named
@@ -53,9 +52,7 @@ class LiveSheets:
                 self._pending.append((writer, row, 4, None))
             else:
                 cell.style, cell.number_format = "SQ Input", entry.figure.excel_format
-            writer.sheet.parent.defined_names[entry.name] = DefinedName(
-                entry.name, attr_text=f"{quote_sheetname(writer.sheet.title)}!$D${row}"
-            )
+            writer.name(entry.name, cell.coordinate)
         writer.gap()
 
     def _years(self, writer: SheetWriter, prefix: str, columns: Sequence[Column]) -> None:

@@ -3,91 +3,160 @@
 The customer's edition is built from what may be shown, rather than by taking secrets out of the internal one.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 
 from engine.base.text import joined, text
 from engine.project import Project
+from engine.project.proposal import SectionKey
 from engine.proposal.blocks import Block, Document, Section, Words
-from engine.proposal.offer_page import offer_page
+from engine.proposal.glance import glance
+from engine.proposal.to_sign import to_sign
 from engine.report.inputs.listing import input_tables
 from engine.report.quote import battery as battery_tables
 from engine.report.quote import money as money_tables
 from engine.report.quote import risk, tariffs, what_ifs
 from engine.report.quote.advice import advice
 from engine.report.quote.backup import backup_chart, backup_table, backup_words
-from engine.report.quote.charts import battery_charts, bills_chart, cash_chart, energy_chart, week_charts
+from engine.report.quote.caveats import caveats
+from engine.report.quote.charts import battery_charts, bills_chart, energy_chart, week_charts
 from engine.report.quote.check import check_chart, check_table, check_words
 from engine.report.quote.installer import connection_table, upgrades_table
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.settings import setting_sheet
-from engine.report.quote.verdict import concerns, headline, irr_notes
+from engine.report.quote.verdict import concerns, headline
 from engine.store.settings import Settings
 from engine.study.check import Check
 from engine.study.result import Result
-from engine.tariffs.library import date_note
+from engine.tariffs.library import date_note, is_home
 
 # The inputs that a customer sees. Prices per unit are left out, since with a margin they are the installer's costs.
-_SHARED = """site.power_factor metering pv.module pv.roof_limit_kwp pv.degradation_per_year pv.inverter_efficiency
-pv.inverter_life_years battery.module battery.chemistry battery.replace_at_health battery.replace_after_years
+_SHARED = """site.power_factor metering pv.roof_limit_kwp pv.degradation_per_year pv.inverter_efficiency
+pv.inverter_life_years battery.chemistry battery.replace_at_health battery.replace_after_years
 battery.inverter_life_years battery.round_trip_efficiency battery.soc_min battery.soc_max battery.cycle_life
 battery.end_of_life_capacity battery.calendar_fade_per_year battery.self_discharge_per_month battery.standby_kw battery.hybrid
 battery.hybrid_kw site.supply_limit_kw control finance.ownership
 finance.years finance.discount_rate finance.tariff_escalation finance.vat_registered finance.co2_kg_per_kwh
 ppa.contract ppa.years ppa.price_escalation ppa.demand_measure ppa.hands_over_new finance.meter_cost"""
 _SHARED_WITH_A_BUYER = """finance.om_fraction finance.om_escalation finance.loan_fraction finance.loan_rate
-finance.loan_years finance.tax_rate finance.depreciation_years finance.grant finance.tax_deduction
+finance.loan_years finance.loan_monthly finance.tax_rate finance.depreciation_years finance.grant finance.tax_deduction
 finance.deduction_tax_rate finance.taxable_income"""
 
 
+TITLES: dict[SectionKey, str] = {
+    "quotation": text("Quotation"),
+    "roof": text("Roof plan"),
+    "backup": text("Backup"),
+    "options": text("Options"),
+    "bills": text("Monthly bills"),
+    "cash": text("Cash flow"),
+    "week": text("Typical week"),
+    "battery": text("Battery life"),
+    "assumptions": text("Assumptions"),
+    "settings": text("Inverter settings"),
+}
+FOR_A_HOME: list[SectionKey] = ["quotation", "roof", "backup", "options", "bills", "cash"]
+HOME_PAGES = 4
+
+
+def chosen_sections(project: Project) -> list[SectionKey]:
+    if project.proposal.sections is not None:
+        return project.proposal.sections
+    return FOR_A_HOME if is_home(project.tariff) else list(TITLES)
+
+
+def possible_sections(result: Result) -> list[SectionKey]:
+    """Those that this quote has something for."""
+    offer = result.offer
+    has = {
+        "quotation": not offer.is_empty,
+        "roof": False,
+        "backup": result.outages,
+        "battery": offer.battery_kwh,
+        "settings": offer.battery_kwh,
+    }
+    return [key for key in TITLES if has.get(key, True)]
+
+
 def proposal(result: Result, settings: Settings, internal: bool = False, language: str | None = None) -> Document:
+    """The internal edition has every section."""
     project, customer = result.project, not internal
-    sections: list[tuple[str, str, Iterable[Block | None]]] = [
-        ("offer", text("Offer"), offer_page(result, settings)),
-        ("summary", text("Internal summary"), _internal_summary(result) if internal else []),
-        ("backup", text("Backup"), _backup(result)),
-        (
-            "options",
-            text("Options"),
-            [
-                money_tables.side_by_side(result, customer),
-                what_ifs.pinned_options(result, customer),
-                risk.risk_table(result, customer),
-                Words(words) if (words := risk.risk_words(result)) else None,
-                tariffs.saving_split(result),
-                tariffs.tariff_comparison(result),
-                tariffs.crossover_chart(result),
-            ],
-        ),
-        (
-            "bills",
-            text("Monthly bills"),
-            [
-                money_tables.monthly_bills(result),
-                bills_chart(result),
-                energy_chart(result),
-                money_tables.sample_invoice(result),
-            ],
-        ),
-        ("week", text("Typical week"), week_charts(result)),
-        ("cash", text("Cash flow"), [money_tables.cash_flows(result, customer)[0], cash_chart(result, customer)]),
-        ("settings", text("Inverter settings"), setting_sheet(result.sheet())),
-        (
-            "battery",
-            text("Battery life"),
-            [*battery_charts(result)[:1], *battery_tables.battery_life(result)] if result.offer.battery_kwh else [],
-        ),
-        ("what_if", text("What if"), _what_ifs(result) if internal else []),
-        ("assumptions", text("Assumptions"), _assumptions(result, internal)),
+    wanted = [key for key in possible_sections(result) if internal or key in chosen_sections(project)]
+    is_brief = customer and is_home(project.tariff)
+    makers: dict[SectionKey, Callable[[], Iterable[Block | None]]] = {
+        "quotation": lambda: to_sign(result, settings, internal),
+        "backup": lambda: [
+            Words(backup_words(result)),
+            backup_table(result),
+            None if is_brief else backup_chart(result),
+        ],
+        "options": lambda: _options(result, customer, is_brief),
+        "bills": lambda: _bills(result, is_brief),
+        "cash": lambda: _cash(result, customer, is_brief),
+        "week": lambda: week_charts(result),
+        "battery": lambda: [*battery_charts(result)[:1], *battery_tables.battery_life(result)],
+        "assumptions": lambda: _assumptions(result, internal),
+        "settings": lambda: [
+            Words(text("For the technician who sets up the inverter."), "Note"),
+            *setting_sheet(result.sheet()),
+        ],
+    }
+
+    def section(key: str, title: str, blocks: Iterable[Block | None]) -> Section:
+        return Section(key, title, [block for block in blocks if block])
+
+    def chosen(*keys: SectionKey) -> list[Section]:
+        return [section(key, TITLES[key], makers[key]()) for key in keys if key in wanted]
+
+    sections = [
+        section("offer", text("Offer"), glance(result)),
+        *chosen("quotation"),
+        section("summary", text("Internal summary"), _internal_summary(result) if internal else []),
+        *chosen("backup", "options"),
+        section("caveats", text("Good to know"), [Words(note, "Bullet") for note in caveats(result)]),
+        *chosen("bills", "cash", "week", "battery"),
+        section("what_if", text("What if"), _what_ifs(result) if internal else []),
+        *chosen("assumptions", "settings"),
     ]
-    filled = [Section(key, title, [block for block in blocks if block]) for key, title, blocks in sections]
     return Document(
         language or project.proposal.language,
         internal,
         _fields(project, settings, internal),
         settings.logo,
-        [each for each in filled if each.blocks],
+        settings.colour,
+        [each for each in sections if each.blocks],
+        HOME_PAGES if is_brief and project.proposal.sections is None else None,
     )
+
+
+def _options(result: Result, customer: bool, is_brief: bool) -> list[Block | None]:
+    compared = [
+        money_tables.side_by_side(result, customer),
+        what_ifs.pinned_options(result, customer),
+        None if result.offer.is_empty else tariffs.switch_table(result, result.offer.switch),
+    ]
+    if is_brief:
+        return list(compared)
+    return [
+        *compared,
+        risk.risk_table(result, customer),
+        tariffs.saving_split(result),
+        tariffs.tariff_comparison(result),
+        tariffs.crossover_chart(result),
+    ]
+
+
+def _bills(result: Result, is_brief: bool) -> list[Block | None]:
+    charts = [bills_chart(result)] if is_brief else [bills_chart(result), energy_chart(result)]
+    return [money_tables.monthly_bills(result), *charts, money_tables.sample_invoice(result)]
+
+
+def _cash(result: Result, customer: bool, is_brief: bool) -> list[Block | None]:
+    """The first page has the chart."""
+    return [
+        None if is_brief or result.offer.is_empty else money_tables.gains(result),
+        money_tables.cash_flows(result, customer)[0],
+    ]
 
 
 def service_report(check: Check, settings: Settings) -> Document:
@@ -105,7 +174,7 @@ def service_report(check: Check, settings: Settings) -> Document:
         "valid_until": "",
         "valid_until_label": "",
     }
-    return Document(project.proposal.language, False, fields, settings.logo, sections)
+    return Document(project.proposal.language, False, fields, settings.logo, settings.colour, sections)
 
 
 def _fields(project: Project, settings: Settings, internal: bool) -> dict[str, str]:
@@ -120,6 +189,7 @@ def _fields(project: Project, settings: Settings, internal: bool) -> dict[str, s
         "project": project.name,
         "customer": details.customer,
         "address": details.address,
+        "customer_tax_id": details.customer_tax_id and text("Tax ID {number}", number=details.customer_tax_id),
         "quote_number": details.quote_number,
         "date": joined([issued]),
         "valid_until": joined([issued + timedelta(min(details.valid_days, (date.max - issued).days))]),
@@ -133,7 +203,7 @@ def _fields(project: Project, settings: Settings, internal: bool) -> dict[str, s
 
 
 def _internal_summary(result: Result) -> list[Block | None]:
-    notes = [*concerns(result), *advice(result), tariffs.better_tariff(result)]
+    notes = [*concerns(result), *advice(result), risk.risk_words(result), tariffs.better_tariff(result)]
     return [
         Words(headline(result), "Lead"),
         *(Words(note) for note in notes if note),
@@ -143,10 +213,6 @@ def _internal_summary(result: Result) -> list[Block | None]:
         battery_tables.rules_table(result),
         connection_table(result),
     ]
-
-
-def _backup(result: Result) -> list[Block | None]:
-    return [Words(backup_words(result)), backup_table(result), backup_chart(result)] if result.outages else []
 
 
 def _what_ifs(result: Result) -> list[Block]:
@@ -163,17 +229,10 @@ def _assumptions(result: Result, internal: bool) -> list[Block]:
     shared = (_SHARED if project.is_ppa else f"{_SHARED} {_SHARED_WITH_A_BUYER}").split()
     if not (result.offer.battery_kwh or result.options):
         shared = [key for key in shared if not key.startswith(("battery", "control"))]
-    is_an_investment = not (project.is_ppa or result.offer.is_empty or result.verdict.is_about_backup)
-    warnings = [
-        risk.battery_doubt(result),
-        risk.upkeep_words(result),
-        *result.warnings,
-        date_note(project.billed_tariff),
-        *(irr_notes(result.offer.owner) if is_an_investment else []),
-    ]
-    notes = [Words(joined(["•", warning])) for warning in warnings if warning]
-    return [
-        *[Words(text("Please note"), "Heading")] * bool(notes),
-        *notes,
-        *input_tables(result.as_built, None if internal else shared),
-    ]
+    return [*(_warnings(result) if internal else []), *input_tables(result.as_built, None if internal else shared)]
+
+
+def _warnings(result: Result) -> list[Block]:
+    warnings = [*result.warnings, date_note(result.project.billed_tariff)]
+    notes = [Words(warning, "Bullet") for warning in warnings if warning]
+    return [Words(text("Please note"), "Heading"), *notes] if notes else []

@@ -17,7 +17,7 @@ from engine.report.shapes.table import NONE
 
 _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 
-Values = dict[str, float | None]  # of one sheet's formulas, by cell
+Values = dict[str, float | str | None]  # of one sheet's formulas, by cell
 
 
 def saved_with_values(book: Any, writers: Sequence[SheetWriter]) -> bytes:
@@ -73,8 +73,8 @@ def _with_values(sheet_xml: bytes, values: Values) -> bytes:
     sheet = etree.fromstring(sheet_xml)
     for cell in sheet.iter(f"{_MAIN}c"):
         if cell.get("r") in values:
-            value = values[cell.get("r")]
-            cell.set("t", "str" if value is None else "n")
+            value = NONE if values[cell.get("r")] is None else values[cell.get("r")]
+            cell.set("t", "str" if isinstance(value, str) else "n")
             etree.strip_elements(cell, f"{_MAIN}v")
-            etree.SubElement(cell, f"{_MAIN}v").text = NONE if value is None else repr(float(value))
+            etree.SubElement(cell, f"{_MAIN}v").text = value if isinstance(value, str) else repr(float(value or 0))
     return etree.tostring(sheet, xml_declaration=True, encoding="UTF-8", standalone=True)

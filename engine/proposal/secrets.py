@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass
 
-from engine.base.folders import RESOURCES
-from engine.base.schema import read_model
 from engine.base.text import text
 from engine.project import Project
 from engine.project.equipment import PUBLISHED_PRICES
-from engine.store.catalogue import Catalogue
+from engine.store.price_book import example_book, has_example_prices
 from engine.study.offer import Offer
 from engine.study.result import Result
+
+# In kWp and money. Saved quotes may still hold these, which the first release listed.
+EARLIER_PANELS = ((0.55, 17600), (0.62, 16120), (0.62, 12400))
 
 
 @dataclass(frozen=True)
@@ -56,15 +57,17 @@ def _marks_up_the_usual_inverter(project: Project, offer: Offer) -> bool:
     pv = project.pv
     is_replaced = bool(offer.pv_kwp) and (pv.inverter_life_years or project.finance.years) < project.finance.years
     is_published = pv.inverter_cost_per_kwp in PUBLISHED_PRICES["inverter_cost_per_kwp"]
-    return is_replaced and is_published and project.pricing.marks_up_defaults
+    return is_replaced and is_published and not pv.inverters and project.pricing.marks_up_defaults
 
 
 def _has_published_costs(project: Project, offer: Offer) -> bool:
     """A part's price, or that of its replacement, is printed on its own or as a difference between two options."""
-    pv, battery, shipped = project.pv, project.battery, read_model(Catalogue, RESOURCES / "products.json")
-    if offer.pv_kwp and (
-        pv.module in shipped.panels if pv.module else pv.cost_per_kwp in PUBLISHED_PRICES["cost_per_kwp"]
-    ):
+    pv, battery = project.pv, project.battery
+    if has_example_prices(project, offer.sizes):
+        return True
+    if offer.pv_kwp and pv.is_priced_by_the_kwp and pv.cost_per_kwp in PUBLISHED_PRICES["cost_per_kwp"]:
+        return True
+    if offer.pv_kwp and pv.module and (pv.module.kwp, pv.module.price) in EARLIER_PANELS:
         return True
     if battery is None or not offer.battery_kwh:
         return False
@@ -72,7 +75,9 @@ def _has_published_costs(project: Project, offer: Offer) -> bool:
     if usual_kw and battery.inverter_life_years:
         return True
     if battery.module:
-        return (battery.module.kwh, battery.module.price) in [(each.kwh, each.price) for each in shipped.batteries]
+        return (battery.module.kwh, battery.module.price) in [
+            (each.kwh, each.price) for each in example_book().batteries
+        ]
     renews_cells = bool(offer.life.replaced.any()) and battery.replacement_cost_per_kwh is None
     return battery.cost_per_kwh in PUBLISHED_PRICES["cost_per_kwh"] and (
         usual_kw or not battery.cost_per_kw or renews_cells

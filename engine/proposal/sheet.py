@@ -1,22 +1,25 @@
 """Writes tables, sentences and native charts down a worksheet, in the template's named styles."""
 
+import io
 import math
-import re
 import textwrap
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.chart import BarChart, Reference, ScatterChart, Series
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
+from openpyxl.drawing.image import Image
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.drawing.text import CharacterProperties, Font, Paragraph, ParagraphProperties, RegularTextRun
 from openpyxl.styles import Alignment
+from openpyxl.utils import absolute_coordinate, quote_sheetname
+from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.pagebreak import Break
 
+from engine.base.cells import clean, put_text
 from engine.base.text import say
 from engine.report.shapes.chart import Chart
 from engine.report.shapes.table import NONE, Figure, Table
@@ -31,20 +34,7 @@ class Formula:
     """A live formula, with the value that the engine got, for programs that do not recalculate."""
 
     expression: str
-    figure: Figure
-
-
-def clean(words: str, keep_breaks: bool = False) -> str:
-    """Without the characters that a file cannot hold. Excel finds Thai word breaks by itself."""
-    return re.sub("[\ufffe\uffff]" if keep_breaks else "[\ufffe\uffff\u200b]", "", ILLEGAL_CHARACTERS_RE.sub("", words))
-
-
-def put_text(cell: Any, words: str) -> None:
-    """Always as text, even if it starts with '='."""
-    cell.value = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", clean(words))
-    cell.data_type = "s"
-    if words[:1] in tuple("=+-@"):
-        cell.quotePrefix = True
+    figure: Figure | str
 
 
 def lines_needed(words: str, width: float) -> int:
@@ -78,13 +68,28 @@ def width_of(sheet: Any, first: int, last: int) -> float:
 class SheetWriter:
     def __init__(self, sheet: Any, language: str, chart_data: Any, columns: int, row: int = 1) -> None:
         self.sheet, self.language, self.columns, self.row = sheet, language, columns, row
-        self.formulas: dict[str, float | None] = {}
+        self.formulas: dict[str, float | str | None] = {}
         self.series: list[Any] = []  # of all its charts
         self._chart_data = chart_data
         self._on_page = sum(sheet.row_dimensions[at].height or 15 for at in range(1, row))
 
     def say(self, words: object) -> str:
         return str(say(words, self.language))
+
+    def name(self, name: str, cell: str) -> None:
+        """Give a cell a name that formulas on any sheet can use."""
+        address = f"{quote_sheetname(self.sheet.title)}!{absolute_coordinate(cell)}"
+        self.sheet.parent.defined_names[name] = DefinedName(name, attr_text=address)
+
+    def picture(self, data: bytes, rows: int) -> None:
+        image = Image(io.BytesIO(data))
+        scale = min(width_of(self.sheet, 1, self.columns) * 7 / image.width, rows * 20 / image.height)
+        image.width, image.height = image.width * scale, image.height * scale
+        self.keep_together(rows)
+        self.sheet.add_image(image, f"A{self.row}")
+        for _ in range(math.ceil(image.height / 20)):
+            self.advance(15)
+        self.gap()
 
     def set_widths(self, first: float, total: float) -> None:
         for column in range(1, self.columns + 1):
@@ -132,11 +137,14 @@ class SheetWriter:
             else:
                 width = width_of(self.sheet, column, column + span - 1) / scale * (0.98 if cell.font.b else 1.1)
                 room = max(int(TALLEST_ROW_POINTS / (LINE_POINTS * scale)) - 1, 1)
-                words, run_on[index] = split_to_fit(self.say(value), width, room)
+                words, run_on[index] = split_to_fit(self.say(figure), width, room)
                 put_text(cell, words)
                 lines = lines_needed(cell.value, width)
             if isinstance(value, Formula):
-                cell.value, self.formulas[cell.coordinate] = f"={value.expression}", value.figure.value
+                cell.value, self.formulas[cell.coordinate] = (
+                    f"={value.expression}",
+                    figure.value if isinstance(figure, Figure) else cell.value,
+                )
             to_right = right[index] if right else isinstance(figure, Figure)
             cell.alignment = Alignment(
                 "right" if to_right else "left",

@@ -19,8 +19,8 @@ from engine.dispatch.outage import backed_up_kw, hours_carried, nine_in_ten
 from engine.dispatch.rules import RULES
 from engine.dispatch.simulator import Simulator
 from engine.search.optimise import optimise, tuned_rule
-from engine.search.polish import best_pv_size
 from engine.search.scoring import Scorer
+from engine.search.sizes import best_pv_size
 from engine.search.space import Space
 from engine.valuation.evaluator import Evaluator
 

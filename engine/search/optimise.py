@@ -15,8 +15,9 @@ from engine.dispatch.rules import RULES, battery_may_export, rule_design
 from engine.dispatch.simulator import thread_count
 from engine.search.genetic import PATIENCE, Breeder, evolve
 from engine.search.months import scan_limits, tidy_trims, tune_months
-from engine.search.polish import best_of, best_pv_size, polish_schedule, polish_sizes, rounded, simplify
+from engine.search.polish import best_of, polish_schedule, polish_sizes, rounded, simplify
 from engine.search.scoring import Scorer
+from engine.search.sizes import across_the_jumps, pv_shortlist
 from engine.search.space import Space
 from engine.valuation.evaluator import Evaluator
 
@@ -39,7 +40,8 @@ def optimise(evaluator: Evaluator, space: Space, progress: Progress, start: Desi
     scorer, finalists = Scorer(evaluator), []
     if space.battery_optional:
         progress.report(0, text("Sizing solar alone"))
-        finalists.append(best_pv_size(evaluator.blank, space, scorer.for_sizes))
+        shortlist = pv_shortlist(evaluator.blank, space, scorer.for_sizes)
+        finalists += [shortlist[row] for row in range(len(shortlist))]
     if space.has_battery:
         finalists.append(_with_battery(scorer, space, progress, start))
     if not scorer.project.has_hindsight and scorer.project.objective == "max_saving_at_target_irr":
@@ -85,6 +87,7 @@ def _with_battery(scorer: Scorer, space: Space, progress: Progress, start: Desig
         found = Designs.join(list(pool.map(island, range(ISLANDS))))
     progress.report(0.9, text("Polishing the best design"))
     design = polish_sizes(best_of(found, scorer.for_sizes), space, scorer.for_sizes)
+    design = across_the_jumps(design, space, scorer.for_sizes)
     if not project.solves_limits:
         design = _finished(design, scorer, space)
     return best_of(Designs.join([*(tuned_rule(name, scorer, design) for name in rules), design]), scorer.for_sizes)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.base.arrays import Floats
-from engine.dispatch.designs import PV, Designs
+from engine.dispatch.designs import Designs
 from engine.dispatch.fitting import Fitter
 from engine.dispatch.lanes import LANES
 from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE
@@ -21,27 +21,12 @@ CHUNK = 8 * LANES  # candidates between checks for cancel
 
 def best_of(designs: Designs, score: Score) -> Designs:
     """The first of the best, so that earlier rows win ties."""
-    return designs[int(_scores(designs, score).argmax())]
+    return designs[int(scores_of(designs, score).argmax())]
 
 
-def _scores(designs: Designs, score: Score) -> Floats:
+def scores_of(designs: Designs, score: Score) -> Floats:
     rows = np.arange(len(designs))
     return np.concatenate([score(designs[rows[start : start + CHUNK]]) for start in rows[::CHUNK]])
-
-
-def best_pv_size(design: Designs, space: Space, score: Score) -> Designs:
-    """The best PV size with the design's own battery, if it has one, by ever finer scans of the range."""
-    low, high, candidates = space.low[PV], space.high[PV], space.first_pv_sizes()
-    while True:
-        sizes = space.pv_sizes(candidates) + design.sizes * [0, 1, 1]
-        best = int(score(design.sized(sizes)).argmax())
-        around = sizes[max(best - 1, 0), PV], sizes[min(best + 1, len(sizes) - 1), PV]
-        if around[1] - around[0] < 2.5 * space.smallest_steps(sizes[best])[PV] or (
-            around == (low, high) and len(sizes) <= 3
-        ):
-            return design.sized(sizes[[best]])
-        low, high = around
-        candidates = np.append(np.linspace(low, high, 2 * LANES - 1), sizes[best, PV])
 
 
 def polish_sizes(design: Designs, space: Space, score: Score, rounds: int = 12) -> Designs:
@@ -71,8 +56,8 @@ def polish_schedule(
     for _ in range(rounds):
         changes = space.repair(_small_changes(design, space))
         if screen:
-            changes = changes[np.argsort(-_scores(changes, screen), kind="stable")[: 3 * LANES - 1]]
-        scores = _scores(Designs.join([design, changes]), score)
+            changes = changes[np.argsort(-scores_of(changes, screen), kind="stable")[: 3 * LANES - 1]]
+        scores = scores_of(Designs.join([design, changes]), score)
         gains = scores[1:] - scores[0]
         order = [int(row) for row in np.argsort(-gains, kind="stable") if gains[row] > 1e-7 * abs(scores[0])]
         if not order:
@@ -140,7 +125,7 @@ def simplify(design: Designs, score: Score, tolerance: float, fitter: Fitter) ->
         for row, ((day, slot), side) in enumerate(itertools.product(edges, (0, 1))):
             lost, kept = window == window[day, slot - side], (day, slot - 1 + side)
             merged.modes[row][lost], merged.levels[row][lost] = modes[kept], levels[kept]
-        scores = _scores(fitter.fit(merged), score)
+        scores = scores_of(fitter.fit(merged), score)
         order = [int(row) for row in np.argsort(-scores, kind="stable") if scores[row] >= floor]
         if not order:
             return design

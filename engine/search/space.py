@@ -17,6 +17,7 @@ from engine.finance.incentives import size_steps
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.equipment import whole_modules
+from engine.project.lines import cost_of, lines_of
 
 SMALLEST_BATTERY = (1.0, 0.5)  # kWh and kW; anything less is no product
 
@@ -36,11 +37,9 @@ class Space:
     def of(cls, project: Project, site: SiteYear) -> "Space":
         pv, battery = project.pv, project.battery
         spans = np.array(
-            [pv.span, ends(battery.kwh) if battery else (0, 0), ends(battery.kw) if battery else (0, 0)], float
+            [pv.offered, ends(battery.kwh) if battery else (0, 0), ends(battery.kw) if battery else (0, 0)], float
         )
         optional = spans[KWH, 0] == 0 and (spans[KW, 0] == 0 or spans[KW, 0] == spans[KW, 1])
-        if pv.module:
-            spans[PV] = np.multiply(whole_modules(*pv.span, pv.module.kwp), pv.module.kwp)
         if battery and battery.module:
             fewest, most = whole_modules(*ends(battery.kwh), battery.module.kwh)
             optional = fewest == 0
@@ -69,7 +68,21 @@ class Space:
         step = self.smallest_steps(np.zeros(3))[PV]
         edges = [kwp + side * step for kwp in size_steps(self.project) for side in (-1, 0, 1)]
         across, around = np.linspace(self.low[PV], self.high[PV], LANES), np.geomspace(0.03, 5, LANES)
-        return np.concatenate([across, self.usual[PV] * around, edges])
+        return np.concatenate([across, self.usual[PV] * around, edges, self.project.pv.package_sizes])
+
+    def pv_sizes_around(self, kwp: float, reach: int) -> Floats:
+        """[N, 3] every size that can be bought, within so many steps of one."""
+        if self.project.pv.packages:
+            return self.pv_sizes(np.array([0.0, *self.project.pv.package_sizes]))
+        step = self.smallest_steps(np.zeros(3))[PV]
+        return self.pv_sizes(kwp + step * np.arange(-reach, reach + 1))
+
+    def price_jumps(self, sizes: Floats) -> Floats:
+        """Of [N, 3] neighbouring sizes, those on either side of a change of band or of inverter."""
+        steps = np.diff(sizes[:, PV])
+        slopes = np.diff(cost_of(lines_of(self.project, sizes))) / steps
+        bends = np.abs(np.diff(slopes)) * steps[1:] > 0.01
+        return sizes[1:-1][bends]
 
     def pv_sizes(self, kwp: Floats) -> Floats:
         """[N, 3] the nearest that can be bought, rising, with no battery."""
@@ -110,6 +123,9 @@ class Space:
         snapped = np.where(sizes < 100, sizes.round(1), sizes.round())
         if pv.module:
             snapped[:, PV] = (sizes[:, PV] / pv.module.kwp).round() * pv.module.kwp
+        if pv.packages:
+            sold = np.array([0.0, *pv.package_sizes])
+            snapped[:, PV] = sold[np.abs(sizes[:, PV, None] - sold).argmin(axis=1)]
         if battery and battery.module:
             count = (sizes[:, KWH] / battery.module.kwh).round()
             snapped[:, KWH:] = np.outer(count, [battery.module.kwh, battery.module.kw])
@@ -123,10 +139,12 @@ class Space:
         steps = np.where(sizes < 100, 0.1, 1.0)
         if pv.module:
             steps[PV] = pv.module.kwp
+        if pv.packages:
+            steps[PV] = _past_halfway(np.array([0.0, *pv.package_sizes]), sizes[PV])
         if battery and battery.module:
             steps[KWH:] = battery.module.kwh, battery.module.kw
         if len(self._ratings) > 1:
-            steps[KW] = np.sort(np.abs(self._ratings - sizes[KW]))[1:3].max() * 0.6  # past halfway to each neighbour
+            steps[KW] = _past_halfway(self._ratings, sizes[KW])
         return steps
 
     def repair(self, designs: Designs) -> Designs:
@@ -142,3 +160,8 @@ class Space:
         if self.limited is not None:
             designs.slack[:] = np.minimum(designs.slack, LOOSEST) if self.limited else 1
         return self.fitter.fit(designs)
+
+
+def _past_halfway(choices: Floats, size: float) -> float:
+    """To each of a size's neighbours."""
+    return float(np.sort(np.abs(choices - size))[1:3].max() * 0.6)

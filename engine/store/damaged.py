@@ -14,7 +14,7 @@ from engine.base.files import read_json
 from engine.base.folders import STAND_INS, log_path, real_user_folder, recovery_folder, user_folder
 from engine.base.schema import read_model, validated
 from engine.base.text import InputError, joined, text
-from engine.store.catalogue import Catalogue, catalogue_path
+from engine.store.price_book import PriceBook, price_book_path
 from engine.store.settings import Settings, save_settings, settings_path
 from engine.tariffs.adjustments import own_path
 from engine.tariffs.library import OWN_PREFIX, library_tariff
@@ -25,7 +25,7 @@ def user_files() -> dict[Path, Callable[[], object]]:
     """Each file that the user may have, and how it is read."""
     readers: dict[Path, Callable[[], object]] = {
         settings_path(): partial(read_model, Settings, settings_path()),
-        catalogue_path(): partial(read_model, Catalogue, catalogue_path()),
+        price_book_path(): partial(read_model, PriceBook, price_book_path()),
         own_path(): partial(library_tariff, "th-3.2-mv"),  # which takes its Ft and VAT from that file
     }
     with suppress(OSError):

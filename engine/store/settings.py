@@ -4,24 +4,25 @@ import base64
 import io
 from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
 from engine.base.files import read_bytes, write_json
 from engine.base.folders import user_folder
-from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, Range, read_model
-from engine.base.text import LANGUAGES, InputError, text
-from engine.project import FORMAT, Project
-from engine.project.control import Control
-from engine.project.controllers import library_controller
-from engine.project.equipment import Battery, Pv
-from engine.project.estimates import FromPlace
-from engine.project.proposal import Language, Pricing, Proposal
-from engine.project.terms import Finance, Search
-from engine.tariffs.library import library_tariff
+from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, read_model
+from engine.base.text import LANGUAGES, InputError, stored, text
+from engine.project.proposal import Conditions, Language, Payment
 
 RECENT_PROJECTS = 8
+USUAL_COLOUR = "0B62A4"
+USUAL_CONDITIONS = Conditions(
+    payments=[
+        Payment(when=stored(text("On signing")), share=0.3),
+        Payment(when=stored(text("On delivery of the equipment")), share=0.6),
+        Payment(when=stored(text("On completion")), share=0.1),
+    ]
+)
 LOGO_PIXELS = (900, 300)
 LOGO_FORMATS = ("PNG", "JPEG", "BMP", "GIF", "WEBP")
 
@@ -55,6 +56,8 @@ class Settings(Model):
         float, Input("Your margin", "With a margin, the prices above are your costs.", PERCENT, 0, 0.9)
     ] = 0.0
     logo_png: Annotated[str, Field(max_length=4_000_000), AfterValidator(_a_picture)] = ""  # base64
+    colour: Annotated[str, Field(pattern="^[0-9A-Fa-f]{6}$")] = USUAL_COLOUR  # the firm's
+    conditions: Conditions = USUAL_CONDITIONS
     template: str | None = None
     language: Language | None = None
     recent: list[str] = []
@@ -94,47 +97,3 @@ def logo_from(path: Path) -> str:
     picture.thumbnail(LOGO_PIXELS)
     picture.save(small, "PNG")
     return base64.b64encode(small.getvalue()).decode()
-
-
-def new_battery(settings: Settings, is_home: bool) -> Battery:
-    kwh, kw = (40, 20) if is_home else (4000, 1500)
-    return Battery(
-        kwh=Range(max=kwh),
-        kw=Range(max=kw),
-        chemistry="lfp",
-        cost_per_kwh=settings.cost_per_kwh,
-        cost_per_kw=settings.cost_per_kw,
-    )
-
-
-def new_quote(settings: Settings, customer: Literal["home", "business"], window_language: Language) -> dict[str, Any]:
-    """A project at the firm's prices that lacks only its load, so that no example's can be quoted by mistake."""
-    home = customer == "home"
-    pv = Pv(
-        kwp=Range(max=20 if home else 5000),
-        cost_per_kwp=settings.home_cost_per_kwp if home else settings.business_cost_per_kwp,
-        inverter_life_years=13,
-        inverter_cost_per_kwp=5000 if home else 2500,
-    )
-    device = library_controller("deye" if home else "huawei_ci")  # a real one, since the generic promises too much
-    sections = {
-        "format": FORMAT,
-        "tariff": library_tariff("th-1.1.2-lv" if home else "th-3.2-mv"),
-        "pv": pv,
-        "battery": new_battery(settings, home).but(standby_kw=device.standby_kw, hybrid=device.hybrid),
-        "control": Control(controller=device.id, monthly_levels=False),
-        "search": Search(basis="expected"),
-        "finance": Finance(vat_registered=not home, meter_cost=3300 if home else 19000),
-        "pricing": Pricing(margin_fraction=settings.margin_fraction, marks_up_defaults=False),
-        "proposal": Proposal(language=settings.proposal_language or window_language),
-    }
-    data = Project.model_construct(None, **sections).model_dump(mode="json", by_alias=True, exclude={"result"})  # type: ignore[arg-type]
-    return data | {
-        "site": {
-            "load": None,
-            "solar": FromPlace(province="Bangkok").dump(),
-            "year": None,
-            "power_factor": 1.0,
-            "keep_class": True,
-        }
-    }

@@ -1,4 +1,4 @@
-"""What the reader of a quote should be warned of. The customer sees these, so none may give away a cost."""
+"""What the installer should be warned of, and the few of those warnings that are for the customer too."""
 
 from datetime import date
 
@@ -22,9 +22,30 @@ def cautions(project: Project, site: SiteYear, offer: Offer, flows: Flows) -> li
         *_tariff(project),
         *_supply(project, site, flows),
         *_inputs(project),
+        *_bands(project, offer),
+        *_worn_out(project, offer),
         *_battery(project, offer),
         *_deal(project, offer),
         *_incentives(project, offer),
+    ]
+
+
+def for_the_customer(project: Project, offer: Offer) -> list[str]:
+    return [*_worn_out(project, offer), *_deal(project, offer)]
+
+
+def _bands(project: Project, offer: Offer) -> list[str]:
+    """A line that stops at some size, with none that starts there, has probably been forgotten beyond it."""
+    items = project.proposal.items
+    starts = {item.above_kwp for item in items}
+    ended = [item for item in items if item.band[1] < offer.pv_kwp - 1e-9 and item.up_to_kwp not in starts]
+    return [
+        text(
+            "'{name}' is priced only up to {kwp} kWp, and no line takes over. This price leaves it out.",
+            name=item.title,
+            kwp=number(item.band[1]),
+        )
+        for item in ended
     ]
 
 
@@ -75,21 +96,26 @@ def _inputs(project: Project) -> list[str]:
     return notes
 
 
-def _battery(project: Project, offer: Offer) -> list[str]:
+def _worn_out(project: Project, offer: Offer) -> list[str]:
     battery, life = project.battery, offer.life
     if not battery or not offer.battery_kwh:
         return []
-    notes: list[str] = []
     spent = np.flatnonzero((life.cycles_used[0] > battery.cycle_life) & ~life.replaced[0])
-    if len(spent):
-        notes.append(
-            text(
-                "The battery passes its rated {cycles:,.0f} cycles in year {year} and is kept in use. It may "
-                "need replacing then, which is not in these figures.",
-                cycles=battery.cycle_life,
-                year=spent[0] + 1,
-            )
+    return [
+        text(
+            "The battery passes its rated {cycles:,.0f} cycles in year {year} and is kept in use. It may "
+            "need replacing then, which is not in these figures.",
+            cycles=battery.cycle_life,
+            year=year + 1,
         )
+        for year in spent[:1]
+    ]
+
+
+def _battery(project: Project, offer: Offer) -> list[str]:
+    life, notes = offer.life, list[str]()
+    if not offer.battery_kwh:
+        return []
     held = months_held(offer.first_peaks, life.limits[0, 0])
     chosen_by_hand = project.control.peak_limit_kw is not None  # a limit that is set ahead is meant to break at times
     if held is not None and held < 12 and (project.has_hindsight or chosen_by_hand):

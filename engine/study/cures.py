@@ -14,8 +14,8 @@ from engine.finance.measures import npv
 from engine.finance.savings import Savings
 from engine.project import Project
 from engine.search.optimise import BACKING_OFF
-from engine.search.polish import best_pv_size
 from engine.search.scoring import Scorer
+from engine.search.sizes import best_pv_size
 from engine.search.space import Space
 from engine.study.ladder import Ladder
 from engine.study.offer import Offer, price, repriced
@@ -95,7 +95,7 @@ def _price_share(project: Project, offer: Offer) -> float | None:
 def _cheaper(project: Project, offer: Offer, share: float) -> Choice | None:
     """The panels' price is rounded down, so that the price shown does what is said of it."""
     share *= SEARCH_ROOM if offer.battery_kwh else 1
-    per_kwp = project.pv.price_per_kwp
+    per_kwp = project.price_per_kwp(offer.pv_kwp)
     pv_share = math.floor(per_kwp * share) / per_kwp if per_kwp else 1.0
     cheaper = project.at_sizes(*offer.sizes).at_prices(pv_share, share)
     return _checked(cheaper, repriced(offer, cheaper))

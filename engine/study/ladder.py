@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from engine.dispatch.designs import PV
 from engine.finance.switch import Switch
-from engine.search.polish import best_pv_size
 from engine.search.scoring import Scorer
+from engine.search.sizes import best_pv_size
 from engine.search.space import Space
 from engine.study.offer import Offer, price
 from engine.study.tariff_advice import TariffAdvice

@@ -170,7 +170,8 @@ def _loan(project: Project, flows: Floats) -> Loan | None:
     principal = -flows[0] * finance.loan_fraction
     if principal <= 0:
         return None
-    instalments, interest = loan_schedule(principal, finance.loan_rate, finance.loan_years, len(flows) - 1)
+    a_year = 12 if finance.loan_monthly else 1
+    instalments, interest = loan_schedule(principal, finance.loan_rate, finance.loan_years, len(flows) - 1, a_year)
     equity = flows - instalments + finance.tax_rate * interest
     equity[0] += principal
     return Loan(float(principal), instalments, interest, Returns.of(equity, finance.discount_rate))

@@ -23,7 +23,9 @@ def pin(result: Result, name: str) -> Option:
     sections = {key: getattr(project, key) for key in OPTION_SECTIONS if key != "pricing"} | {
         "battery": project.battery or Battery(kwh=0, kw=0)
     }
-    option = Option(name=name, design=result.evaluator.saved(result.offer.design), **sections)
+    option = Option(
+        name=name, items=project.proposal.items, design=result.evaluator.saved(result.offer.design), **sections
+    )
     return option.but(inputs_digest=project.as_option(option).digest())
 
 

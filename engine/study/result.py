@@ -7,6 +7,7 @@ from engine.base.text import text
 from engine.dispatch.designs import Designs
 from engine.dispatch.sheet import Sheet
 from engine.dispatch.simulator import Flows
+from engine.finance.quotation import Quotation, quotation
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.extras import Option
@@ -80,6 +81,16 @@ class Result:
         """`project` is as it was entered. This has the reserve that the search chose."""
         return self.project.with_reserve(self.found.backup_reserve)
 
+    @property
+    def quotation(self) -> Quotation:
+        return quotation(self.project, self.offer.sizes)
+
+    @property
+    def is_below_cost(self) -> bool:
+        """With no margin the prices entered are selling prices, and say nothing of the cost."""
+        quoted = self.quotation
+        return self.project.markup != 1 and quoted.subtotal < quoted.cost - 0.005
+
     def sheet(self, year: int = 1) -> Sheet | None:
         """The battery's settings for a year of its life."""
         offer = self.offer
@@ -92,6 +103,11 @@ class Result:
         return float(self.before.total.sum())
 
     @property
+    def counted_bill_before(self) -> float:
+        """On the footing of the cash flow."""
+        return float(self.evaluator.accounts.as_counted(self.before).sum())
+
+    @property
     def battery_saving(self) -> float:
         return self.pv_only.bill - self.offer.bill
 
@@ -102,6 +118,12 @@ class Result:
     @property
     def solar_kwh(self) -> float:
         return float(self.flows.pv_kw.sum()) * self.site.calendar.step_hours
+
+    @property
+    def expected_solar_kwh(self) -> float:
+        """In the mean of the years that the quote is priced on."""
+        sun = self.evaluator.years.pv_kw_per_kwp
+        return float(sun.sum()) / len(sun) * self.site.calendar.step_hours * self.offer.pv_kwp
 
     @property
     def solar_lost_kwh(self) -> float:

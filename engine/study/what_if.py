@@ -9,7 +9,7 @@ from engine.base.schema import Range, ends
 from engine.base.text import InputError, text
 from engine.dispatch.designs import Designs
 from engine.project import Project
-from engine.project.extras import WhatIf
+from engine.project.extras import MAX_POINTS, WhatIf
 from engine.project.saved import Sweep, SweepPoint, Variable
 from engine.search.optimise import optimise
 from engine.search.space import Space
@@ -27,7 +27,7 @@ def usual_values(result: Result, what_if: WhatIf) -> WhatIf:
     battery = result.with_battery
     kwh, kw = (battery.battery_kwh, battery.battery_kw) if battery else usual[1:]
     spreads: dict[Variable, Any] = {
-        "pv_kwp": _round(SPREAD * (result.offer.pv_kwp or usual[0])),
+        "pv_kwp": result.project.pv.package_sizes[:MAX_POINTS] or _round(SPREAD * (result.offer.pv_kwp or usual[0])),
         "battery_kwh": _round(np.append(0, SPREAD[1:]) * kwh),
         "battery_kw": _round(np.append(0, SPREAD[1:]) * kw),
         "export_rate": _round(np.linspace(0, 1, 6) * result.site.rates.top_rate.max()),

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.base.arrays import Flags, Floats
-from engine.dispatch.designs import KW, KWH, PV
+from engine.dispatch.designs import KW, KWH
 from engine.dispatch.kernel import LOAD_AT_PEAK
 from engine.dispatch.simulator import Simulator
 from engine.finance.costs import costs_of
@@ -15,6 +15,7 @@ from engine.finance.savings import Savings
 from engine.profiles.years import Years
 from engine.project import Project
 from engine.project.equipment import Battery
+from engine.project.lines import cost_of, lines_of
 from engine.tariffs.bill import Bills, bill
 
 
@@ -80,8 +81,8 @@ class Accounts:
     def annual_cost(self, sizes: Floats, first_bills: Floats, first_health: Floats) -> Floats:
         project, battery = self.project, self.project.battery or Battery(kwh=0, kw=0)
         finance, charged = project.finance, vat_factor(project) * project.markup
-        lasting = sizes[:, PV] * project.pv.price_per_kwp + finance.fixed_cost * sizes.any(axis=1)
-        lasting += battery.fixed_cost * (sizes[:, KWH] > 0)
+        lasting = cost_of([line for line in lines_of(project, sizes) if line.part != "battery"])
+        lasting = lasting - project.pricing.discount / project.markup * sizes.any(axis=1)
         equipment = [
             (lasting * charged, finance.years),
             (sizes[:, KW] * battery.price_per_kw * charged, battery.inverter_life_years or finance.years),

@@ -9,6 +9,7 @@ from engine.base.text import InputError
 from engine.project.reading import Role
 from engine.project.site import LoadSeries, Series, SolarSeries
 from engine.proposal.outline import service_report
+from engine.proposal.pdf import write_document
 from engine.report.inputs.listing import source_words
 from engine.report.quote.check import check_chart, check_table, check_words
 from engine.report.quote.settings import setting_sheet
@@ -19,7 +20,6 @@ from gui.dialogs.importing import ImportDialog
 from gui.dialogs.prompts import Dialog, ask_where_to_save, offer_to_open, reporting_errors, show_error
 from gui.forms.files import ask_for_readings
 from gui.language import shown, tr
-from gui.pdf import write_document
 from gui.widgets.basic import Choice, Slot, button, label, row, scrolling
 from gui.widgets.plots import ChartView
 from gui.widgets.tables import table_block

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QColor, QPixmap
+from PySide6.QtWidgets import QColorDialog, QWidget
 
 from engine.base.files import write_atomically
 from engine.base.folders import PROPOSAL_TEMPLATE
@@ -36,6 +36,9 @@ class CompanyDialog(Dialog):
             button(tr("Remove"), lambda: self.draft.set("logo_png", "")),
             None,
         )
+        self._colour = label()
+        self._colour.setFixedSize(210, 22)
+        colour = row(self._colour, button(tr("Choose your colour…"), self._pick_colour), None)
         template = row(
             button(tr("Make a copy to restyle…"), self._copy_template),
             button(tr("Choose…"), self._pick_template),
@@ -43,9 +46,13 @@ class CompanyDialog(Dialog):
             None,
         )
         sides = row(
-            column(label(tr("On every proposal"), "heading"), self.firm, logo, None),
+            column(label(tr("On every proposal"), "heading"), self.firm, logo, colour, None),
             column(
                 label(tr("Prices for new quotes"), "heading"),
+                label(
+                    tr("Prices per kWp are for a quick study. Once you save a price book, new quotes use that."),
+                    "muted",
+                ),
                 self.prices,
                 label(tr("Excel template"), "heading"),
                 self._template,
@@ -67,6 +74,7 @@ class CompanyDialog(Dialog):
     def _refresh(self) -> None:
         self.ok.setEnabled(self.draft.value is not None)
         self._template.setText(self.draft.get("template") or tr("The standard template"))
+        self._colour.setStyleSheet(f"background: #{self.draft.get('colour')}")
         picture = QPixmap()
         if self.draft.value and picture.loadFromData(self.draft.value.logo):
             self._logo.setPixmap(
@@ -81,6 +89,11 @@ class CompanyDialog(Dialog):
         for path in ask_for_files(self, tr("Logo"), tr("Picture"), "*.png *.jpg *.jpeg *.bmp *.gif *.webp"):
             with reporting_errors(self):
                 self.draft.set("logo_png", logo_from(path))
+
+    def _pick_colour(self) -> None:
+        colour = QColorDialog.getColor(QColor(f"#{self.draft.get('colour')}"), self, tr("Choose your colour…"))
+        if colour.isValid():
+            self.draft.set("colour", colour.name().removeprefix("#").upper())
 
     def _copy_template(self) -> None:
         if path := ask_where_to_save(self, tr("Excel template"), tr("Excel template"), tr("Excel workbook"), ".xlsx"):

@@ -4,8 +4,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox
 
-from engine.base.text import InputError, restored
-from engine.project.controllers import GENERIC, controller_titles, library_controller
+from engine.base.text import restored
+from engine.project.controllers import GENERIC, controller_titles
 from gui.document import Document
 from gui.forms.editors import Editor
 from gui.language import shown, tr
@@ -27,19 +27,6 @@ class ControllerEditor(Editor):
             self._titles[value] = value
             self.choice.offer(self._titles)
         self.choice.select(value or GENERIC)
-
-
-def with_controller(name: str) -> dict[str, Any]:
-    """The inputs that change with it: its latest description, and its usual hardware."""
-    changes: dict[str, Any] = {"control.controller": name, "control.device": None, "control.confirmed": []}
-    try:
-        device = None if name == GENERIC else library_controller(name)
-    except InputError:
-        return changes  # the field then says what is wrong
-    if device is None or not device.screens:
-        return changes | {"control.device": device and device.dump()}
-    hardware = {f"battery.{key}": getattr(device, key) for key in ("standby_kw", "hybrid", "inverter_sizes_kw")}
-    return changes | hardware | {"control.device": device.dump(), "control.max_windows": None}
 
 
 class DoubtTicks(Slot):

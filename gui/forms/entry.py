@@ -8,7 +8,7 @@ from datetime import date
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from engine.base.schema import PERCENT, Input, Model, Range
-from engine.base.text import BUDDHIST_OFFSET, restored
+from engine.base.text import BUDDHIST_OFFSET, YES_OR_NO, chosen, restored, text
 from engine.readers.numbers import parse_number, tidy
 from engine.readers.stamps import read_date
 from engine.report.inputs.listing import plain
@@ -44,9 +44,15 @@ def kind_of(model: type[Model], name: str) -> Kind:
     return next((kind for kind, fits in tests if fits), "text")
 
 
+def choices_of(kind: Kind, spec: Input) -> dict[Any, str]:
+    return YES_OR_NO if kind == "flag" else {value: text(words) for value, words in spec.choices.items()}
+
+
 def typed(value: Any, kind: Kind, spec: Input) -> str:
     if value is None:
         return ""
+    if kind in ("flag", "choice"):
+        return shown(choices_of(kind, spec).get(value, value))
     if isinstance(value, dict):
         return shown(restored(value))
     if isinstance(value, list):
@@ -70,6 +76,8 @@ def typed(value: Any, kind: Kind, spec: Input) -> str:
 def understood(words: str, kind: Kind, spec: Input) -> Any:
     if kind in ("text", "month"):
         return words
+    if kind in ("flag", "choice"):
+        return chosen(words, choices_of(kind, spec))
     words = tidy(words)
     if kind in ("numbers", "dates", "words"):
         items = [

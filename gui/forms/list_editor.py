@@ -1,21 +1,23 @@
 """An editable table for a list of models, which takes a paste from Excel."""
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QHeaderView, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QTableWidgetItem, QWidget
 
 from engine.base.schema import Model
 from engine.base.text import text
 from engine.report.inputs.listing import unit_text
 from engine.report.shapes.chart import with_unit
 from gui.draft import Draft
-from gui.forms.entry import kind_of, typed, understood
+from gui.forms.entry import choices_of, kind_of, typed, understood
 from gui.language import shown, tr
-from gui.widgets.basic import button, column, message, row, tell
+from gui.widgets.basic import Choice, button, column, message, row, tell
 from gui.widgets.tables import ROW_HEIGHT, Grid
+
+WORDS_WIDTH = 250
 
 
 class _PasteGrid(Grid):
@@ -45,6 +47,19 @@ class _PasteGrid(Grid):
             super().keyPressEvent(event)
 
 
+class _Choices(QStyledItemDelegate):
+    """A cell that is picked from a list."""
+
+    def __init__(self, parent: QWidget, choices: Mapping[Any, str]) -> None:
+        super().__init__(parent)
+        self._choices = choices
+
+    def createEditor(self, parent: QWidget, _option: Any, _index: Any) -> QWidget:
+        choice = Choice(self._choices)
+        choice.activated.connect(lambda: self.commitData.emit(choice))
+        return choice
+
+
 class ListEditor(QWidget):
     def __init__(
         self,
@@ -61,6 +76,7 @@ class ListEditor(QWidget):
     ) -> None:
         super().__init__()
         self.draft, self._key, self._model, self._new_row = draft, key, model, new_row
+        self.implies: Callable[[dict[str, Any], str], None] = lambda row, key: None  # mends a row's other cells
         self._names = list(names or model.inputs())
         self._specs = [model.inputs()[name] for name in self._names]
         self._keys = [model.model_fields[name].alias or name for name in self._names]
@@ -77,6 +93,11 @@ class ListEditor(QWidget):
         for index, spec in enumerate(self._specs):
             if (heading := self.grid.horizontalHeaderItem(index)) and spec.help:
                 heading.setToolTip(f"<p>{html.escape(shown(text(spec.help)))}</p>")
+            if choices := choices_of(kind_of(model, self._names[index]), spec):
+                self.grid.setItemDelegateForColumn(index, _Choices(self.grid, choices))
+            if self._names[index] in ("name", "name_th", "per", "when"):
+                self.grid.horizontalHeader().setSectionResizeMode(index, QHeaderView.ResizeMode.Interactive)
+                self.grid.setColumnWidth(index, WORDS_WIDTH if self._names[index] != "per" else 150)
         self.grid.itemChanged.connect(self._typed)
         self.error = message("error")
         buttons = [button(tr("Add a row"), self.add_row), button(tr("Remove the row"), self._remove_row)]
@@ -98,6 +119,7 @@ class ListEditor(QWidget):
                 rows[r][self._keys[c]] = understood(words, kind_of(self._model, self._names[c]), self._specs[c])
                 if not words.strip():
                     del rows[r][self._keys[c]]
+                self.implies(rows[r], self._keys[c])
         self.draft.set(self._key, rows)
 
     def add_row(self) -> None:

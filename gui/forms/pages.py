@@ -9,15 +9,16 @@ from engine.project.control import Control
 from engine.project.equipment import CHEMISTRIES, Battery
 from engine.project.terms import Finance, Ppa, Search
 from engine.report.inputs.relevance import irrelevant_in
-from engine.store.settings import new_battery
+from engine.store.new_quotes import new_battery, with_controller
 from engine.tariffs.library import is_home
 from engine.tariffs.model import DEMAND, Tariff
 from gui.document import Document
 from gui.forms.backup import BackupForm
-from gui.forms.controller import ControllerEditor, DoubtTicks, with_controller
+from gui.forms.controller import ControllerEditor, DoubtTicks
 from gui.forms.form import Form
 from gui.forms.incentives import IncentiveTicks
-from gui.forms.special_editors import ByPeriodEditor, ProductEditor
+from gui.forms.products import BatteryEditor
+from gui.forms.special_editors import ByPeriodEditor
 from gui.language import tr
 from gui.preferences import Preferences
 from gui.widgets.basic import column, label, panel
@@ -38,13 +39,10 @@ class BatteryPage(QWidget):
         self._preferences = preferences
         self.wanted = QCheckBox(tr("Consider a battery"))
         self.wanted.clicked.connect(self._toggle)
-        form = section(document, Battery, "battery", editors={"module": ProductEditor(document, "batteries")})
+        form = section(document, Battery, "battery", editors={"module": BatteryEditor(document)})
         form.fields["battery.chemistry"].implies = lambda name: {
             f"battery.{key}": value for key, value in CHEMISTRIES.get(name, {}).items()
         }
-        form.fields["battery.module"].implies = lambda product: (
-            with_controller(product["controller"]) if product and product.get("controller") else {}
-        )
         inverter = section(
             document, Control, "control", names=["controller"], editors={"controller": ControllerEditor()}
         )

@@ -5,19 +5,23 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from engine.project.proposal import Pricing, Proposal
+from engine.base.text import InputError, text
+from engine.project.proposal import Conditions, Pricing, Proposal
+from gui.dialogs.company import CompanyDialog
+from gui.dialogs.prompts import show_error
 from gui.document import Document
 from gui.exporter import Kind, export_names
-from gui.forms.pages import section
+from gui.forms.pages import section, without
 from gui.language import tr
+from gui.preferences import Preferences
 from gui.widgets.basic import Slot, button, column, label, row
 from gui.widgets.tables import table_block
 
 
 class ProposalPage(QWidget):
-    def __init__(self, document: Document, export: Callable[[Kind], None], edit_company: Callable[[], object]) -> None:
+    def __init__(self, document: Document, export: Callable[[Kind], None], preferences: Preferences) -> None:
         super().__init__()
-        self.document, self._margin = document, Slot()
+        self.document, self._preferences, self._margin = document, preferences, Slot()
         self._fix = button(tr("Fix these sizes"), self._fix_sizes)
         exports = [
             button(name, partial(export, kind), "primary" if kind == "pdf" else "")
@@ -25,8 +29,11 @@ class ProposalPage(QWidget):
         ]
         self.setLayout(
             column(
-                section(document, Proposal, "proposal"),
-                row(button(tr("Company and default prices…"), edit_company), None),
+                section(document, Proposal, "proposal", names=without(Proposal, *Conditions.inputs())),
+                row(
+                    button(tr("Lines and terms…"), self.edit_lines),
+                    button(tr("Company and default prices…"), lambda: CompanyDialog(self, preferences).run()),
+                ),
                 label(tr("Write the proposal"), "heading"),
                 row(*exports[:2]),
                 *(row(each) for each in exports[2:]),
@@ -48,6 +55,19 @@ class ProposalPage(QWidget):
             from engine.report.quote.money import margin_table
 
             self._margin.put(table_block(margin_table(result)))
+
+    def edit_lines(self) -> None:
+        from gui.dialogs.quotation import QuotationDialog
+
+        document = self.document
+        if document.result is None or document.stale or document.result.offer.is_empty:
+            show_error(self, InputError(text("The lines follow from the design. Press Run (F5) to find one.")))
+            return
+        dialog = QuotationDialog(self, document.data, document.result.offer.sizes, self._preferences)
+        if dialog.run():
+            document.update(
+                {key: dialog.draft.data[key] for key in ("pv", "battery", "finance", "pricing", "proposal")}
+            )
 
     def _fix_sizes(self) -> None:
         if result := self.document.result:

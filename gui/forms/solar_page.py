@@ -16,7 +16,7 @@ from gui.forms.files import pick_files
 from gui.forms.form import Form
 from gui.forms.list_editor import ListEditor
 from gui.forms.pages import section, without
-from gui.forms.special_editors import ProductEditor
+from gui.forms.products import PricingEditor
 from gui.language import shown, tr
 from gui.widgets.basic import Choice, button, column, label, panel, row
 from gui.widgets.preview import PreviewBox
@@ -74,7 +74,7 @@ class SolarPage(QWidget):
         self.setLayout(
             column(
                 label(tr("Solar panels"), "heading"),
-                section(document, Pv, "pv", editors={"module": ProductEditor(document, "panels")}),
+                section(document, Pv, "pv", editors={"module": PricingEditor(document)}),
                 label(tr("Sunshine"), "heading"),
                 self._place,
                 self.summary,

@@ -8,15 +8,14 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QFont, QGuiApplication, QImage, QPainter, QWheelEvent
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QMenu
 
 from engine.base.arrays import Floats
 from engine.base.files import write_atomically
-from engine.base.text import say
 from engine.report.shapes.chart import Chart
 from gui import theme
 from gui.dialogs.prompts import ask_where_to_save, reporting_errors
-from gui.language import language, shown, tr
+from gui.language import shown, tr
 
 pg.setConfigOptions(background=theme.PAPER, foreground=theme.MUTED, antialias=True)
 DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
@@ -118,24 +117,20 @@ class Canvas(pg.GraphicsLayoutWidget):
 
 
 class ChartView(Canvas):
-    def __init__(self, chart: Chart, height: int = 260, in_language: str | None = None) -> None:
+    def __init__(self, chart: Chart, height: int = 260) -> None:
         super().__init__(height)
-        self._language = in_language or language()
         self.setAccessibleName(shown(chart.title))
-        self.add_caption(self._say(chart.title), [(self._say(trace.label), trace.colour) for trace in chart.traces])
+        self.add_caption(shown(chart.title), [(shown(trace.label), trace.colour) for trace in chart.traces])
         self.plot = self.add_plot(1)
         if chart.x_label:
-            self.plot.setLabel("bottom", html.escape(self._say(chart.x_label)))
+            self.plot.setLabel("bottom", html.escape(shown(chart.x_label)))
         (self._bars if chart.kind == "bars" else self._lines)(chart)
         for index, (x, words) in enumerate(chart.marks):
             options = {"position": 0.92 - 0.1 * index, "color": theme.INK, "fill": theme.PAPER}
-            name = self._say(words).replace("{", "{{").replace("}", "}}")
+            name = shown(words).replace("{", "{{").replace("}", "}}")
             self.plot.addItem(
                 pg.InfiniteLine(x, pen=pg.mkPen(theme.MUTED, style=DASHES[1]), label=name, labelOpts=options)
             )
-
-    def _say(self, words: object) -> str:
-        return str(say(words, self._language))
 
     def _bars(self, chart: Chart) -> None:
         width = 0.8 / len(chart.traces)
@@ -147,12 +142,12 @@ class ChartView(Canvas):
                     x0=left, width=width * 0.94, height=heights, brush=f"#{trace.colour}", pen=pg.mkPen(None)
                 )
             )
-        self.plot.getAxis("bottom").setTicks([[(index, self._say(name)) for index, name in enumerate(chart.x)]])
+        self.plot.getAxis("bottom").setTicks([[(index, shown(name)) for index, name in enumerate(chart.x)]])
 
     def _lines(self, chart: Chart) -> None:
         self.plot.addItem(pg.InfiniteLine(0, angle=0, pen=theme.MUTED), ignoreBounds=not chart.from_zero)
         if chart.x_ticks:
-            self.plot.getAxis("bottom").setTicks([[(x, self._say(name)) for x, name in chart.x_ticks]])
+            self.plot.getAxis("bottom").setTicks([[(x, shown(name)) for x, name in chart.x_ticks]])
         few = len(chart.x) <= 15
         for index, trace in enumerate(chart.traces):
             values, colour = np.array(trace.values, dtype=float), f"#{trace.colour}"
@@ -190,19 +185,3 @@ class HeatMap(Canvas):
         bar.axis.tickStrings = NumberAxis.tickStrings.__get__(bar.axis)
         bar.axis.setWidth(80 if max(abs(low), abs(high)) > 1e4 else 45)
         bar.setImageItem(image, insert_in=self.plot)
-
-
-def chart_picture(chart: Chart, width: int, height: int, in_language: str) -> QImage:
-    """A chart drawn out of sight, for print."""
-    view = ChartView(chart, height, in_language)
-    view.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-    view.resize(width, height)
-    view.show()
-    for _ in range(2):  # an axis learns its width from being painted
-        view.picture(1)
-        QApplication.sendPostedEvents()
-        view.ci.layout.activate()
-    image = view.picture(3)
-    view.close()
-    view.deleteLater()
-    return image

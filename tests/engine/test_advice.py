@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.base.folders import ROOT
-from engine.proposal.offer_page import offer_page
+from engine.proposal.outline import proposal
 from engine.report.output.figures import as_json
 from engine.report.quote.advice import advice
 from engine.report.quote.ladder import ladder_table
@@ -30,8 +30,11 @@ def quoted(name):
     return run_study(fault(name))
 
 
-def signed_page(result):
-    blocks = offer_page(result, Settings())
+def customers_pages(result):
+    sections = proposal(result, Settings()).sections
+    blocks = [
+        block for each in sections if each.key in ("offer", "quotation", "options", "cash") for block in each.blocks
+    ]
     return "\n".join(plain_text(each) if isinstance(each, Table) else getattr(each, "text", "") for each in blocks)
 
 
@@ -42,7 +45,7 @@ def test_a_battery_is_judged_against_the_best_solar_alone():
     assert headline(result).startswith("Solar alone is better: 2.7 kWp of solar is worth 25,034 THB more")
     assert "costs 25,034 THB more than it is worth" in advice(result)[0]
     assert [round(row[-1].value) for row in ladder_table(result).rows[-2:]] == [78_016, -25_034]
-    assert "better value from 2.7 kWp" in signed_page(result) and "We propose" not in signed_page(result)
+    assert "better value from 2.7 kWp" in customers_pages(result) and "We propose" not in customers_pages(result)
 
 
 def test_fixing_the_sizes_does_not_make_that_battery_pay():
@@ -50,9 +53,9 @@ def test_fixing_the_sizes_does_not_make_that_battery_pay():
     assert as_quoted(fixed, [6.7, 15, 5], "self_consumption").verdict.better.offer.sizes == (2.7, 0, 0)
 
 
-def test_the_signed_page_gives_the_equipments_own_returns_with_the_change_of_tariff_beside_them():
+def test_the_customers_pages_give_the_equipments_own_returns_with_the_change_of_tariff_beside_them():
     result = run_study(fault("switch-credited-to-system").changed(finance={"meter_cost": 19_000}))
-    page, finance = signed_page(result), as_json(result)["finance"]
+    page, finance = customers_pages(result), as_json(result)["finance"]
     for row in (
         "year 1 .THB. +592,050",
         "years. +3.9",
@@ -157,9 +160,11 @@ def quotes(draw):
 def test_every_sentence_agrees_with_the_verdict_and_every_cure_works(result):
     offer, inputs, good = result.offer, result.project, result.verdict.is_good
     told = " ".join([*advice(result), *concerns(result), *result.warnings])
-    assert headline(result).startswith(("Install ", "Offer ")) == good == ("We propose" in signed_page(result))
+    assert headline(result).startswith(("Install ", "Offer ")) == good == ("We propose" in customers_pages(result))
     if result.verdict.is_about_backup:
-        assert not re.search("does not pay|[Ss]olar alone|better value", told + headline(result) + signed_page(result))
+        assert not re.search(
+            "does not pay|[Ss]olar alone|better value", told + headline(result) + customers_pages(result)
+        )
         assert good == (result.verdict.backup_price is not None)
         return
     if good:

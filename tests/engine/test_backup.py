@@ -14,7 +14,7 @@ from engine.report.output.summary import summary
 from engine.report.quote.verdict import choices, headline
 from engine.study import reopen, run_study
 from engine.study.options import pin, with_options
-from tests.engine.test_advice import signed_page
+from tests.engine.test_advice import customers_pages
 from tests.sites import FLAT, IDEAL, as_quoted, project, tou, year
 
 HOURS = 8760
@@ -95,11 +95,11 @@ def test_a_battery_for_backup_is_proposed_at_its_price_and_never_called_a_loss()
     backup = as_json(result)["backup"]
     assert (backup["price"], backup["price_per_month"]) == pytest.approx((price, price / 60))
     assert result.verdict.is_good and not choices(result)
-    for words in (headline(result), signed_page(result)):
+    for words in (headline(result), customers_pages(result)):
         assert "When new, it carries 50% of the load for at least 4 hours in nine outages of ten." in words
         assert "The price of backup is 85,200 THB over 5 years, or 1,420 THB a month." in words
-    assert "We propose" in signed_page(result)
-    assert not re.search(A_LOSS, summary(result) + signed_page(result))
+    assert "We propose" in customers_pages(result)
+    assert not re.search(A_LOSS, summary(result) + customers_pages(result))
 
 
 def test_an_investor_must_still_meet_the_target_and_is_not_told_to_drop_the_battery():
@@ -145,7 +145,7 @@ def test_hours_that_no_size_gives_are_refused_plainly():
     result = run_study(inputs)
     assert headline(result).startswith("No system in the sizes allowed gives 8 hours of backup nine times in ten.")
     assert result.outages.p90_hours == pytest.approx(5, abs=0.1)  # 10 kWh for 2 kW
-    assert not result.verdict.is_good and "We propose" not in signed_page(result)
+    assert not result.verdict.is_good and "We propose" not in customers_pages(result)
 
 
 def test_the_load_is_given_one_way():

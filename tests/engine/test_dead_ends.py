@@ -51,14 +51,14 @@ def book(result, tmp_path_factory):
 
 
 def test_long_terms_are_all_in_view(book):
-    cells = [cell for cell in book["Offer"]["A"] if "short clause" in str(cell.value)]
+    cells = [cell for cell in book["Quotation"]["A"] if "short clause" in str(cell.value)]
     assert "\n".join(cell.value for cell in cells).split("\n") == CLAUSES
-    assert all(book["Offer"].row_dimensions[cell.row].height >= 14 * len(cell.value.split("\n")) for cell in cells)
+    assert all(book["Quotation"].row_dimensions[cell.row].height >= 14 * len(cell.value.split("\n")) for cell in cells)
 
 
 def test_the_whole_offer_prints_and_opens_alone(book):
-    last = max(cell.row for cell in book["Offer"]["A"] if cell.value)
-    assert book["Offer"].print_area.endswith(f"${last}")
+    for sheet in book.worksheets[:2]:
+        assert sheet.print_area.endswith(f"$F${max(cell.row for cell in sheet['A'] if cell.value)}")
     assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == ["Offer"]
 
 

@@ -10,12 +10,11 @@ from engine.profiles.outlook import TESTING, Outlook
 from engine.profiles.site_year import site_year
 from engine.project import Project
 from engine.project.site import LoadFile, LoadSeries
-from engine.proposal.offer_page import offer_page
+from engine.proposal.glance import glance
 from engine.report.output.figures import as_json
 from engine.report.quote.money import sample_invoice
 from engine.search.scoring import Scorer
 from engine.store.projects import load_project, read_source
-from engine.store.settings import Settings
 from engine.study.check import Readings, check
 from engine.study.offer import price
 from tests.sites import FLAT, IDEAL, as_quoted, as_source, office, project, sunshine, tou, under_rule, year
@@ -187,8 +186,6 @@ def test_planned_loads_are_in_the_bill_before_and_are_not_added_to_new_readings(
     of = project(year(1), square_sun(), FLAT, site={"planned_loads": CAR}, pv={"kwp": 1}, finance={"years": 2})
     result = as_quoted(of, [1, 0, 0])
     assert result.bill_before == pytest.approx(365 * (24 + 8) * 4)
-    assert any(
-        "not against today's bill" in str(getattr(block, "text", "")) for block in offer_page(result, Settings())
-    )
+    assert any("not against today's bill" in str(getattr(block, "text", "")) for block in glance(result))
     later = Readings(validated(LoadSeries, as_source(year(2, 2026))), np.ones(8760, dtype=bool))
     assert check(result, later).delivered.load_kwh.sum() == pytest.approx(2 * 8760)

@@ -16,7 +16,6 @@ from engine.finance.measures import (
 from engine.proposal.outline import proposal
 from engine.report.quote.advice import advice
 from engine.report.quote.verdict import concerns, irr_notes
-from engine.report.shapes.table import Table
 from engine.store.settings import Settings
 from engine.study import run_study
 from engine.study.offer import Returns
@@ -149,8 +148,8 @@ def test_tax_depreciation_grant_and_deduction():
 def test_a_payback_that_counts_on_incentives_says_so():
     result = steady(grant=200_000, tax_deduction=100_000, deduction_tax_rate=0.2)
     assert any("220,000 THB of grant and tax relief" in note for note in advice(result))
-    tables = [block for block in proposal(result, Settings()).sections[0].blocks if isinstance(block, Table)]
-    assert [row[1].value for table in tables for row in table.rows if "tax relief" in row[0]] == [220_000]
+    payback = proposal(result, Settings()).sections[0].blocks[1].cards[1]
+    assert "counting about 220,000 baht of grant and tax relief" in payback.note
     assert not any("tax relief" in note for note in advice(steady()))
 
 

@@ -1,6 +1,7 @@
 """Nothing in the customer's files is a cost, or a published default times the markup."""
 
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,23 +13,30 @@ from openpyxl import load_workbook
 from cli.main import main
 from engine.base.progress import Progress
 from engine.project.equipment import PUBLISHED_PRICES, Battery, Pv
+from engine.proposal.outline import proposal
+from engine.proposal.pdf import typeset
 from engine.proposal.secrets import leaks, without_leaks
 from engine.proposal.workbook import write_workbook
-from engine.store.settings import Settings, new_quote
+from engine.store.new_quotes import new_quote
+from engine.store.settings import Settings
 from engine.study import on_other_terms, run_study
 from engine.study.options import pin, with_options
-from tests.sites import IDEAL, as_quoted, office, project, sunshine
+from tests.pdfs import needs_poppler, pages_of
+from tests.sites import IDEAL, as_quoted, example, office, project, sunshine
 
 PV = {"kwp": 300, "cost_per_kwp": 17_321, "inverter_life_years": 3}
 
 
+def numbers_in(words):
+    return [float(word) for word in words.replace(",", "").split() if word.replace(".", "", 1).isdecimal()]
+
+
 def figures_in(path):
-    """Every number in every cell, hidden or not, and in every sentence. The PDF is set from the same content."""
+    """Every number in every cell, hidden or not, in every formula and in every sentence."""
     found = []
-    for sheet in load_workbook(path, data_only=True):
+    for sheet in (*load_workbook(path, data_only=True), *load_workbook(path)):
         for value in (cell.value for row in sheet.iter_rows() for cell in row):
-            words = value.replace(",", "").split() if isinstance(value, str) else []
-            found += [float(word) for word in words if word.replace(".", "", 1).isdecimal()]
+            found += numbers_in(re.sub(r"[=(*/+)]", " ", value)) if isinstance(value, str) else []
             found += [abs(value)] if isinstance(value, int | float) else []
     return np.array(found)
 
@@ -80,6 +88,26 @@ def test_no_figure_is_a_cost_or_a_default_times_the_markup(
     secrets = [17_321, 300 * 17_321 + battery, 300 * 17_321, 211 * 17_321, 300 * 3117, 300 * 2500 / (1 - margin)]
     assert [secret for secret in secrets if shows(figures, secret)] == []
     assert shows(figures, 211 * 17_321 / (1 - margin)) or priced  # the option is there, at the quote's margin
+
+
+@needs_poppler
+@pytest.mark.parametrize("deal", ["customer", "ppa"])
+def test_no_page_of_an_itemised_quote_shows_a_cost(tmp_path, deal):
+    shop = example("shop")
+    margin = {"pricing": {"margin_fraction": 0.23, "discount": 777}, "finance": {"ownership": deal}}
+    assert [leak.can_be_stopped for leak in leaks(on_other_terms(shop, shop.project.changed(**margin)))] == [False] * (
+        deal != "ppa"
+    )
+    result = on_other_terms(shop, shop.project.at_prices(1.013).changed(**margin))
+    assert not leaks(result)
+    write_workbook(result, tmp_path / "offer.xlsx", Settings())
+    printed = numbers_in(" ".join(pages_of(typeset(proposal(result, Settings())).pdf())))
+    quoted = result.quotation
+    secrets = [quoted.cost, quoted.subtotal - quoted.cost]
+    secrets += [cost for line in quoted.lines for cost in (line.cost, line.cost / line.quantity) if cost > 10_000]
+    for figures in (figures_in(tmp_path / "offer.xlsx"), np.array(printed)):
+        assert [secret for secret in secrets if shows(figures, secret)] == []
+        assert shows(figures, quoted.subtotal) == (deal != "ppa")
 
 
 def test_the_annual_cost_is_at_selling_prices():

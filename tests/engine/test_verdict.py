@@ -84,5 +84,5 @@ def test_an_option_that_misses_the_target_or_has_another_footing_is_pointed_out(
 
 def test_a_ppas_offer_says_who_gets_the_export_income():
     metering = {"scheme": "net_billing", "export_rate": 2, "credit": "cash"}
-    offer = proposal(quote(use=0.5, finance={"ownership": "ppa"}, metering=metering), Settings()).sections[0]
+    offer = proposal(quote(use=0.5, finance={"ownership": "ppa"}, metering=metering), Settings()).sections[1]
     assert any("what exported power earns" in getattr(block, "note", "") for block in offer.blocks)

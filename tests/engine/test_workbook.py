@@ -29,7 +29,7 @@ EQUIPMENT = {
     "pv": {"kwp": 250, "cost_per_kwp": 17_321, "inverter_life_years": 8, "inverter_cost_per_kwp": 2113},
     "battery": {"kwh": 120, "kw": 40, "cost_per_kwh": 4567, "cost_per_kw": 3219, "replace_after_years": 7},
     "metering": {"scheme": "net_billing", "export_rate": 1.5, "export_years": 10, "credit": "cash"},
-    "pricing": {"margin_fraction": 0.137},
+    "pricing": {"margin_fraction": 0.137, "discount": 1234.56},
     "control": {"strategy": "tou_arbitrage"},
 }
 FINANCE = {
@@ -44,8 +44,16 @@ FINANCE = {
     "vat_registered": False,
     "target_irr": 0.0713,
 }
+LINES = {
+    "language": "th",
+    "items": [
+        {"name": "Cable", "quantity": 33.3, "unit_price": 55.55},
+        {"name": "Labour", "per": "kwp", "unit_price": 777.77},
+    ],
+    "payments": [{"when": "Now", "share": 0.333}, {"when": "Later", "share": 0.667}],
+}
 DEALS = {
-    "purchase": {"finance": FINANCE},
+    "purchase": {"finance": FINANCE | {"loan_monthly": True}, "proposal": LINES},
     "ppa": {"finance": {**FINANCE, "ownership": "ppa"}, "ppa": {"years": 12, "pinned_discounts": {"off_peak": 0.03}}},
     "fixed_price": {
         "finance": {**FINANCE, "ownership": "ppa"},
@@ -113,7 +121,12 @@ def test_every_formula_recalculates_to_the_engines_figure(result, internal, tmp_
     ]
     assert len(formulas) > 45
     for sheet, cell in formulas:
-        assert again[sheet][cell].value == pytest.approx(stored[sheet][cell].value, rel=1e-6, abs=1e-5), (sheet, cell)
+        value = stored[sheet][cell].value
+        assert again[sheet][cell].value == (
+            value if isinstance(value, str) else pytest.approx(value, rel=1e-6, abs=1e-5)
+        )
+    if internal or not result.project.is_ppa:
+        assert named(again, "quote_total").value == pytest.approx(result.quotation.total, abs=0.001)
     assert (
         named(stored, "net_present_value").value
         == (result.offer.customer if internal else result.offer.in_contract).npv
@@ -131,6 +144,7 @@ def test_changing_named_inputs_moves_the_npv_as_in_the_engine(result, tmp_path):
         evaluator(result.project.changed(finance=CHANGES, pricing={"margin_fraction": 0.08})), result.offer.design
     )
     owner = "investor_" * result.project.is_ppa
+    assert named(again, "price").value == pytest.approx(offer.capex, abs=0.001)
     assert offer.customer.npv != pytest.approx(result.offer.customer.npv, rel=0.01)
     assert named(again, "net_present_value").value == pytest.approx(offer.customer.npv, abs=1)
     assert named(again, owner + "net_present_value").value == pytest.approx(offer.owner.npv, abs=1)
@@ -141,7 +155,7 @@ def test_the_customers_edition_holds_no_trace_of_cost_margin_or_investor(result,
     full = with_what_if(result, WhatIf(variable="battery_kwh", values=[0]))
     full = with_options(full, full.project.but(options=[pin(full, "A")]), Progress())
     offer = result.offer
-    cost = 250 * 17_321 + 120 * 4567 + 40 * 3219
+    cost = 250 * 17_321 + 120 * 4567 + 40 * 3219 + (33.3 * 55.55 + 250 * 777.77) * (not result.project.is_ppa)
     secrets = [cost, cost / 0.863 - cost, 17_321, 4567, 3219, 2113, 0.137]
     secrets += [
         offer.capex,
@@ -153,7 +167,7 @@ def test_the_customers_edition_holds_no_trace_of_cost_margin_or_investor(result,
     ] * result.project.is_ppa
 
     def leaks(internal):
-        write_workbook(full, tmp_path / "q.xlsx", Settings(), internal=internal)
+        write_workbook(full, tmp_path / "q.xlsx", Settings(), internal=internal, language="en")
         content = re.sub(r"<pageMargins[^>]*>", "", all_text(tmp_path / "q.xlsx"))
         numbers = [
             float(each.replace(",", "")) for each in re.findall(r"(?<=[> ])-?(\d[\d,]*\.?\d*)(?=[< %])", content)
@@ -175,18 +189,18 @@ def test_a_users_text_stays_text(simple, name, tmp_path):
     write_workbook(with_options(simple, inputs, Progress()), tmp_path / "q.xlsx", Settings(firm_name=name))
     cells = [cell for sheet in load_workbook(tmp_path / "q.xlsx") for row in sheet.iter_rows() for cell in row]
     typed = [cell for cell in cells if str(cell.value).replace("_x005F_", "_") == name]
-    assert len(typed) == 5 and {cell.data_type for cell in typed} == {"s"}
+    assert len(typed) == 8 and {cell.data_type for cell in typed} == {"s"}
 
 
-def test_the_offer_is_one_a4_page_with_logo_price_and_signatures(simple, tmp_path):
+def test_the_quotation_is_one_a4_page_with_logo_price_and_signatures(simple, tmp_path):
     write_workbook(simple, tmp_path / "q.xlsx", Settings(logo_png=logo_from(RESOURCES / "icon.png")))
-    book = load_workbook(tmp_path / "q.xlsx")
-    values = [cell.value for row in book["Offer"].iter_rows() for cell in row]
+    book = load_workbook(tmp_path / "q.xlsx", data_only=True)
+    values = [cell.value for row in book["Quotation"].iter_rows() for cell in row]
     assert {2_200_000, 154_000, 2_354_000, "Accepted by"} <= set(values)
-    assert len(book["Offer"]._images) == 1 and book["Offer"].page_setup.fitToHeight == 1
+    assert all(len(sheet._images) == sheet.page_setup.fitToHeight == 1 for sheet in book.worksheets[:2])
     visible = [sheet for sheet in book if sheet.sheet_state == "visible"]
     assert all(sheet.page_setup.paperSize == 9 and sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in visible)
-    assert sum(len(sheet._charts) for sheet in visible) == 5
+    assert sum(len(sheet._charts) for sheet in visible) == 6
 
 
 def test_a_selling_price_sets_the_price_and_needs_fixed_sizes(simple):

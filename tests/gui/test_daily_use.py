@@ -1,6 +1,5 @@
 import itertools
 import re
-import shutil
 import subprocess
 import sys
 
@@ -9,7 +8,7 @@ from openpyxl import load_workbook
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
+from PySide6.QtWidgets import QAbstractButton, QApplication
 
 from engine.base.folders import RESOURCES, ROOT, log_path, user_folder
 from engine.store.projects import load_project
@@ -161,22 +160,6 @@ def test_a_selling_price_after_fixing_the_sizes(window, tmp_path):
     click(window.inputs.tabs.widget(5), "Fix these sizes")
     offer = run(window).offer
     assert (offer.pv_kwp, offer.capex) == pytest.approx((kwp, 5_000_000))
-
-
-@pytest.mark.skipif(not shutil.which("pdftotext"), reason="Poppler is not installed")
-@pytest.mark.parametrize("name", ["=1+1", "<b>x</b>"])
-def test_the_pdf_shows_a_name_as_typed_and_no_cost(window, person, tmp_path, name):
-    open_small(window, tmp_path, pv={"kwp": 200, "cost_per_kwp": 10_321}, pricing={"margin_fraction": 0.2})
-    run(window)
-    fill(window, "proposal.customer", name)
-    person.path, person.answers = tmp_path / "quote.pdf", ["Write it"]
-    click(window.inputs.tabs.widget(5), "PDF for the customer…")
-    words = subprocess.run(
-        ["pdftotext", "-layout", person.path, "-"], capture_output=True, encoding="utf-8", check=True
-    ).stdout
-    assert words.count(name) == 2 and "2,580,250.00" in words.split("\f")[0]
-    assert not re.search("10,321|2,064,200|margin", words)
-    assert all(each.textFormat() == Qt.TextFormat.PlainText for each in window.findChildren(QLabel) if each.text())
 
 
 def test_the_window_and_the_proposal_have_their_own_languages(window, person, tmp_path):

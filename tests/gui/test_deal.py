@@ -2,10 +2,9 @@ import pytest
 from openpyxl import load_workbook
 from PySide6.QtGui import QGuiApplication
 
-from engine.store.catalogue import load_catalogue
+from engine.store.price_book import load_price_book
 from gui.forms.controller import DoubtTicks
 from gui.forms.incentives import IncentiveTicks
-from gui.forms.special_editors import CatalogueDialog
 from gui.selftest import settle
 from gui.widgets.tables import TableView
 from tests.gui.driving import click, fill, open_project, open_small, page, pick, run, type_into, words_in
@@ -27,24 +26,8 @@ def test_a_chemistry_and_a_product(window):
     pick(window.inputs.fields["battery.chemistry"].editor.choice, "lead_acid")
     pick(window.inputs.fields["battery.module"].editor.choice, 1)
     battery = window.document.value.battery
-    assert (battery.soc_min, battery.module) == (0.5, load_catalogue().batteries[0])
+    assert (battery.soc_min, battery.module) == (0.5, load_price_book().batteries[0])
     assert window.inputs.fields["battery.kw"].isHidden()
-
-
-def test_the_catalogue_takes_a_paste_from_excel_and_is_kept(window):
-    dialog = CatalogueDialog(window, "THB")
-    dialog.batteries.add_row()
-    assert not dialog.ok.isEnabled() and "Row 5" in dialog.batteries.error.text()
-    QGuiApplication.clipboard().setText("Ours\t10\t5\t99,000\r\n")
-    dialog.batteries.grid.paste()
-    dialog.ok.click()
-    assert load_catalogue().batteries[-1].dump() == {
-        "name": "Ours",
-        "kwh": 10,
-        "kw": 5,
-        "price": 99_000,
-        "controller": "",
-    }
 
 
 def test_a_what_if_is_plotted_exported_and_saved(window, person, tmp_path):

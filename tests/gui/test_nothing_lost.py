@@ -8,7 +8,7 @@ from PySide6.QtGui import QDesktopServices
 from engine import InputError
 from engine.base import folders
 from engine.base.folders import TEMPLATES, user_folder
-from engine.store.catalogue import load_catalogue
+from engine.store.price_book import load_price_book
 from engine.store.projects import load_project, save_project
 from engine.store.settings import load_settings
 from engine.tariffs.library import library_tariff, tariff_titles
@@ -16,7 +16,7 @@ from gui.blank_files import copy_blank_files
 from gui.dialogs import prompts
 from gui.dialogs.about import AboutDialog
 from gui.dialogs.company import CompanyDialog
-from gui.forms.special_editors import CatalogueDialog
+from gui.dialogs.price_book import PriceBookDialog
 from gui.preferences import Preferences
 from gui.window import MainWindow
 from tests.gui.driving import click, fill, open_small, page, run, words_in
@@ -51,7 +51,7 @@ def test_the_window_opens_on_a_ruined_folder_and_keeps_every_file(person):
     assert all(
         f"{name}.damaged" in told for name in ("products", "ft-and-vat", "my-estate", "cut", "hollow", "sunquote")
     )
-    assert window.preferences.settings.firm_name == "Ours" and load_catalogue().panels
+    assert window.preferences.settings.firm_name == "Ours" and load_price_book().panels
     assert not any(name.startswith("my-") for name in tariff_titles())
     assert not Preferences(window).notices
 
@@ -86,12 +86,12 @@ def test_two_windows_keep_each_others_settings_and_products(window):
     saved = load_settings()
     assert (saved.firm_name, saved.margin_fraction, saved.language, saved.firm_tax_id) == ("Ours", 0.2, "en", "123")
 
-    one, two = CatalogueDialog(window, "THB"), CatalogueDialog(window, "THB")
+    one, two = PriceBookDialog(window, "THB"), PriceBookDialog(window, "THB")
     first, *rest = one.draft.get("panels")
     one.draft.set("panels", [first | {"price": 1}, *rest, first | {"name": "New"}])
     two.draft.update({"panels": [first | {"kwp": 0.7}, *rest], "batteries": []})
     one.accept(), two.accept()
-    products = load_catalogue()
+    products = load_price_book()
     assert (products.panels[0].price, products.panels[0].kwp, products.panels[-1].name) == (1, 0.7, "New")
     assert not products.batteries
 

@@ -9,8 +9,8 @@ from engine.base.text import Text, joined, month_name, month_text, say, text
 from engine.profiles.from_place import place_name
 from engine.project import Project
 from engine.project.control import Control
-from engine.project.equipment import BatteryModule, Panel
 from engine.project.estimates import FromBills, FromPlace, province_row
+from engine.project.products import Product
 from engine.project.site import LoadSeries, MonthByHour, Series, TypicalDays
 from engine.report.inputs.relevance import irrelevant
 from engine.report.shapes.table import Cell, Figure, Table
@@ -34,8 +34,8 @@ def value_text(spec: Input, value: Any, currency: str) -> str:
         return text(spec.choices[value])
     if isinstance(value, bool):
         return text("Yes") if value else text("No")
-    if isinstance(value, Panel | BatteryModule):
-        return value.name
+    if isinstance(value, Product):
+        return value.title
     if isinstance(value, dict):
         return joined(
             [joined([period_label(name), value_text(spec, each, currency)]) for name, each in value.items()], ", "

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from engine.base.text import restored, stored, text
+from engine.finance.quotation import JOB, QuotedLine
 from engine.project.backup import LONGEST_OUTAGE_HOURS, Backup
 from engine.report.quote.advice import advice
 from engine.report.quote.battery import cycles_left
@@ -13,6 +15,7 @@ from engine.report.quote.money import sample_invoice
 from engine.report.quote.risk import battery_doubt
 from engine.report.quote.settings import import_limits, plain_sheet
 from engine.report.quote.verdict import concerns, headline
+from engine.report.shapes.amount_words import in_words
 from engine.report.shapes.table import Figure, Table
 from engine.study.offer import Offer, Returns, whole_returns
 from engine.study.result import Result
@@ -38,6 +41,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "year1": _as_quoted(result) | {"battery_saving_bound": result.battery_saving_bound} | _study_year(result),
         "expected": _as_quoted(result),
         "finance": _finance(result),
+        "quotation": None if offer.is_empty else _quotation(result),
         "ppa": _ppa(result) if result.project.is_ppa else None,
         "battery": _battery(result) if offer.battery_kwh else None,
         "backup": _backup(result),
@@ -127,7 +131,7 @@ def _cure(kind: str, cure: Choice) -> dict[str, Any]:
     return {
         "kind": kind,
         "design": _design(cure.offer),
-        "cost_per_kwp": project.pv.price_per_kwp,
+        "cost_per_kwp": project.price_per_kwp(cure.offer.pv_kwp),
         "selling_price": project.pricing.selling_price,
         "years": project.owner_years,
         "npv": cure.offer.owner.npv,
@@ -138,6 +142,7 @@ def _cure(kind: str, cure: Choice) -> dict[str, Any]:
 def _finance(result: Result) -> dict[str, Any]:
     """Any change of tariff is in all but the `system_` keys, as it is in what the customer will pay."""
     project, offer, found = result.project, result.offer, result.cures
+    cured = found.price.offer if found.price else offer
     owner, equity = whole_returns(project, offer), offer.loan and offer.loan.equity
     if equity and not project.is_ppa:
         equity = Returns.of(offer.with_switch(equity.cash_flow), project.finance.discount_rate)
@@ -160,10 +165,38 @@ def _finance(result: Result) -> dict[str, Any]:
         "lcoe_per_kwh": offer.lcoe,
         "annual_cost": float(offer.life.annual_cost[0]),
         "co2_avoided_tonnes": offer.co2_tonnes.tolist(),
-        "break_even_cost_per_kwp": found.price_share and found.price_share * result.project.pv.price_per_kwp,
+        "break_even_cost_per_kwp": found.price_share and found.price_share * project.price_per_kwp(cured.pv_kwp),
         "break_even_price_fraction": found.price_share,
         "break_even_selling_price": found.price and found.price.project.pricing.selling_price,
         "break_even_battery_price_fraction": found.battery_price_share,
+    }
+
+
+def _quotation(result: Result) -> dict[str, Any]:
+    """A discount is the last of the items, so that they add up to the subtotal."""
+    quoted, proposal = result.quotation, result.project.proposal
+    discount = [QuotedLine(text("Discount"), 1.0, JOB, -quoted.discount, -quoted.discount)] if quoted.discount else []
+    amounts = quoted.instalments([payment.share for payment in proposal.payments])
+    return {
+        "items": [
+            {
+                "name": str(line.name),
+                "quantity": line.quantity,
+                "unit": str(line.unit),
+                "unit_price": line.unit_price,
+                "amount": line.amount,
+            }
+            for line in (*quoted.lines, *discount)
+        ],
+        "discount": quoted.discount,
+        "subtotal": quoted.subtotal,
+        "vat": quoted.vat,
+        "total": quoted.total,
+        "total_in_words": stored(in_words(quoted.total, result.project.tariff.currency)),
+        "payments": [
+            {"when": str(restored(payment.when)), "share": payment.share, "amount": amount}
+            for payment, amount in zip(proposal.payments, amounts, strict=True)
+        ],
     }
 
 

@@ -1,7 +1,6 @@
 """For the installer alone: what a better controller would add, and what connecting the system takes."""
 
 from engine.base.text import number, restored, text
-from engine.project.estimates import Array, FromPlace
 from engine.report.quote.money import in_money
 from engine.report.shapes.table import Cell, Table, money
 from engine.study.result import Result
@@ -45,11 +44,11 @@ def controller_words(result: Result) -> str:
 
 def connection_notes(result: Result) -> list[str]:
     """Those that apply to the size, on a Thai tariff. All are second-hand, so none limits the design."""
-    project, offer, solar = result.project, result.offer, result.project.site.solar
+    project, offer = result.project, result.offer
     if offer.is_empty or not (project.billed_tariff.library_id or "").startswith("th-"):
         return []
     sheet = result.sheet()
-    for_panels = offer.pv_kwp / (solar if isinstance(solar, FromPlace) else Array()).dc_ac_ratio
+    for_panels = offer.pv_kwp / project.dc_ac_ratio
     kva = (sheet and sheet.ac_rating_kw) or for_panels + offer.battery_kw
     home, low_voltage = is_home(project.tariff), (project.billed_tariff.library_id or "").endswith("-lv")
     sign_off = next(fee for kwp, fee in SIGN_OFF if offer.pv_kwp <= kwp)

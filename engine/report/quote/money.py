@@ -15,6 +15,7 @@ from engine.report.shapes.table import Cell, Figure, Table, amount, money, share
 from engine.study.offer import Offer, Returns
 from engine.study.result import Result
 from engine.study.verdict import Finding
+from engine.tariffs.library import is_home
 from engine.tariffs.model import period_label
 
 
@@ -29,7 +30,7 @@ def vat_note(project: Project) -> str:
         return text(
             "Utility bills include VAT. Savings, prices and cash flows exclude it, since the customer reclaims it."
         )
-    return text("The customer's figures include VAT.")
+    return text("The customer's figures include VAT.") if project.is_ppa else text("These figures include VAT.")
 
 
 def key_figures(result: Result) -> list[tuple[str, Figure]]:
@@ -111,7 +112,8 @@ def options_table(title: str, result: Result, options: list[tuple[str, Project, 
     }
     mixed = text("These do not all have the quote's VAT status, life and discount rate, so compare them with care.")
     note = vat_note(project) if len(footings) == 1 else mixed
-    return Table(title, headings, [[label, *cells] for label, cells in rows.items()], note)
+    filled = [[label, *cells] for label, cells in rows.items() if any(cell != Figure(None) for cell in cells)]
+    return Table(title, headings, filled, note)
 
 
 def _bill_label(project: Project) -> str:
@@ -127,14 +129,22 @@ def _option_rows(project: Project, offer: Offer, for_customer: bool) -> list[tup
 
     rows = [
         (text("Solar (kWp)"), amount(offer.pv_kwp)),
-        (text("Battery (kWh)"), amount(offer.battery_kwh)),
-        (text("Battery (kW)"), amount(offer.battery_kw)),
+        (text("Battery (kWh)"), amount(offer.battery_kwh or None)),
+        (text("Battery (kW)"), amount(offer.battery_kw or None)),
         (_bill_label(project), money(offer.bill)),
         cash(text("Saving in year 1"), offer.system_saving),
     ]
     if offer.switch:
         rows.append(cash(text("From changing tariff alone"), offer.switch.saving))
     owner = offer.owner
+    if for_customer and is_home(project.tariff) and not project.is_ppa:
+        gain = cash(text("Gain over the system's life"), float(owner.cumulative[-1]))
+        return [
+            *rows,
+            cash(text("Price"), offer.capex),
+            (text("Payback (years)"), Figure(owner.payback_years, 1)),
+            gain,
+        ]
     if project.is_ppa:
         rows += [
             *terms_rows(project, offer, each_line=True),
@@ -169,8 +179,7 @@ def _option_rows(project: Project, offer: Offer, for_customer: bool) -> list[tup
 
 
 def margin_table(result: Result) -> Table:
-    price = float(result.offer.life.deal.costs.price[0])
-    cost = price / result.project.markup
+    price, cost = result.quotation.subtotal, result.quotation.cost
     rows: list[list[Cell]] = [
         [text("Your cost"), money(cost)],
         [text("Your margin"), money(price - cost)],
@@ -309,3 +318,48 @@ def sample_invoice(result: Result) -> Table | None:
         else ""
     )
     return Table(title, ["", *headings, text("To pay")], rows, note, True)
+
+
+def gains(result: Result) -> Table:
+    """The customer's side of the deal."""
+    project, offer = result.project, result.offer
+    reclaims = project.finance.vat_registered
+    before, after = (
+        result.bill_before - reclaims * result.before.vat.sum(),
+        offer.bill - reclaims * offer.life.after.vat[0, 0].sum(),
+    )
+    amounts = [
+        (
+            text("Utility bill today, for a year")
+            if project.has_hindsight and not project.site.planned_loads
+            else text("Expected utility bill for a year, without the system"),
+            before,
+        ),
+        (
+            text("Utility bill in year 1, less export income")
+            if offer.life.savings.export_income[0, 0]
+            else text("Utility bill with the system, in year 1"),
+            after,
+        ),
+        (text("The system's saving in year 1") if offer.switch else text("Your saving in year 1"), offer.system_saving),
+        (text("Your net gain over {years} years", years=project.owner_years), offer.in_contract.cumulative[-1]),
+        (text("Its value today (NPV)"), offer.in_contract.npv),
+    ]
+    rows: list[list[Cell]] = [[in_money(label, project), money(value)] for label, value in amounts]
+    if result.risk:
+        rows.insert(3, [in_money(text("In nine years of ten, at least (P90)"), project), money(result.risk.p90.saving)])
+    if project.is_ppa:
+        paid = before - after - offer.customer_saving_year1
+        rows.insert(2, [in_money(text("PPA payments in year 1"), project), money(paid)])
+    else:
+        if offer.incentives:
+            label = in_money(text("Grant and tax relief counted, if you qualify"), project)
+            rows.insert(-2, [label, money(offer.incentives)])
+        payback = offer.owner.payback_years
+        rows += [
+            [text("Payback (years)"), Figure(payback, 1) if payback is not None else text("Never")],
+            [text("IRR"), share(offer.owner.irr)],
+        ]
+    rows.append([text("CO₂ avoided in year 1 (tonnes)"), Figure(float(offer.co2_tonnes[0]), 1)])
+    note = text("These figures exclude VAT, which you reclaim.") if reclaims else text("These figures include VAT.")
+    return Table(text("What you gain"), [], rows, note if project.billed_tariff.vat_rate else "")

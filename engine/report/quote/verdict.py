@@ -179,7 +179,7 @@ def _quote_concerns(result: Result) -> list[str]:
     buys_backup = result.verdict.is_about_backup and not result.project.is_ppa  # which is not judged by its return
     if not offer.meets_target and not buys_backup:
         notes.append(joined([_missed_target(result.project, offer), _cure(result, offer)]))
-    if result.project.markup < 1:
+    if result.is_below_cost:
         notes.append(text("The selling price is below your cost."))
     notes += [] if buys_backup else irr_notes(offer.owner)
     if offer.loan and offer.loan.equity.other_irrs:
@@ -238,7 +238,7 @@ def _prices(cure: Choice) -> str:
     project, offer = cure.project, cure.offer
     if project.pricing.selling_price:
         return text("a selling price of {price}", price=_at_most(project, project.pricing.selling_price))
-    pv = text("{price} per kWp", price=_at_most(project, project.pv.price_per_kwp))
+    pv = text("{price} per kWp", price=_at_most(project, project.price_per_kwp(offer.pv_kwp) + 1e-6))
     return joined([pv if offer.pv_kwp else "", battery_prices(project, 1) if offer.battery_kwh else ""], ", ")
 
 

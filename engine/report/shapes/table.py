@@ -39,6 +39,11 @@ def amount(value: float | None) -> Figure:
     return Figure(None) if value is None else Figure(float(value), len(number(value).partition(".")[2]))
 
 
+def exact(value: float) -> Figure:
+    """A quantity that is paid for, with all its decimals."""
+    return Figure(float(value), len(f"{value:.6f}".rstrip("0").partition(".")[2]))
+
+
 Cell = Figure | str | date
 
 

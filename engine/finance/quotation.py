@@ -1,0 +1,110 @@
+"""One design's price, line by line, as it is printed and signed. It adds up to the price in the cash flow."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.base.text import joined, number, text
+from engine.finance.costs import as_sold, costs_of, to_satang
+from engine.project import Project
+from engine.project.lines import Line, lines_of
+from engine.project.products import BatteryModule, Inverter, Item, Package, Panel
+
+SET, JOB = text("set"), text("job")
+UNITS = {"job": JOB, "battery": JOB, "kwp": "kWp", "kwh": "kWh", "panel": SET}
+
+
+@dataclass(frozen=True)
+class QuotedLine:
+    name: str
+    quantity: float
+    unit: str
+    unit_price: float
+    amount: float
+    entered: Line | None = None  # what it was priced from
+
+    @property
+    def cost(self) -> float:
+        """Of the whole line, at the price entered."""
+        return float((self.entered.quantity * self.entered.unit_cost)[0]) if self.entered else 0.0
+
+
+@dataclass(frozen=True)
+class Quotation:
+    lines: list[QuotedLine]
+    discount: float
+    subtotal: float  # after the discount
+    vat_rate: float
+    vat: float
+    total: float
+
+    @property
+    def listed(self) -> float:
+        """Before the discount."""
+        return round(self.subtotal + self.discount, 2)
+
+    @property
+    def cost(self) -> float:
+        return sum(line.cost for line in self.lines)
+
+    def instalments(self, shares: list[float]) -> list[float]:
+        """The total in parts. The last takes what rounding leaves."""
+        earlier = [float(to_satang(self.total * share)) for share in shares[:-1]]
+        return [*earlier, round(self.total - sum(earlier), 2)] if shares else []
+
+
+def quotation(project: Project, sizes: tuple[float, float, float]) -> Quotation:
+    design, markup = np.array([sizes], dtype=float), project.markup
+    lines = []
+    for line in lines_of(project, design):
+        quantity, unit_price, amount = (float(each[0]) for each in as_sold(project, line, markup))
+        if quantity and (amount or line.source):
+            name, unit = _words(line, sizes)
+            lines.append(
+                QuotedLine(name, quantity, unit if quantity == line.quantity[0] else SET, unit_price, amount, line)
+            )
+    never_replaced = np.zeros((1, project.finance.years), dtype=bool)
+    undiscounted = project.but(pricing=project.pricing.but(discount=0.0))
+    listed, subtotal = (float(costs_of(each, design, never_replaced).price[0]) for each in (undiscounted, project))
+    rate = project.billed_tariff.vat_rate
+    vat = float(to_satang(subtotal * rate))
+    return Quotation(
+        _adding_up(lines, listed), round(listed - subtotal, 2), subtotal, rate, vat, round(subtotal + vat, 2)
+    )
+
+
+def _adding_up(lines: list[QuotedLine], price: float) -> list[QuotedLine]:
+    """To a selling price. The satang that rounding leaves over go to the dearest line that is bought once."""
+    left = round(price - sum(line.amount for line in lines), 2)
+    if not left:
+        return lines
+    single = max((line for line in lines if line.quantity == 1), key=lambda line: line.amount, default=None)
+    if single is None or single.amount + left <= 0:
+        return [*lines, QuotedLine(text("Rounding"), 1.0, JOB, left, left)]
+    amount = round(single.amount + left, 2)
+    return [replace(line, unit_price=amount, amount=amount) if line is single else line for line in lines]
+
+
+def _words(line: Line, sizes: tuple[float, float, float]) -> tuple[str, str]:
+    """The line's name, and its unit."""
+    source, (kwp, kwh, kw) = line.source, map(number, sizes)
+    if isinstance(source, Panel):
+        panel = text("Solar panel, {watts} W", watts=number(source.kwp * 1000))
+        return joined([panel, source.title], ": "), text("panel")
+    if isinstance(source, Inverter):
+        rating = number(source.kw)
+        kind = text("Hybrid inverter, {kw} kW", kw=rating) if source.hybrid else text("Inverter, {kw} kW", kw=rating)
+        return joined([kind, source.title], ": "), text("unit")
+    if isinstance(source, BatteryModule):
+        return joined([text("Battery, {kwh} kWh", kwh=number(source.kwh)), source.title], ": "), text("unit")
+    if isinstance(source, Package):
+        return source.title, SET
+    if isinstance(source, Item):
+        return source.title, source.unit or UNITS[source.per]
+    return {
+        "pv.cost_per_kwp": (text("Solar system of {kwp} kWp, installed", kwp=kwp), "kWp"),
+        "battery.cost_per_kwh": (text("Battery, {kwh} kWh", kwh=kwh), "kWh"),
+        "battery.cost_per_kw": (text("Battery inverter, {kw} kW", kw=kw), "kW"),
+        "battery.fixed_cost": (text("Battery installation"), JOB),
+        "finance.fixed_cost": (text("Design, permits and other project work"), JOB),
+    }[line.key]

@@ -1,0 +1,30 @@
+"""What the installer should look at before a customer is given the proposal."""
+
+from dataclasses import dataclass
+
+from engine.base.text import text
+from engine.report.quote.verdict import headline, option_concerns
+from engine.store.price_book import has_example_prices
+from engine.store.settings import Settings
+from engine.study.result import Result
+
+EXAMPLE_PRICES = text("Some of these prices are SunQuote's examples. Put your own in the price book.")
+
+
+@dataclass(frozen=True)
+class Doubt:
+    words: str
+    is_grave: bool = False  # the deal itself is in doubt, so a notice is not enough
+
+
+def doubts(result: Result, settings: Settings) -> list[Doubt]:
+    project = result.project
+    checks = {
+        Doubt(headline(result), is_grave=True): result.verdict.is_good,
+        Doubt(text("The selling price is below your cost."), is_grave=True): not result.is_below_cost,
+        Doubt(text("The customer's name is missing.")): project.proposal.customer,
+        Doubt(text("Your firm's name is missing. Enter it under Company and default prices.")): settings.firm_name,
+        Doubt(EXAMPLE_PRICES): not has_example_prices(project, result.offer.sizes),
+    }
+    found = [doubt for doubt, fine in checks.items() if not fine]
+    return found + [Doubt(concern, is_grave=True) for concern in option_concerns(result)]

@@ -1,0 +1,90 @@
+"""The quotation, which both parties sign."""
+
+from engine.base.text import joined, restored, text
+from engine.finance.quotation import Quotation
+from engine.project.products import Product
+from engine.proposal.blocks import Beside, Block, Payments, Prices, Signatures, Words
+from engine.report.quote import money as money_tables
+from engine.report.quote.money import in_money
+from engine.report.quote.plainly import loan_words
+from engine.report.quote.prices import price_headings, price_rows
+from engine.report.quote.verdict import system_words
+from engine.report.shapes.table import Cell, Figure, Table, exact, money, share
+from engine.store.settings import Settings
+from engine.study.result import Result
+
+
+def to_sign(result: Result, settings: Settings, internal: bool) -> list[Block | None]:
+    """Under a PPA the equipment's prices are the investor's, so the customer's copy lists it without them."""
+    project, quoted = result.project, result.quotation
+    if result.offer.is_empty:
+        return []
+    shows_prices = internal or not project.is_ppa
+    beside = [None if project.is_ppa else _payments(result, quoted), _warranties(result, quoted)]
+    clauses = [line.strip() for line in project.proposal.terms.splitlines() if line.strip()]
+    sentences = [
+        project.switch_tariff and text("On the tariff {tariff}", tariff=project.switch_tariff.title),
+        loan_words(project, result.offer),
+    ]
+    return [
+        Words(text("To supply and install {system}", system=system_words(result.offer)), "Heading"),
+        Prices(quoted, project.tariff.currency) if shows_prices else _equipment(quoted),
+        _ppa_terms(result) if project.is_ppa else None,
+        Beside([block for block in beside if block]) if any(beside) else None,
+        *(Words(sentence) for sentence in sentences if sentence),
+        Words(text("Terms"), "Heading") if clauses else None,
+        *map(Words, clauses),
+        Signatures(
+            joined([text("Offered by"), settings.firm_name]), joined([text("Accepted by"), project.proposal.customer])
+        ),
+    ]
+
+
+def _equipment(quoted: Quotation) -> Table:
+    return Table("", price_headings("")[1:4], [row[1:4] for row in price_rows(quoted)])
+
+
+def _payments(result: Result, quoted: Quotation) -> Payments | None:
+    payments = result.project.proposal.payments
+    amounts = quoted.instalments([payment.share for payment in payments])
+    rows: list[list[Cell]] = [
+        [
+            restored(payment.when),
+            Figure(payment.share, exact(payment.share * 100).decimals, percent=True),
+            Figure(amount, 2),
+        ]
+        for payment, amount in zip(payments, amounts, strict=True)
+    ]
+    return Payments(Table(in_money(text("Payments"), result.project), [], rows)) if rows else None
+
+
+def _warranties(result: Result, quoted: Quotation) -> Table | None:
+    details = result.project.proposal
+    products = [line.entered.source for line in quoted.lines if line.entered]
+    years = {each.kind: each.warranty_years for each in products if isinstance(each, Product)}
+    years |= {text("Workmanship"): details.workmanship_years, text("Free panel cleaning"): details.cleaning_years}
+    rows: list[list[Cell]] = [[label, exact(count)] for label, count in years.items() if count]
+    return Table(text("Warranties (years)"), [], rows) if rows else None
+
+
+def _ppa_terms(result: Result) -> Table:
+    project = result.project
+    rows: list[list[Cell]] = [
+        [label, figure] for label, figure in money_tables.terms_rows(project, result.offer, each_line=True, decimals=4)
+    ]
+    if result.offer.discounts is None:
+        rows.append([text("Price growth"), share(project.ppa.price_escalation, 2)])
+    rows.append([text("Contract term (years)"), money(project.owner_years)])
+    export = text("You also pass on, in full, what exported power earns. The PPA payments include it.")
+    if result.site.has_solar:
+        export = text("You keep what your export earns today. The PPA payments pass on any rise or fall in it.")
+    notes = [
+        text("You pay for the charges that the system takes off your utility bill, less these discounts.")
+        if result.offer.discounts
+        else text("You pay this price for each kWh that the system takes off your meter."),
+        export if result.offer.life.savings.export_income[0, 0] else "",
+        text("After the contract, the system and all that it saves are yours, and so is its upkeep.")
+        if project.owner_years < project.finance.years
+        else "",
+    ]
+    return Table(text("Power purchase agreement"), [], rows, joined(notes))

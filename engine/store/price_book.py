@@ -1,0 +1,124 @@
+"""What a firm sells, and at what prices. The shipped book is an example; the firm's own replaces it."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from engine.base.files import write_json
+from engine.base.folders import RESOURCES, user_folder
+from engine.base.schema import Model, read_model, unknown
+from engine.base.text import InputError, text
+from engine.project import Project
+from engine.project.lines import lines_of
+from engine.project.products import BatteryModule, Inverter, Item, Package, Panel, check_bands, check_packages
+from engine.store.merging import with_changes
+
+MOST_LINES = 200  # which leaves room for a quote's own
+
+
+class PriceBook(Model):
+    panels: list[Panel] = []
+    inverters: Annotated[list[Inverter], Field(max_length=100)] = []
+    batteries: list[BatteryModule] = []
+    lines: Annotated[list[Item], Field(max_length=MOST_LINES)] = []
+    packages: Annotated[list[Package], Field(max_length=40)] = []
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        check_bands(self.lines, "lines")
+        for row, panel in enumerate(self.panels):
+            if panel.price is None:
+                raise InputError(text("This is needed. Fill it in."), f"panels.{row}.price")
+        models = [panel.name for panel in self.panels]
+        for row, package in enumerate(self.packages):
+            if package.panel not in models:
+                raise InputError(unknown(package.panel, models), f"packages.{row}.panel")
+        check_packages(self.packages, "packages")
+        return self
+
+    def ways_to_price(self) -> list["Way"]:
+        """Each panel by itself; and before it its packages, if it has any."""
+        packaged = {package.panel for package in self.packages}
+        return [
+            Way(self, panel, in_packages)
+            for panel in self.panels
+            for in_packages in ((True, False) if panel.name in packaged else (False,))
+        ]
+
+
+SHELVES: dict[str, tuple[str, type[Model]]] = {
+    "panels": (text("Solar panels"), Panel),
+    "inverters": (text("Inverters"), Inverter),
+    "batteries": (text("Batteries"), BatteryModule),
+    "lines": (text("Other lines"), Item),
+    "packages": (text("Packages"), Package),
+}
+
+
+@dataclass(frozen=True)
+class Way:
+    """One way to price a quote from a book."""
+
+    book: PriceBook
+    panel: Panel
+    in_packages: bool
+
+    def inputs(self, items: list[dict[str, Any]]) -> dict[str, Any]:
+        """By dotted key. Of the quote's present `items`, those that were added by hand stay."""
+        packages = [each for each in self.book.packages if self.in_packages and each.panel == self.panel.name]
+        lines = [
+            line.but(unit_price=0.0) if packages and not line.is_for_a_battery else line for line in self.book.lines
+        ]
+        return {
+            "pv.module": self.panel.dump(),
+            "pv.inverters": [each.dump() for each in self.book.inverters],
+            "pv.packages": [each.dump() for each in packages],
+            "proposal.items": [*(line.but(from_book=True).dump() for line in lines), *_added_by_hand(items)],
+        }
+
+
+def without_the_book(items: list[dict[str, Any]], panel: dict[str, Any] | None = None) -> dict[str, Any]:
+    """The inputs for a price per kWp, in whole panels if one is given."""
+    module = panel and panel | {"price": None}
+    return {"pv.module": module, "pv.inverters": [], "pv.packages": [], "proposal.items": _added_by_hand(items)}
+
+
+def _added_by_hand(items: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [item for item in items if not item.get("from_book")]
+
+
+def price_book_path() -> Path:
+    return user_folder() / "products.json"
+
+
+@cache
+def example_book() -> PriceBook:
+    return read_model(PriceBook, RESOURCES / "products.json")
+
+
+def load_price_book() -> PriceBook:
+    return read_model(PriceBook, price_book_path()) if price_book_path().exists() else example_book()
+
+
+def save_price_book(before: PriceBook, after: PriceBook) -> None:
+    """Only what was changed, since another window may have changed the rest."""
+    write_json(price_book_path(), with_changes(before, after, load_price_book()).dump(), make_folder=True)
+
+
+def is_an_example(product: Model | None) -> bool:
+    """It still has the name and the price that it was shipped with."""
+
+    def known_by(each: Any) -> tuple[type, str, float]:
+        return type(each), each.name, each.unit_price if isinstance(each, Item) else each.price
+
+    shipped = [known_by(each) for shelf in SHELVES for each in getattr(example_book(), shelf)]
+    return product is not None and known_by(product) in shipped
+
+
+def has_example_prices(project: Project, sizes: tuple[float, float, float]) -> bool:
+    lines = lines_of(project, np.array([sizes], dtype=float))
+    return any(is_an_example(line.source) for line in lines if (line.quantity * line.unit_cost)[0])

@@ -1,0 +1,122 @@
+"""Choosing from the price book. A project keeps its own copy, which stays on offer even if the book has changed."""
+
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from engine.base.schema import with_values
+from engine.base.text import InputError
+from engine.store.new_quotes import with_controller
+from engine.store.price_book import PriceBook, load_price_book, without_the_book
+from gui.dialogs.price_book import PriceBookDialog
+from gui.dialogs.prompts import reporting_errors
+from gui.document import Document
+from gui.forms.editors import Editor
+from gui.language import tr
+from gui.widgets.basic import Choice, button, row
+
+Inputs = dict[str, Any]  # by dotted key
+
+
+class _Book(QObject):
+    saved = Signal()
+
+
+BOOK = _Book()
+
+
+def price_book() -> PriceBook:
+    try:
+        return load_price_book()
+    except InputError:
+        return PriceBook()  # editing the book reports the cause
+
+
+def edit_price_book(parent: QWidget) -> None:
+    with reporting_errors(parent):
+        if PriceBookDialog(parent).run():
+            BOOK.saved.emit()
+
+
+def _title(product: dict[str, Any]) -> str:
+    return f"{product.get('brand', '')} {product['name']}".strip()
+
+
+class _ProductEditor(Editor):
+    """Each choice sets several inputs at once."""
+
+    wide = True
+    watched: tuple[str, ...] = ()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document, self._book = document, price_book()
+        self._choices: list[Inputs] = []
+        self._shown: object = None
+        self.choice = Choice().on_pick(lambda index: document.update(self._choices[index] | self.implied(index)))
+        layout = row(self.choice, button(tr("Price book…"), lambda: edit_price_book(self)))
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.setFocusProxy(self.choice)
+        BOOK.saved.connect(self._reload)
+
+    def offers(self, book: PriceBook) -> list[tuple[str, Inputs]]:
+        raise NotImplementedError
+
+    def own_words(self) -> str:
+        raise NotImplementedError
+
+    def implied(self, index: int) -> Inputs:
+        return {}
+
+    def show_value(self, value: Any) -> None:
+        data, inputs = self.document.data, [self.document.get(key) for key in self.watched]
+        if inputs == self._shown:
+            return
+        offers = self.offers(self._book)
+        present = next((at for at, (_, each) in enumerate(offers) if with_values(data, each) == data), len(offers))
+        if present == len(offers):
+            offers.append((self.own_words(), {}))
+        self._shown, self._choices = inputs, [each for _, each in offers]
+        self.choice.offer({at: words for at, (words, _) in enumerate(offers)})
+        self.choice.select(present)
+
+    def _reload(self) -> None:
+        self._book, self._shown = price_book(), None
+        self.show_value(None)
+
+
+class PricingEditor(_ProductEditor):
+    watched = ("pv.module", "pv.inverters", "pv.packages", "proposal.items", "pv.roof")
+
+    def offers(self, book: PriceBook) -> list[tuple[str, Inputs]]:
+        items, panel = self.document.get("proposal.items") or [], self.document.get("pv.module")
+        offers = [(tr("A price per kWp"), without_the_book(items, panel if self.document.get("pv.roof") else None))]
+        for way in book.ways_to_price():
+            name = way.panel.title
+            words = (
+                tr("Packages of {panel}", panel=name) if way.in_packages else tr("Any number of {panel}", panel=name)
+            )
+            offers.append((words, way.inputs(items)))
+        return offers
+
+    def own_words(self) -> str:
+        panel = self.document.get("pv.module")
+        return tr("This quote's own prices: {product}", product=_title(panel) if panel else "kWp")
+
+
+class BatteryEditor(_ProductEditor):
+    watched = ("battery",)
+
+    def offers(self, book: PriceBook) -> list[tuple[str, Inputs]]:
+        listed = [(f"{each.title} ({each.price:,.0f})", {"battery.module": each.dump()}) for each in book.batteries]
+        return [(tr("Any size"), {"battery.module": None}), *listed]
+
+    def own_words(self) -> str:
+        module = self.document.get("battery.module")
+        return tr("This quote's own prices: {product}", product=_title(module)) if module else ""
+
+    def implied(self, index: int) -> Inputs:
+        controller = (self._choices[index].get("battery.module") or {}).get("controller")
+        return with_controller(controller) if controller else {}

@@ -1,0 +1,300 @@
+"""The price book, and the quotation that is made from it."""
+
+import itertools
+from decimal import ROUND_HALF_UP, Decimal
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from openpyxl import load_workbook
+
+from engine import InputError
+from engine.base.progress import Progress
+from engine.base.schema import validated, with_values
+from engine.base.text import say
+from engine.finance.measures import loan_schedule
+from engine.finance.quotation import quotation
+from engine.project import Project
+from engine.report.output.figures import as_json
+from engine.report.shapes.amount_words import in_words
+from engine.search.optimise import optimise
+from engine.search.space import Space
+from engine.store.new_quotes import new_quote
+from engine.store.price_book import PriceBook, example_book, has_example_prices, save_price_book
+from engine.store.price_sheets import read_price_sheets, write_price_sheets
+from engine.store.projects import load_project
+from engine.store.settings import Settings
+from engine.study import run_study
+from engine.study.offer import price, repriced
+from engine.study.options import pin, with_options
+from tests.sites import IDEAL, as_quoted, evaluator, example, office, project, sunshine, tou, under_rule
+
+PANEL = {"brand": "Acme", "name": "P500", "kwp": 0.5, "price": 3000}
+INVERTERS = [
+    {"name": "S3", "kw": 3, "price": 20_000},
+    {"name": "S5", "kw": 5, "price": 26_000},
+    {"name": "H5", "kw": 5, "price": 41_000, "hybrid": True},
+]
+ITEMS = [
+    {"name": "Rails", "per": "panel", "unit_price": 1000},
+    {"name": "Labour", "per": "kwp", "unit_price": 5000, "up_to_kwp": 5},
+    {"name": "Labour", "per": "kwp", "unit_price": 4000, "above_kwp": 5},
+    {"name": "Cable", "quantity": 40, "unit": "m", "unit_price": 55.5},
+    {"name": "Battery wiring", "per": "battery", "unit_price": 9000},
+]
+PACKAGES = [
+    {"name": f"{kw} kW", "panels": 2 * kw, "price": price} for kw, price in ((3, 90_000), (5, 125_000), (10, 240_000))
+]
+BATTERY = {"kwh": {"max": 15}, "module": {"name": "B5", "kwh": 5, "kw": 2.5, "price": 30_000}, "hybrid": True, **IDEAL}
+
+
+def home(scale=1 / 40, pv=(), items=ITEMS, **sections):
+    pv = {"kwp": {"max": 12}, "module": PANEL, "inverters": INVERTERS, **dict(pv)}
+    sections = {"proposal": {"items": items}, "finance": {"years": 12}, **sections}
+    return project(office() * scale, sunshine(), tou(6, 3, 0, vat_rate=0.07), pv=pv, **sections)
+
+
+def amounts(of, *sizes):
+    return [(line.quantity, line.amount) for line in quotation(of, sizes).lines]
+
+
+def test_a_system_is_priced_as_by_hand():
+    of = home(battery=BATTERY, pricing={"discount": 1220})
+    # 5 kWp needs 4.17 kW: one S5, which is cheaper than two S3.
+    assert amounts(of, 5, 0, 0) == [(10, 30_000), (1, 26_000), (10, 10_000), (5, 25_000), (40, 2220)]
+    quoted = quotation(of, (5, 0, 0))
+    assert (quoted.subtotal, quoted.vat, quoted.total) == (92_000, 6440, 98_440)
+    # 6.5 kWp is in the next band, and needs 5.42 kW: two S3.
+    assert amounts(of, 6.5, 0, 0)[1:4] == [(2, 40_000), (13, 13_000), (6.5, 26_000)]
+    assert amounts(of, 5, 10, 5)[1:3] == [(1, 41_000), (2, 60_000)] and amounts(of, 5, 10, 5)[-1] == (1, 9000)
+    assert quotation(of, (0, 0, 0)).total == 0
+
+
+def test_a_package_includes_its_inverter_and_a_hybrid_costs_the_difference():
+    of = home(pv={"packages": PACKAGES}, items=[], battery=BATTERY)
+    assert amounts(of, 5, 0, 0) == [(1, 125_000), (10, 0), (1, 0)]
+    assert amounts(of, 5, 5, 2.5) == [(1, 125_000), (10, 0), (1, 15_000), (1, 30_000)]
+
+
+def test_the_real_inverter_is_what_is_replaced():
+    offer = as_quoted(home(pv={"inverter_life_years": 7}), [5, 0, 0]).offer
+    assert offer.life.deal.costs.replacements[0, 7] == 26_000
+
+
+def from_english(words):
+    names = "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen"
+    small = {name: at for at, name in enumerate([*names.split(), "seventeen", "eighteen", "nineteen"])}
+    small |= {
+        name: 10 * at
+        for at, name in enumerate(["twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety"], 2)
+    }
+    total = group = 0
+    for word in words.lower().replace("-", " ").split():
+        if scale := {"thousand": 10**3, "million": 10**6, "billion": 10**9}.get(word):
+            total, group = total + group * scale, 0
+        else:
+            group = group * 100 if word == "hundred" else group + small.get(word, 0)
+    return total + group
+
+
+def satang(value):
+    return Decimal(value).quantize(Decimal("0.01"), ROUND_HALF_UP)
+
+
+@pytest.fixture(scope="module")
+def simulated():
+    return as_quoted(home(battery=BATTERY), [6.5, 5, 2.5]).offer
+
+
+cents = st.integers(0, 10**7).map(lambda count: count / 100)
+items = st.fixed_dictionaries(
+    {
+        "name": st.just("Line"),
+        "per": st.sampled_from(["job", "kwp", "kwh"]),
+        "quantity": st.sampled_from([1, 2.5, 17, 0.333]),
+        "unit_price": cents,
+    }
+)
+margins = st.sampled_from([{}, {"margin_fraction": 0.137}, {"margin_fraction": 1 / 3}, {"selling_price": 400_000.01}])
+
+
+@given(st.lists(items, max_size=6), margins, cents, st.booleans(), st.booleans())
+def test_the_lines_the_vat_the_words_and_the_cash_flow_agree(simulated, lines, pricing, discount, reclaims, from_book):
+    of = home(
+        pv={"kwp": 6.5, "cost_per_kwp": 23_456.7} | ({} if from_book else {"module": None, "inverters": []}),
+        battery=BATTERY | {"kwh": 5},
+        items=lines,
+        pricing=pricing | {"discount": discount},
+        finance={"years": 12, "vat_registered": reclaims},
+    )
+    quoted, offer = quotation(of, simulated.sizes), repriced(simulated, of)
+    printed = [[Decimal(str(each)) for each in (line.quantity, line.unit_price, line.amount)] for line in quoted.lines]
+    assert all(
+        satang(quantity * unit_price) == amount and unit_price == satang(unit_price)
+        for quantity, unit_price, amount in printed
+    )
+    listed = sum(amount for _, _, amount in printed)
+    subtotal = listed - Decimal(str(discount))
+    total = subtotal + satang(subtotal * Decimal("0.07"))
+    assert (quoted.subtotal, quoted.total) == (float(subtotal), float(total))
+    assert -offer.owner.cash_flow[0] == offer.capex == float(subtotal if reclaims else total)
+    assert float(listed) == pricing.get("selling_price", float(listed))
+    baht, _, rest = in_words(quoted.total, "THB").partition("baht")
+    assert from_english(baht) + Decimal(from_english(rest)) / 100 == total
+    assert sum(map(satang, quoted.instalments([1 / 3] * 3))) == total
+
+
+@pytest.mark.parametrize(
+    ("amount", "thai"),
+    [
+        (21, "ยี่สิบเอ็ดบาทถ้วน"),
+        (250_219.5, "สองแสนห้าหมื่นสองร้อยสิบเก้าบาทห้าสิบสตางค์"),
+        (11_000_010.11, "สิบเอ็ดล้านสิบบาทสิบเอ็ดสตางค์"),
+        (0.25, "ยี่สิบห้าสตางค์"),
+    ],
+)
+def test_the_total_in_thai_words(amount, thai):
+    assert say(in_words(amount, "THB"), "th") == thai
+
+
+def test_a_monthly_loan_is_the_banks():
+    # 100,000 at 6% over five years is 1,933.28 a month in any loan table.
+    # After a year 106,167.78 - 23,848.10 is owed, so 23,199.36 - 17,680.32 was interest.
+    repaid, interest = loan_schedule(100_000, 0.06, 5, 7, a_year=12)
+    assert (repaid[1] / 12, interest[1], (repaid - interest).sum()) == pytest.approx(
+        (1933.28, 5519.04, 100_000), abs=0.01
+    )
+
+
+def test_the_home_example_has_a_full_quotation():
+    figures = as_json(example("home"))
+    quoted = figures["quotation"]
+    assert len(quoted["items"]) > 6 and quoted["items"][0]["quantity"] * 0.55 == pytest.approx(
+        figures["design"]["pv_kwp"]
+    )
+    assert sum(item["amount"] for item in quoted["items"]) == pytest.approx(quoted["subtotal"], abs=1e-6)
+    assert quoted["total"] == figures["finance"]["capex"] == pytest.approx(quoted["subtotal"] * 1.07, abs=0.005)
+    assert has_example_prices(example("home").project, example("home").offer.sizes)
+
+
+FACTORY = {"kwp": {"max": 330}, "inverters": [{"name": "S50", "kw": 50, "price": 420_000}]}
+PERMIT = {"name": "Licence", "unit_price": 90_000, "above_kwp": 200}
+
+
+@pytest.mark.parametrize(
+    ("scale", "pv", "lines"),
+    [
+        *[(scale, {"packages": PACKAGES}, []) for scale in (1 / 150, 1 / 70, 1 / 40, 1 / 15)],
+        *[(scale, {}, ITEMS) for scale in (1 / 70, 1 / 45, 1 / 30)],
+        *[(scale, FACTORY, [*ITEMS, PERMIT]) for scale in (0.55, 0.7, 0.9)],
+        (1 / 25, {"module": None, "cost_per_kwp": 9000, "kwp": {"max": 25}}, ITEMS[1:]),
+    ],
+)
+def test_the_search_equals_trying_every_choice(scale, pv, lines):
+    of = home(scale, pv, lines)
+    judge = evaluator(of)
+    step = 0.5 if of.pv.module else 0.1
+    choices = [0, 3, 5, 10] if of.pv.packages else np.arange(0, of.pv.kwp.max + 0.01, step).round(1)
+    scores = judge.life(judge.blank.sized(np.outer(choices, [1, 0, 0]))).score
+    found = optimise(judge, Space.of(of, judge.site), Progress())
+    assert found.sizes[0, 0] == choices[scores.argmax()]
+
+
+def test_packages_and_batteries_together_equal_trying_every_choice():
+    cheap = BATTERY | {"module": BATTERY["module"] | {"price": 9000}, "hybrid": False}
+    of = home(1 / 30, {"packages": PACKAGES}, [], battery=cheap, control={"strategy": "self_consumption"})
+    choices = [(kwp, 5 * count, 2.5 * count) for kwp, count in itertools.product((0, 3, 5, 10), range(4))]
+    best = max(choices, key=lambda sizes: price(*under_rule(of, "self_consumption", sizes)).owner.npv)
+    assert best[1] and run_study(of).offer.sizes == best
+
+
+def test_a_cure_lowers_every_line():
+    result = run_study(home(pv={"kwp": 5}, finance={"years": 5, "target_irr": 0.3}))
+    cheaper = with_values(result.project.dump(), result.project.differing(result.cures.price.project))
+    assert run_study(validated(Project, cheaper)).offer.owner.irr == pytest.approx(0.3, abs=0.001)
+
+
+def test_a_pinned_option_keeps_its_lines_and_only_prices_change_the_digest():
+    result = as_quoted(home(pv={"kwp": 5}), [5, 0, 0])
+    renamed = result.project.changed(proposal={"items": [item | {"unit": "each"} for item in ITEMS]})
+    dearer = result.project.changed(proposal={"items": [*ITEMS, {"name": "Crane", "unit_price": 1}]})
+    assert renamed.digest() == result.project.digest() != dearer.digest()
+    option = with_options(result, dearer.but(options=[pin(result, "A")]), Progress()).options[0]
+    assert option.offer.capex == 93_220
+
+
+def test_lines_alone_are_the_whole_price():
+    lines = [{"name": "Everything", "quantity": 2, "unit_price": 60_000}]
+    of = project(office(), sunshine(), pv={"kwp": 5}, proposal={"items": lines})
+    assert quotation(of, (5, 0, 0)).subtotal == 120_000
+
+
+@pytest.mark.parametrize(
+    ("pv", "lines", "message"),
+    [
+        ({"module": None}, ITEMS, "needs a panel"),
+        ({"module": None}, ITEMS[3:], "would seem free"),
+        ({}, [ITEMS[1], ITEMS[2] | {"above_kwp": 6}], "ends at 5 kWp"),
+        ({}, [ITEMS[2], ITEMS[2] | {"above_kwp": 9}], "two prices"),
+        ({"packages": PACKAGES, "kwp": 2}, [], "No package fits"),
+        ({"packages": PACKAGES, "kwp": {"min": 6, "max": 9}}, [], "No package fits"),
+    ],
+)
+def test_prices_that_cannot_be_right_are_refused(pv, lines, message):
+    with pytest.raises(InputError, match=message):
+        home(pv=pv, items=lines)
+
+
+def test_a_line_that_stops_short_of_the_size_is_pointed_out():
+    assert "'Labour' is priced only up to 5 kWp" in " ".join(as_quoted(home(items=ITEMS[:2]), [6, 0, 0]).warnings)
+
+
+def test_new_quotes_follow_the_firms_own_prices_and_a_saved_quote_keeps_its_own():
+    assert len(new_quote(Settings(), "home", "en")["pv"]["packages"]) == 3
+    assert new_quote(Settings(home_cost_per_kwp=27_000), "home", "en")["pv"]["module"] is None
+    before = load_project("example:home")
+    save_price_book(example_book(), validated(PriceBook, {"panels": [PANEL], "lines": ITEMS}))
+    assert new_quote(Settings(home_cost_per_kwp=27_000), "home", "en")["pv"]["module"]["name"] == "P500"
+    assert load_project("example:home") == before
+
+
+@pytest.mark.parametrize("language", ["en", "th"])
+def test_the_book_goes_to_excel_and_comes_back(tmp_path, language):
+    book = validated(
+        PriceBook, with_values(example_book().dump(), {"lines.0.name": "=1+1", "inverters.0.name": "5000"})
+    )
+    write_price_sheets(book, tmp_path / "book.xlsx", language)
+    assert read_price_sheets(tmp_path / "book.xlsx", PriceBook()) == book
+    assert load_workbook(tmp_path / "book.xlsx").worksheets[3]["A2"].data_type == "s"
+
+
+@pytest.mark.parametrize(
+    ("sheet", "cells", "message"),
+    [
+        (
+            "Inverters",
+            {"E3": "1,2x", "D5": None},
+            "Inverters, row 3: Price: Enter a number.\nInverters, row 5: Power .kW.: This is needed",
+        ),
+        ("Inverters", {"F4": "maybe"}, "Inverters, row 4: Hybrid"),
+        ("Other lines", {"C2": "Per roof"}, "Other lines, row 2: Priced"),
+        ("Other lines", {"G4": 25}, "Other lines, row 4: Above .kWp.: The band"),
+        ("Packages", {"C3": "Mono 55"}, "Packages, row 3: Panel: .*Did you mean 'Mono 550'"),
+        ("Solar panels", {"E1": "Prise"}, "Solar panels, row 1: .*Did you mean 'Price'"),
+    ],
+)
+def test_a_mistake_in_excel_is_named_by_its_row(tmp_path, sheet, cells, message):
+    write_price_sheets(example_book(), tmp_path / "book.xlsx", "en")
+    workbook = load_workbook(tmp_path / "book.xlsx")
+    for cell, value in cells.items():
+        workbook[sheet][cell] = value
+    workbook.save(tmp_path / "book.xlsx")
+    with pytest.raises(InputError, match=f"book.xlsx: {message}"):
+        read_price_sheets(tmp_path / "book.xlsx", PriceBook())
+
+
+def test_another_file_is_not_taken_for_a_price_book(tmp_path):
+    (tmp_path / "book.xlsx").write_bytes(b"PK not really")
+    with pytest.raises(InputError, match="not an Excel workbook"):
+        read_price_sheets(tmp_path / "book.xlsx", PriceBook())
