@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from engine.base.schema import with_values
 from engine.project import Project
 from engine.store.projects import save_project
 from gui.draft import Draft
@@ -30,7 +31,12 @@ class _Edit(QUndoCommand):
         return 1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Edit) or other.keys != self.keys or other.made - self.made > TYPING_SECONDS:
+        if (
+            not isinstance(other, _Edit)
+            or not self.keys
+            or other.keys != self.keys
+            or other.made - self.made > TYPING_SECONDS
+        ):
             return False
         self.after, self.made = other.after, other.made
         return True
@@ -92,6 +98,11 @@ class Document(Draft[Project]):
         self.path, self._unsaved = path, False
         self.history.setClean()
         self.state_changed.emit()
+
+    def step(self, changes: dict[str, Any]) -> None:
+        """A change that is one step to undo, however soon the next follows."""
+        if (data := with_values(self.data, changes)) != self.data:
+            self._commit(data, ())
 
     def _commit(self, data: dict[str, Any], keys: tuple[str, ...]) -> None:
         self.history.push(_Edit(self, data, keys))

@@ -8,6 +8,11 @@ from engine.base.schema import Invalid, M, validated, with_values
 from engine.base.text import InputError
 
 
+def _touched_by(field: str) -> str:
+    row = field.rpartition(".")[0]
+    return row if row.rpartition(".")[2].isdecimal() else field
+
+
 class Draft(QObject, Generic[M]):
     changed = Signal()
 
@@ -17,12 +22,29 @@ class Draft(QObject, Generic[M]):
         self.data: dict[str, Any] = {}
         self.value: M | None = None
         self.problems: list[InputError] = []
+        self._overlooked: dict[str, Any] = {}  # what is still to be filled in, and so not yet wrong
         self._validate(data)
+        self.overlook()
+
+    def overlook(self) -> None:
+        """Say nothing of the present problems until their fields, or their rows, are touched."""
+        self._overlooked = {(key := _touched_by(each.field)): self.get(key) for each in self.problems}
+
+    def insist(self) -> None:
+        self._overlooked = {}
+        self.changed.emit()
+
+    @property
+    def problems_to_show(self) -> list[InputError]:
+        return [each for each in self.problems if _touched_by(each.field) not in self._overlooked]
 
     def get(self, key: str) -> Any:
         value: Any = self.data
         for part in key.split("."):
-            value = value.get(part) if isinstance(value, dict) else None
+            if isinstance(value, list) and part.isdecimal():
+                value = value[int(part)] if int(part) < len(value) else None
+            else:
+                value = value.get(part) if isinstance(value, dict) else None
         return value
 
     def set(self, key: str, value: Any) -> None:
@@ -39,13 +61,14 @@ class Draft(QObject, Generic[M]):
 
     def problem(self, key: str) -> InputError | None:
         """The first at or below a key."""
-        return next((each for each in self.problems if f"{each.field}.".startswith(f"{key}.")), None)
+        return next((each for each in self.problems_to_show if f"{each.field}.".startswith(f"{key}.")), None)
 
     def _commit(self, data: dict[str, Any], keys: tuple[str, ...]) -> None:
         self.restore(data)
 
     def _validate(self, data: dict[str, Any]) -> None:
         self.data = data
+        self._overlooked = {key: value for key, value in self._overlooked.items() if self.get(key) == value}
         try:
             self.value, self.problems = validated(self.model, data), []
         except Invalid as error:

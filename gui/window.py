@@ -26,6 +26,7 @@ from gui.start_page import StartPage
 from gui.worker import Worker, wait_for_all
 
 SIZE = (1360, 700)
+PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp", ".tif", ".tiff")
 
 
 class MainWindow(QMainWindow):
@@ -118,6 +119,8 @@ class MainWindow(QMainWindow):
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         if paths and paths[0].suffix.lower() in (SUFFIX, ".json"):
             self.files.open(paths[0])
+        elif paths and paths[0].suffix.lower() in PICTURES:
+            QTimer.singleShot(0, self, lambda: self.inputs.solar.draw_roof(paths[0]))
         elif paths:
             QTimer.singleShot(0, self, lambda: import_files(self, self.document, paths))
 

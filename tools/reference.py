@@ -16,6 +16,7 @@ from engine.project.reading import Channel, Reading
 from engine.project.site import LoadFile, MonthByHour, Site, SolarFile, TypicalDays
 from engine.project.site_changes import ExistingSolar, PlannedLoads
 from engine.project.terms import Finance, Ppa, Search
+from engine.roof.plan import Face, Roof
 from engine.tariffs.metering import Metering
 from engine.tariffs.model import Block, Period, Tariff
 
@@ -49,6 +50,7 @@ One JSON file, `"format": 2`. The window saves it as `.sunquote`; `resources/exa
   or the one that its selling price implies.
 - `proposal.items` are the quotation's [priced lines](prices.md), beside `pv.module`, `pv.inverters`, `pv.packages` and the
   battery. With them, `pv.cost_per_kwp` defaults to 0. An option may have `items` of its own.
+- `pv.roof` is the [roof plan](roof.md#in-a-project-file), and `roof_picture` its picture.
 - `proposal.sections` lists the [sections](proposal.md) to print after the first page: `quotation`, `roof`, `backup`,
   `options`, `bills`, `cash`, `week`, `battery`, `assumptions` and `settings`.
 - `control.controller` is a [device's id](controllers.md), and `control.confirmed` lists its doubts that you have checked.
@@ -72,7 +74,7 @@ SECTIONS: dict[str, type[Model]] = {
     "`site.solar`, kind `place`": FromPlace, "`site.solar`, kind `file`": SolarFile, "Each of `faces`": RoofFace,
     "`site.solar`, kind `month_by_hour`": MonthByHour, "`tariff`": Tariff, "Each of `tariff.periods`": Period,
     "Each of `blocks`": Block, "`metering`": Metering, "`pv`": Pv, "`pv.module`": Panel,
-    "Each of `pv.inverters`": Inverter, "Each of `pv.packages`": Package, "`battery`": Battery,
+    "Each of `pv.inverters`": Inverter, "Each of `pv.packages`": Package, "`pv.roof`": Roof, "Each of `pv.roof.faces`": Face, "`battery`": Battery,
     "`battery.module`": BatteryModule, "`backup`": Backup, "`control`": Control,
     "`finance`": Finance, "`ppa`": Ppa, "`search`": Search,
     "`pricing`": Pricing, "`proposal`": Proposal, "Each of `proposal.items`": Item,

@@ -170,7 +170,8 @@ def with_values(data: dict[str, Any], changes: Mapping[str, Any]) -> dict[str, A
 def _with_value(data: Any, key: str, value: Any) -> Any:
     first, _, rest = key.partition(".")
     if isinstance(data, list):
-        return [_with_value(row, rest, value) if at == int(first) else row for at, row in enumerate(data)]
+        at = int(first)
+        return [*data[:at], _with_value(data[at], rest, value) if rest else value, *data[at + 1 :]]
     return {**data, first: _with_value(data.get(first) or {}, rest, value) if rest else value}
 
 

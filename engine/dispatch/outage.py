@@ -26,7 +26,7 @@ def site_use_kw(project: Project, site: SiteYear) -> Floats:
 
 def sun_kw(site: SiteYear, kwp: float) -> Floats:
     """The output of the panels that keep working in an outage."""
-    return site.pv_kw_per_kwp * kwp
+    return site.pv_kw_per_kwp * site.equivalent_kwp(np.array([kwp]))
 
 
 def backed_up_kw(project: Project, site: SiteYear) -> Floats:

@@ -134,7 +134,7 @@ class Simulator:
         count, years, periods = len(designs), len(self.years), len(self.site.rates.tariff.names)
         system = np.empty((count, kernel.SYSTEM_COLUMNS))
         system[:, : kernel.CYCLES] = designs.sizes
-        system[:, kernel.PV_KWP] *= pv_factor
+        system[:, kernel.PV_KWP] = self.site.equivalent_kwp(designs.sizes[:, PV]) * pv_factor
         system[:, kernel.CYCLES] = age.cycles
         system[:, kernel.FADE] = age.years * self.battery.calendar_fade_per_year
         system[:, kernel.EXPORT_LIMIT] = self.export_limit() if export_limit is None else export_limit
@@ -190,7 +190,7 @@ class Simulator:
     def flows(self, design: Designs, limits: Floats | None = None) -> Flows:
         """One new design in the study year. The battery's standby draw counts as load."""
         load = self.site.load_kw + self.standby_kw(design)
-        pv = self.site.pv_kw_per_kwp * design.sizes[0, PV]
+        pv = self.site.pv_kw_per_kwp * self.site.equivalent_kwp(design.sizes[:, PV])
         series = np.empty((2, len(load)))
         self.run(design, Age.new(1), limits=limits, series=series)
         wanted = load - pv - series[0]

@@ -1,5 +1,6 @@
 """A made-up year of sunshine, with clear and cloudy days, that matches a place's monthly figures."""
 
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
 
@@ -22,9 +23,8 @@ DAILY_SWING_C = 4.0
 STEADINESS = 7.0  # of the Beta distribution of daily clearness: about 0.15 between one day and another
 
 
-def nearest_site(source: FromPlace) -> tuple[dict[str, str], float]:
+def nearest_site(latitude: float, longitude: float) -> tuple[dict[str, str], float]:
     """Its row of the table, and its distance in km."""
-    latitude, longitude = source.coordinates
     sites = table("thai-sun-monthly.csv")
     places = np.array([[float(site["latitude"]), float(site["longitude"])] for site in sites])
     km = 111.2 * np.hypot(places[:, 0] - latitude, (places[:, 1] - longitude) * np.cos(np.radians(latitude)))
@@ -39,22 +39,48 @@ def place_name(row: dict[str, str]) -> str:
     return restored({"en": row["name"], "th": row["name_th"]})
 
 
+@dataclass(frozen=True)
+class _Weather:
+    sky: Sky
+    ghi: Floats
+    dhi: Floats
+    air_c: Floats
+    note: str
+
+
 def sun_from_place(source: FromPlace) -> Profile:
     """AC kW per kWp."""
     return _sun(source.model_dump_json())
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=64)
 def _sun(source_json: str) -> Profile:
+    source = FromPlace.model_validate_json(source_json)
+    weather = _weather(*source.coordinates, source.seed)
+    kw = ac_per_kwp(
+        weather.sky, weather.ghi, weather.dhi, weather.air_c, WIND, source.faces, source.losses, source.dc_ac_ratio
+    )
+    if source.yearly_kwh_per_kwp is None:
+        return Profile(START, STEP_MINUTES, kw, [weather.note])
+    return scaled_to_own_yield(Profile(START, STEP_MINUTES, kw, [weather.note]), kw, source.yearly_kwh_per_kwp)
+
+
+def scaled_to_own_yield(sun: Profile, measure: Floats, kwh: float) -> Profile:
+    """By as much as gives `measure` that yearly yield."""
+    scaled = text("The yearly yield is set by the installer, at {kwh:,.0f} kWh per kWp.", kwh=kwh)
+    return replace(sun, kw=sun.kw * kwh / (measure.sum() * STEP_MINUTES / 60), notes=[*sun.notes, scaled])
+
+
+@lru_cache(maxsize=4)
+def _weather(latitude: float, longitude: float, seed: int) -> _Weather:
     from pvlib import irradiance
 
-    source = FromPlace.model_validate_json(source_json)
-    site, km = nearest_site(source)
+    site, km = nearest_site(latitude, longitude)
     days, per_day = year_of_days(START), 1440 // STEP_MINUTES
     month = np.repeat(month_numbers(days) - 1, per_day)
     minutes = (np.arange(len(month)) + 0.5) * STEP_MINUTES
     utc = days[0] + ((minutes - UTC_OFFSET_HOURS * 60) * 60).astype("timedelta64[s]")
-    sky = Sky.at(utc, *source.coordinates)
+    sky = Sky.at(utc, latitude, longitude)
 
     def monthly(column: str) -> Floats:
         return np.array([float(site[f"{column}_{number:02}"]) for number in range(1, 13)])
@@ -62,22 +88,17 @@ def _sun(source_json: str) -> Profile:
     mean_ghi, mean_dhi = (monthly(f"{part}_kwh_m2_day") * 1000 / 24 / SATELLITE_BIAS for part in ("ghi", "dhi"))
     height = np.maximum(np.cos(np.radians(sky.zenith)), 0)
     clear = 1098 * height * np.exp(-0.059 / np.maximum(height, 0.01))  # Haurwitz
-    clouded = clear * _clearness(mean_ghi / _means(clear, month), month, per_day, source.seed)
+    clouded = clear * _clearness(mean_ghi / _means(clear, month), month, per_day, seed)
     ghi = _matched(clouded, mean_ghi, month, 1.05 * clear)
     dhi = _matched(irradiance.erbs(ghi, sky.zenith, np.arange(len(ghi)) // per_day + 1)["dhi"], mean_dhi, month, ghi)
     air_c = monthly("t2m_c")[month] + DAILY_SWING_C * np.cos((minutes / 60 - 14.5) * np.pi / 12)
-    kw = ac_per_kwp(sky, ghi, dhi, air_c, WIND, source.faces, source.losses, source.dc_ac_ratio)
-
     note = text(
         "Sunshine is estimated from 2023 satellite figures for {site}, {km:,.0f} km away, less the 7.5% by which "
         "they read above ground stations.",
         site=place_name(site),
         km=km,
     )
-    if source.yearly_kwh_per_kwp is None:
-        return Profile(START, STEP_MINUTES, kw, [note])
-    scaled = text("The yearly yield is set by the installer, at {kwh:,.0f} kWh per kWp.", kwh=source.yearly_kwh_per_kwp)
-    return Profile(START, STEP_MINUTES, kw * source.yearly_kwh_per_kwp / (kw.sum() * STEP_MINUTES / 60), [note, scaled])
+    return _Weather(sky, ghi, dhi, air_c, note)
 
 
 def _means(values: Floats, month: Ints) -> Floats:

@@ -39,7 +39,9 @@ class Outlook:
         """The study year under the tariff that the customer has now."""
         if self._origin:
             return self._origin.today
-        return site_year(self._project, self._project.tariff) if self._project.switch_tariff else self._site
+        if not self._project.switch_tariff:
+            return self._site
+        return site_year(self._project, self._project.tariff, self._site.sun_is_for_kwp)
 
     def years(self, count: int, stream: int) -> Years:
         with self._lock:

@@ -24,9 +24,11 @@ from engine.profiles.from_bills import load_from_bills
 from engine.profiles.from_place import sun_from_place
 from engine.profiles.lifelike import likely_load
 from engine.profiles.net_load import existing_kwp, existing_solar_words, load_meaning, net_load
+from engine.profiles.on_roof import OnRoof, shaded, sun_on_faces
 from engine.profiles.planned import planned_words
 from engine.profiles.profile import Profile
 from engine.project import Project
+from engine.project.equipment import Pv
 from engine.project.estimates import FromBills, FromPlace
 from engine.project.site import Load, LoadSeries, MonthByHour, Series, Solar, SolarSeries, TypicalDays
 from engine.tariffs.bill import Usage
@@ -48,6 +50,15 @@ class SiteYear:
     other_load_kw: Floats | None = None  # a second measured year, on this one's calendar
     has_solar: bool = False  # already
     premises: list[str] = field(default_factory=list)  # the notes that say what the saving is measured against
+    on_roof: OnRoof | None = None  # with a roof plan, the faces that the sun is for
+
+    @property
+    def sun_is_for_kwp(self) -> float | None:
+        return self.on_roof.kwp if self.on_roof else None
+
+    def equivalent_kwp(self, kwp: Floats) -> Floats:
+        """What to multiply the sun by."""
+        return self.on_roof.equivalent_kwp(kwp) if self.on_roof else kwp
 
     @property
     def bought_kw(self) -> Floats:
@@ -60,8 +71,11 @@ class SiteYear:
         return Usage(kwh, np.zeros_like(kwh), peak, peak.max(axis=1) * np.tan(np.arccos(self.power_factor)))
 
 
-def site_year(project: Project, tariff: Tariff | None = None) -> SiteYear:
-    """Lay the site out under a tariff; by default the one in force once the system runs."""
+def site_year(project: Project, tariff: Tariff | None = None, kwp: float | None = None) -> SiteYear:
+    """Lay the site out under a tariff; by default the one in force once the system runs.
+
+    With a roof plan, the sun is that of the faces that `kwp` would go on.
+    """
     tariff = tariff or project.billed_tariff
     with under_key("site.load"):
         load = load_profile(project.site.load, project.tariff, project.site.year, project.has_hindsight)
@@ -73,7 +87,8 @@ def site_year(project: Project, tariff: Tariff | None = None) -> SiteYear:
     if groups := DAY_GROUPS.get(project.control.abilities.days):
         calendar = calendar.by_the_clock(tariff, groups)
     with under_key("site.solar"):
-        sun = sun_profile(_as_the_inverter_gets_it(project), project.pv.inverter_efficiency, load.start)
+        on_roof = OnRoof.of(project.pv, solar, kwp) if solar and project.pv.has_plan else None
+        sun = sun_profile(_as_the_inverter_gets_it(project), project.pv, load.start, on_roof)
     rates = Rates.of(tariff, [month.month for month in calendar.months])
     notes = [*load.notes, *(sun.notes if project.pv.span[1] or existing_kwp(project.site) else [])]
     if rates.demand_names:
@@ -87,6 +102,7 @@ def site_year(project: Project, tariff: Tariff | None = None) -> SiteYear:
         load.estimated,
         notes,
         _other_load(project.site.load, calendar, tariff),
+        on_roof=on_roof,
     )
     return _as_it_will_be(as_given, project)
 
@@ -120,6 +136,11 @@ def quoted_load(project: Project) -> Profile:
     return Profile(year.calendar.months[0], year.calendar.step_minutes, year.load_kw, year.notes, year.estimated)
 
 
+def quoted_sun(solar: Solar | None, pv: Pv) -> Profile:
+    """For a preview. With a roof plan, it is that of the largest size allowed."""
+    return sun_profile(solar, pv, date(2025, 1, 1), OnRoof.of(pv, solar) if solar and pv.has_plan else None)
+
+
 def _other_load(source: Load, calendar: Calendar, tariff: Tariff) -> Floats | None:
     """Each day takes the other year's day that is nearest in the season and of its kind, the same weekday if it can."""
     other = source.other_year if isinstance(source, LoadSeries) else None
@@ -147,20 +168,21 @@ def load_profile(source: Load, tariff: Tariff, year: int | None, has_hindsight: 
     return Profile(start, DAY_MINUTES // table.shape[1], table[kinds].ravel(), [])
 
 
-def sun_profile(source: Solar | None, inverter_efficiency: float, start: date) -> Profile:
+def sun_profile(source: Solar | None, pv: Pv, start: date, on_roof: OnRoof | None = None) -> Profile:
     """AC kW per kWp, on the calendar of a year that begins at `start`."""
     days = year_of_days(start)
     if source is None:
         return Profile(start, 60, np.zeros(len(days) * 24), [])
     if isinstance(source, FromPlace):
-        sun = sun_from_place(source)
+        sun = sun_on_faces(pv, source, on_roof) if on_roof else sun_from_place(source)
     else:
         assert isinstance(source, MonthByHour | SolarSeries), "files are read when the project is loaded"
-        kw = np.array(source.kw) * (1.0 if source.ac else inverter_efficiency) / source.rated_kwp
+        kw = np.array(source.kw) * (1.0 if source.ac else pv.inverter_efficiency) / source.rated_kwp
         if isinstance(source, MonthByHour):
             sun = Profile(start, 60, kw[month_numbers(days) - 1], [])
         else:
             sun = Profile(source.start, source.step_minutes, kw, [restored(note) for note in source.notes])
+        sun = shaded(sun, pv, on_roof) if on_roof else sun
     theirs = year_of_days(sun.start)
     by_day = sun.kw.reshape(len(theirs), -1)[same_dates(days, theirs)]
     return Profile(start, sun.step_minutes, by_day.ravel(), sun.notes + _sun_notes(by_day))

@@ -31,7 +31,7 @@ FORMAT_2_DEFAULTS: dict[str, dict[str, Any]] = {
     "pricing": {"marks_up_defaults": False},
     "site": {"keep_class": True},
 }
-BESIDE_THE_QUOTE = {"format", "name", "proposal", "what_ifs", "options", "result"}
+BESIDE_THE_QUOTE = {"format", "name", "proposal", "roof_picture", "what_ifs", "options", "result"}
 
 
 class Project(Model):
@@ -50,6 +50,7 @@ class Project(Model):
     search: Search = Search()
     pricing: Pricing = Pricing()
     proposal: Proposal = Proposal()
+    roof_picture: Annotated[str, Field(max_length=8_000_000)] = ""  # under `pv.roof`: a JPEG in base64
     what_ifs: Annotated[list[WhatIf], Field(max_length=16)] = []
     options: Annotated[list[Option], Field(max_length=MAX_OPTIONS)] = []
     result: SavedQuote | None = None

@@ -1,7 +1,7 @@
 """The PV array and the battery."""
 
 import math
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -10,6 +10,10 @@ from engine.base.arrays import Floats
 from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, Range, Size, ends
 from engine.base.text import InputError, number, text
 from engine.project.products import BatteryModule, Inverter, Package, Panel, check_packages
+from engine.roof.plan import Roof
+
+if TYPE_CHECKING:
+    from engine.roof.layout import Filled
 
 MAX_SIZE = 1e6
 MOST_INVERTERS = 200
@@ -56,6 +60,7 @@ class Pv(Model):
     ] = None
     inverters: Annotated[list[Inverter], Field(max_length=100)] = []  # each size takes the cheapest that carry it
     packages: Annotated[list[Package], Field(max_length=40)] = []  # if there are any, no other size is sold
+    roof: Roof | None = None  # a plan with faces takes the place of the roof limit, and of the sunshine's faces
     cost_per_kwp: Annotated[
         float,
         Input(
@@ -89,14 +94,34 @@ class Pv(Model):
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
+        if self.has_plan:
+            self._check_plan()
         low, high = self.span
-        if low > high:
+        if low > high + 1e-9:
             raise InputError(text("This is more than the roof limit. Lower it, or raise the limit."), "kwp")
         if self.packages:
             self._check_packages(low, high)
         elif self.module:
             _check_fit(low, high, self.module.kwp, "kwp")
         return self
+
+    def _check_plan(self) -> None:
+        if self.module is None or not (self.module.length_m and self.module.width_m):
+            raise InputError(
+                text("The roof plan needs a panel with a length and a width. Choose or enter one."), "roof"
+            )
+        count, wanted = sum(face.count for face in self.layout()), ends(self.kwp)[0]
+        if not count:
+            raise InputError(text("No panel fits on the roof plan. Check its scale and the clearance."), "roof")
+        if wanted > count * self.module.kwp + 1e-9:
+            raise InputError(
+                text(
+                    "The roof plan holds {count} panels, or {kwp} kWp. Lower the size, or let the search find it.",
+                    count=count,
+                    kwp=number(count * self.module.kwp),
+                ),
+                "kwp",
+            )
 
     def _check_packages(self, low: float, high: float) -> None:
         if self.module is None:
@@ -115,7 +140,23 @@ class Pv(Model):
     @property
     def span(self) -> tuple[float, float]:
         low, high = ends(self.kwp)
-        return low, high if self.roof_limit_kwp is None else min(high, self.roof_limit_kwp)
+        return low, high if (limit := self.limit_kwp) is None else min(high, limit)
+
+    @property
+    def has_plan(self) -> bool:
+        return bool(self.roof and self.roof.faces)
+
+    def layout(self) -> list["Filled"]:
+        from engine.roof.layout import fill  # shapely loads only for a project with a plan
+
+        assert self.roof and self.module and self.module.length_m and self.module.width_m
+        return fill(self.roof, self.module.length_m, self.module.width_m)
+
+    @property
+    def limit_kwp(self) -> float | None:
+        if self.has_plan and self.module:
+            return round(sum(face.count for face in self.layout()) * self.module.kwp, 9)
+        return self.roof_limit_kwp
 
     @property
     def package_sizes(self) -> list[float]:

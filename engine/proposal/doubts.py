@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from engine.base.text import text
 from engine.report.quote.verdict import headline, option_concerns
+from engine.roof.picture import picture_problem
 from engine.store.price_book import has_example_prices
 from engine.store.settings import Settings
 from engine.study.result import Result
@@ -25,6 +26,7 @@ def doubts(result: Result, settings: Settings) -> list[Doubt]:
         Doubt(text("The customer's name is missing.")): project.proposal.customer,
         Doubt(text("Your firm's name is missing. Enter it under Company and default prices.")): settings.firm_name,
         Doubt(EXAMPLE_PRICES): not has_example_prices(project, result.offer.sizes),
+        Doubt(damaged := picture_problem(project.roof_picture)): not damaged,
     }
     found = [doubt for doubt, fine in checks.items() if not fine]
     return found + [Doubt(concern, is_grave=True) for concern in option_concerns(result)]

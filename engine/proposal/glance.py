@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from engine.base.text import joined, number, text
-from engine.proposal.blocks import Block, Cards, Words
+from engine.proposal.blocks import Block, Cards, Picture, Words
 from engine.report.quote import tariffs
 from engine.report.quote.backup import price_words, promise_words, shortfall_words
 from engine.report.quote.charts import bills_chart, cash_chart
 from engine.report.quote.money import in_money
 from engine.report.quote.plainly import about, energy_flows, exactly, loan_words, monthly_bills, payback_words, roughly
+from engine.report.quote.roof import roof_picture, roof_title
 from engine.report.quote.verdict import system_words, terms_words
 from engine.report.shapes.glance import Card
 from engine.study.result import Result
@@ -16,7 +17,7 @@ from engine.study.verdict import Finding
 from engine.tariffs.library import is_home
 
 
-def glance(result: Result) -> list[Block | None]:
+def glance(result: Result, with_roof: bool = False) -> list[Block | None]:
     """A home's bill comes first, a business's return, and a PPA's discount."""
     project, offer = result.project, result.offer
     lead = Words(_lead(result), "Lead")
@@ -27,12 +28,16 @@ def glance(result: Result) -> list[Block | None]:
     if is_home(project.tariff) and not project.is_ppa:
         figures = [bills, Cards(_home_cards(result))]
     sentences = [loan_words(project, offer), _switch_words(result), joined(result.site.premises)]
+    gain = replace(
+        cash_chart(result, for_customer=True), title=in_money(text("Your gain so far, year by year"), project)
+    )
+    flows = energy_flows(result) or bills_chart(result)
+    pictures: list[Block] = [Picture(roof_title(result), roof_picture(result)), flows] if with_roof else [flows, gain]
     return [
         lead,
         *figures,
         *(Words(sentence) for sentence in sentences if sentence),
-        energy_flows(result) or bills_chart(result),
-        replace(cash_chart(result, for_customer=True), title=in_money(text("Your gain so far, year by year"), project)),
+        *pictures,
         Words(_small_print(result), "Note"),
     ]
 

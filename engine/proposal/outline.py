@@ -23,6 +23,7 @@ from engine.report.quote.charts import battery_charts, bills_chart, energy_chart
 from engine.report.quote.check import check_chart, check_table, check_words
 from engine.report.quote.installer import connection_table, upgrades_table
 from engine.report.quote.ladder import ladder_table
+from engine.report.quote.roof import faces_table, panels_by_face
 from engine.report.quote.settings import setting_sheet
 from engine.report.quote.verdict import concerns, headline
 from engine.store.settings import Settings
@@ -70,7 +71,7 @@ def possible_sections(result: Result) -> list[SectionKey]:
     offer = result.offer
     has = {
         "quotation": not offer.is_empty,
-        "roof": False,
+        "roof": panels_by_face(result),
         "backup": result.outages,
         "battery": offer.battery_kwh,
         "settings": offer.battery_kwh,
@@ -109,7 +110,7 @@ def proposal(result: Result, settings: Settings, internal: bool = False, languag
         return [section(key, TITLES[key], makers[key]()) for key in keys if key in wanted]
 
     sections = [
-        section("offer", text("Offer"), glance(result)),
+        section("offer", text("Offer"), glance(result, with_roof="roof" in wanted)),
         *chosen("quotation"),
         section("summary", text("Internal summary"), _internal_summary(result) if internal else []),
         *chosen("backup", "options"),
@@ -152,7 +153,6 @@ def _bills(result: Result, is_brief: bool) -> list[Block | None]:
 
 
 def _cash(result: Result, customer: bool, is_brief: bool) -> list[Block | None]:
-    """The first page has the chart."""
     return [
         None if is_brief or result.offer.is_empty else money_tables.gains(result),
         money_tables.cash_flows(result, customer)[0],
@@ -224,12 +224,16 @@ def _what_ifs(result: Result) -> list[Block]:
     ]
 
 
-def _assumptions(result: Result, internal: bool) -> list[Block]:
+def _assumptions(result: Result, internal: bool) -> list[Block | None]:
     project = result.project
     shared = (_SHARED if project.is_ppa else f"{_SHARED} {_SHARED_WITH_A_BUYER}").split()
     if not (result.offer.battery_kwh or result.options):
         shared = [key for key in shared if not key.startswith(("battery", "control"))]
-    return [*(_warnings(result) if internal else []), *input_tables(result.as_built, None if internal else shared)]
+    return [
+        *(_warnings(result) if internal else []),
+        faces_table(result),
+        *input_tables(result.as_built, None if internal else shared),
+    ]
 
 
 def _warnings(result: Result) -> list[Block]:

@@ -33,12 +33,35 @@ from engine.study.verdict import decide
 from engine.study.what_if import sweep
 from engine.valuation.evaluator import Evaluator
 
+OTHER_FACES = 0.02  # with this share of the panels on other faces than were searched on, the search is made again
 
-def run_study(project: Project, progress: Progress | None = None) -> Result:
+
+def run_study(project: Project, progress: Progress | None = None, earlier: Result | None = None) -> Result:
+    """The search starts from an `earlier` result's design, if that was for the same site and tariff."""
     progress = progress or Progress()
     evaluator = prepare(project, progress)
-    found = _search(evaluator, progress.part(0.02, 0.97))
+    found = _search(evaluator, progress.part(0.02, 0.97), _start_from(earlier, evaluator))
+    if _on_other_faces(evaluator, found) > OTHER_FACES:
+        evaluator = prepare(project, progress.silent(), found.kwp)
+        found = _search(evaluator, progress.part(0.5, 0.97), found.with_battery)
+    if _on_other_faces(evaluator, found) > 1e-9:
+        evaluator = prepare(project, progress.silent(), found.kwp)
     return with_options(describe(evaluator, found), project, progress)
+
+
+def _start_from(earlier: Result | None, evaluator: Evaluator) -> Designs | None:
+    if earlier is None or (start := earlier.found.with_battery) is None:
+        return None
+    before, now = earlier.project, evaluator.project
+    is_alike = all(
+        getattr(before, key) == getattr(now, key) for key in ("site", "billed_tariff", "control", "has_hindsight")
+    )
+    return start if is_alike else None
+
+
+def _on_other_faces(evaluator: Evaluator, found: Found) -> float:
+    """A roof plan's sun is for one size. The search gives other sizes their own yield, but that size's shape of day."""
+    return evaluator.site.on_roof.differs_from(found.kwp) if evaluator.site.on_roof else 0.0
 
 
 def with_bound(result: Result, progress: Progress | None = None) -> Result:
@@ -77,7 +100,7 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
     saved = project.result
     if saved is None or saved.inputs_digest != project.digest():
         return None
-    evaluator = prepare(project, progress or Progress())
+    evaluator = prepare(project, progress or Progress(), saved.design.pv_kwp or None)
     found = Found(
         evaluator.restored(saved.design),
         evaluator.restored(saved.passed_over) if saved.passed_over else None,
@@ -108,18 +131,18 @@ def on_other_terms(result: Result, project: Project, progress: Progress | None =
     return replace(again, battery_saving_bound=result.battery_saving_bound, bound_sought=result.bound_sought)
 
 
-def prepare(project: Project, progress: Progress) -> Evaluator:
+def prepare(project: Project, progress: Progress, kwp: float | None = None) -> Evaluator:
     progress.report(0, text("Getting ready"))
 
     def load_and_compile() -> Evaluator:
-        evaluator = Evaluator(project, site_year(project), progress)
+        evaluator = Evaluator(project, site_year(project, kwp=kwp), progress)
         evaluator.simulator.warm_up(evaluator.blank)
         return evaluator
 
     return progress.wait_for(load_and_compile)
 
 
-def _search(evaluator: Evaluator, progress: Progress) -> Found:
+def _search(evaluator: Evaluator, progress: Progress, start: Designs | None = None) -> Found:
     project, site = evaluator.project, evaluator.site
     space, convergence = Space.of(project, site), list[float]()
 
@@ -132,7 +155,7 @@ def _search(evaluator: Evaluator, progress: Progress) -> Found:
         cheapest = cheapest_backup(evaluator, space, project.backup.hours, recorded)
         design, reserve = cheapest.design, cheapest.reserve
     else:
-        design = optimise(evaluator, space, recorded)
+        design = optimise(evaluator, space, recorded, start)
         passed_over = _typical(evaluator, space, design, progress.silent())
     if passed_over and Scorer(evaluator).whole_life(Designs.join([design, passed_over])).argmax():
         design, passed_over = passed_over, None

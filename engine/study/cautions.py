@@ -10,6 +10,7 @@ from engine.finance.incentives import claims, why_not
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.site import SolarSeries
+from engine.roof.picture import picture_problem
 from engine.study.offer import Offer
 from engine.study.operation import months_held
 from engine.tariffs.classes import class_ends_at_kw, misfit
@@ -22,6 +23,7 @@ def cautions(project: Project, site: SiteYear, offer: Offer, flows: Flows) -> li
         *_tariff(project),
         *_supply(project, site, flows),
         *_inputs(project),
+        *filter(None, [project.roof_picture and picture_problem(project.roof_picture)]),
         *_bands(project, offer),
         *_worn_out(project, offer),
         *_battery(project, offer),

@@ -54,7 +54,7 @@ def check(result: Result, readings: Readings, year: int = 1, progress: Progress 
         raise InputError(text("This quote has no system, so there is nothing to check."))
     if not 1 <= year <= years:
         raise InputError(text("The system's life is {years} years. Enter 1 to {years}.", years=years), "year")
-    evaluator = prepare(_on_readings(result, readings, year), progress)
+    evaluator = prepare(_on_readings(result, readings, year), progress, offer.pv_kwp)
     calendar, old = evaluator.site.calendar, result.site.calendar
     steps = np.repeat(readings.measured, len(calendar.month) // len(readings.measured))
     months = [month for month in range(12) if steps[calendar.month == month].mean() >= MEASURED_FROM]
@@ -90,7 +90,8 @@ def _on_readings(result: Result, readings: Readings, year: int) -> Project:
     elif isinstance(earlier, Series) and not earlier.estimated and load.other_year is None:
         lines_up = earlier.start.month == load.start.month and earlier.start != load.start
         load = load.but(other_year=earlier if lines_up else None)
-    if solar:  # measured output has already aged
+    if solar:  # measured output has already aged, and met the roof's shade
+        project = project.but(pv=project.pv.but(roof=None, roof_limit_kwp=None))
         solar = solar.but(rated_kwp=solar.rated_kwp * result.evaluator.accounts.pv_factor[year - 1])
     site = project.site.but(load=load, solar=solar or project.site.solar, planned_loads=None)
     return project.but(site=site).on_expected_basis()

@@ -51,7 +51,7 @@ def _priced(result: Result, option: Option, progress: Progress) -> PricedOption:
     """If the site or the tariff has changed since it was pinned, its schedule is searched again at the same sizes."""
     progress.report(1, text("Pricing the options"))
     variant, saved = result.project.as_option(option), option.design
-    site = site_year(variant)
+    site = site_year(variant, kwp=saved.pv_kwp if saved else None)
     evaluator, space = Evaluator(variant, site, progress), Space.of(variant, site)
     if saved and option.inputs_digest == variant.digest():
         design = evaluator.restored(saved)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.base.text import text
-from engine.dispatch.designs import Designs
+from engine.dispatch.designs import KWH, PV, Designs
 from engine.dispatch.sheet import Sheet
 from engine.dispatch.simulator import Flows
 from engine.finance.quotation import Quotation, quotation
@@ -34,6 +34,14 @@ class Found:
     optimised: Designs | None  # for comparison, when the design follows a fixed rule
     convergence: list[float]
     backup_reserve: float | None = None  # in place of the project's, when hours of backup were asked for
+
+    @property
+    def kwp(self) -> float:
+        return float(self.design.sizes[0, PV])
+
+    @property
+    def with_battery(self) -> Designs | None:
+        return next((each for each in (self.design, self.passed_over) if each and each.sizes[0, KWH]), None)
 
 
 @dataclass(frozen=True)

@@ -26,8 +26,11 @@ def usual_values(result: Result, what_if: WhatIf) -> WhatIf:
     usual = Space.of(result.project, result.site).usual
     battery = result.with_battery
     kwh, kw = (battery.battery_kwh, battery.battery_kw) if battery else usual[1:]
+    pv = result.project.pv
+    sizes = pv.package_sizes[:MAX_POINTS] or _round(SPREAD * (result.offer.pv_kwp or usual[0]))
+    least, most = pv.module.kwp if pv.module else 0.0, pv.limit_kwp if pv.has_plan and pv.limit_kwp else np.inf
     spreads: dict[Variable, Any] = {
-        "pv_kwp": result.project.pv.package_sizes[:MAX_POINTS] or _round(SPREAD * (result.offer.pv_kwp or usual[0])),
+        "pv_kwp": [min(max(kwp, least), most) for kwp in sizes],
         "battery_kwh": _round(np.append(0, SPREAD[1:]) * kwh),
         "battery_kw": _round(np.append(0, SPREAD[1:]) * kw),
         "export_rate": _round(np.linspace(0, 1, 6) * result.site.rates.top_rate.max()),

@@ -147,7 +147,7 @@ class Evaluator:
 
     def laid_out_for(self, project: Project) -> "Evaluator":
         """With the same years, for a variant whose tariff or controller needs another calendar."""
-        site = site_year(project)
+        site = site_year(project, kwp=self.site.sun_is_for_kwp)
         return Evaluator(project, site, self.progress, self.outlook.under(site))
 
     def sketching(self) -> "Evaluator":

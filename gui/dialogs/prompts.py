@@ -135,8 +135,11 @@ class Dialog(QDialog):
         self.ok = button(accept or tr("OK"), self.accept, "primary")
         self.cancel = button(tr("Cancel"), self.reject)
 
-    def lay_out(self, *parts: Part, extra: Sequence[Part] = (), size: tuple[int, int] = (560, 0)) -> None:
-        self.setLayout(column(*parts, row(*extra, None, self.ok, self.cancel), margin=12))
+    def lay_out(
+        self, *parts: Part, extra: Sequence[Part] = (), size: tuple[int, int] = (560, 0), can_cancel: bool = True
+    ) -> None:
+        buttons = [self.ok, self.cancel] if can_cancel else [self.ok]
+        self.setLayout(column(*parts, row(*extra, None, *buttons), margin=12))
         room = self.screen().availableSize()
         self.resize(min(size[0], room.width() - 20), min(size[1] or self.sizeHint().height(), room.height() - 50))
 

@@ -13,10 +13,9 @@ from engine.store.projects import existing_solar_of, read_source
 from engine.tariffs.library import is_home
 from engine.tariffs.model import Tariff
 from gui.dialogs.bills import BillsDialog
-from gui.dialogs.prompts import Dialog, ask_for_files, reporting_errors
+from gui.dialogs.prompts import ask_for_files, reporting_errors
 from gui.document import Document
-from gui.draft import Draft
-from gui.forms.form import Form
+from gui.forms.asking import ask_for
 from gui.language import tr
 
 if TYPE_CHECKING:
@@ -42,9 +41,10 @@ def import_files(parent: QWidget, document: Document, paths: list[Path], role: R
             document.set("site.load", read_source(TypicalDays(path=paths[0].name), paths[0].parent, tariff).dump())
         elif len(paths) == 1 and is_day_table(paths[0], MONTH_HEADINGS):
             table = read_source(MonthByHour(path=paths[0].name, rated_kwp=1), paths[0].parent, tariff)
-            size = TableSizeDialog(parent, table)
-            if size.run() and size.draft.value:
-                document.set("site.solar", size.draft.value.dump())
+            if sized := ask_for(
+                parent, MonthByHour, table.source, table.dump() | {"rated_kwp": None}, ["rated_kwp", "ac"]
+            ):
+                document.set("site.solar", sized.dump())
         else:
             dialog = ImportDialog(
                 parent, paths, role, tariff, document.get("site.load.bills") if _are_own_bills(document) else []
@@ -79,13 +79,3 @@ def _are_own_bills(document: Document) -> bool:
     return bool(bills) and (
         document.path is not None or bills != (document.as_opened["site"]["load"] or {}).get("bills")
     )
-
-
-class TableSizeDialog(Dialog):
-    def __init__(self, parent: QWidget, table: MonthByHour) -> None:
-        super().__init__(parent, table.source, tr("Use in this quote"))
-        self.draft = Draft(MonthByHour, table.dump() | {"rated_kwp": None}, self)
-        self.form = Form(self.draft, MonthByHour, names=["rated_kwp", "ac"])
-        self.ok.setEnabled(False)
-        self.draft.changed.connect(lambda: self.ok.setEnabled(self.draft.value is not None))
-        self.lay_out(self.form, size=(440, 0))

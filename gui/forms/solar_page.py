@@ -1,15 +1,17 @@
 """The panels, and the sunshine that falls on them."""
 
-from datetime import date
+from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from engine.profiles.from_place import place_name
-from engine.profiles.site_year import sun_profile
+from engine.profiles.site_year import quoted_sun
 from engine.project.equipment import Pv
 from engine.project.estimates import FromPlace, RoofFace, province_row, table
 from engine.report.inputs.listing import source_words
+from engine.report.inputs.roof import capacity_words
 from gui.document import Document
 from gui.forms.editors import Editor
 from gui.forms.files import pick_files
@@ -60,20 +62,19 @@ class SolarPage(QWidget):
         details = Form(
             document, FromPlace, "site.solar", names=without(FromPlace, "province", "latitude", "longitude", "faces")
         )
-        self._place = panel(
-            column(
-                where,
-                label(tr("Roof faces. Direction: north 0, east 90, south 180, west 270."), "muted"),
-                self.faces,
-                details,
-            )
-        )
+        directions = label(tr("Roof faces. Direction: north 0, east 90, south 180, west 270."), "muted")
+        self._typed_faces = panel(column(directions, self.faces))
+        self._place = panel(column(where, self._typed_faces, details))
+        self.capacity = label("", "muted")
+        roof = row(button(tr("Draw the roof…"), self.draw_roof), self.capacity)
+        roof.setStretch(1, 1)
         self._by_place = button(
             tr("From a province"), lambda: document.set("site.solar", FromPlace(province="Bangkok").dump())
         )
         self.setLayout(
             column(
                 label(tr("Solar panels"), "heading"),
+                roof,
                 section(document, Pv, "pv", editors={"module": PricingEditor(document)}),
                 label(tr("Sunshine"), "heading"),
                 self._place,
@@ -94,10 +95,20 @@ class SolarPage(QWidget):
         self._place.setVisible(by_place)
         self._by_place.setHidden(by_place)
         self.summary.setHidden(by_place)
+        self._typed_faces.setHidden(bool(self.document.get("pv.roof.faces")))
+        self.capacity.setText(shown(capacity_words(self.document.get("pv"))))
         if project := self.document.value:
-            solar, efficiency = project.site.solar, project.pv.inverter_efficiency
+            solar, pv = project.site.solar, project.pv
             self.summary.setText(shown(source_words(solar)))
-            self.preview.follow((solar, efficiency), lambda: sun_profile(solar, efficiency, date(2025, 1, 1)))
+            self.preview.follow((solar, pv), lambda: quoted_sun(solar, pv))
+
+    def draw_roof(self, picture: Path | None = None) -> None:
+        from gui.roof.dialog import RoofDialog
+
+        dialog = RoofDialog(self, self.document)
+        if picture:
+            QTimer.singleShot(0, dialog, lambda: dialog.use_file(picture))
+        dialog.run()
 
     def _coordinates(self, province: str | None) -> dict[str, Any]:
         """Going over to coordinates starts from the province's own."""

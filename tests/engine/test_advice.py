@@ -32,9 +32,8 @@ def quoted(name):
 
 def customers_pages(result):
     sections = proposal(result, Settings()).sections
-    blocks = [
-        block for each in sections if each.key in ("offer", "quotation", "options", "cash") for block in each.blocks
-    ]
+    blocks = [block for each in sections if each.key in ("offer", "quotation", "cash") for block in each.blocks]
+    blocks += [block for each in sections for block in each.blocks if "by itself" in getattr(block, "title", "")]
     return "\n".join(plain_text(each) if isinstance(each, Table) else getattr(each, "text", "") for each in blocks)
 
 

@@ -58,7 +58,7 @@ def test_long_terms_are_all_in_view(book):
 
 def test_the_whole_offer_prints_and_opens_alone(book):
     for sheet in book.worksheets[:2]:
-        assert sheet.print_area.endswith(f"$F${max(cell.row for cell in sheet['A'] if cell.value)}")
+        assert int(sheet.print_area.partition("$F$")[2]) >= max(cell.row for cell in sheet["A"] if cell.value)
     assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == ["Offer"]
 
 

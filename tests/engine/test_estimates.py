@@ -118,9 +118,9 @@ def test_faces_losses_clipping_and_the_installers_own_yield():
 
 
 def test_every_province_has_a_measured_site_nearby():
-    distances = [nearest_site(FromPlace(province=row["name"]))[1] for row in table("provinces.csv")]
+    distances = [nearest_site(*FromPlace(province=row["name"]).coordinates)[1] for row in table("provinces.csv")]
     assert len(distances) == 77 and np.max(distances) < 130
-    assert nearest_site(FromPlace(latitude=9.5, longitude=100))[0]["name"] == "Surat Thani (Ko Samui)"
+    assert nearest_site(9.5, 100)[0]["name"] == "Surat Thani (Ko Samui)"
 
 
 @pytest.mark.parametrize("name", ["home", "shop", "factory"])

@@ -7,7 +7,7 @@ from PySide6.QtGui import QDropEvent
 from engine.base.folders import RESOURCES
 from gui.dialogs.bills import BillsDialog
 from gui.dialogs.importing import ImportDialog
-from gui.forms.files import TableSizeDialog
+from gui.forms.asking import InputsDialog
 from gui.selftest import settle, wait_until
 from gui.widgets.plots import HeatMap
 from gui.widgets.tables import TableView
@@ -68,9 +68,7 @@ def test_a_solar_file_needs_its_size(window, monkeypatch, tmp_path):
 
 def test_typical_days_and_a_month_by_hour_table(window, monkeypatch, tmp_path):
     open_project(window, "example:factory")
-    when_open(
-        monkeypatch, TableSizeDialog, lambda dialog: type_into(dialog.form.fields["rated_kwp"].editor.line, "1000")
-    )
+    when_open(monkeypatch, InputsDialog, lambda dialog: type_into(dialog.form.fields["rated_kwp"].editor.line, "1000"))
     for name in ("large-general-load.csv", "bangkok-pv-1000kwp.csv"):
         drop(window, shutil.copy(RESOURCES / "data" / name, tmp_path))
     result = run(window)

@@ -63,7 +63,7 @@ def section_rows(model: Model, key: str, currency: str, leave_out: Collection[st
     return [[text(spec.label), value] for spec, value in values if value]
 
 
-def source_words(source: Any) -> str:
+def source_words(source: Any, has_plan: bool = False) -> str:
     """Where the load or the sun comes from."""
     if isinstance(source, Series):
         year = text(
@@ -102,9 +102,8 @@ def source_words(source: Any) -> str:
             )
             for face in source.faces
         ]
-        return text(
-            "{place}: {faces}; losses {losses:.0%}", place=place, faces=joined(faces, ", "), losses=source.losses
-        )
+        facing = text("on the roof plan's faces") if has_plan else joined(faces, ", ")
+        return text("{place}: {faces}; losses {losses:.0%}", place=place, faces=facing, losses=source.losses)
     return text("None")
 
 
@@ -116,7 +115,7 @@ def input_tables(project: Project, only: Collection[str] | None = None) -> list[
         hidden |= {f"{key}.{name}" for key, section in sections for name in section.inputs()} - set(only)
     site: list[list[Cell]] = [
         [text("Load"), source_words(project.site.load)],
-        [text("Sunshine"), source_words(project.site.solar)],
+        [text("Sunshine"), source_words(project.site.solar, project.pv.has_plan)],
     ]
     site += section_rows(project.site, "site", currency, hidden | {"site.year"})
     for key in ("existing_solar", "planned_loads"):

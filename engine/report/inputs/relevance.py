@@ -32,6 +32,7 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
         "metering.export_limit_kw metering.export_years metering.credit metering.compensation_months "
         "metering.battery_export": scheme == "self_consumption",
         "metering.compensation_months": metering.get("credit") == "cash",
+        "pv.roof_limit_kwp": (pv.get("roof") or {}).get("faces"),
         "pv.inverter_efficiency": solar.get("kind") == "place" or solar.get("ac"),
         "site.year": load.get("kind") in ("bills", "series"),
         "site.power_factor": not (data.get("switch_tariff") or data["tariff"]).get("kvar_rate"),

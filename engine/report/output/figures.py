@@ -13,6 +13,7 @@ from engine.report.quote.battery import cycles_left
 from engine.report.quote.installer import connection_notes
 from engine.report.quote.money import sample_invoice
 from engine.report.quote.risk import battery_doubt
+from engine.report.quote.roof import panels_by_face
 from engine.report.quote.settings import import_limits, plain_sheet
 from engine.report.quote.verdict import concerns, headline
 from engine.report.shapes.amount_words import in_words
@@ -41,6 +42,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "year1": _as_quoted(result) | {"battery_saving_bound": result.battery_saving_bound} | _study_year(result),
         "expected": _as_quoted(result),
         "finance": _finance(result),
+        "roof": _roof(result),
         "quotation": None if offer.is_empty else _quotation(result),
         "ppa": _ppa(result) if result.project.is_ppa else None,
         "battery": _battery(result) if offer.battery_kwh else None,
@@ -170,6 +172,15 @@ def _finance(result: Result) -> dict[str, Any]:
         "break_even_selling_price": found.price and found.price.project.pricing.selling_price,
         "break_even_battery_price_fraction": found.battery_price_share,
     }
+
+
+def _roof(result: Result) -> list[dict[str, Any]] | None:
+    if not (counts := panels_by_face(result)):
+        return None
+    return [
+        {"azimuth_degrees": each.azimuth, "tilt_degrees": each.face.tilt_degrees, "fits": each.count, "panels": count}
+        for each, count in zip(result.project.pv.layout(), counts, strict=True)
+    ]
 
 
 def _quotation(result: Result) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from engine.report.quote.installer import connection_table, upgrades_table
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.money import sample_invoice, side_by_side
 from engine.report.quote.risk import battery_doubt, risk_table, risk_words, upkeep_words
+from engine.report.quote.roof import faces_table
 from engine.report.quote.settings import setting_sheet
 from engine.report.quote.tariffs import better_tariff, crossover_words, saving_split, tariff_comparison
 from engine.report.quote.verdict import concerns, headline
@@ -19,6 +20,7 @@ def summary(result: Result) -> str:
     tables = [
         ladder_table(result),
         side_by_side(result),
+        faces_table(result),
         backup_table(result),
         risk_table(result),
         sample_invoice(result),

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.base.text import joined, text
 from engine.finance.incentives import claims, why_not
-from engine.project.estimates import FromBills
+from engine.project.estimates import FromBills, FromPlace
 from engine.report.quote.plainly import about, roughly
 from engine.report.quote.risk import battery_doubt, upkeep_words
 from engine.study.cautions import for_the_customer
@@ -17,6 +17,7 @@ def caveats(result: Result) -> list[str]:
     notes = [
         _spread(result),
         _estimate(result),
+        _roof(result),
         _rates(result),
         *_surplus(result),
         _upkeep(result),
@@ -46,6 +47,14 @@ def _estimate(result: Result) -> str:
             "We estimated your day from your bills. If you use less by day than we assumed, you will save less."
         )
     return text("Part of your use is estimated, since the readings did not cover it.")
+
+
+def _roof(result: Result) -> str:
+    if not result.offer.pv_kwp or not isinstance(result.project.site.solar, FromPlace):
+        return ""
+    if result.site.on_roof:
+        return text("The roof plan is drawn from above, and shade is our estimate. Both need checking on the roof.")
+    return text("Shade from trees or buildings, beyond a small allowance, would lower the saving.")
 
 
 def _rates(result: Result) -> str:

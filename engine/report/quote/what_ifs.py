@@ -64,7 +64,7 @@ def sweep_table(sweep: Sweep, project: Project) -> Table:
         ]
         for point in sweep.points
     ]
-    roof = project.pv.roof_limit_kwp
+    roof = project.pv.limit_kwp
     too_large = roof is not None and any(point.pv_kwp > roof for point in sweep.points)
     note = text("Sizes above {kwp} kWp do not fit the roof.", kwp=number(roof or 0)) if too_large else ""
     return Table(text("What if: {variable}", variable=text(VARIABLES[sweep.variable].label)), headings, rows, note)

@@ -1,0 +1,1 @@
+"""A roof seen from above, and the panels that fit on it."""

@@ -1,0 +1,178 @@
+"""Fills each face with panels, in rows along its low edge.
+
+A face is laid out on its own surface, in metres: `u` runs along the low edge and `v` up the slope, which the plan shows
+foreshortened. So the count does not depend on which way the plan is turned.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import shapely
+
+from engine.base.arrays import Flags, Floats, Ints
+from engine.base.text import InputError, text
+from engine.roof.plan import Face, Roof
+
+MOST_PANELS = 60_000
+LOWEST_SUN_DEGREES = 30  # in Bangkok the midwinter sun is above this from about 09:15 to 15:15
+SLACK = 1e-6  # metres, so that an exact fit fits
+GUIDING_EDGES = 3  # the rows are tried against so many of the longest level edges
+UNIT_SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+
+
+@dataclass(frozen=True)
+class Filled:
+    """One face's panels."""
+
+    face: Face
+    azimuth: float
+    is_portrait: bool
+    corners: Floats  # [N, 4, 2] on the plan
+    rows: Ints  # [N] from the low edge
+    along: Floats  # [N] metres along the row
+    kept: Flags  # [N] not taken out
+
+    @property
+    def count(self) -> int:
+        return int(self.kept.sum())
+
+    def first(self, count: int) -> Floats:
+        """[count, 4, 2] in as few rows as will hold them, and about as many in each."""
+        rows, along, corners = self.rows[self.kept], self.along[self.kept], self.corners[self.kept]
+        if not count:
+            return corners[:0]
+        candidates = np.flatnonzero(rows <= rows[count - 1])
+        middle = np.sort(along[candidates])[len(candidates) // 2] - 0.1
+        nearest = np.argsort(np.abs(along[candidates] - middle).round(3), kind="stable")
+        return corners[candidates[nearest[:count]]]
+
+
+@dataclass(frozen=True)
+class _Rows:
+    width: float  # of a panel, along the row
+    depth: float
+    gap: float
+    pitch: float  # from one row to the next
+    walkway: float  # more, after every so many rows
+    every: int
+
+
+def fill(roof: Roof, length_m: float, width_m: float) -> list[Filled]:
+    return _fill(roof.model_dump_json(), length_m, width_m)
+
+
+@lru_cache(maxsize=8)
+def _fill(roof_json: str, length_m: float, width_m: float) -> list[Filled]:
+    roof = Roof.model_validate_json(roof_json)
+    whole = _fill_whole(roof.but(removed=[]).model_dump_json(), max(length_m, width_m), min(length_m, width_m))
+    if not roof.removed:
+        return whole
+    points = shapely.STRtree(shapely.points(roof.removed))
+
+    def kept(face: Filled) -> Flags:
+        return ~np.isin(np.arange(face.count), points.query(shapely.polygons(face.corners), "intersects")[0])
+
+    return [replace(face, kept=kept(face)) if face.count else face for face in whole]
+
+
+@lru_cache(maxsize=8)
+def _fill_whole(roof_json: str, long_side: float, short_side: float) -> list[Filled]:
+    roof = Roof.model_validate_json(roof_json)
+    scale, outlines = roof.metres_per_unit or 1.0, [shapely.Polygon(face.corners) for face in roof.faces]
+    area = sum(outline.area for outline in outlines) * scale**2
+    if area > MOST_PANELS * long_side * short_side or any(outline.length * scale > 10_000 for outline in outlines):
+        raise InputError(
+            text("The roof plan covers {area:,.0f} m², which is too large. Check its scale.", area=area), "roof"
+        )
+    obstacles = [shapely.Polygon(each.corners) for each in roof.obstacles]
+    return [
+        _fill_face(roof, face, [*outlines[at + 1 :], *obstacles], long_side, short_side)
+        for at, face in enumerate(roof.faces)
+    ]
+
+
+def _fill_face(roof: Roof, face: Face, in_the_way: list[Any], long_side: float, short_side: float) -> Filled:
+    (x, y), scale, origin = roof.downhill(face), roof.metres_per_unit or 1.0, np.array(face.corners[0])
+    stretch = 1.0 if face.on_frames else 1 / math.cos(math.radians(face.tilt_degrees))
+    to_surface = np.array([[y, -x * stretch], [-x, -y * stretch]]) * scale
+
+    def on_surface(shape: Any) -> Any:
+        return shapely.make_valid(shapely.transform(shape, lambda points: ((points - origin) @ to_surface).round(8)))
+
+    usable = on_surface(shapely.Polygon(face.corners)).buffer(-roof.clearance_m, join_style="mitre")
+    blocked = [on_surface(shape).buffer(roof.clearance_m, join_style="mitre") for shape in in_the_way]
+    usable = usable.difference(shapely.union_all([shape for shape in blocked if shape.intersects(usable)]))
+    ways = {"portrait": (short_side, long_side), "landscape": (long_side, short_side)}
+    tried = []
+    for name in [face.orientation] if face.orientation else ways:
+        rows = _rows(roof, face, *ways[name])
+        tried += [(name, rows, _places(usable, rows, start)) for start in _starts(usable, rows)]
+    name, rows, places = max(tried, key=lambda each: len(each[2]))
+    on_its_surface = places[:, None, 1:] + UNIT_SQUARE * [rows.width, rows.depth]
+    corners = on_its_surface @ np.linalg.inv(to_surface) + origin
+    kept = np.ones(len(places), dtype=bool)
+    return Filled(face, roof.azimuth(face), name == "portrait", corners, places[:, 0].astype(int), places[:, 1], kept)
+
+
+def _rows(roof: Roof, face: Face, width: float, depth: float) -> _Rows:
+    between, tilt = roof.gap_m, math.radians(face.tilt_degrees)
+    if face.on_frames:
+        shadow = depth * math.sin(tilt) / math.tan(math.radians(LOWEST_SUN_DEGREES))
+        between, depth = max(between, shadow if roof.row_gap_m is None else roof.row_gap_m), depth * math.cos(tilt)
+    walkway = max(roof.walkway_m - between, 0) if roof.rows_between_walkways else 0.0
+    return _Rows(width, depth, roof.gap_m, depth + between, walkway, roof.rows_between_walkways or 1)
+
+
+def _starts(usable: Any, rows: _Rows) -> list[float]:
+    """Where the first row might lie: at the low edge, or so that a row meets another long edge."""
+    if usable.is_empty:
+        return [0.0]
+    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(usable))]
+    sides = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
+    across, up = np.abs(sides[:, 1] - sides[:, 0]).T
+    level = [
+        (-round(length, 4), round(side[:, 1].min(), 7), round(side[:, 1].max(), 7))
+        for side, length in zip(sides[up < 0.1 * across], across[up < 0.1 * across], strict=True)
+    ]
+    bottom = usable.bounds[1]
+    meets = [at for _, low, high in sorted(level)[:GUIDING_EDGES] for at in (high, low - rows.depth)]
+    shifts = {round((at - bottom + SLACK / 4) % rows.pitch - SLACK / 4, 7) for at in meets}
+    return [bottom + shift for shift in sorted({0.0, *shifts})]
+
+
+def _places(usable: Any, rows: _Rows, start: float) -> Floats:
+    """[N, 3] each panel's row, u and v."""
+    if usable.is_empty:
+        return np.empty((0, 3))
+    left, bottom, right, top = usable.bounds
+    numbers = np.arange(int((top - bottom) / rows.pitch) + 1)
+    lows = start + numbers * rows.pitch + numbers // rows.every * rows.walkway
+    lows = lows[lows + rows.depth <= top + SLACK]
+    strips = shapely.box(left - 1, lows + SLACK, right + 1, lows + rows.depth - SLACK)
+    outside, strip_of = shapely.get_parts(shapely.difference(strips, usable), return_index=True)
+    spans = shapely.bounds(outside)[:, [0, 2]]
+    stretches = [(row, *free) for row in range(len(lows)) for free in _between(spans[strip_of == row], rows.width)]
+    if not stretches:
+        return np.empty((0, 3))
+    _, *widest = max(stretches, key=lambda each: round(each[2] - each[1], 4))
+    column = _along(widest[0], widest[1], rows)[0]
+    return np.array([[row, u, lows[row]] for row, low, high in stretches for u in _along(low, high, rows, column)])
+
+
+def _between(spans: Floats, least: float) -> list[tuple[float, float]]:
+    """What [N, 2] spans leave free, where that is wide enough."""
+    spans = spans[np.argsort(spans[:, 0])]
+    free = zip(np.maximum.accumulate(spans[:-1, 1]), spans[1:, 0], strict=True)
+    return [(low, high) for low, high in free if high - low >= least - SLACK]
+
+
+def _along(low: float, high: float, rows: _Rows, column: float | None = None) -> Floats:
+    """As many as fit: in line with a column of the widest row if that loses none, and otherwise centred."""
+    step = rows.width + rows.gap
+    count = max(int((high - low + rows.gap + SLACK) / step), 1)
+    spare = high - low - (count * step - rows.gap)
+    in_line = math.inf if column is None else (column - low + SLACK) % step - SLACK
+    return low + (in_line if in_line <= spare + SLACK else spare / 2) + step * np.arange(count)

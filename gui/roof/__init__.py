@@ -1,0 +1,1 @@
+"""The roof plan's editor."""
