@@ -52,7 +52,12 @@ def as_data(project: Project) -> dict[str, Any]:
     return project.model_dump(mode="json", by_alias=True, exclude={"result"})
 
 
+def _gist(quote: SavedQuote | None) -> object:
+    return quote and (quote.inputs_digest, quote.design, quote.sweeps)
+
+
 class Document(Draft[Project]):
+    opened = Signal()  # another project has taken its place
     result_changed = Signal()
     state_changed = Signal()  # its file, or whether it has unsaved work
 
@@ -65,21 +70,22 @@ class Document(Draft[Project]):
         self.path: Path | None = None
         self.result: Result | None = None
         self.quote: SavedQuote | None = None  # the result, as it is saved
+        self._quote_in_file: SavedQuote | None = None
         self._unsaved = False
 
     def open(self, data: dict[str, Any], path: Path | None, quote: SavedQuote | None, unsaved: bool = False) -> None:
         self.history.clear()
         self.path, self.result, self.quote, self._unsaved = path, None, quote, unsaved
-        self.as_opened, self.set_aside = data, None
-        self.restore(data)
+        self.as_opened, self.set_aside, self._quote_in_file = data, None, quote
+        self._validate(data)
+        self.overlook()
+        self.changed.emit()
         self.result_changed.emit()
         self.state_changed.emit()
+        self.opened.emit()
 
     def set_result(self, result: Result) -> None:
-        earlier, self.result, self.quote = self.quote, result, result.to_save()
-        kept = {"inputs_digest", "design", "sweeps"}
-        same = earlier and earlier.model_dump(include=kept) == self.quote.model_dump(include=kept)
-        self._unsaved |= self.path is not None and not same
+        self.result, self.quote = result, result.to_save()
         self.result_changed.emit()
         self.state_changed.emit()
 
@@ -90,12 +96,20 @@ class Document(Draft[Project]):
 
     @property
     def unsaved(self) -> bool:
-        return self._unsaved or not self.history.isClean()
+        has_new_quote = self.path is not None and _gist(self.quote) != _gist(self._quote_in_file)
+        return self._unsaved or has_new_quote or not self.history.isClean()
+
+    @property
+    def number_as_opened(self) -> str:
+        return str((self.as_opened.get("proposal") or {}).get("quote_number", ""))
+
+    def as_saved(self) -> Project:
+        assert self.value is not None, "only valid inputs are saved"
+        return self.value.but(result=None if self.stale else self.quote)
 
     def save(self, path: Path) -> None:
-        assert self.value is not None, "only valid inputs are saved"
-        save_project(self.value.but(result=None if self.stale else self.quote), path)
-        self.path, self._unsaved = path, False
+        save_project(self.as_saved(), path)
+        self.path, self._quote_in_file, self._unsaved = path, self.quote, False
         self.history.setClean()
         self.state_changed.emit()
 

@@ -30,6 +30,10 @@ class Draft(QObject, Generic[M]):
         """Say nothing of the present problems until their fields, or their rows, are touched."""
         self._overlooked = {(key := _touched_by(each.field)): self.get(key) for each in self.problems}
 
+    def overlook_new(self, key: str, row: dict[str, Any]) -> None:
+        """A row that is about to be added."""
+        self._overlooked[key] = row
+
     def insist(self) -> None:
         self._overlooked = {}
         self.changed.emit()

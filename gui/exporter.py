@@ -1,6 +1,5 @@
 """Writes the proposal, once the result matches the inputs."""
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -37,8 +36,7 @@ class Exporter(QObject):
         self.worker = Worker(self, lambda error: show_error(window, error))
 
     def export(self, kind: Kind) -> None:
-        project, found = self._document.value, self._document.result
-        if project is None or found is None or self._document.stale or project.options != found.project.options:
+        if self._runner.current_result() is None:
             ask(
                 self._window,
                 tr("Run the project first, so that the proposal matches its inputs."),
@@ -55,9 +53,9 @@ class Exporter(QObject):
 
     def _write(self, kind: Kind, parent: QWidget) -> bool:
         """Whether there is no more to ask."""
-        project, found, settings = self._document.value, self._document.result, self._preferences.settings
-        assert project is not None and found is not None
-        result, internal = replace(found, project=project), kind in ("internal", "intervals")
+        result, settings = self._runner.current_result(), self._preferences.settings
+        assert result is not None
+        project, internal = result.project, kind in ("internal", "intervals")
         if not internal and not self._keeps_secrets(result, parent):
             return self._document.value is not project  # mended, so it is priced again
         if not internal and not self._is_meant(result, parent, has_seen_notices=kind == "pdf"):
@@ -79,6 +77,7 @@ class Exporter(QObject):
                 write_workbook(result, path, settings, internal=internal, intervals=kind == "intervals")
             return path
 
+        self._preferences.note_number(project.proposal.quote_number, self._document.number_as_opened)
         self.worker.start(write, self._written)
         return True
 

@@ -1,7 +1,6 @@
 """The user's settings, as the window holds them."""
 
 from contextlib import suppress
-from pathlib import Path
 
 from PySide6.QtCore import QLocale, QObject, Signal
 
@@ -10,17 +9,20 @@ from engine.project import Project
 from engine.project.proposal import Language
 from engine.store.damaged import set_aside_damaged
 from engine.store.merging import with_changes
-from engine.store.settings import Settings, load_settings, save_settings, settings_path, with_recent
+from engine.store.quote_list import Listed, change_quotes, later_number, load_quotes, number_after
+from engine.store.settings import Settings, load_settings, save_settings, settings_path
 
 
 class Preferences(QObject):
     changed = Signal()
+    quotes_changed = Signal()
     noticed = Signal()  # there may be something in `notices`
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.notices = set_aside_damaged()  # to be shown once the window is up
         self.settings = self._stored = Settings()
+        self._spare_number = ""  # taken by this window, and not yet saved or printed
         self.refresh()
 
     @property
@@ -51,7 +53,39 @@ class Preferences(QObject):
         finally:
             self.noticed.emit()
 
-    def remember(self, path: Path) -> None:
+    def remember(self, **values: object) -> None:
+        """What is not worth interrupting the work for, if it cannot be saved."""
         self.refresh()
-        with suppress(InputError):  # not worth interrupting a save or an open for
-            self.save(with_recent(self.settings, path))
+        if (settings := self.settings.but(**values)) != self.settings:
+            with suppress(InputError):
+                self.save(settings)
+
+    def next_number(self) -> str:
+        """It is recorded at once, so that two windows never give the same."""
+        self.refresh()
+        if not self._spare_number or self._spare_number != self.settings.last_quote_number:
+            self._spare_number = number_after(self.settings.last_quote_number)
+            self.remember(last_quote_number=self._spare_number)
+        return self._spare_number
+
+    def note_number(self, used: str, as_opened: str) -> None:
+        """Later quotes count on from a number that the user typed."""
+        if used == self._spare_number:
+            self._spare_number = ""
+        elif used != as_opened:
+            self.refresh()
+            self.remember(last_quote_number=later_number(self.settings.last_quote_number, used))
+
+    def quotes(self) -> list[Listed]:
+        try:
+            return load_quotes(self.settings.recent)
+        except InputError:
+            return []  # it is set aside, with a notice, when it is next written to
+
+    def list_quote(self, path: str, entry: Listed | None) -> None:
+        """None takes it off the list."""
+        self.notices += set_aside_damaged()
+        with suppress(InputError):
+            change_quotes(self.settings.recent, path, entry)
+        self.quotes_changed.emit()
+        self.noticed.emit()

@@ -1,18 +1,20 @@
 """New, open, save and recover, without ever losing work unasked."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Literal
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.base.folders import in_program_folder
-from engine.base.schema import validated
+from engine.base.schema import validated, with_values
 from engine.base.text import InputError, joined
 from engine.project import Project
 from engine.project.saved import SavedQuote
-from engine.store.new_quotes import new_quote
+from engine.report.output.saved_quotes import listed
+from engine.store.new_quotes import Customer, new_quote
 from engine.store.projects import EXAMPLE_PREFIX, SUFFIX, load_project
 from gui.autosave import Autosave, Leftover
 from gui.dialogs.prompts import ask, ask_for_files, ask_where_to_save, reporting_errors, show_error
@@ -35,8 +37,8 @@ class ProjectFiles(QObject):
 
     def __init__(self, window: QWidget, runner: Runner, preferences: Preferences) -> None:
         super().__init__(window)
-        self._window, self._runner, self._preferences, self._document = window, runner, preferences, runner.document
-        self.autosave = Autosave(self._document)
+        self._window, self._runner, self._preferences, self.document = window, runner, preferences, runner.document
+        self.autosave = Autosave(self.document)
         self._reader = Worker(self, lambda error: show_error(window, error))
         self._as_last_seen: dict[Path, int | None] = {}  # when the open project's file was written
         preferences.noticed.connect(self._show_notices)
@@ -49,12 +51,22 @@ class ProjectFiles(QObject):
         if project and not recovered:
             self.open(project)
 
-    def new(self, customer: Literal["home", "business"]) -> None:
+    def new(self, customer: Customer) -> bool:
         with reporting_errors(self._window):
-            data = new_quote(self._preferences.settings, customer, self._preferences.language)
-            if self.may_discard():
-                self._document.open(data, None, None)
-                self._runner.reopen()
+            return self.start(new_quote(self._preferences.settings, customer, self._preferences.language), None)
+        return False
+
+    def start(self, data: dict[str, Any], quote: SavedQuote | None, then: Callable[[], None] = lambda: None) -> bool:
+        """As a new quote, with the next number. `then` follows once its result is shown."""
+        if not self.may_discard():
+            return False
+        numbered = {"proposal.quote_number": self._preferences.next_number(), "proposal.issued": None}
+        self.document.open(with_values(data, numbered), None, quote)
+        self._runner.reopen(then)
+        return True
+
+    def duplicate(self, path: Path) -> None:
+        self._reader.start(lambda _: load_project(path), lambda project: self.start(as_data(project), project.result))
 
     def pick(self) -> None:
         for path in ask_for_files(self._window, tr("Open a project"), tr("SunQuote projects"), f"*{SUFFIX} *.json"):
@@ -67,22 +79,23 @@ class ProjectFiles(QObject):
 
         def show(project: Project) -> None:
             if self.may_discard():
-                self._document.open(
+                self.document.open(
                     as_data(project if path else self._preferences.localised(project)), path, project.result
                 )
                 self._runner.reopen()
                 if path:
                     self._as_last_seen = {path: written}
-                    self._preferences.remember(path)
+                    self._list(project, path)
 
         self._reader.start(lambda _: load_project(source), show)
 
     def save(self, as_new: bool = False) -> bool:
         """A script's .json project is never overwritten unasked, since saving embeds its data files."""
-        document = self._document
+        document = self.document
         if document.value is None:
             self.refused.emit(document.problems[0])
             return False
+        self._runner.pricer.finish()
         path = document.path if document.path and document.path.suffix == SUFFIX and not as_new else None
         if path and in_program_folder(path):
             path = None
@@ -97,17 +110,23 @@ class ProjectFiles(QObject):
             with reporting_errors(self._window):
                 document.save(path)
                 self._as_last_seen = {path: _written_at(path)}
-                self._preferences.remember(path)
+                self._list(document.as_saved(), path)
+                self._preferences.note_number(document.value.proposal.quote_number, document.number_as_opened)
                 return True
         return False
 
     def may_discard(self) -> bool:
-        if not self._document.unsaved:
+        if not self.document.unsaved:
             return True
         answer = ask(
             self._window, tr("Save the changes to this project first?"), [tr("Save"), tr("Don't save"), tr("Cancel")]
         )
         return self.save() if answer == 0 else answer == 1
+
+    def _list(self, project: Project, path: Path) -> None:
+        with suppress(OSError):
+            entry = listed(project, path)
+            self._preferences.list_quote(entry.path, entry)
 
     def _changed_elsewhere(self, path: Path) -> bool:
         written = _written_at(path)
@@ -127,7 +146,8 @@ class ProjectFiles(QObject):
                 quote = validated(SavedQuote, leftover.result)
             except InputError:
                 quote = None
-            self._document.open(leftover.data, leftover.path, quote, unsaved=True)
+            self.document.open(leftover.data, leftover.path, quote, unsaved=True)
+            self.document.insist()
             self._runner.reopen()
         if answer == 1 or (answer == 0 and self.autosave.write()):
             with suppress(OSError):

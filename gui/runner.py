@@ -1,8 +1,10 @@
-"""Runs the open project in the worker, and shows how far it has got."""
+"""Keeps the open project's result: a search when it is asked for, and a new price as one is typed."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -11,12 +13,17 @@ from PySide6.QtCore import QObject, Signal
 from engine.base.progress import Progress
 from engine.base.text import InputError, text
 from engine.project import Project
+from engine.project.changes import keeps_the_design
 from engine.project.extras import WhatIf
 from gui.document import Document
+from gui.language import shown
 from gui.worker import Worker
 
 if TYPE_CHECKING:
+    from engine.study.offer import Offer
     from engine.study.result import Result
+
+TYPING_PAUSE = 0.12  # seconds
 
 
 def _study() -> Any:
@@ -27,12 +34,17 @@ def _study() -> Any:
 class Runner(QObject):
     search_started = Signal()
     search_dropped = Signal()  # cancelled or failed
+    offer_priced = Signal(object, object)  # a project and its offer, ahead of the whole result
+    pricing_refused = Signal(str)
 
     def __init__(self, document: Document, parent: QObject, on_error: Callable[[Exception], None]) -> None:
         super().__init__(parent)
         self.document, self.on_error = document, on_error
         self.worker = Worker(self, self._failed)
-        document.changed.connect(self._follow_options)
+        self.pricer = Worker(self, self._not_priced)
+        self._searched: Result | None = None  # every new price starts from it, so that no change builds on another
+        self._is_searching = False
+        document.changed.connect(self._follow)
         self._warmer = Worker(self, lambda error: None)  # a real run meets the same error, and reports it
 
     def warm_up(self) -> None:
@@ -41,8 +53,11 @@ class Runner(QObject):
             self._warmer.start(lambda progress: _study().prepare(project, progress), lambda _: None)
 
     def run(self, project: Project) -> None:
+        earlier = self.document.result
+        self._is_searching = True
+        self.pricer.cancel()
         self.search_started.emit()
-        self.worker.start(lambda progress: _study().run_study(project, progress), self._found)
+        self.worker.start(lambda progress: _study().run_study(project, progress, earlier), self._found)
 
     def take(self, changes: dict[str, Any]) -> None:
         """Change some inputs, as one step to undo, and run."""
@@ -50,14 +65,30 @@ class Runner(QObject):
         if self.document.value:
             self.run(self.document.value)
 
-    def reopen(self) -> None:
+    def reopen(self, then: Callable[[], None] = lambda: None) -> None:
         """Bring back the quote that the open project was saved with."""
+        self._searched = None
         self.cancel()
+
+        def show(result: Result | None) -> None:
+            if result:
+                self._found(result)
+                then()
+
         if self.document.value and self.document.quote:
             project = self.document.value.but(result=self.document.quote)
-            self.worker.start(lambda progress: _study().reopen(project, progress), self._found)
+            self.worker.start(lambda progress: _study().reopen(project, progress), show)
+
+    def current_result(self) -> Result | None:
+        """With the project's present words, or None if it needs a run. A re-pricing is waited for."""
+        self.pricer.finish()
+        project, result = self.document.value, self.document.result
+        if project is None or result is None or self.document.stale or project.options != result.project.options:
+            return None
+        return replace(result, project=project)
 
     def what_if(self, asked: WhatIf) -> None:
+        self.pricer.finish()
         document = self.document
         if document.result is None or document.stale:
             raise InputError(text("The inputs have changed. Run the project first."))
@@ -65,36 +96,81 @@ class Runner(QObject):
         document.set("what_ifs", [*others, asked.dump()])
         self._extend(lambda result, progress: _study().with_what_if(result, asked, progress))
 
-    def _follow_options(self) -> bool:
-        """Pinning or removing an option, or undoing that, does not make the result stale."""
+    def cancel(self) -> None:
+        if self.worker.busy:
+            self.worker.cancel()
+            self._drop_search()
+
+    def _follow(self) -> None:
+        """Bring the result up to the inputs, where that takes no search."""
+        self.pricer.cancel()
         project, result = self.document.value, self.document.result
-        if not (project and result) or project.options == result.project.options or self.document.stale:
-            return False
-        self._extend(lambda result, progress: result)
-        return True
+        if project is None or result is None or self._is_searching:
+            return
+        if self.document.stale:
+            self._reprice(project)
+        elif project.options != result.project.options:
+            self._extend(lambda result, progress: result)
+
+    def _reprice(self, project: Project) -> None:
+        """The key figures come first, and then all the rest."""
+        searched = self._searched
+        if searched is None:
+            return
+        if searched.project.digest() == project.digest():
+            self._show(searched)
+            return
+
+        def offer(progress: Progress) -> Offer:
+            progress.pause(TYPING_PAUSE)
+            return _study().offer_on_other_terms(searched, project, progress)
+
+        def then_the_rest(priced: Offer) -> None:
+            self.pricer.start(lambda progress: _study().on_other_terms(searched, project, progress), self._show)
+            self.offer_priced.emit(project, priced)
+
+        if keeps_the_design(searched.project, project, searched.offer.sizes):
+            self.pricer.start(offer, then_the_rest)
 
     def _extend(self, add: Callable[[Result, Progress], Result]) -> None:
         project, result = self.document.value, self.document.result
         assert result is not None
+        self._is_searching = False
         self.worker.start(lambda progress: add(_study().with_options(result, project, progress), progress), self._found)
 
-    def cancel(self) -> None:
-        if self.worker.busy:
-            self.worker.cancel()
-            self.search_dropped.emit()
+    def _found(self, result: Result) -> None:
+        self._searched, self._is_searching = result, False
+        self._show(result)
 
-    def _found(self, result: Result | None) -> None:
+    def _show(self, result: Result) -> None:
         """The result shows at once, and its bound when that is ready."""
-        if result is None:
-            return
         self.document.set_result(result)
-        if not self._follow_options() and not result.bound_sought:
+        if self.document.stale or (self.document.value and self.document.value.options != result.project.options):
+            self._follow()
+        if not result.bound_sought and not self.worker.busy:
+            self.worker.start(lambda progress: _study().with_bound(result, progress), partial(self._bounded, result))
 
-            def bound(progress: Progress) -> Result:
-                return _study().with_bound(result, progress)
+    def _bounded(self, before: Result, after: Result) -> None:
+        if self._searched is before:
+            self._searched = after
+        if self.document.result is before:
+            self.document.set_result(after)
+        elif self.document.value and not self.pricer.busy:
+            self._reprice(self.document.value)
 
-            self.worker.start(bound, self.document.set_result)
+    def _drop_search(self) -> None:
+        self._is_searching = False
+        self.search_dropped.emit()
+        if self.document.stale:
+            self._follow()
 
     def _failed(self, error: Exception) -> None:
-        self.search_dropped.emit()
+        self._drop_search()
         self.on_error(error)
+
+    def _not_priced(self, error: Exception) -> None:
+        """A half-typed price must not raise a dialog."""
+        if isinstance(error, InputError):
+            self.pricing_refused.emit(shown(error.message))
+        else:
+            self.on_error(error)

@@ -68,6 +68,7 @@ def _window(folder: Path) -> str:
     window.runner.on_error = failures.append  # in place of a dialog that nobody would close
     window.show()
     try:
+        window.show_project()
         window.run()
         settle(window)
         if failures:

@@ -1,7 +1,7 @@
 """One light look, whatever the system's theme, so that a customer sees the same window on every laptop."""
 
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from engine.base.folders import RESOURCES
@@ -26,7 +26,7 @@ QPushButton {{ padding: 2px 12px; }}
 *[role="primary"] {{ background: {ACCENT}; color: white; font-weight: bold; border: 0; border-radius: 4px; padding: 3px 18px; }}
 *[role="primary"]:hover, *[role="primary"]:focus {{ background: #084b7e; }}
 *[role="primary"]:disabled {{ background: #a9bccb; }}
-QPushButton[role="link"] {{ border: 0; color: {ACCENT}; text-align: left; padding: 4px 0; }}
+QPushButton[role="link"] {{ border: 0; color: {ACCENT}; text-align: left; padding: 1px 0; }}
 QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{ text-decoration: underline; }}
 QToolButton::menu-indicator {{ image: none; }}
 QTabWidget::pane {{ border: 0; border-top: 1px solid {LINE}; }}
@@ -42,6 +42,7 @@ QHeaderView::section {{ background: #e9eef3; border: 0; border-right: 1px solid 
 QLabel[role="title"] {{ font-size: 22pt; font-weight: bold; }}
 QLabel[role="heading"] {{ font-size: 11pt; font-weight: bold; color: {ACCENT}; }}
 QLabel[role="figure"] {{ font-size: 15pt; font-weight: bold; }}
+QLabel[role="strong"] {{ font-size: 12pt; font-weight: bold; }}
 QLabel[role="muted"] {{ color: {MUTED}; }}
 QLabel[role="error"] {{ color: {ERROR}; }}
 QLabel[role="good"], QLabel[role="bad"] {{ font-size: 12pt; font-weight: bold; padding: 4px 12px; border-radius: 4px; }}
@@ -53,6 +54,10 @@ QFrame[role="desk"] {{ background: #b9c2cc; }}
 QToolButton[role="fold"] {{ border: 1px solid transparent; color: {ACCENT}; padding: 2px 0; }}
 QToolButton[role="fold"]:focus {{ border-color: {ACCENT}; }}
 """
+
+
+def icon(name: str) -> QIcon:
+    return QIcon(str(RESOURCES / "icons" / f"{name}.svg"))
 
 
 def apply_theme(app: QApplication) -> None:

@@ -1,28 +1,29 @@
 """The main window: it joins the document, the forms, the results and the commands."""
 
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QSplitter
+from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QWidget
 
 from engine.base.text import InputError, text
 from engine.store.projects import DEFAULT_EXAMPLE, SUFFIX, load_project
-from gui.commands import Commands
+from gui.commands import Commands, WindowActions
 from gui.dialogs.company import CompanyDialog
 from gui.dialogs.prompts import reporting_errors, show_error
 from gui.document import Document
 from gui.exporter import Exporter
 from gui.forms.files import import_files
 from gui.forms.panel import InputsPanel
+from gui.forms.products import edit_price_book
 from gui.forms.proposal_page import ProposalPage
 from gui.language import set_language, tr
 from gui.preferences import Preferences
 from gui.project_files import ProjectFiles
 from gui.results.panel import ResultsPanel
 from gui.runner import Runner
-from gui.start_page import StartPage
+from gui.start.page import StartPage
 from gui.worker import Worker, wait_for_all
 
 SIZE = (1360, 700)
@@ -40,34 +41,70 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(self, self.runner, self.preferences)
         self.files.refused.connect(self._report)
         self.document.state_changed.connect(self._show_title)
+        self.document.opened.connect(self._show_opened)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setAcceptDrops(True)
         self.resize(*SIZE)
+        self._has_project = False  # until then, an example holds its place
         self._build()
         self.show_start()
 
     def _build(self) -> None:
-        last_page = ProposalPage(self.document, self.exporter.export, self.preferences)
+        last_page = ProposalPage(self.runner, self.exporter.export, self.preferences)
         self.inputs = InputsPanel(self.document, self.preferences, last_page, self.run)
-        self.results = ResultsPanel(self.runner, StartPage(self.files, self.preferences), self.quote_again)
+        self.results = ResultsPanel(self.runner, self.quote_again)
+        self.results.enlarged.connect(self.inputs.setHidden)
+        self.start = StartPage(self.files, self.preferences, partial(self.exporter.export, "pdf"))
         splitter = QSplitter()
         splitter.addWidget(self.inputs)
         splitter.addWidget(self.results)
         splitter.setChildrenCollapsible(False)
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([460, 900])
-        self.setCentralWidget(splitter)
-        self.commands = Commands(self, self.menuBar())
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start)
+        self._pages.addWidget(splitter)
+        self.setCentralWidget(self._pages)
+        does = WindowActions(
+            show_start=self.show_start,
+            show_project=self.show_project,
+            run=self.run,
+            check_quote=self.check_quote,
+            edit_price_book=self.edit_price_book,
+            edit_company=self.edit_company,
+            change_language=self.change_language,
+            show_tab=self.inputs.tabs.setCurrentIndex,
+            tabs=self.inputs.titles,
+        )
+        self.commands = Commands(self, does, self.files, self.runner, self.exporter)
         self.addToolBar(self.commands)
-        self._show_title()
 
     def show_fitted(self) -> None:
         room = self.screen().availableSize()
         self.resize(min(SIZE[0], room.width() - 16), min(SIZE[1], room.height() - 44))  # less the frame
         self.show()
 
+    @property
+    def shows_project(self) -> bool:
+        return self._pages.currentWidget() is not self.start
+
     def show_start(self) -> None:
-        self.results.show_start()
+        self._turn_to(self.start)
+        self.start.refresh()
+        self.start.setFocus()
+
+    def show_project(self) -> None:
+        self._has_project = True
+        self._turn_to(self._pages.widget(1))
+
+    def _turn_to(self, page: QWidget) -> None:
+        self._pages.setCurrentWidget(page)
+        self.commands.follow_page(self.shows_project, self._has_project)
+        self._show_title()
+
+    def _show_opened(self) -> None:
+        self.show_project()
+        self.inputs.show_next_step()
 
     def run(self) -> None:
         if self.document.value is None:
@@ -84,27 +121,37 @@ class MainWindow(QMainWindow):
             self._report(self.document.problems[0])
 
     def check_quote(self) -> None:
-        result, project = self.document.result, self.document.value
-        if result is None or project is None or self.document.stale:
+        if (result := self.runner.current_result()) is None:
             show_error(self, InputError(text("Open the quote that was signed, or run this one first.")))
             return
         from gui.dialogs.check_quote import CheckQuoteDialog
 
-        CheckQuoteDialog(self, replace(result, project=project), self.preferences.settings).run()
+        CheckQuoteDialog(self, result, self.preferences.settings).run()
 
     def edit_company(self) -> None:
         CompanyDialog(self, self.preferences).run()
+        self.start.refresh()
+
+    def edit_price_book(self) -> None:
+        edit_price_book(self)
+        self.start.refresh()
 
     def change_language(self, code: str) -> None:
-        tab = self.inputs.tabs.currentIndex()
+        tab, shows_project, asked = self.inputs.tabs.currentIndex(), self.shows_project, self.start.quick.draft.data
         set_language(code)
+        with reporting_errors(self):
+            self.preferences.save(self.preferences.settings.but(language=code))
+        self.start.quick.worker.cancel()
         self.menuBar().clear()
         self.removeToolBar(self.commands)
         self.commands.deleteLater()
         self._build()
         self.inputs.tabs.setCurrentIndex(tab)
-        with reporting_errors(self):
-            self.preferences.save(self.preferences.settings.but(language=code))
+        self.start.quick.draft.restore(asked)
+        if shows_project:
+            self.show_project()
+        else:
+            self.show_start()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
@@ -119,10 +166,17 @@ class MainWindow(QMainWindow):
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         if paths and paths[0].suffix.lower() in (SUFFIX, ".json"):
             self.files.open(paths[0])
-        elif paths and paths[0].suffix.lower() in PICTURES:
-            QTimer.singleShot(0, self, lambda: self.inputs.solar.draw_roof(paths[0]))
         elif paths:
-            QTimer.singleShot(0, self, lambda: import_files(self, self.document, paths))
+            QTimer.singleShot(0, self, lambda: self._take_dropped(paths))
+
+    def _take_dropped(self, paths: list[Path]) -> None:
+        """On the start page they begin a new quote."""
+        if not self.shows_project and not self.files.new(self.start.quick.draft.get("customer")):
+            return
+        if paths[0].suffix.lower() in PICTURES:
+            self.inputs.solar.draw_roof(paths[0])
+        else:
+            import_files(self, self.document, paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
@@ -135,9 +189,11 @@ class MainWindow(QMainWindow):
 
     def _report(self, error: Exception) -> None:
         if isinstance(error, InputError) and error.field:
+            self.show_project()
             error = self.inputs.reveal(error)
         show_error(self, error)
 
     def _show_title(self) -> None:
-        self.setWindowTitle(f"{self.document.path.name if self.document.path else tr('New project')}[*] – SunQuote")
+        name = self.document.path.name if self.document.path else tr("New project")
+        self.setWindowTitle(f"{name}[*] – SunQuote" if self._has_project else "SunQuote[*]")
         self.setWindowModified(self.document.unsaved)

@@ -15,7 +15,7 @@ Job = Callable[[Progress], Any]
 class _Task(QThread):
     updated = Signal(object, object)
 
-    def __init__(self, job: Job, on_done: Callable[[Any], None], on_error: Callable[[Exception], None]) -> None:
+    def __init__(self, job: Job, on_done: Callable[[Any], object], on_error: Callable[[Exception], None]) -> None:
         super().__init__()
         self.job, self.on_done, self.on_error = job, on_done, on_error
         self.stop = Event()
@@ -60,7 +60,7 @@ class Worker(QObject):
         return self._current is not None
 
     def start(
-        self, job: Job, on_done: Callable[[Any], None], on_error: Callable[[Exception], None] | None = None
+        self, job: Job, on_done: Callable[[Any], object], on_error: Callable[[Exception], None] | None = None
     ) -> None:
         if self._current:
             self._current.stop.set()
@@ -77,14 +77,21 @@ class Worker(QObject):
             self._current = None
             self.busy_changed.emit(False)
 
+    def finish(self) -> None:
+        """Wait here for a short job, and for any that it leads to."""
+        while task := self._current:
+            task.wait()
+            self._deliver(task)
+
     def _update(self, stop: Event, update: Update) -> None:
         if not stop.is_set():
             self.progressed.emit(update)
 
     def _reap(self) -> None:
-        task = self._current
-        if task is None or task is not self.sender():
-            return
+        if (task := self._current) and task is self.sender():
+            self._deliver(task)
+
+    def _deliver(self, task: _Task) -> None:
         self._current = None
         self.busy_changed.emit(False)
         if task.error:

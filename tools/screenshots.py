@@ -42,7 +42,7 @@ def main(folder: Path) -> None:
     _take(window, "start")
     project = window.document.value
     assert project is not None and isinstance(project.site.load, FromBills)
-    bills = BillsDialog(window, project.site.load.dump(), project.tariff, "office")
+    bills = BillsDialog(window, project.site.load.dump(), project.tariff)
     bills.show()
     _take(bills, "bills")
     bills.reject()

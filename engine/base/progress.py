@@ -31,6 +31,11 @@ class Progress:
         if self.stop.is_set():
             raise Cancelled
 
+    def pause(self, seconds: float) -> None:
+        """So that work which follows typing is not begun for every key."""
+        self.stop.wait(seconds)
+        self.check()
+
     def report(self, share: float, stage: str, best: float | None = None) -> None:
         self.check()
         self.listener(Update(self._overall(share), stage, best))

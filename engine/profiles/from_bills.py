@@ -81,7 +81,7 @@ def first_month(source: FromBills) -> date:
 
 def billed_months(source: FromBills, calendar: Calendar) -> Flags:
     """[12] whether each has a bill."""
-    given = {first_day(bill.month) for bill in source.bills}
+    given = set() if source.is_usual else {first_day(bill.month) for bill in source.bills}
     return np.array([month in given for month in calendar.months])
 
 
@@ -160,7 +160,9 @@ class Meter:
 
 def bill_notes(source: FromBills, meter: Meter) -> list[str]:
     notes: list[str] = []
-    if (count := len(source.bills)) < 12:
+    if source.is_usual:
+        notes.append(text("Only a usual month's bill was given. The months follow a typical Thai season around it."))
+    elif (count := len(source.bills)) < 12:
         notes.append(
             text("Bills were given for {count} of 12 months. The others follow a typical Thai season.", count=count)
         )
@@ -173,7 +175,7 @@ def twelve_bills(source: FromBills, meter: Meter, shape: Floats) -> list[Monthly
     """The bills given, and a likely one for each other month."""
     given = {first_day(bill.month): bill for bill in source.bills}
     return [
-        given.get(month) or _likely_bill(index, given, meter, shape)
+        given[month] if month in given and not source.is_usual else _likely_bill(index, source, meter, shape)
         for index, month in enumerate(meter.calendar.months)
     ]
 
@@ -221,12 +223,15 @@ def usual_shape(source: FromBills, calendar: Calendar, tariff: Tariff) -> Floats
     return ((at_work * working + (1 - at_work) * resting) * np.exp(noise)).ravel() * season
 
 
-def _likely_bill(index: int, given: dict[date, MonthlyBill], meter: Meter, shape: Floats) -> MonthlyBill:
+def _likely_bill(index: int, source: FromBills, meter: Meter, shape: Floats) -> MonthlyBill:
     """For a month with no bill: the shape's own figures, scaled as the given months' are."""
     calendar = meter.calendar
 
     def likely(figure: str, of_shape: Floats) -> float | None:
-        known = [(getattr(bill, figure), of_shape[calendar.months.index(month)]) for month, bill in given.items()]
+        stands_for = np.full(12, of_shape.mean()) if source.is_usual else of_shape
+        known = [
+            (getattr(bill, figure), stands_for[calendar.months.index(first_day(bill.month))]) for bill in source.bills
+        ]
         pairs = np.array([pair for pair in known if pair[0] is not None])
         return float(of_shape[index] * ratio(pairs[:, 0].sum(), pairs[:, 1].sum())) if len(pairs) else None
 

@@ -95,5 +95,5 @@ def _with_share(kw: Floats, base: Floats, on_peak: Flags, wanted: float) -> Floa
 def _unbilled_levels(billed: Flags, count: int, rng: np.random.Generator) -> Floats:
     """[count, 12] 1 where there is a bill. Another month may be unusual, and so may the few that it is judged from."""
     draws = even_normals(count, 13, rng)
-    levels = np.exp(UNBILLED_SPREAD * (draws[:, 1:] + draws[:, :1] / np.sqrt(billed.sum())))
+    levels = np.exp(UNBILLED_SPREAD * (draws[:, 1:] + draws[:, :1] / np.sqrt(max(billed.sum(), 1))))
     return np.where(billed, 1.0, levels / levels.mean(axis=0))

@@ -126,12 +126,18 @@ class FromBills(Model):
         Annotated[list[Day], Field(min_length=1)] | None,
         Input("Working days", "mon to sun, and holiday.", blank="usual"),
     ] = None
+    is_usual: Annotated[
+        bool,
+        Input("The one bill is a usual month's", "It is taken as the year's average, and its month is only a label."),
+    ] = False
     seed: Seed = 1
     bills: Annotated[Bills, Field(min_length=1), Input("Bills", "One to twelve months.")]
 
     @model_validator(mode="after")
     def _one_year(self) -> Self:
         check_months(self.bills)
+        if self.is_usual and len(self.bills) > 1:
+            raise InputError(text("With several bills, each is its own month's. Untick this."), "is_usual")
         if self.hours[0] == self.hours[1]:
             raise InputError(
                 text("The period starts and ends at the same time. For all day, use 00:00 to 24:00."), "work_to"

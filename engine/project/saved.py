@@ -61,6 +61,7 @@ class SavedQuote(Model):
     passed_over: SavedDesign | None = None
     optimised: SavedDesign | None = None  # for comparison, when a fixed rule was chosen
     backup_reserve: Share | None = None  # where the search chose it
+    kept_sizes: bool = False  # from a search at other prices
     npv: float  # to notice when a later version prices the design differently
     battery_saving_bound: float | None = None
     upgrades: list[Upgrade] = []

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 from engine.base.text import text
 from engine.report.quote.verdict import headline, option_concerns
 from engine.roof.picture import picture_problem
-from engine.store.price_book import has_example_prices
+from engine.store.price_book import EXAMPLE_PRICES, has_example_prices
 from engine.store.settings import Settings
 from engine.study.result import Result
-
-EXAMPLE_PRICES = text("Some of these prices are SunQuote's examples. Put your own in the price book.")
 
 
 @dataclass(frozen=True)

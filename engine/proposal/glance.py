@@ -8,7 +8,15 @@ from engine.report.quote import tariffs
 from engine.report.quote.backup import price_words, promise_words, shortfall_words
 from engine.report.quote.charts import bills_chart, cash_chart
 from engine.report.quote.money import in_money
-from engine.report.quote.plainly import about, energy_flows, exactly, loan_words, monthly_bills, payback_words, roughly
+from engine.report.quote.plainly import (
+    about,
+    energy_flows,
+    exactly,
+    loan_words,
+    monthly_comparison,
+    payback_words,
+    roughly,
+)
 from engine.report.quote.roof import roof_picture, roof_title
 from engine.report.quote.verdict import system_words, terms_words
 from engine.report.shapes.glance import Card
@@ -23,7 +31,7 @@ def glance(result: Result, with_roof: bool = False) -> list[Block | None]:
     lead = Words(_lead(result), "Lead")
     if offer.is_empty:
         return [lead, tariffs.switch_table(result, result.ladder.switch), bills_chart(result)]
-    bills = monthly_bills(project, offer, result.counted_bill_before)
+    bills = monthly_comparison(project, offer, result.counted_bill_before)
     figures: list[Block] = [Cards(_ppa_cards(result) if project.is_ppa else _business_cards(result)), bills]
     if is_home(project.tariff) and not project.is_ppa:
         figures = [bills, Cards(_home_cards(result))]

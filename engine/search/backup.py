@@ -42,18 +42,7 @@ def cheapest_backup(evaluator: Evaluator, space: Space, hours: float, progress: 
     project = evaluator.project
     by_cost = evaluator.under(project.but(search=project.search.but(objective=None)))
     screen = _Screen(by_cost, space, hours)
-    progress.report(0, text("Sizing the battery for backup"))
-    sizes = screen.first_sizes()
-    names = list(RULES) if project.control.strategy == "optimised" else [project.control.strategy]
-    rules = [tuned_rule(name, Scorer(by_cost), by_cost.blank.sized(sizes[None])) for name in names]
-
-    most = max(screen.p90(rule.sized(space.high[None]), screen.reserves[-1]) for rule in rules)
-    if most < hours:
-        screen.hours = math.floor(most * 10) / 10
-    start = _best([screen.first_candidate(rule) for rule in rules])
-    screened = screen.improved(start, progress.part(0, 0.3), STRIDES)
-    screened = _best([screened, *(screen.candidate(rule.sized(screened.design.sizes)) for rule in rules)])
-
+    screened = _screened(screen, progress.part(0, 0.3), STRIDES)
     reserved = screen.scorer(screened.reserve).evaluator.project
     fixed = Space.of(reserved, evaluator.site).fixed_at(screened.design.sizes[0])
     searched = optimise(by_cost.under(reserved), fixed, progress.part(0.3, 0.85), start=screened.design)
@@ -68,6 +57,25 @@ def cheapest_backup(evaluator: Evaluator, space: Space, hours: float, progress: 
         resized = screen.improved(start, progress.part(0.85, 1), STRIDES[1:])
         finalists.append(screen.over_its_life(resized.design))
     return _best(finalists)
+
+
+def roughly_cheapest_backup(evaluator: Evaluator, space: Space, hours: float, progress: Progress) -> Candidate:
+    """For a quick quote: under a fixed rule, and with sizes to within about a sixth. The hours are met all the same."""
+    return _screened(_Screen(evaluator, space, hours), progress, STRIDES[:2])
+
+
+def _screened(screen: "_Screen", progress: Progress, strides: tuple[float, ...]) -> Candidate:
+    evaluator, strategy = screen.evaluator, screen.evaluator.project.control.strategy
+    progress.report(0, text("Sizing the battery for backup"))
+    sizes = screen.first_sizes()
+    names = list(RULES) if strategy == "optimised" else [strategy]
+    rules = [tuned_rule(name, Scorer(evaluator), evaluator.blank.sized(sizes[None])) for name in names]
+
+    most = max(screen.p90(rule.sized(screen.space.high[None]), screen.reserves[-1]) for rule in rules)
+    if most < screen.hours:
+        screen.hours = math.floor(most * 10) / 10
+    screened = screen.improved(_best([screen.first_candidate(rule) for rule in rules]), progress, strides)
+    return _best([screened, *(screen.candidate(rule.sized(screened.design.sizes)) for rule in rules)])
 
 
 def let_down(design: Designs, floor: float, lower_floor: float) -> Designs:

@@ -58,6 +58,14 @@ class Space:
     def fixed_at(self, sizes: Floats) -> "Space":
         return replace(self, low=sizes, high=sizes, usual=sizes, battery_optional=not sizes[KWH])
 
+    def holds(self, design: Designs) -> bool:
+        """It can be bought, and is within the ranges."""
+        sizes = design.sizes[:1]
+        if not sizes[0, KWH] and not self.battery_optional:
+            return False
+        allowed = self.snap(sizes) * [1, bool(sizes[0, KWH]), bool(sizes[0, KWH])]
+        return bool(np.allclose(allowed, sizes))
+
     def solar_up_to_the_top(self) -> "Space":
         """No battery, and any panels from none to the most that this space allows."""
         high = self.high * [1, 0, 0]

@@ -119,6 +119,9 @@ def is_an_example(product: Model | None) -> bool:
     return product is not None and known_by(product) in shipped
 
 
+EXAMPLE_PRICES = text("Some of these prices are SunQuote's examples. Put your own in the price book.")
+
+
 def has_example_prices(project: Project, sizes: tuple[float, float, float]) -> bool:
     lines = lines_of(project, np.array([sizes], dtype=float))
     return any(is_an_example(line.source) for line in lines if (line.quantity * line.unit_cost)[0])

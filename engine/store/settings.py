@@ -1,4 +1,4 @@
-"""What SunQuote remembers about its user: the firm, default prices, the language and recent projects."""
+"""What SunQuote remembers about its user: the firm, default prices, usual terms and the language."""
 
 import base64
 import io
@@ -14,7 +14,6 @@ from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, read_mod
 from engine.base.text import LANGUAGES, InputError, stored, text
 from engine.project.proposal import Conditions, Language, Payment
 
-RECENT_PROJECTS = 8
 USUAL_COLOUR = "0B62A4"
 USUAL_CONDITIONS = Conditions(
     payments=[
@@ -60,7 +59,9 @@ class Settings(Model):
     conditions: Conditions = USUAL_CONDITIONS
     template: str | None = None
     language: Language | None = None
-    recent: list[str] = []
+    last_quote_number: str = ""
+    province: str = "Bangkok"  # of the last quick quote
+    recent: list[str] = []  # as an earlier release left it
 
     @property
     def logo(self) -> bytes:
@@ -77,10 +78,6 @@ def load_settings() -> Settings:
 
 def save_settings(settings: Settings) -> None:
     write_json(settings_path(), settings.dump(), make_folder=True)
-
-
-def with_recent(settings: Settings, path: Path) -> Settings:
-    return settings.but(recent=list(dict.fromkeys([str(path.resolve()), *settings.recent]))[:RECENT_PROJECTS])
 
 
 def logo_from(path: Path) -> str:

@@ -21,7 +21,7 @@ from engine.study.backup import outages
 from engine.study.cautions import cautions
 from engine.study.cures import cures, cures_with_backup
 from engine.study.ladder import climb
-from engine.study.offer import price, whole_returns
+from engine.study.offer import Offer, price, whole_returns
 from engine.study.operation import Operation, compare_rules
 from engine.study.options import with_options
 from engine.study.replay import replay
@@ -107,6 +107,7 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
         evaluator.under(project.optimised()).restored(saved.optimised) if saved.optimised else None,
         saved.convergence,
         saved.backup_reserve,
+        saved.kept_sizes,
     )
     result = with_options(describe(evaluator, found), project, evaluator.progress)
     result = replace(
@@ -126,9 +127,27 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
 
 def on_other_terms(result: Result, project: Project, progress: Progress | None = None) -> Result:
     """The same design and schedule, under a project that differs in its prices or terms."""
-    evaluator = result.evaluator.under(project, progress or Progress())
-    again = with_options(describe(evaluator, result.found), project, evaluator.progress)
-    return replace(again, battery_saving_bound=result.battery_saving_bound, bound_sought=result.bound_sought)
+    evaluator, found = result.evaluator.under(project, progress or Progress()), result.found
+    space = Space.of(project, evaluator.site)
+    found = replace(found, kept_sizes=bool(space.free.any() or (space.battery_optional and space.has_battery)))
+    if found.passed_over and not space.holds(found.passed_over):
+        found = replace(found, passed_over=None)
+    again = with_options(describe(evaluator, found), project, evaluator.progress)
+    earlier = result.project
+    if (earlier.metering, earlier.finance.vat_registered) != (project.metering, project.finance.vat_registered):
+        return again
+    return replace(
+        again,
+        battery_saving_bound=result.battery_saving_bound,
+        bound_sought=result.bound_sought,
+        upgrades=result.upgrades,
+    )
+
+
+def offer_on_other_terms(result: Result, project: Project, progress: Progress) -> Offer:
+    """The quote's own figures alone, which take a fraction of the time."""
+    built = project.with_reserve(result.found.backup_reserve)
+    return price(result.evaluator.under(built, progress), result.found.design)
 
 
 def prepare(project: Project, progress: Progress, kwp: float | None = None) -> Evaluator:
@@ -192,7 +211,8 @@ def describe(evaluator: Evaluator, found: Found) -> Result:
     flows = evaluator.flows(offer.life)
     tariffs = tariff_advice(evaluator, offer.pv_kwp)
     risk = None if offer.is_empty else assess(evaluator, offer)
-    ladder = climb(evaluator, offer, pv_only, with_battery, tariffs)
+    ladder = climb(evaluator, offer, pv_only, with_battery, tariffs, found.kept_sizes)
+    optimised = found.with_battery if project.control.strategy == "optimised" else found.optimised
     carried = outages(evaluator, offer, flows)
     verdict = decide(as_entered, offer, pv_only, ladder, risk, carried)
     if verdict.is_about_backup:
@@ -210,7 +230,7 @@ def describe(evaluator: Evaluator, found: Found) -> Result:
         replay(evaluator.on(evaluator.simulator.years), offer, offer.life.settings),
         flows,
         operation=Operation.of(flows, site.calendar, offer.battery_kw),
-        rules=compare_rules(evaluator, found.optimised or with_battery.design, with_battery) if with_battery else [],
+        rules=compare_rules(evaluator, optimised, with_battery) if with_battery else [],
         ladder=ladder,
         verdict=verdict,
         cures=remedies,

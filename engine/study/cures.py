@@ -123,7 +123,7 @@ def _battery_share(project: Project, ladder: Ladder) -> float | None:
     return float(_highest_share(pays)[0]) or None
 
 
-def _solar_deal(project: Project, designs: Designs, savings: Savings, share: Floats | float = 1.0) -> Deal:
+def solar_deal(project: Project, designs: Designs, savings: Savings, share: Floats | float = 1.0) -> Deal:
     never_replaced = np.zeros((len(designs), project.finance.years), dtype=bool)
     return deal_of(project, costs_of(project, designs.sizes, never_replaced, share), savings)
 
@@ -133,7 +133,7 @@ def _other_size(evaluator: Evaluator, scorer: Scorer, space: Space, offer: Offer
     project = evaluator.project
 
     def score(designs: Designs) -> Floats:
-        deal = _solar_deal(project, designs, scorer.solar_savings(designs))
+        deal = solar_deal(project, designs, scorer.solar_savings(designs))
         margin, worth = deal.margin(project), npv(deal.customer.flows, project.finance.discount_rate)
         nearness = ratio(margin, deal.costs.price)
         return np.where(designs.sizes[:, PV] == 0, -np.inf, np.where(margin >= 0, np.maximum(worth, 0), nearness))
@@ -155,7 +155,7 @@ def _bears_most(scorer: Scorer, space: Space) -> Designs:
     designs = scorer.evaluator.blank.sized(sizes[sizes[:, PV] > 0])
     savings = scorer.solar_savings(designs)
     shares = _highest_share(
-        lambda share: _solar_deal(project, designs, savings, share).margin(project) >= 0, len(designs)
+        lambda share: solar_deal(project, designs, savings, share).margin(project) >= 0, len(designs)
     )
     return designs[int(np.flatnonzero(shares >= 0.99 * shares.max())[-1])]
 

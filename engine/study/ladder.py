@@ -26,7 +26,12 @@ class Ladder:
 
 
 def climb(
-    evaluator: Evaluator, quote: Offer, pv_only: Offer, tried: Offer | None, tariffs: TariffAdvice | None
+    evaluator: Evaluator,
+    quote: Offer,
+    pv_only: Offer,
+    tried: Offer | None,
+    tariffs: TariffAdvice | None,
+    kept_sizes: bool,
 ) -> Ladder:
     """`tried` has a battery: it is the quote, or one that the search passed over."""
     project = evaluator.project
@@ -38,7 +43,7 @@ def climb(
         found = best_pv_size(evaluator.blank, space, Scorer(evaluator).for_sizes)
         without_battery = price(evaluator, found)
     solar = _better(pv_only, without_battery, within=0.0)
-    if space.low[PV] > 0 or project.objective != usual_aim.project.objective:
+    if kept_sizes or space.low[PV] > 0 or project.objective != usual_aim.project.objective:
         solar = _better(solar, _best_solar(usual_aim, space), within=0.0 if quote.battery_kwh else AS_GOOD_WITHIN)
     if solar.worth < 0:
         solar = price(evaluator, evaluator.blank)

@@ -65,17 +65,18 @@ class RuleResult:
     months_held: int | None  # None when there is no limit to hold
 
 
-def compare_rules(evaluator: Evaluator, optimised: Designs, quoted: Offer) -> list[RuleResult]:
-    """Every rule at the optimised design's sizes. One with no limit of its own is held to peak shaving's."""
+def compare_rules(evaluator: Evaluator, optimised: Designs | None, quoted: Offer) -> list[RuleResult]:
+    """Every rule at the quoted sizes, beside any optimised schedule. One with no limit is held to peak shaving's."""
     project, site = evaluator.project, evaluator.site
     runs = {}
-    for strategy in ("optimised", *RULES):
+    sized = optimised or quoted.design
+    for strategy in ("optimised", *RULES) if optimised else RULES:
         variant = project.but(control=project.control.but(strategy=strategy))
         under = evaluator.under(variant).sketching()
         if strategy == project.control.strategy and not project.has_hindsight:
             offer = quoted
         else:
-            design = optimised if strategy == "optimised" else tuned_rule(strategy, Scorer(under), optimised)
+            design = sized if strategy == "optimised" else tuned_rule(strategy, Scorer(under), sized)
             offer = price(under, design)
         runs[strategy] = offer, under.flows(offer.life)
     results = []

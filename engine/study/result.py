@@ -34,6 +34,7 @@ class Found:
     optimised: Designs | None  # for comparison, when the design follows a fixed rule
     convergence: list[float]
     backup_reserve: float | None = None  # in place of the project's, when hours of backup were asked for
+    kept_sizes: bool = False  # from a search at other prices, so others may now be better
 
     @property
     def kwp(self) -> float:
@@ -169,6 +170,7 @@ class Result:
             if found.optimised
             else None,
             backup_reserve=found.backup_reserve,
+            kept_sizes=found.kept_sizes,
             npv=whole_returns(self.project, self.offer).npv,
             battery_saving_bound=self.battery_saving_bound,
             upgrades=list(self.upgrades),

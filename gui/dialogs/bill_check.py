@@ -14,7 +14,6 @@ class BillCheck(QWidget):
         super().__init__()
         self._readings: Readings | None = None
         self._draft = Draft(BilledMonth, {"month": None, "kwh": None}, self)
-        self._draft.problems = []  # nothing is wrong until something is typed
         self.form, self.verdict = Form(self._draft, BilledMonth), message("good")
         self.form.setFixedWidth(420)
         self.setLayout(column(self.form, self.verdict))

@@ -5,12 +5,18 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from engine.base.schema import validated
+from engine.base.text import joined, text
 from engine.profiles.lifelike import likely_load
-from engine.project.estimates import USUAL_HOURS, FromBills, MonthlyBill, month_after
+from engine.project.estimates import USUAL_HOURS, month_after
+from engine.report.inputs.typed_bills import TypedBill, TypedBills, columns, site_kinds, with_both
+from engine.store.quick_quote import USUAL_KIND
+from engine.tariffs.library import is_home
 from engine.tariffs.model import Tariff
 from gui.dialogs.prompts import Dialog
+from gui.document import Document
 from gui.draft import Draft
-from gui.forms.editors import DaysEditor
+from gui.forms.editors import ChoiceEditor, DaysEditor
 from gui.forms.form import Form
 from gui.forms.list_editor import ListEditor
 from gui.language import tr
@@ -22,43 +28,52 @@ def _usual_hours(kind: str) -> dict[str, Any]:
     return dict(zip(("work_from", "work_to", "work_days"), USUAL_HOURS[kind], strict=True))
 
 
+def _not_asked(data: dict[str, Any]) -> list[str]:
+    """A home has no working hours, unless some were entered."""
+    usual = _usual_hours(data["site_kind"])
+    has_none = data["site_kind"].startswith("home") and all(data[key] == hours for key, hours in usual.items())
+    return [*(usual if has_none else []), *(["is_usual"] if len(data["bills"]) != 1 else [])]
+
+
 class BillsDialog(Dialog):
-    def __init__(self, parent: QWidget, load: dict[str, Any] | None, tariff: Tariff, site_kind: str) -> None:
+    def __init__(self, parent: QWidget, load: dict[str, Any] | None, tariff: Tariff) -> None:
         super().__init__(parent, tr("Load from bills"), tr("Use in this quote"))
         self._tariff = tariff
         if not load or load["kind"] != "bills":
-            load = {
-                "kind": "bills",
-                "site_kind": site_kind,
-                "seed": 1,
-                "bills": [{"month": month_after(f"{date.today():%Y-%m}", -1)}],
-            }
-        self.draft = Draft(
-            FromBills,
-            load | {key: load.get(key) or usual for key, usual in _usual_hours(load["site_kind"]).items()},
-            self,
-        )
+            load = {"kind": "bills", "bills": [{"month": month_after(f"{date.today():%Y-%m}", -1)}]}
+        load = {"site_kind": USUAL_KIND["home" if is_home(tariff) else "business"], "seed": 1} | load
+        hours = {key: load.get(key) or usual for key, usual in _usual_hours(load["site_kind"]).items()}
+        rows = [with_both(tariff, each, "month") for each in load["bills"]]
+        self.draft = Draft(TypedBills, load | hours | {"bills": rows}, self)
         self.form = Form(
             self.draft,
-            FromBills,
-            names=[name for name in FromBills.inputs() if name != "bills"],
-            editors={"work_days": DaysEditor()},
+            TypedBills,
+            names=[name for name in TypedBills.inputs() if name != "bills"],
+            editors={"work_days": DaysEditor(), "site_kind": ChoiceEditor(site_kinds(tariff, load["site_kind"]))},
+            hidden=_not_asked,
         )
         self.form.fields["site_kind"].implies = _usual_hours
         self.form.setFixedWidth(420)
-        self.bills = ListEditor(self.draft, "bills", MonthlyBill, self._earlier_month, rows=9)
-        self.preview = PreviewBox(wide=True)
+        names = columns(tariff, rows)
+        self.bills = ListEditor(
+            self.draft, "bills", TypedBill, self._earlier_month, names=names, currency=tariff.currency, rows=9
+        )
+        self.bills.implies = lambda cells, key: cells.update(with_both(tariff, cells, key))
+        self.preview = PreviewBox(wide=True, has_notes=False)
         self.preview.setMinimumHeight(200)
         self.preview.settled.connect(lambda fits: self.ok.setEnabled(fits and self.draft.value is not None))
-        hint = tr(
-            "Type one to twelve months, or paste them from Excel (Ctrl+V). Fill in the total, or on-peak and off-peak "
-            "where the bill has them. Choose the tariff first: it says which hours are on-peak."
-        )
-        top = row(column(self.form, None), column(label(hint, "muted"), self.bills))
+        hints = [
+            text("Type one to twelve months, or paste them from Excel (Ctrl+V)."),
+            text("Fill in the total, or on-peak and off-peak.") if "on_peak_kwh" in names else "",
+            text("They are read on {tariff}. If the bill names another, choose it first.", tariff=tariff.title),
+        ]
+        top = row(column(self.form, None), column(label(joined(hints), "muted"), self.bills))
         top.setSpacing(16)
         self.lay_out(top, self.preview, size=(1160, 660))
         self.draft.changed.connect(self._refresh)
         self._refresh()
+        self.bills.grid.setCurrentCell(0, 1)
+        self.bills.grid.setFocus()
 
     def _earlier_month(self) -> dict[str, Any]:
         rows = self.draft.get("bills")
@@ -67,4 +82,13 @@ class BillsDialog(Dialog):
     def _refresh(self) -> None:
         source, tariff = self.draft.value, self._tariff
         self.ok.setEnabled(False)
-        self.preview.clear() if source is None else self.preview.follow(object(), lambda: likely_load(source, tariff))
+        if source is None:
+            self.preview.clear()
+        else:
+            self.preview.follow(object(), lambda: likely_load(source.as_load(), tariff))
+
+
+def enter_bills(parent: QWidget, document: Document, load: dict[str, Any] | None) -> None:
+    dialog = BillsDialog(parent, load, validated(Tariff, document.get("tariff")))
+    if dialog.run() and dialog.draft.value:
+        document.set("site.load", dialog.draft.value.as_load().dump())

@@ -53,8 +53,13 @@ class TextEditor(Editor):
         self.line.setAlignment(Qt.AlignmentFlag.AlignLeft if self.wide else Qt.AlignmentFlag.AlignRight)
         self.line.setMinimumWidth(50)
         self.line.textEdited.connect(lambda: self.edited.emit(self.value))
-        self.setLayout(row(self.line))
+        self._row = row(self.line)
+        self.setLayout(self._row)
         self.setFocusProxy(self.line)
+
+    def add_beside(self, widget: QWidget) -> None:
+        self._row.addWidget(widget)
+        self.wide = True
 
     @property
     def value(self) -> Any:

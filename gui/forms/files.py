@@ -10,9 +10,8 @@ from engine.project.reading import Role
 from engine.project.site import LoadSeries, MonthByHour, TypicalDays
 from engine.readers.day_tables import DAY_HEADINGS, MONTH_HEADINGS, is_day_table
 from engine.store.projects import existing_solar_of, read_source
-from engine.tariffs.library import is_home
 from engine.tariffs.model import Tariff
-from gui.dialogs.bills import BillsDialog
+from gui.dialogs.bills import enter_bills
 from gui.dialogs.prompts import ask_for_files, reporting_errors
 from gui.document import Document
 from gui.forms.asking import ask_for
@@ -50,10 +49,10 @@ def import_files(parent: QWidget, document: Document, paths: list[Path], role: R
                 parent, paths, role, tariff, document.get("site.load.bills") if _are_own_bills(document) else []
             )
             if dialog.run():
-                _take(parent, document, dialog, tariff)
+                _take(parent, document, dialog)
 
 
-def _take(parent: QWidget, document: Document, dialog: "ImportDialog", tariff: Tariff) -> None:
+def _take(parent: QWidget, document: Document, dialog: "ImportDialog") -> None:
     series = dialog.series
     if isinstance(series, LoadSeries):
         changes: dict[str, Any] = {"site.load": series.dump()}
@@ -66,11 +65,7 @@ def _take(parent: QWidget, document: Document, dialog: "ImportDialog", tariff: T
     elif series:
         document.set("site.solar", series.dump())
     elif dialog.totals:
-        kind = "home_in_by_day" if is_home(tariff) else "office"
-        load = {"kind": "bills", "site_kind": kind, "seed": 1, "bills": [each.dump() for each in dialog.totals]}
-        bills = BillsDialog(parent, load, tariff, kind)
-        if bills.run() and bills.draft.value:
-            document.set("site.load", bills.draft.value.dump())
+        enter_bills(parent, document, {"kind": "bills", "bills": [each.dump() for each in dialog.totals]})
 
 
 def _are_own_bills(document: Document) -> bool:

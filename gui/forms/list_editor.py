@@ -99,10 +99,10 @@ class ListEditor(QWidget):
                 self.grid.horizontalHeader().setSectionResizeMode(index, QHeaderView.ResizeMode.Interactive)
                 self.grid.setColumnWidth(index, WORDS_WIDTH if self._names[index] != "per" else 150)
         self.grid.itemChanged.connect(self._typed)
-        self.error = message("error")
+        self.error, self._hint = message("error"), message("muted")
         buttons = [button(tr("Add a row"), self.add_row), button(tr("Remove the row"), self._remove_row)]
         buttons += [button(tr("Move up"), self._move_up)] if ordered else []
-        self.setLayout(column(self.grid, self.error, row(*buttons, None)))
+        self.setLayout(column(self.grid, self.error, self._hint, row(*buttons, None)))
         draft.changed.connect(self.refresh)
         self.refresh()
 
@@ -123,7 +123,8 @@ class ListEditor(QWidget):
         self.draft.set(self._key, rows)
 
     def add_row(self) -> None:
-        self.draft.set(self._key, [*self._rows, self._new_row()])
+        self.draft.overlook_new(f"{self._key}.{len(self._rows)}", added := self._new_row())
+        self.draft.set(self._key, [*self._rows, added])
         self.grid.setCurrentCell(self.grid.rowCount() - 1, 0)
 
     def refresh(self) -> None:
@@ -138,7 +139,10 @@ class ListEditor(QWidget):
                     item.setText(typed(values.get(key), kind_of(self._model, name), spec))
         self.grid.blockSignals(False)
         self.grid.viewport().update()
-        tell(self.error, self._problem())
+        problem = self._problem()
+        has_blank_row = any(each.field.startswith(f"{self._key}.") for each in self.draft.problems)
+        tell(self.error, problem)
+        tell(self._hint, has_blank_row and not problem and tr("Fill in the new row to go on."))
 
     def _problem(self) -> str:
         problem = self.draft.problem(self._key)

@@ -50,6 +50,7 @@ class InputsPanel(QWidget):
 
     def reveal(self, problem: InputError) -> InputError:
         """Go to where a problem can be mended, and return it with the field's label."""
+        self.document.insist()
         self.tabs.setCurrentIndex(self._tab_of(problem))
         area = self.tabs.currentWidget()
         if (field := self._field_of(problem)) and isinstance(area, QScrollArea):
@@ -57,6 +58,11 @@ class InputsPanel(QWidget):
             area.ensureWidgetVisible(field)
             return InputError(joined([text(field.spec.label), problem.message], ": "))
         return problem
+
+    def show_next_step(self) -> None:
+        """For a project that has just been opened: what it lacks, if anything."""
+        if self.document.problems:
+            self.tabs.setCurrentIndex(self._tab_of(self.document.problems[0]))
 
     def _tab_of(self, problem: InputError) -> int:
         owners = [
@@ -68,7 +74,7 @@ class InputsPanel(QWidget):
         return next((field for key, field in self.fields.items() if f"{problem.field}.".startswith(f"{key}.")), None)
 
     def _refresh(self) -> None:
-        problems = self.document.problems
+        problems = self.document.problems_to_show
         for index, title in enumerate(self.titles):
             self.tabs.setTabText(index, title + " (!)" * any(self._tab_of(problem) == index for problem in problems))
         tell(self.error, next((shown(problem.message) for problem in problems if not self._field_of(problem)), ""))

@@ -9,19 +9,20 @@ from engine.base.text import InputError, text
 from engine.project.proposal import Conditions, Pricing, Proposal
 from gui.dialogs.company import CompanyDialog
 from gui.dialogs.prompts import show_error
-from gui.document import Document
 from gui.exporter import Kind, export_names
 from gui.forms.pages import section, without
 from gui.language import tr
 from gui.preferences import Preferences
+from gui.runner import Runner
 from gui.widgets.basic import Slot, button, column, label, row
 from gui.widgets.tables import table_block
 
 
 class ProposalPage(QWidget):
-    def __init__(self, document: Document, export: Callable[[Kind], None], preferences: Preferences) -> None:
+    def __init__(self, runner: Runner, export: Callable[[Kind], None], preferences: Preferences) -> None:
         super().__init__()
-        self.document, self._preferences, self._margin = document, preferences, Slot()
+        self.document = document = runner.document
+        self._runner, self._preferences, self._margin = runner, preferences, Slot()
         self._fix = button(tr("Fix these sizes"), self._fix_sizes)
         exports = [
             button(name, partial(export, kind), "primary" if kind == "pdf" else "")
@@ -59,11 +60,11 @@ class ProposalPage(QWidget):
     def edit_lines(self) -> None:
         from gui.dialogs.quotation import QuotationDialog
 
-        document = self.document
-        if document.result is None or document.stale or document.result.offer.is_empty:
+        document, result = self.document, self._runner.current_result()
+        if result is None or result.offer.is_empty:
             show_error(self, InputError(text("The lines follow from the design. Press Run (F5) to find one.")))
             return
-        dialog = QuotationDialog(self, document.data, document.result.offer.sizes, self._preferences)
+        dialog = QuotationDialog(self, document.data, result.offer.sizes, self._preferences)
         if dialog.run():
             document.update(
                 {key: dialog.draft.data[key] for key in ("pv", "battery", "finance", "pricing", "proposal")}

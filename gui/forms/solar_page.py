@@ -6,51 +6,32 @@ from typing import Any
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from engine.profiles.from_place import place_name
-from engine.profiles.site_year import quoted_sun
 from engine.project.equipment import Pv
-from engine.project.estimates import FromPlace, RoofFace, province_row, table
+from engine.project.estimates import FromPlace, RoofFace, province_row
 from engine.report.inputs.listing import source_words
 from engine.report.inputs.roof import capacity_words
 from gui.document import Document
-from gui.forms.editors import Editor
 from gui.forms.files import pick_files
 from gui.forms.form import Form
 from gui.forms.list_editor import ListEditor
 from gui.forms.pages import section, without
+from gui.forms.previews import SunPreview
 from gui.forms.products import PricingEditor
+from gui.forms.special_editors import ProvinceEditor
 from gui.language import shown, tr
-from gui.widgets.basic import Choice, button, column, label, panel, row
-from gui.widgets.preview import PreviewBox
-
-
-class ProvinceEditor(Editor):
-    wide = True
-
-    def __init__(self) -> None:
-        super().__init__()
-        names = sorted(
-            ((each["name"], shown(place_name(each))) for each in table("provinces.csv")),
-            key=lambda pair: pair[1].lstrip("เแโใไ"),
-        )
-        self.choice = Choice({None: tr("By coordinates"), **dict(names)}).on_pick(self.edited.emit)
-        self.setLayout(row(self.choice))
-        self.setFocusProxy(self.choice)
-
-    def show_value(self, value: Any) -> None:
-        self.choice.select(value and province_row(value)["name"])
+from gui.widgets.basic import button, column, label, panel, row
 
 
 class SolarPage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.summary, self.preview = document, label(), PreviewBox(is_sun=True)
+        self.document, self.summary, self.preview = document, label(), SunPreview(document)
         where = Form(
             document,
             FromPlace,
             "site.solar",
             names=["province", "latitude", "longitude"],
-            editors={"province": ProvinceEditor()},
+            editors={"province": ProvinceEditor(or_coordinates=True)},
             hidden=lambda _: (
                 ["site.solar.latitude", "site.solar.longitude"] * bool(document.get("site.solar.province"))
             ),
@@ -98,9 +79,7 @@ class SolarPage(QWidget):
         self._typed_faces.setHidden(bool(self.document.get("pv.roof.faces")))
         self.capacity.setText(shown(capacity_words(self.document.get("pv"))))
         if project := self.document.value:
-            solar, pv = project.site.solar, project.pv
-            self.summary.setText(shown(source_words(solar)))
-            self.preview.follow((solar, pv), lambda: quoted_sun(solar, pv))
+            self.summary.setText(shown(source_words(project.site.solar)))
 
     def draw_roof(self, picture: Path | None = None) -> None:
         from gui.roof.dialog import RoofDialog

@@ -6,9 +6,12 @@ from typing import Any
 from PySide6.QtWidgets import QLayout, QPlainTextEdit
 
 from engine.base.schema import Input
+from engine.profiles.from_place import place_name
+from engine.project.estimates import province_row, table
 from engine.tariffs.model import period_label
 from gui.forms.editors import NUMBER_WIDTH, UNIT_WIDTH, Editor, TextEditor
-from gui.widgets.basic import Slot, column, label, row
+from gui.language import shown, tr
+from gui.widgets.basic import Choice, Slot, column, label, row
 
 
 class ParagraphsEditor(Editor):
@@ -59,3 +62,21 @@ class ByPeriodEditor(Editor):
 
     def _emit(self) -> None:
         self.edited.emit({name: editor.value for name, editor in self.lines.items() if editor.value is not None})
+
+
+class ProvinceEditor(Editor):
+    wide = True
+
+    def __init__(self, or_coordinates: bool = False) -> None:
+        super().__init__()
+        names = sorted(
+            ((each["name"], shown(place_name(each))) for each in table("provinces.csv")),
+            key=lambda pair: pair[1].lstrip("เแโใไ"),
+        )
+        first: dict[str | None, str] = {None: tr("By coordinates")} if or_coordinates else {}
+        self.choice = Choice(first | dict(names)).on_pick(self.edited.emit)
+        self.setLayout(row(self.choice))
+        self.setFocusProxy(self.choice)
+
+    def show_value(self, value: Any) -> None:
+        self.choice.select(value and province_row(value)["name"])

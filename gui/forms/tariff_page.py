@@ -30,6 +30,9 @@ class TariffPage(QWidget):
         self.choice = Choice().on_pick(lambda name: self._use("tariff", name))
         self.switch = Choice().on_pick(lambda name: self._use("switch_tariff", name))
         self._update = button(tr("Update to the latest rates"), self._update_rates)
+        self._buy_back = button(
+            tr("Use the Thai home buy-back"), lambda: document.set("metering", THAI_HOME_BUY_BACK.dump())
+        )
         more, menu = QPushButton(tr("More")), QMenu(self)
         menu.addAction(tr("Ft and VAT…"), self.edit_adjustments)
         menu.addAction(
@@ -54,12 +57,7 @@ class TariffPage(QWidget):
                 label(tr("Once the system runs"), "heading"),
                 self.switch,
                 section(document, Metering, "metering"),
-                row(
-                    button(
-                        tr("Use the Thai home buy-back"), lambda: document.set("metering", THAI_HOME_BUY_BACK.dump())
-                    ),
-                    None,
-                ),
+                row(self._buy_back, None),
             )
         )
         document.changed.connect(self.refresh)
@@ -96,6 +94,7 @@ class TariffPage(QWidget):
         )
         self.switch.select((switch.library_id or "") if switch else None)
         self._update.setVisible(outdated)
+        self._buy_back.setVisible(library.is_home(tariff) or not str(tariff.library_id).startswith("th-"))
         notes = [charges_note(tariff), library.date_note(tariff)]
         warnings = dict.fromkeys([*expiring, *library.tariff_notes(tariff, date.today())])
         self._rates.stack(

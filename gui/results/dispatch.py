@@ -1,4 +1,4 @@
-"""Year 1 step by step: power above state of charge, on one time axis."""
+"""Year 1 step by step: where the power comes from and the sun goes, above the state of charge; or as a heat map."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -8,16 +8,18 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtWidgets import QButtonGroup, QGraphicsRectItem, QWidget
 
+from engine.base.arrays import Floats
 from engine.base.text import month_name, month_text, number
-from engine.report.quote.dispatch import DispatchView
-from engine.report.shapes.chart import FLOW_COLOURS, GREEN
+from engine.report.quote.dispatch import LONGEST_IN_DETAIL, DispatchView, Layer, day_by_hour, piled, stacks
+from engine.report.shapes.chart import GREEN
 from engine.study.result import Result
 from gui import theme
 from gui.language import shown, tr
-from gui.widgets.basic import Choice, button, column, label, row
-from gui.widgets.plots import Canvas
+from gui.widgets.basic import Choice, Slot, button, column, label, panel, row
+from gui.widgets.plots import Canvas, HeatMap
 
 DAY = 86400
+HEAT_MAP = 0  # in place of a number of days
 SHADE = "E4E8EE"
 
 
@@ -42,34 +44,36 @@ class TimeAxis(pg.DateAxisItem):
         return [words(clock(value)) for value in values]
 
 
+def year_map(title: str, values: Floats, result: Result) -> HeatMap:
+    calendar = result.site.calendar
+    months = [((month - calendar.months[0]).days + 15.0, shown(month_name(month.month))) for month in calendar.months]
+    hours = [(hour * calendar.steps_per_day / 24, f"{hour:02}:00") for hour in range(0, 25, 3)]
+    return HeatMap(shown(title), values, months, hours)
+
+
 class DispatchPage(QWidget):
     def __init__(self, result: Result) -> None:
         super().__init__()
         self.view = view = DispatchView.of(result)
-        self.canvas = Canvas(280, zooms=True)
-        keys = [(shown(name), FLOW_COLOURS[key]) for key, (name, _) in view.power.items()]
-        self.canvas.add_caption(tr("Power in year 1"), keys + [(tr("On-peak"), "C5CCD6")] * bool(view.on_peak.any()))
-        self.power = self._plot(1, "kW")
-        self._curves = [
-            self.power.plot(view.edges, kw, stepMode="center", pen=pg.mkPen(f"#{FLOW_COLOURS[key]}"))
-            for key, (_, kw) in view.power.items()
-        ]
-        self.charge = None
+        self._result, self._stacks = result, stacks(result)
+        self.canvas = Canvas(300, zooms=True)
+        self.plots: list[pg.PlotItem] = []
+        self._areas = [self._add_stack(title, layers) for title, layers in self._stacks.items()]
+        self.power = self.plots[0]
+        self._charge_curve = None
         if view.charge_percent is not None:
-            self.charge = self._plot(2, tr("Charge (%)"))
-            self._curves.append(self.charge.plot(view.edges, view.charge_percent, pen=pg.mkPen(f"#{GREEN}")))
-            self.charge.setXLink(self.power)
-            self.charge.setYRange(-10, 110)  # room for the labels at 0 and 100
-            self.canvas.ci.layout.setRowStretchFactor(1, 5)
-            self.canvas.ci.layout.setRowStretchFactor(2, 2)
-        self.power.sigXRangeChanged.connect(self._set_pens)
+            charge = self._plot(tr("Charge (%)"), [], stretch=2)
+            self._charge_curve = charge.plot(view.edges, view.charge_percent, antialias=False)
+            charge.setYRange(-10, 110)  # room for the labels at 0 and 100
+        for plot in self.plots[:-1]:
+            plot.getAxis("bottom").setStyle(showValues=False)
+        self.power.sigXRangeChanged.connect(self._draw)
         self.canvas.scene().sigMouseMoved.connect(self._point)
 
         self.day = label("", "heading", wrap=False)
-        self.power.sigXRangeChanged.connect(lambda: self.day.setText(shown(clock(self._left + 1).date())))
         self.spans = QButtonGroup(self)
-        for days, name in ((1, tr("Day")), (7, tr("Week")), (366, tr("Year"))):
-            self.spans.addButton(each := button(name, lambda: self.show_from(self._left)), days)
+        for days, name in ((1, tr("Day")), (7, tr("Week")), (366, tr("Year")), (HEAT_MAP, tr("Heat map"))):
+            self.spans.addButton(each := button(name, self._change_span), days)
             each.setCheckable(True)
         self.spans.button(7).setChecked(True)
         months = {
@@ -81,19 +85,42 @@ class DispatchPage(QWidget):
         self.peaks.select(None)
         self.readout = label(tr("Point at the plot to read it. Drag to move, and scroll to zoom."), "muted")
         moves = [button(tr("Earlier"), lambda: self._move(-1)), button(tr("Later"), lambda: self._move(1))]
-        layout = column(
-            row(*self.spans.buttons(), *moves, self.peaks, None, self.day), self.canvas, self.readout, margin=10
-        )
+        self._moves = panel(row(*moves, self.peaks, None, self.day))
+        self._maps = day_by_hour(result)
+        self.mapped = Choice({title: title for title in self._maps}).fit().on_pick(lambda _: self._change_span())
+        self.mapped.hide()
+        self.heat_map = Slot()
+        self.heat_map.hide()
+        controls = row(*self.spans.buttons(), self.mapped, self._moves, None)
+        controls.setStretchFactor(self._moves, 100)
+        layout = column(controls, self.canvas, self.heat_map, self.readout, margin=6)
         layout.setStretch(1, 1)
+        layout.setStretch(2, 1)
         self.setLayout(layout)
         self.show_from(view.edges[view.typical_week.start])
 
-    def _plot(self, at: int, unit: str) -> pg.PlotItem:
-        edges, plot = self.view.edges, self.canvas.add_plot(at, TimeAxis())
-        plot.setLabel("left", unit)
-        plot.getAxis("left").setWidth(62)
+    def _add_stack(self, title: str, layers: list[Layer]) -> list[pg.PlotCurveItem]:
+        """Each layer is filled from the axis to its top, behind the one below it."""
+        keys = [(shown(layer.label), layer.colour) for layer in layers]
+        if not self.plots and self.view.on_peak.any():
+            keys.append((tr("On-peak"), "C5CCD6"))
+        plot = self._plot(shown(title), keys, stretch=3 if self.plots else 4)
+        areas = [pg.PlotCurveItem(pen=None, brush=f"#{each.colour}", fillLevel=0, antialias=False) for each in layers]
+        for area in reversed(areas):
+            plot.addItem(area)
+        return areas
+
+    def _plot(self, title: str, keys: list[tuple[str, str]], stretch: int) -> pg.PlotItem:
+        at = 2 * len(self.plots)
+        self.canvas.add_caption(title, keys, at)
+        edges, plot = self.view.edges, self.canvas.add_plot(at + 1, TimeAxis())
+        self.canvas.ci.layout.setRowStretchFactor(at + 1, stretch)
+        plot.getAxis("left").setWidth(48)
         plot.setLimits(xMin=edges[0], xMax=edges[-1], minXRange=DAY / 8)
         plot.setAutoVisible(y=True)
+        if self.plots:
+            plot.setXLink(self.plots[0])
+        self.plots.append(plot)
         for start, end in edges[np.flatnonzero(np.diff(self.view.on_peak, prepend=0, append=0))].reshape(-1, 2):
             shade = QGraphicsRectItem(QRectF(start, -1e7, end - start, 2e7))
             shade.setBrush(pg.mkBrush(f"#{SHADE}90"))
@@ -124,14 +151,28 @@ class DispatchPage(QWidget):
     def _move(self, direction: int) -> None:
         self.show_from(self._left + direction * self._span)
 
-    def _set_pens(self) -> None:
-        """Wide lines read better, but Qt draws a year of them too slowly."""
+    def _change_span(self) -> None:
+        is_map = self.spans.checkedId() == HEAT_MAP
+        for part in (self.canvas, self._moves, self.readout):
+            part.setHidden(is_map)
+        for each in (self.heat_map, self.mapped):
+            each.setVisible(is_map)
+        if is_map:
+            self.heat_map.put(year_map(self.mapped.value, self._maps[self.mapped.value], self._result))
+        else:
+            self.show_from(self._left)
+
+    def _draw(self) -> None:
+        """Only what is in view, since Qt fills a year of steps too slowly."""
         left, right = self.power.viewRange()[0]
-        width = 2 if right - left < 15 * DAY else 1
-        for curve in self._curves:
-            if curve.opts["pen"].width() != width:
-                curve.opts["antialias"] = False
-                curve.setPen(pg.mkPen(curve.opts["pen"].color(), width=width))
+        for layers, areas in zip(self._stacks.values(), self._areas, strict=True):
+            edges, tops = piled(self.view.edges, [layer.kw for layer in layers], left, right)
+            for area, top in zip(areas, tops, strict=True):
+                area.setData(edges, top, stepMode="center")
+        in_detail = right - left <= LONGEST_IN_DETAIL
+        self.day.setText(shown(clock(left + 1).date()) if in_detail else tr("Each day's mean"))
+        if self._charge_curve:
+            self._charge_curve.setPen(pg.mkPen(f"#{GREEN}", width=2 if right - left < 15 * DAY else 1))
 
     def _point(self, position: QPointF) -> None:
         seconds = self.power.getViewBox().mapSceneToView(position).x()
@@ -148,5 +189,5 @@ class DispatchPage(QWidget):
         if view.charge_percent is not None:
             parts.append(tr("Charge {percent:.0f}%", percent=view.charge_percent[step + 1]))
         self.readout.setText("    ".join(parts))
-        for plot in filter(None, (self.power, self.charge)):
+        for plot in self.plots:
             plot.cursor_line.setValue(view.edges[step : step + 2].mean())

@@ -2,13 +2,14 @@
 
 from PySide6.QtWidgets import QWidget
 
-from engine.report.quote.advice import advice
+from engine.report.quote.advice import plain_advice, technical_advice
 from engine.report.quote.backup import backup_chart, backup_table, backup_words
 from engine.report.quote.battery import battery_life, rules_table
 from engine.report.quote.charts import battery_charts, bills_chart, cash_chart
 from engine.report.quote.installer import connection_table, upgrades_table
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.money import cash_flows, monthly_bills, sample_invoice, side_by_side
+from engine.report.quote.plainly import monthly_comparison
 from engine.report.quote.risk import battery_doubt, risk_chart, risk_table, risk_words, upkeep_words
 from engine.report.quote.settings import setting_sheet
 from engine.report.quote.tariffs import better_tariff, crossover_chart, crossover_words, saving_split, tariff_comparison
@@ -19,6 +20,7 @@ from gui.document import Document
 from gui.forms.rate_notice import rate_notices
 from gui.language import tr
 from gui.results.convergence import ConvergencePlot
+from gui.widgets.bars import ComparisonBars
 from gui.widgets.basic import Part, label, row, scrolling
 from gui.widgets.plots import ChartView
 from gui.widgets.tables import table_block
@@ -29,19 +31,23 @@ def blocks(*tables: Table | None) -> list[Part]:
 
 
 def summary_page(document: Document, result: Result) -> QWidget:
-    history = result.found.convergence
+    """What the customer would ask comes first."""
+    project, history = result.project, result.found.convergence
+    bills = monthly_comparison(project, result.offer, result.counted_bill_before)
+    kept = tr("These are the sizes that the last search found, at the new prices. Run (F5) may find better ones.")
+    checks = [*technical_advice(result), risk_words(result), upkeep_words(result)]
     return scrolling(
-        *(label(note, "notice") for note in concerns(result)),
-        *(
-            label(note)
-            for note in [*advice(result), risk_words(result), upkeep_words(result), better_tariff(result)]
-            if note
-        ),
-        *(label(doubt, "notice") for doubt in [battery_doubt(result)] if doubt),
-        *blocks(ladder_table(result), side_by_side(result)),
+        *([] if result.offer.is_empty else [ComparisonBars(bills)]),
+        *blocks(ladder_table(result)),
+        *(label(note, "notice") for note in [*concerns(result), battery_doubt(result)] if note),
+        *([label(kept, "notice")] if result.found.kept_sizes else []),
+        *(label(note) for note in [*plain_advice(result), better_tariff(result)] if note),
+        *blocks(side_by_side(result)),
+        label(tr("Technical checks"), "heading"),
+        *(label(note) for note in checks if note),
         *rate_notices(document, result.warnings),
         *blocks(connection_table(result)),
-        *([ConvergencePlot(history)] if len(history) > 2 else []),
+        *([ConvergencePlot(project, history)] if len(history) > 2 and not result.found.kept_sizes else []),
     )
 
 

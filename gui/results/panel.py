@@ -1,19 +1,22 @@
-"""The right-hand side of the window: an invitation, the search under way, or the result."""
+"""The right-hand side of the window: the load and the sun, the search under way, or the result."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from engine.base.progress import Update
+from engine.project import Project
+from gui.forms.previews import LoadPreview, SunPreview
 from gui.language import tr
 from gui.runner import Runner
-from gui.widgets.basic import Slot, button, column, label, message, panel, row, tell
+from gui.widgets.basic import Slot, button, column, label, message, panel, row, scrolling, tell
 
 if TYPE_CHECKING:
+    from engine.study.offer import Offer
     from gui.results.convergence import ConvergencePlot
     from gui.results.view import ResultView
 
@@ -21,7 +24,9 @@ if TYPE_CHECKING:
 class ResultsPanel(QWidget):
     """The plotting library and the simulator load only when they are first needed, so the window opens at once."""
 
-    def __init__(self, runner: Runner, start_page: QWidget, quote_again: Callable[[], None]) -> None:
+    enlarged = Signal(bool)  # a page of the result asks for the whole window
+
+    def __init__(self, runner: Runner, quote_again: Callable[[], None]) -> None:
         super().__init__()
         self.runner = runner
         self.document = document = runner.document
@@ -35,40 +40,38 @@ class ResultsPanel(QWidget):
         offer = row(label(why, "notice"), self.quote_again)
         offer.setStretch(0, 1)
         self.old_basis = panel(offer)
-        lines = [
-            label(tr("Ready when you are"), "figure"),
-            label(
-                tr("Work through the tabs on the left, then press Run (F5). The recommendation appears here."), "muted"
-            ),
-        ]
-        for line in lines:
-            line.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._invitation, self._running, self._pages = panel(column(None, *lines, None)), Slot(), QStackedWidget()
-        self._pages.addWidget(self._invitation)
-        self._pages.addWidget(self._running)
-        self._pages.addWidget(start_page)
-        self._start_page = start_page
+        self._next_step = label("", "figure")
+        self._load_title = label(tr("Electricity use"), "heading")
+        self.before_a_run = scrolling(
+            self._next_step,
+            self._load_title,
+            LoadPreview(document, wide=True),
+            label(tr("Sunshine"), "heading"),
+            SunPreview(document, wide=True),
+        )
+        self._running, self._opening, self._pages = Slot(), label(tr("Opening the quote…"), "muted"), QStackedWidget()
+        self._opening.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        for page in (self.before_a_run, self._running, self._opening):
+            self._pages.addWidget(page)
         runner.search_started.connect(self.show_search)
         runner.search_dropped.connect(self.show_result)
         runner.worker.progressed.connect(self.show_update)
+        runner.worker.busy_changed.connect(self._turn_page)
+        runner.pricer.busy_changed.connect(self._mark_stale)
+        runner.offer_priced.connect(self._show_offer)
+        runner.pricing_refused.connect(self._show_refusal)
         self.setLayout(column(self.old_basis, self.stale, self._pages, margin=8))
         document.changed.connect(self._mark_stale)
         document.result_changed.connect(self.show_result)
         self.show_result()
 
-    def show_start(self) -> None:
-        """Asked again, it goes back to the result."""
-        if self._pages.currentWidget() is self._start_page and self.document.result:
-            self.show_result()
-        else:
-            self._pages.setCurrentWidget(self._start_page)
-
     def show_search(self) -> None:
         from gui.results.convergence import ConvergencePlot
 
-        self.convergence = ConvergencePlot()
+        assert self.document.value is not None
+        self.convergence = ConvergencePlot(self.document.value)
         self._running.put(self.convergence)
-        self._pages.setCurrentWidget(self._running)
+        self._turn_page()
         self.stale.hide()
 
     def show_update(self, update: Update) -> None:
@@ -82,14 +85,45 @@ class ResultsPanel(QWidget):
                 from gui.results.view import ResultView
 
                 self.view = ResultView(self.runner)
+                self.view.enlarge.toggled.connect(self.enlarged)
                 self._pages.addWidget(self.view)
             self.view.show_result(result)
-        self._pages.setCurrentWidget(self.view if result and self.view else self._invitation)
+        elif self.view:
+            self.view.enlarge.setChecked(False)
+        self._turn_page()
         self._mark_stale()
 
+    def _turn_page(self) -> None:
+        page: QWidget = self.before_a_run
+        if self.convergence:
+            page = self._running
+        elif self.document.result and self.view:
+            page = self.view
+        elif self.runner.worker.busy:
+            page = self._opening
+        self._pages.setCurrentWidget(page)
+
+    def _show_offer(self, project: Project, offer: Offer) -> None:
+        if self.view:
+            self.view.show_figures(project, offer)
+
+    def _show_refusal(self, words: str) -> None:
+        tell(self.stale, words)
+
     def _mark_stale(self) -> None:
-        stale = self.document.result is not None and self.convergence is None and self.document.stale
-        tell(self.stale, stale and tr("The inputs have changed, so these results are out of date. Press Run (F5)."))
-        self.old_basis.setHidden(self.document.get("search.basis") == "expected")
+        document, has_load = self.document, self.document.get("site.load") is not None
+        stale = document.result is not None and self.convergence is None and document.stale
+        needs_run = stale and not self.runner.pricer.busy
+        words = tr("The inputs have changed, so these results are out of date. Press Run (F5).")
+        if document.value is None:
+            words = tr("An input needs mending, so these results are out of date.")
+        tell(self.stale, needs_run and words)
+        self.old_basis.setHidden(document.get("search.basis") == "expected")
+        self._load_title.setHidden(not has_load)
+        self._next_step.setText(
+            tr("Check the tabs on the left, then press Run (F5).")
+            if has_load
+            else tr("Begin with the customer's bills, or a meter file.")
+        )
         if self.view:
             self.view.grey_out(stale)

@@ -5,8 +5,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from engine.project import Project
 from engine.report.quote.money import key_figures
 from engine.report.quote.verdict import choices, headline
+from engine.study.offer import Offer
 from engine.study.result import Result
 from gui.language import shown, tr
 from gui.results.dispatch import DispatchPage
@@ -20,7 +22,7 @@ from gui.widgets.basic import Slot, button, column, label, panel, row, set_role
 class ResultView(QWidget):
     def __init__(self, runner: Runner) -> None:
         super().__init__()
-        self.headline, self._cards, self.tabs = label("", "good"), Slot(), QTabWidget()
+        self.headline, self.cards, self.tabs = label("", "good"), Slot(), QTabWidget()
         self._runner, self.choices = runner, Slot()
         self._result: Result | None = None
         self._builders: dict[Slot, Callable[[Result], QWidget]] = {}
@@ -39,8 +41,13 @@ class ResultView(QWidget):
             self._builders[slot := Slot()] = build
             self.tabs.addTab(slot, title)
         self.tabs.currentChanged.connect(self._build_page)
-        layout = column(self.headline, self.choices, self._cards, self.tabs)
-        layout.setStretch(3, 1)
+        self.enlarge = button(tr("Whole window"), lambda: None)
+        self.enlarge.setCheckable(True)
+        self.tabs.setCornerWidget(self.enlarge)
+        top = panel(column(self.headline, self.choices, self.cards))
+        self.enlarge.toggled.connect(top.setHidden)
+        layout = column(top, self.tabs)
+        layout.setStretch(1, 1)
         self.setLayout(layout)
 
     def show_result(self, result: Result) -> None:
@@ -55,12 +62,7 @@ class ResultView(QWidget):
         ]
         self.choices.put(panel(row(*buttons, None)) if buttons else None)
         self.choices.setVisible(bool(buttons))
-        cards = []
-        for name, figure in key_figures(result):
-            lines = column(label(name, "muted", wrap=False), label(figure, "figure", wrap=False), margin=6)
-            lines.setSpacing(0)
-            cards.append(panel(lines, "card"))
-        self._cards.put(None if result.offer.is_empty else panel(row(*cards)))
+        self.show_figures(result.project, result.offer)
         for index, slot in enumerate(self._builders):
             if (
                 earlier is None
@@ -72,10 +74,18 @@ class ResultView(QWidget):
                 slot.put(None)
         self._build_page()
 
+    def show_figures(self, project: Project, offer: Offer) -> None:
+        cards = []
+        for name, figure in key_figures(project, offer):
+            lines = column(label(name, "muted", wrap=False), label(figure, "figure", wrap=False), margin=6)
+            lines.setSpacing(0)
+            cards.append(panel(lines, "card"))
+        self.cards.put(None if offer.is_empty else panel(row(*cards)))
+        self.cards.setEnabled(True)
+
     def grey_out(self, stale: bool) -> None:
-        self.headline.setDisabled(stale)
-        self.choices.setDisabled(stale)
-        self._cards.setDisabled(stale)
+        for part in (self.headline, self.choices, self.cards):
+            part.setDisabled(stale)
 
     def _build_page(self) -> None:
         slot = self.tabs.currentWidget()

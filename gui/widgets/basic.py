@@ -129,11 +129,12 @@ def panel(layout: QLayout, role: str = "") -> QFrame:
     return frame
 
 
-def scrolling(*parts: Part) -> QScrollArea:
+def scrolling(*parts: Part, fills: bool = False) -> QScrollArea:
+    """Spare room is left at the bottom, unless the parts are to fill it."""
     area = QScrollArea()
     area.setWidgetResizable(True)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(panel(column(*parts, None, margin=10)))
+    area.setWidget(panel(column(*parts, *([] if fills else [None]), margin=10)))
     return area
 
 

@@ -68,12 +68,12 @@ class Canvas(pg.GraphicsLayoutWidget):
             axis.setZValue(-1000)
         return plot
 
-    def add_caption(self, title: str, keys: Sequence[tuple[str, str]] = ()) -> None:
+    def add_caption(self, title: str, keys: Sequence[tuple[str, str]] = (), row: int = 0) -> None:
         """The title, and a (label, colour) key, above the plots."""
         parts = [f"<b style='color:{theme.INK}'>{html.escape(title)}</b>"] if title else []
         parts += [f"<span style='color:#{colour}'>■</span>&nbsp;{html.escape(name)}" for name, colour in keys if name]
         caption = self.addLabel(
-            " &nbsp; &nbsp; ".join(parts), row=0, col=0, size="10pt", justify="left", color=theme.INK
+            " &nbsp; &nbsp; ".join(parts), row=row, col=0, size="10pt", justify="left", color=theme.INK
         )
         caption.setMinimumWidth(1)
 

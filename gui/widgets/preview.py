@@ -16,9 +16,10 @@ from gui.worker import Worker
 class PreviewBox(QWidget):
     settled = Signal(bool)  # whether the inputs make a profile
 
-    def __init__(self, is_sun: bool = False, wide: bool = False) -> None:
+    def __init__(self, is_sun: bool = False, wide: bool = False, has_notes: bool = True) -> None:
         super().__init__()
         self._is_sun, self._wide, self._slot = is_sun, wide, Slot()
+        self._has_notes = has_notes
         self._inputs: object = None
         self._make: Callable[[], Profile] | None = None
         self.worker = Worker(self, self._failed)
@@ -46,8 +47,11 @@ class PreviewBox(QWidget):
     def _show(self, found: Preview) -> None:
         from gui.widgets.plots import ChartView
 
-        charts = [ChartView(chart, 170) for chart in (found.monthly, found.daily)[: 1 if self._is_sun else 2]]
-        notes = [] if self._wide else [label(note, "muted") for note in found.notes]
+        charts = [
+            ChartView(chart, 170)
+            for chart in (found.monthly, found.daily)[: 1 if self._is_sun and not self._wide else 2]
+        ]
+        notes = [label(note, "muted") for note in found.notes if self._has_notes]
         self._slot.stack(label(found.totals), (row if self._wide else column)(*charts), *notes)
         self.settled.emit(True)
 

@@ -40,9 +40,9 @@ def two_lines(heading: str, longest: int = 14) -> str:
 class Grid(QTableWidget):
     """As tall as its rows, so that only the page scrolls."""
 
-    def __init__(self, rows: int, headings: list[str]) -> None:
+    def __init__(self, rows: int, headings: list[str], wraps: bool = True) -> None:
         super().__init__(rows, len(headings))
-        self.setHorizontalHeaderLabels([two_lines(heading) for heading in headings])
+        self.setHorizontalHeaderLabels([two_lines(heading) if wraps else heading for heading in headings])
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(ROW_HEIGHT)
         self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)

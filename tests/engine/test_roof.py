@@ -111,10 +111,13 @@ plans = st.fixed_dictionaries(
 @given(plans)
 def test_no_panel_overlaps_another_an_obstacle_or_the_clearance(plan):
     filled = fill(roof(**plan), 2, 1)
-    panels = [shapely.Polygon(corners) for face in filled for corners in face.corners]
-    assert shapely.union_all(panels).area == pytest.approx(sum(each.area for each in panels), abs=1e-3)
+    panels = [shapely.Polygon(corners).buffer(-1e-5) for face in filled for corners in face.corners]
+    assert not panels or shapely.STRtree(panels).query(panels, "intersects").shape[1] == len(panels)  # each, itself
     for face in (each for each in filled if each.count):
-        laid, outline = shapely.multipolygons(face.corners).buffer(0), shapely.Polygon(face.face.corners)
+        laid, outline = (
+            shapely.union_all(shapely.buffer(shapely.polygons(face.corners), -1e-5)),
+            shapely.Polygon(face.face.corners),
+        )
         seen = math.cos(math.radians(face.face.tilt_degrees))
         least = plan["clearance_m"] * (1 if face.face.on_frames else seen) - 1e-4
         assert shapely.area(shapely.polygons(face.corners)) == pytest.approx(2 * seen)

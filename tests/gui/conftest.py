@@ -35,6 +35,7 @@ def window(person):
     from gui.window import MainWindow
 
     opened = MainWindow()
+    opened.show_project()
     opened.show()
     yield opened
     person.answers.clear()

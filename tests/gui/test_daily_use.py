@@ -64,20 +64,15 @@ def test_a_new_quote_uses_the_firms_prices_and_asks_for_a_load(window, person, m
     when_open(monkeypatch, CompanyDialog, enter)
     window.edit_company()
     assert (load_settings().firm_name, load_settings().logo[1:4]) == ("Our Solar", b"PNG")
-    click(window.results, "New quote for a home")
+    click(window.start, "New quote for a home")
+    assert window.inputs.site.isVisible() and window.inputs.error.isHidden()
     assert (window.document.get("pv.cost_per_kwp"), window.document.get("finance.vat_registered")) == (27_500, False)
+    settle(window)
+    settle(window)
+    assert "kWh a year for each kWp" in words_in(window.results)
+    window.inputs.tabs.setCurrentIndex(3)
     click(window.commands, "Run")
     assert "electricity use is still needed" in person.told[0] and window.inputs.site.isVisible()
-
-
-def test_the_start_page_opens_recent_projects(window, tmp_path):
-    open_small(window, tmp_path)
-    later = MainWindow()
-    later.show()
-    click(later.results, "small")
-    settle(later)
-    assert later.document.value.name == "Office"
-    later.close()
 
 
 def test_undo_and_redo_by_keyboard(window):

@@ -36,11 +36,24 @@ def test_from_pasted_bills_and_a_province_to_a_quote(window, monkeypatch):
 
 
 def test_bills_that_cannot_be_matched_are_not_accepted(window):
-    dialog = BillsDialog(window, None, library_tariff("th-3.2-lv"), "office")
+    dialog = BillsDialog(window, None, library_tariff("th-3.2-lv"))
     dialog.show()
     dialog.bills.put([(0, 1, "90000"), (0, 4, "10")])
     settle(dialog)
     assert not dialog.ok.isEnabled() and "no load has that many kWh" in words_in(dialog)
+
+
+def test_a_homes_bills_are_typed_in_baht_and_nothing_else_is_asked(window):
+    dialog = BillsDialog(window, None, library_tariff("th-1.1.2-lv"))
+    dialog.show()
+    assert dialog.bills.error.isHidden() and "Work" not in words_in(dialog.form)
+    assert dialog.bills.grid.columnCount() == 3
+    # 200 x 3 + 200 x 4.1584 + 100 x 4.3583 + 500 x 0.1623 + 24.62, and 7% VAT
+    dialog.bills.put([(0, 0, "2026-10"), (0, 2, "2,111.41")])
+    assert dialog.bills.grid.cell(0, 1) == "500"
+    dialog.bills.put([(0, 1, "100")])
+    assert float(dialog.bills.grid.cell(0, 2)) == pytest.approx((300 + 16.23 + 24.62) * 1.07, abs=0.011)
+    assert dialog.draft.value.as_load().bills[0].kwh == 100
 
 
 def test_coordinates_replace_the_province(window):
@@ -169,7 +182,7 @@ def test_mistakes_in_an_ft_are_explained_and_can_be_removed(today, window):
 
 
 def test_a_night_factorys_tod_bill_is_entered_with_its_partial_peak(window):
-    dialog = BillsDialog(window, None, library_tariff("th-4.1-mv"), "office")
+    dialog = BillsDialog(window, None, library_tariff("th-4.1-mv"))
     dialog.show()
     pick(dialog.form.fields["site_kind"].editor.choice, "factory_night")
     dialog.bills.put([(0, 1, "300000"), (0, 4, "150"), (0, 5, "700")])

@@ -7,7 +7,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from engine.report.output.figures import as_json
-from engine.report.shapes.chart import BLUE, FLOW_COLOURS, GREY
+from engine.report.shapes.chart import BLUE, GREEN, GREY, ORANGE
 from gui.results.dispatch import clock
 from gui.selftest import pixels_of, settle, wait_until
 from gui.worker import Worker
@@ -49,13 +49,18 @@ def test_the_plots_draw_their_curves(window, tmp_path):
     for span in ("Week", "Year", "Day"):
         click(dispatch, span)
         picture = dispatch.canvas.picture()
-        assert all(pixels_of(picture, colour) > 300 for colour in FLOW_COLOURS.values())
-        assert dispatch.charge.viewRange()[0] == pytest.approx(dispatch.power.viewRange()[0], abs=3600)
+        assert all(pixels_of(picture, colour) > 300 for colour in (BLUE, ORANGE, GREEN))
+        assert dispatch.plots[-1].viewRange()[0] == pytest.approx(dispatch.power.viewRange()[0], abs=3600)
     pick(dispatch.peaks, dispatch.view.monthly_peaks[2])
     assert clock(dispatch.power.viewRange()[0][0]).month == 3
     assert (
         f"Grid {result.flows.grid_kw[dispatch.view.monthly_peaks[2]]:.1f}".removesuffix(".0") in dispatch.readout.text()
     )
+    click(dispatch, "Heat map")
+    click(window.results, "Whole window")
+    settle(window)
+    assert dispatch.heat_map.width() > 0.95 * window.width()
+    assert pixels_of(dispatch.heat_map.content.picture(), "440154") > 1000  # the hours with nothing bought
     assert pixels_of(page(window, "Bills").grab().toImage(), GREY) > 1000
     assert pixels_of(page(window, "Cash flow").grab().toImage(), BLUE) > 100
 
@@ -65,12 +70,13 @@ def test_a_changed_input_marks_the_result_stale_and_blocks_export(window, person
     run(window)
     fill(window, "name", "Only words")
     assert window.results.stale.isHidden()
-    fill(window, "pv.cost_per_kwp", "19,000")
+    size = window.inputs.fields["pv.kwp"].editor.high.line
+    type_into(size, "190")
     assert "out of date" in window.results.stale.text() and not window.results.stale.isHidden()
     window.exporter.export("customer")
     settle(window)
     assert "Run the project first" in person.told[0]
-    fill(window, "pv.cost_per_kwp", "22000")
+    type_into(size, "200")
     assert window.results.stale.isHidden()
 
 
@@ -123,7 +129,7 @@ def test_scrolling_changes_no_value(window):
 def test_closing_mid_run_is_safe(window, tmp_path, monkeypatch):
     threads = []
 
-    def slow_to_stop(project, progress):
+    def slow_to_stop(project, progress, _earlier):
         threads.append(QThread.currentThread())
         progress.stop.wait(30)
         time.sleep(0.3)

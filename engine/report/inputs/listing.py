@@ -80,6 +80,10 @@ def source_words(source: Any, has_plan: bool = False) -> str:
         return joined([source.source, text("an average day for each month")], ": ")
     if isinstance(source, FromBills):
         kind, (start, end, _) = text(source.inputs()["site_kind"].choices[source.site_kind]), source.hours
+        if source.is_usual:
+            return text(
+                "Estimated from a usual month's bill of {kwh:,.0f} kWh: {kind}", kwh=source.bills[0].total, kind=kind
+            )
         return text(
             "Estimated from bills ({count} of 12 months): {kind}, {start}–{end}",
             count=len(source.bills),

@@ -4,10 +4,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.base.schema import Model
 from engine.base.text import month_name, number, text
 from engine.profiles.calendar import KIND_LABELS, day_kinds, month_numbers, weekdays, year_of_days
 from engine.profiles.profile import Profile
+from engine.project.equipment import Pv
+from engine.project.site import Solar
 from engine.report.shapes.chart import BLUE, GREEN, ORANGE, Chart, Trace
+
+
+class SunInputs(Model):
+    """All that the sun's preview needs, so that it can be shown before the rest is filled in."""
+
+    solar: Solar | None
+    pv: Pv
 
 
 @dataclass(frozen=True)

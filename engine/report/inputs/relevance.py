@@ -26,6 +26,7 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
     class_is_capped = str((data.get("switch_tariff") or data["tariff"]).get("library_id")).startswith(
         ("th-2.", "th-3.")
     )
+    is_home = str(data["tariff"].get("library_id")).startswith("th-1.")
     has_car = (data["site"].get("planned_loads") or {}).get("car_km_per_day")
     rules = {
         "metering.export_rate metering.export_fraction": scheme != "net_billing",
@@ -49,6 +50,8 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
         "site.keep_class": not class_is_capped,
         "control.reserve": scheme == "self_consumption" or not metering.get("battery_export"),
         "finance.loan_rate finance.loan_years finance.loan_monthly": not finance.get("loan_fraction"),
+        "finance.vat_registered": is_home and not finance.get("vat_registered"),
+        "finance.tax_rate": is_home and finance.get("ownership") != "ppa" and not finance.get("tax_rate"),
         "finance.depreciation_years": not finance.get("tax_rate"),
         "finance.deduction_tax_rate": not finance.get("tax_deduction"),
         "finance.taxable_income": not deducts and finance.get("taxable_income") is None,

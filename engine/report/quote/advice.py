@@ -10,6 +10,14 @@ from engine.study.verdict import Finding
 
 
 def advice(result: Result) -> list[str]:
+    return [*plain_advice(result), *technical_advice(result)]
+
+
+def technical_advice(result: Result) -> list[str]:
+    return [note for note in (controller_words(result), _bound_words(result)) if note]
+
+
+def plain_advice(result: Result) -> list[str]:
     notes = [
         _switch_words(result),
         _battery_words(result),
@@ -41,7 +49,7 @@ def advice(result: Result) -> list[str]:
                 share=result.solar_lost_kwh / result.solar_kwh,
             )
         )
-    return [note for note in [*notes, controller_words(result), _bound_words(result)] if note]
+    return [note for note in notes if note]
 
 
 def _bound_words(result: Result) -> str:
@@ -117,9 +125,15 @@ def _battery_words(result: Result) -> str:
             "A battery does not pay here: one of {kwh} kWh and {kw} kW costs {amount} more than it is worth over its life.",
             **values,
         )
+        if not offer.pv_kwp and solar.is_empty and project.pv.span[1]:
+            loses = joined([loses, text("That is with no panels, since they do not pay either.")])
         share = result.cures.battery_price_share
         return joined(
             [loses, share and text("It would break even at {prices}.", prices=battery_prices(project, share))]
+        )
+    if not result.offer.battery_kwh and result.found.kept_sizes:
+        return text(
+            "At these prices a {kwh} kWh, {kw} kW battery would be worth {amount}. Run again to size it.", **values
         )
     if not result.offer.battery_kwh:
         return text(
@@ -168,6 +182,8 @@ def _range_notes(result: Result) -> list[str]:
             if on_roof
             else text("The solar size is at the top of its range. A larger one may be better.")
         )
+    elif isinstance(pv.kwp, Range) and pv.packages and offer.pv_kwp == pv.package_sizes[-1]:
+        notes.append(text("This is the largest package. A larger system, priced by the panel, may be better."))
     sizes = [(battery.kwh, offer.battery_kwh), (battery.kw, offer.battery_kw)] if battery else []
     if any(isinstance(size, Range) and size.min < size.max == chosen for size, chosen in sizes):
         notes.append(text("The battery is at the top of its range. A larger one may be better."))

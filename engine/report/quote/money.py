@@ -33,8 +33,7 @@ def vat_note(project: Project) -> str:
     return text("The customer's figures include VAT.") if project.is_ppa else text("These figures include VAT.")
 
 
-def key_figures(result: Result) -> list[tuple[str, Figure]]:
-    project, offer = result.project, result.offer
+def key_figures(project: Project, offer: Offer) -> list[tuple[str, Figure]]:
     saving = (in_money(text("Saving in year 1"), project), money(offer.system_saving))
     if not project.is_ppa:
         return [

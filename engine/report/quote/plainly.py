@@ -38,7 +38,7 @@ def payback_words(years: float | None) -> str:
     return text("about {years:g} years", years=round(years * 2) / 2) if years >= 1.25 else text("about a year or less")
 
 
-def monthly_bills(project: Project, offer: Offer, bill_before: float) -> Comparison:
+def monthly_comparison(project: Project, offer: Offer, bill_before: float) -> Comparison:
     """The mean month. `bill_before` is a year's, on the footing of the cash flow."""
     before, saving = bill_before / 12, offer.customer_saving_year1 / 12
     step = min(_step(before), _step(saving))

@@ -1,0 +1,1 @@
+"""The start page: a quick quote, and the quotes that were saved."""
