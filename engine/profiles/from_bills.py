@@ -173,11 +173,9 @@ def bill_notes(source: FromBills, meter: Meter) -> list[str]:
 
 def twelve_bills(source: FromBills, meter: Meter, shape: Floats) -> list[MonthlyBill]:
     """The bills given, and a likely one for each other month."""
-    given = {first_day(bill.month): bill for bill in source.bills}
-    return [
-        given[month] if month in given and not source.is_usual else _likely_bill(index, source, meter, shape)
-        for index, month in enumerate(meter.calendar.months)
-    ]
+    given = {} if source.is_usual else {first_day(bill.month): bill for bill in source.bills}
+    likely = [] if len(given) == 12 else _likely_bills(source, meter, shape)
+    return [given.get(month) or likely[index] for index, month in enumerate(meter.calendar.months)]
 
 
 def _rebased(kw: Floats, on_peak: Flags, on_kwh: float, total: float) -> Floats:
@@ -223,30 +221,37 @@ def usual_shape(source: FromBills, calendar: Calendar, tariff: Tariff) -> Floats
     return ((at_work * working + (1 - at_work) * resting) * np.exp(noise)).ravel() * season
 
 
-def _likely_bill(index: int, source: FromBills, meter: Meter, shape: Floats) -> MonthlyBill:
-    """For a month with no bill: the shape's own figures, scaled as the given months' are."""
+def _likely_bills(source: FromBills, meter: Meter, shape: Floats) -> list[MonthlyBill]:
+    """For months with no bill: the shape's own figures, scaled as the given months' are."""
     calendar = meter.calendar
 
-    def likely(figure: str, of_shape: Floats) -> float | None:
+    def likely(figure: str, of_shape: Floats) -> list[float | None]:
         stands_for = np.full(12, of_shape.mean()) if source.is_usual else of_shape
         known = [
             (getattr(bill, figure), stands_for[calendar.months.index(first_day(bill.month))]) for bill in source.bills
         ]
         pairs = np.array([pair for pair in known if pair[0] is not None])
-        return float(of_shape[index] * ratio(pairs[:, 0].sum(), pairs[:, 1].sum())) if len(pairs) else None
+        return (of_shape * ratio(pairs[:, 0].sum(), pairs[:, 1].sum())).tolist() if len(pairs) else [None] * 12
 
     def typical_top(steps: Flags) -> Floats:
         months = np.split(shape * steps, calendar.month_edges[1:-1] * calendar.steps_per_day)
         return np.array([np.quantile(kw, 0.97) for kw in months])
 
-    total, on_peak = (
-        likely("total", calendar.monthly_kwh(shape)) or 0.0,
+    figures = zip(
+        calendar.months,
+        likely("total", calendar.monthly_kwh(shape)),
         likely("on_peak", calendar.monthly_kwh(shape * meter.on_peak)),
+        likely("peak_kw", typical_top(meter.demand)),
+        likely("partial_peak_kw", typical_top(meter.partial)),
+        strict=True,
     )
-    return MonthlyBill(
-        month=f"{calendar.months[index]:%Y-%m}",
-        kwh=total,
-        on_peak_kwh=on_peak and min(on_peak, total),
-        peak_kw=likely("peak_kw", typical_top(meter.demand)),
-        partial_peak_kw=likely("partial_peak_kw", typical_top(meter.partial)),
-    )
+    return [
+        MonthlyBill(
+            month=f"{month:%Y-%m}",
+            kwh=total or 0.0,
+            on_peak_kwh=on_peak and min(on_peak, total or 0.0),
+            peak_kw=peak,
+            partial_peak_kw=partial_peak,
+        )
+        for month, total, on_peak, peak, partial_peak in figures
+    ]

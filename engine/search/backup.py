@@ -61,7 +61,7 @@ def cheapest_backup(evaluator: Evaluator, space: Space, hours: float, progress: 
 
 def roughly_cheapest_backup(evaluator: Evaluator, space: Space, hours: float, progress: Progress) -> Candidate:
     """For a quick quote: under a fixed rule, and with sizes to within about a sixth. The hours are met all the same."""
-    return _screened(_Screen(evaluator, space, hours), progress, STRIDES[:2])
+    return _screened(_Screen(evaluator, space, hours, is_rough=True), progress, STRIDES[:2])
 
 
 def _screened(screen: "_Screen", progress: Progress, strides: tuple[float, ...]) -> Candidate:
@@ -89,10 +89,11 @@ def _best(candidates: list[Candidate | None]) -> Candidate:
 
 
 class _Screen:
-    def __init__(self, evaluator: Evaluator, space: Space, hours: float) -> None:
+    def __init__(self, evaluator: Evaluator, space: Space, hours: float, is_rough: bool = False) -> None:
         self.evaluator, self.space, self.hours = evaluator, space, hours
         battery = evaluator.battery
-        whole_percents = [percent / 100 for percent in range(100)]
+        whole_percents = [percent / 100 for percent in range(0, 100, 5 if is_rough else 1)]
+        self._directions = DIRECTIONS[:3] if is_rough else DIRECTIONS
         higher = [reserve for reserve in whole_percents if battery.everyday_floor < reserve < battery.soc_max]
         self.reserves = [battery.backup_reserve, *higher]  # the installer's own is the least
         self._simulators: dict[float, Simulator] = {}
@@ -187,7 +188,7 @@ class _Screen:
     def improved(self, best: Candidate, progress: Progress, strides: tuple[float, ...]) -> Candidate:
         """Pattern search over the sizes that are free."""
         space, tried = self.space, {tuple(best.design.sizes[0])}
-        directions = np.vstack([DIRECTIONS, -DIRECTIONS]) * space.free
+        directions = np.vstack([self._directions, -self._directions]) * space.free
         for done, stride in enumerate(strides):
             progress.report(done / len(strides), text("Sizing the battery for backup"))
             for _ in range(MOST_MOVES):

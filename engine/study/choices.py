@@ -1,20 +1,19 @@
 """Three systems to set before a customer at once: the quickest payback, the best value, and one with backup."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from engine.base.arrays import Floats
 from engine.base.progress import Progress
 from engine.dispatch.designs import PV, Designs
+from engine.dispatch.lanes import LANES
 from engine.finance.measures import npv, payback_years
 from engine.project import Project
 from engine.project.saved import SavedQuote
 from engine.search.backup import roughly_cheapest_backup
 from engine.search.optimise import optimise
 from engine.search.scoring import Scorer
-from engine.search.sizes import best_pv_size
 from engine.search.space import Space
 from engine.study import prepare
 from engine.study.backup import Outages, outages
@@ -25,6 +24,7 @@ from engine.valuation.evaluator import Evaluator
 
 Kind = Literal["quickest", "best", "backup"]
 WORTH_AT_LEAST = 0.25  # of the best value, or one panel would often pay back quickest
+MOST_SIZES = 2000
 HOME_BACKUP, BUSINESS_BACKUP = {"load_share": 0.3, "hours": 4}, {"load_share": 0.2, "hours": 2}
 
 
@@ -34,6 +34,7 @@ class Candidate:
 
     kind: Kind
     project: Project
+    evaluator: Evaluator
     offer: Offer
     saved: SavedQuote
     bill_before: float  # a year's, on the footing of the cash flow
@@ -48,18 +49,19 @@ def solar_choices(project: Project, progress: Progress) -> list[Candidate]:
     best = _candidate("best", alone, evaluator, optimise(evaluator, space, progress))
     if best.offer.is_empty:
         return [best]
-    design = _quickest(evaluator, space, WORTH_AT_LEAST * best.offer.owner.npv)
+    design = _quickest(evaluator, space, best.offer)
     quickest = _candidate("quickest", alone.at_sizes(float(design.sizes[0, PV])), evaluator, design)
     if (quickest.offer.owner.payback_years or np.inf) >= (best.offer.owner.payback_years or np.inf):
-        quickest = Candidate("quickest", best.project, best.offer, best.saved, best.bill_before)
+        quickest = replace(best, kind="quickest")
     return [quickest, best]
 
 
-def backup_choice(project: Project, kwp: float, progress: Progress) -> Candidate:
-    """The cheapest battery that gives the usual hours beside those panels. It stores their surplus, and no more."""
+def backup_choice(project: Project, best: Candidate, progress: Progress) -> Candidate:
+    """The cheapest battery that gives the usual hours beside the best panels. It stores their surplus, and no more."""
     wanted = HOME_BACKUP if is_home(project.tariff) else BUSINESS_BACKUP
-    backed_up = project.changed(pv={"kwp": kwp}, backup=wanted, control={"strategy": "self_consumption"})
-    evaluator = prepare(backed_up, progress)
+    backed_up = project.changed(pv={"kwp": best.offer.pv_kwp}, backup=wanted, control={"strategy": "self_consumption"})
+    has_other_sun = bool(backed_up.battery and backed_up.battery.hybrid)
+    evaluator = prepare(backed_up, progress) if has_other_sun else best.evaluator.under(backed_up, progress)
     found = roughly_cheapest_backup(evaluator, Space.of(backed_up, evaluator.site), wanted["hours"], progress)
     return _candidate("backup", backed_up, evaluator, found.design, found.reserve)
 
@@ -73,17 +75,19 @@ def _candidate(
         inputs_digest=project.digest(), design=built.saved(design), backup_reserve=reserve, npv=offer.owner.npv
     )
     before = float(built.accounts.as_counted(built.bills_today().mean()).sum())
-    return Candidate(kind, project, offer, saved, before, outages(built, offer, built.flows(offer.life)))
+    return Candidate(kind, project, built, offer, saved, before, outages(built, offer, built.flows(offer.life)))
 
 
-def _quickest(evaluator: Evaluator, space: Space, least_npv: float) -> Designs:
-    project, scorer = evaluator.project, Scorer(evaluator)
-
-    def score(designs: Designs) -> Floats:
-        """One that is worth too little ranks below all others, by how nearly it is enough."""
-        flows = solar_deal(project, designs, scorer.solar_savings(designs)).owner.flows
-        years = np.array([payback_years(each) or project.finance.years for each in flows])
-        lacks = least_npv - npv(flows, project.finance.discount_rate)
-        return np.where(lacks > 0, -project.finance.years - lacks, -years)
-
-    return best_pv_size(evaluator.blank, space, score)
+def _quickest(evaluator: Evaluator, space: Space, best: Offer) -> Designs:
+    """It is never larger than the best. Savings rise smoothly with size, so only a few sizes are simulated."""
+    project = evaluator.project
+    sizes = space.pv_sizes(np.linspace(0, best.pv_kwp, MOST_SIZES))
+    sizes = sizes[sizes[:, PV] > 0]
+    simulated = sizes[np.unique(np.linspace(0, len(sizes) - 1, LANES).round().astype(int))]
+    known = Scorer(evaluator).solar_savings(evaluator.blank.sized(simulated))
+    weights = np.array([np.interp(sizes[:, PV], simulated[:, PV], one) for one in np.eye(len(simulated))])
+    designs = evaluator.blank.sized(sizes)
+    flows = solar_deal(project, designs, known.mapped(lambda values: np.tensordot(weights.T, values, 1))).owner.flows
+    years = np.array([payback_years(each) or project.finance.years for each in flows])
+    is_enough = npv(flows, project.finance.discount_rate) >= WORTH_AT_LEAST * best.owner.npv
+    return designs[int(np.where(is_enough, years, np.inf).argmin())] if is_enough.any() else best.design

@@ -134,7 +134,7 @@ class QuickQuotePanel(QWidget):
         self.cards["best"].show_choice(best, best)
         self.example_prices.setVisible(has_example_prices(best.project, best.offer.sizes))
         self.worker.start(
-            lambda progress: _choices().backup_choice(project, best.offer.pv_kwp, progress),
+            lambda progress: _choices().backup_choice(project, best, progress),
             lambda backup: self.cards["backup"].show_choice(backup, best),
         )
 

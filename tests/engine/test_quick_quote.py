@@ -63,11 +63,19 @@ def test_the_choices_are_what_their_names_say_and_open_to_the_same_figures():
     assert quickest.offer.owner.payback_years == min(each.payback_years for each in every)
     assert best.bill_before / 12 == pytest.approx(9000, rel=0.01)
 
-    backup = backup_choice(project, best.offer.pv_kwp, Progress())
+    backup = backup_choice(project, best, Progress())
     assert backup.outages.p90_hours >= 4
     for choice in (quickest, backup):
         opened = reopen(choice.project.but(result=choice.saved))
         assert (opened.offer.capex, opened.offer.owner.npv) == (choice.offer.capex, choice.offer.owner.npv)
+
+
+def test_a_businesss_choices_open_to_the_same_figures():
+    project = quick_project(customer="business", usual=20_000, site_kind="shop")
+    quickest, best = solar_choices(project, Progress())
+    assert quickest.offer.owner.payback_years <= best.offer.owner.payback_years
+    backup = backup_choice(project, best, Progress())
+    assert reopen(backup.project.but(result=backup.saved)).offer.owner.npv == backup.offer.owner.npv
 
 
 def test_a_small_bill_is_told_that_solar_does_not_pay():
