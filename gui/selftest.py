@@ -15,6 +15,8 @@ from PySide6.QtCore import QEventLoop, QObject, QTimer
 from PySide6.QtGui import QColor, QFontInfo, QImage
 
 from engine.base.folders import RESOURCES
+from engine.base.progress import Progress
+from engine.base.schema import validated
 from engine.base.text import LANGUAGES
 from engine.report.shapes.chart import ORANGE
 from engine.store.credits import credits_text
@@ -102,6 +104,54 @@ def _window(folder: Path) -> str:
     return f"NPV {result.offer.owner.npv:,.0f}; {result.share_of_bound:.1%} of the bound"
 
 
+def _quick_quote(_folder: Path) -> str:
+    """From a bill to a project, a new price for it, and its pages as the preview shows them."""
+    from engine.proposal.outline import proposal
+    from engine.proposal.pdf import typeset
+
+    window, failures = MainWindow(), list[Exception]()
+    window.runner.on_error = window.start.quick.worker.on_error = failures.append
+    try:
+        require(not theme.icon("save").pixmap(18).isNull(), "the icons did not load")
+        quick = window.start.quick
+        quick.draft.set("usual", 4000)
+        settle(window)
+        require(all(card.choice for card in quick.cards.values()), f"a choice is missing: {failures}")
+        quick.cards["backup"].open.click()
+        settle(window)
+        window.document.set("pricing.discount", 1000)
+        result = window.runner.current_result()
+        assert result is not None, failures
+        pages = typeset(proposal(result, window.preferences.settings), Progress()).pictures(30)
+        require(len(pages) > 1 and not QImage.fromData(pages[0]).isNull(), "the preview has no pages")
+    finally:
+        window.document.history.setClean()
+        window.close()
+    return f"{result.quotation.total:,.2f} on {len(pages)} pages"
+
+
+def _price_book(folder: Path) -> str:
+    from engine.store.price_book import PriceBook, example_book
+    from engine.store.price_sheets import read_price_sheets, write_price_sheets
+
+    write_price_sheets(example_book(), folder / "prices.xlsx", "th")
+    require(read_price_sheets(folder / "prices.xlsx", PriceBook()) == example_book(), "the prices changed in Excel")
+    return "to Excel and back"
+
+
+def _roof(_folder: Path) -> str:
+    from engine.roof.drawing import roof_jpeg
+    from engine.roof.layout import fill
+    from engine.roof.plan import Roof
+
+    face = {"corners": [(0, 6), (10, 6), (10, 0), (0, 0)], "tilt_degrees": 0}
+    roof = validated(Roof, {"metres_per_unit": 1, "faces": [face], "clearance_m": 0, "gap_m": 0})
+    (filled,) = fill(roof, 2, 1)
+    require(filled.count == 30, f"10 m by 6 m held {filled.count} panels of 2 m by 1 m")
+    require(not QImage.fromData(roof_jpeg(roof, "", [filled.first(30)])).isNull(), "the plan was not drawn")
+    return "30 panels, through shapely"
+
+
 def _readers(folder: Path) -> str:
     from openpyxl import Workbook
 
@@ -174,9 +224,12 @@ def run_checks() -> list[dict[str, Any]]:
         "readers": _readers,
         "weather": _weather,
         "licences": _licences,
+        "price book": _price_book,
+        "roof": _roof,
     }
     others = [name for name in example_names() if EXAMPLE_PREFIX + name != DEFAULT_EXAMPLE]  # the window runs that one
     checks |= {f"example:{name}": partial(_example, name) for name in others} | {"window": _window}
+    checks["quick quote"] = _quick_quote
     outcomes = []
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         os.environ["SUNQUOTE_HOME"] = folder  # the user's own settings are neither used nor changed

@@ -51,7 +51,7 @@ class Worker(QObject):
 
     def __init__(self, parent: QObject, on_error: Callable[[Exception], None]) -> None:
         super().__init__(parent)
-        self._on_error = on_error
+        self.on_error = on_error
         self._current: _Task | None = None
         _collect_garbage_on_this_thread()
 
@@ -64,7 +64,7 @@ class Worker(QObject):
     ) -> None:
         if self._current:
             self._current.stop.set()
-        task = self._current = _Task(job, on_done, on_error or self._on_error)
+        task = self._current = _Task(job, on_done, on_error or self.on_error)
         task.updated.connect(self._update)
         task.finished.connect(self._reap)
         _tasks[:] = [*(each for each in _tasks if not each.isFinished()), task]

@@ -39,6 +39,7 @@ def main(folder: Path) -> None:
     application()
     window = MainWindow()
     window.show()
+    window.start.quick.draft.set("usual", 9000)
     _take(window, "start")
     project = window.document.value
     assert project is not None and isinstance(project.site.load, FromBills)
