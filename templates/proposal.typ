@@ -114,7 +114,7 @@
   ..item.sides.map(side => {
     v(3em)
     line(length: 100%, stroke: (paint: muted, thickness: 0.5pt, dash: "dotted"))
-    side
+    side.split(" ").map(box).join(" ") // or a Thai name may be broken inside a word
     note(item.note)
   }),
 ))
