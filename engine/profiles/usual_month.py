@@ -8,13 +8,14 @@ import numpy as np
 from engine.base.arrays import Floats
 from engine.base.text import InputError, text
 from engine.profiles.calendar import Calendar, restep
-from engine.profiles.lifelike import likely_load
+from engine.profiles.lifelike import likely_load, possible_loads
 from engine.project.estimates import FromBills, MonthlyBill, SiteKind
 from engine.tariffs.bill import Usage, bill
 from engine.tariffs.model import Tariff
 from engine.tariffs.rates import Rates
 
 MOST_KWH = 1e8
+SITES = 16  # of the kind, as the quote is the mean of many
 DAYLIGHT = (6, 18)  # o'clock
 
 
@@ -69,11 +70,13 @@ class UsualMonth:
 def _usual_month(tariff_json: str, kind: SiteKind, month: str) -> UsualMonth:
     """Demand is not rounded to whole kW here, so that every bill has its kWh."""
     tariff = Tariff.model_validate_json(tariff_json)
-    load = likely_load(usual_load(kind, 1000, month), tariff)
-    calendar = Calendar.of(load.start, load.step_minutes, tariff)
-    kw = restep(load.kw, load.step_minutes, calendar.step_minutes)
-    kwh, peak = calendar.by_month_and_period(kw, len(tariff.names))
-    hours = kw.reshape(len(calendar.days), 24, -1).sum(axis=(0, 2))
+    source = usual_load(kind, 1000, month)
+    likely = likely_load(source, tariff)
+    calendar = Calendar.of(likely.start, likely.step_minutes, tariff)
+    loads = possible_loads(source, tariff, SITES, np.random.default_rng(1))
+    loads = np.array([restep(kw, likely.step_minutes, calendar.step_minutes) for kw in loads])
+    kwh, peak = np.mean([calendar.by_month_and_period(kw, len(tariff.names)) for kw in loads], axis=0)
+    hours = loads.reshape(SITES * len(calendar.days), 24, -1).sum(axis=(0, 2))
     return UsualMonth(
         Rates.of(tariff.but(round_demand=False), range(1, 13)),
         kwh.sum(axis=0) / kwh.sum(),

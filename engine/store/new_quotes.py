@@ -52,7 +52,7 @@ def new_quote(settings: Settings, customer: Customer, window_language: Language)
         "proposal": Proposal(language=settings.proposal_language or window_language, **dict(settings.conditions)),
     }
     data = Project.model_construct(None, **sections).model_dump(mode="json", by_alias=True, exclude={"result"})  # type: ignore[arg-type]
-    sun = FromPlace(province="Bangkok").dump()
+    sun = FromPlace(province=settings.province).dump()
     data["site"] = {"load": None, "solar": sun, "year": None, "power_factor": 1.0, "keep_class": True}
     book = load_price_book()
     way = _usual_way(book, settings, home)

@@ -64,6 +64,7 @@ class BillsDialog(Dialog):
         self.preview.settled.connect(lambda fits: self.ok.setEnabled(fits and self.draft.value is not None))
         hints = [
             text("Type one to twelve months, or paste them from Excel (Ctrl+V)."),
+            text("Fill in the kWh or the amount, and the other follows.") if "amount" in names else "",
             text("Fill in the total, or on-peak and off-peak.") if "on_peak_kwh" in names else "",
             text("They are read on {tariff}. If the bill names another, choose it first.", tariff=tariff.title),
         ]

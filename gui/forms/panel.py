@@ -60,9 +60,9 @@ class InputsPanel(QWidget):
         return problem
 
     def show_next_step(self) -> None:
-        """For a project that has just been opened: what it lacks, if anything."""
+        """For a project that has just been opened: one that is not finished starts at the first step."""
         if self.document.problems:
-            self.tabs.setCurrentIndex(self._tab_of(self.document.problems[0]))
+            self.tabs.setCurrentIndex(0)
 
     def _tab_of(self, problem: InputError) -> int:
         owners = [

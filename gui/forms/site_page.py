@@ -17,16 +17,19 @@ from gui.language import shown, tr
 from gui.widgets.basic import button, column, label, row
 
 
+class LoadSources(QWidget):
+    def __init__(self, document: Document, role: str = "") -> None:
+        super().__init__()
+        bills = button(tr("From bills…"), lambda: enter_bills(self, document, document.get("site.load")), role)
+        meter = button(tr("From a meter file…"), lambda: pick_files(self, document, "load"), role)
+        self.setLayout(row(bills, meter, None))
+
+
 class SitePage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
         self.summary, self.preview = label(), LoadPreview(document)
-        sources = row(
-            button(tr("From bills…"), self.enter_bills),
-            button(tr("From a meter file…"), lambda: pick_files(self, document, "load")),
-            None,
-        )
         self.existing = OptionalSection(
             document,
             ExistingSolar,
@@ -41,7 +44,7 @@ class SitePage(QWidget):
             column(
                 Form(document, Project, names=["name"]),
                 label(tr("Electricity use"), "heading"),
-                sources,
+                LoadSources(document),
                 self.summary,
                 self.existing,
                 self.planned,
@@ -57,6 +60,3 @@ class SitePage(QWidget):
             self.summary.setText(shown(source_words(project.site.load)))
         elif self.document.get("site.load") is None:
             self.summary.setText(tr("Enter a few bills, or drop a meter file on this window."))
-
-    def enter_bills(self) -> None:
-        enter_bills(self, self.document, self.document.get("site.load"))

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from engine.base.progress import Update
 from engine.project import Project
 from gui.forms.previews import LoadPreview, SunPreview
+from gui.forms.site_page import LoadSources
 from gui.language import tr
 from gui.runner import Runner
 from gui.widgets.basic import Slot, button, column, label, message, panel, row, scrolling, tell
@@ -41,10 +42,11 @@ class ResultsPanel(QWidget):
         offer.setStretch(0, 1)
         self.old_basis = panel(offer)
         self._next_step = label("", "figure")
-        self._load_title = label(tr("Electricity use"), "heading")
+        self._sources = LoadSources(document, "primary")
         self.before_a_run = scrolling(
             self._next_step,
-            self._load_title,
+            label(tr("Electricity use"), "heading"),
+            self._sources,
             LoadPreview(document, wide=True),
             label(tr("Sunshine"), "heading"),
             SunPreview(document, wide=True),
@@ -119,11 +121,11 @@ class ResultsPanel(QWidget):
             words = tr("An input needs mending, so these results are out of date.")
         tell(self.stale, needs_run and words)
         self.old_basis.setHidden(document.get("search.basis") == "expected")
-        self._load_title.setHidden(not has_load)
+        self._sources.setHidden(has_load)
         self._next_step.setText(
             tr("Check the tabs on the left, then press Run (F5).")
             if has_load
-            else tr("Begin with the customer's bills, or a meter file.")
+            else tr("Choose the customer's tariff on the left. Then give their bills, or a meter file.")
         )
         if self.view:
             self.view.grey_out(stale)

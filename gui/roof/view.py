@@ -124,6 +124,9 @@ class PlanView(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for shape, corners in self.shapes().items():
                 self._paint_shape(painter, shape, corners)
+            if self.chosen and (corners := self.shapes().get(self.chosen, [])):
+                self.paint_lengths(painter, edges(corners))
+                self.paint_handles(painter, corners)
             self.paint_over(painter)
             self._paint_north(painter)
 
@@ -171,9 +174,6 @@ class PlanView(QWidget):
         painter.drawPolygon(outline)
         if kind == "faces":
             self._paint_slope(painter, at, corners)
-        if is_chosen:
-            self.paint_lengths(painter, edges(corners))
-            self.paint_handles(painter, corners)
 
     def _paint_slope(self, painter: QPainter, at: int, corners: list[Point]) -> None:
         """The low edge, and an arrow down the slope that bears the face's number."""

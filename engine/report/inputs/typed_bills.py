@@ -17,7 +17,7 @@ from engine.tariffs.rates import Rates
 
 class TypedBill(MonthlyBill):
     amount: Annotated[
-        float | None, Input("Or the bill", "With VAT. It is turned into kWh.", unit=MONEY, low=0, high=MAX_MONEY)
+        float | None, Input("Amount", "With VAT. It is turned into kWh.", unit=MONEY, low=0, high=MAX_MONEY)
     ] = None
 
     @model_validator(mode="before")
