@@ -102,17 +102,18 @@ def _products(title: str, rows: list[list[Any]], model: type[Model]) -> dict[int
     filled = [(number, row) for number, row in enumerate(rows, 1) if any(str(cell).strip() for cell in row)]
     if not filled:
         return {}
-    (top, headings), *body = filled
-    specs = model.inputs()
-    known = {name: _heading(spec) for name, spec in specs.items()}
+    known = {name: _heading(spec) for name, spec in model.inputs().items()}
+    are_headings = [sum(chosen(cell, known) in known for cell in row) > 1 for _, row in filled]
+    (top, headings), *body = filled[are_headings.index(True) if any(are_headings) else 0 :]
+    names = [chosen(heading, known) for heading in headings]
+    may_be_misspelt = not set(known) <= set(names)  # with none missing, another column is the user's own
     columns: dict[str, int] = {}
-    for column, heading in enumerate(headings):
-        name = chosen(heading, known)
+    for column, (heading, name) in enumerate(zip(headings, names, strict=True)):
         if name in columns:
             raise InputError(_at(title, top, text("The column '{name}' is there twice. Remove one.", name=heading)))
         if name in known:
             columns[name] = column
-        elif any(str(row[column]).strip() for _, row in body):
+        elif may_be_misspelt and any(str(row[column]).strip() for _, row in body):
             raise InputError(_at(title, top, unknown(heading, list(map(str, known.values())))))
     return {
         number: {name: _value(model, name, row[column]) for name, column in columns.items() if str(row[column]).strip()}
@@ -125,7 +126,7 @@ def _value(model: type[Model], name: str, cell: Any) -> Any:
     if choices := _choices(model, name):
         return chosen(cell, choices)
     if model.model_fields[name].annotation is str:
-        return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+        return f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
     if isinstance(cell, str | date | time | timedelta):
         value = parse_number(str(cell))
         return f"'{cell}'" if math.isnan(value) else value

@@ -298,3 +298,15 @@ def test_another_file_is_not_taken_for_a_price_book(tmp_path):
     (tmp_path / "book.xlsx").write_bytes(b"PK not really")
     with pytest.raises(InputError, match="not an Excel workbook"):
         read_price_sheets(tmp_path / "book.xlsx", PriceBook())
+
+
+def test_titles_remarks_and_odd_spaces_in_a_price_sheet_are_passed_over(tmp_path):
+    write_price_sheets(example_book(), tmp_path / "book.xlsx", "en")
+    workbook = load_workbook(tmp_path / "book.xlsx")
+    sheet = workbook["Solar panels"]
+    sheet["B2"] = sheet["B2"].value.replace(" ", "\u00a0") + " "
+    sheet["K1"], sheet["K2"] = "Remarks", "in stock"
+    sheet.insert_rows(1)
+    sheet["A1"] = "Our prices"
+    workbook.save(tmp_path / "book.xlsx")
+    assert read_price_sheets(tmp_path / "book.xlsx", PriceBook()) == example_book()
