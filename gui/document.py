@@ -100,6 +100,12 @@ class Document(Draft[Project]):
         return self._unsaved or has_new_quote or not self.history.isClean()
 
     @property
+    def name(self) -> str:
+        """For a file or a title."""
+        whose = self.get("proposal.customer") or self.get("name") or ""
+        return f"{self.get('proposal.quote_number') or ''} {whose}".strip()
+
+    @property
     def number_as_opened(self) -> str:
         return str((self.as_opened.get("proposal") or {}).get("quote_number", ""))
 

@@ -60,8 +60,7 @@ class Exporter(QObject):
             return self._document.value is not project  # mended, so it is priced again
         if not internal and not self._is_meant(result, parent, has_seen_notices=kind == "pdf"):
             return False
-        whose = project.proposal.customer or project.name or tr("Solar proposal")
-        name = " ".join(filter(None, [project.proposal.quote_number, whose, tr("INTERNAL") * internal]))
+        name = f"{self._document.name or tr('Solar proposal')} {tr('INTERNAL') * internal}"
         filters = (tr("PDF document"), ".pdf") if kind == "pdf" else (tr("Excel workbook"), ".xlsx")
         path = ask_where_to_save(parent, tr("Export"), name, *filters)
         if path is None:
@@ -88,16 +87,14 @@ class Exporter(QObject):
         if not found:
             return True
         stoppable = any(leak.can_be_stopped for leak in found)
-        answers = [
-            tr("Mend it and run again") if stoppable else tr("Go back"),
-            tr("Show it to the customer anyway"),
-            tr("Cancel"),
-        ]
-        answer = ask(parent, "\n\n".join(shown(leak.words) for leak in found), answers, QMessageBox.Icon.Warning)
-        if answer == 0 and stoppable:
+        mend, anyway = tr("Mend it and run again"), tr("Show it to the customer anyway")
+        answers = [*([mend] if stoppable else []), anyway, tr("Cancel")]
+        question = "\n\n".join(shown(leak.words) for leak in found)
+        answer = answers[ask(parent, question, answers, QMessageBox.Icon.Warning, default=0 if stoppable else -1)]
+        if answer == mend:
             mended = without_leaks(result.project)
             self._runner.take({"pricing": mended.pricing.dump(), "options": [each.dump() for each in mended.options]})
-        return answer == 1
+        return answer == anyway
 
     def _is_meant(self, result: "Result", parent: QWidget, has_seen_notices: bool) -> bool:
         from engine.proposal.doubts import doubts

@@ -56,17 +56,25 @@ class ProjectFiles(QObject):
             return self.start(new_quote(self._preferences.settings, customer, self._preferences.language), None)
         return False
 
-    def start(self, data: dict[str, Any], quote: SavedQuote | None, then: Callable[[], None] = lambda: None) -> bool:
+    def start(
+        self,
+        data: dict[str, Any],
+        quote: SavedQuote | None,
+        then: Callable[[], None] = lambda: None,
+        unsaved: bool = False,
+    ) -> bool:
         """As a new quote, with the next number. `then` follows once its result is shown."""
         if not self.may_discard():
             return False
         numbered = {"proposal.quote_number": self._preferences.next_number(), "proposal.issued": None}
-        self.document.open(with_values(data, numbered), None, quote)
+        self.document.open(with_values(data, numbered), None, quote, unsaved)
         self._runner.reopen(then)
         return True
 
     def duplicate(self, path: Path) -> None:
-        self._reader.start(lambda _: load_project(path), lambda project: self.start(as_data(project), project.result))
+        self._reader.start(
+            lambda _: load_project(path), lambda project: self.start(as_data(project), project.result, unsaved=True)
+        )
 
     def pick(self) -> None:
         for path in ask_for_files(self._window, tr("Open a project"), tr("SunQuote projects"), f"*{SUFFIX} *.json"):
@@ -105,7 +113,7 @@ class ProjectFiles(QObject):
             if answer == 2:
                 return False
             path = path if answer == 1 else None
-        path = path or ask_where_to_save(self._window, tr("Save"), document.value.name, tr("SunQuote projects"), SUFFIX)
+        path = path or ask_where_to_save(self._window, tr("Save"), document.name, tr("SunQuote projects"), SUFFIX)
         if path:
             with reporting_errors(self._window):
                 document.save(path)

@@ -41,6 +41,7 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(self, self.runner, self.preferences)
         self.files.refused.connect(self._report)
         self.document.state_changed.connect(self._show_title)
+        self.document.changed.connect(self._show_title)
         self.document.opened.connect(self._show_opened)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setAcceptDrops(True)
@@ -194,6 +195,6 @@ class MainWindow(QMainWindow):
         show_error(self, error)
 
     def _show_title(self) -> None:
-        name = self.document.path.name if self.document.path else tr("New project")
+        name = self.document.path.name if self.document.path else self.document.name or tr("New project")
         self.setWindowTitle(f"{name}[*] – SunQuote" if self._has_project else "SunQuote[*]")
         self.setWindowModified(self.document.unsaved)

@@ -20,6 +20,8 @@
 
 #set document(title: fields.project, author: fields.firm_name)
 #set text(font: "Sarabun", overhang: false, size: unit, fill: ink, lang: data.language, top-edge: 0.8em, bottom-edge: -0.2em, hyphenate: false)
+// Typst's Thai word breaker does not know these.
+#show regex("แบตเตอรี่|อินเวอร์เตอร์|โซลาร์|จำกัด|มหาชน"): box
 #set par(leading: 0.38em, spacing: 0.7em)
 #set list(spacing: 0.6em)
 #set page(

@@ -94,7 +94,10 @@ def _words(line: Line, sizes: tuple[float, float, float]) -> tuple[str, str]:
     if isinstance(source, Inverter):
         rating = number(source.kw)
         kind = text("Hybrid inverter, {kw} kW", kw=rating) if source.hybrid else text("Inverter, {kw} kW", kw=rating)
-        return joined([kind, source.title], ": "), text("unit")
+        name = joined([kind, source.title], ": ")
+        if line.is_upgrade and np.any(line.unit_cost):
+            name = text("{inverter} (in place of the package's)", inverter=name)
+        return name, text("unit")
     if isinstance(source, BatteryModule):
         return joined([text("Battery, {kwh} kWh", kwh=number(source.kwh)), source.title], ": "), text("unit")
     if isinstance(source, Package):

@@ -24,6 +24,7 @@ class Line:
     quantity: Floats  # 0 in a design that lacks it
     unit_cost: Floats | float
     source: Panel | Inverter | BatteryModule | Package | Item | None = None
+    is_upgrade: bool = False  # priced as the difference from what a package includes
 
 
 def lines_of(project: Project, sizes: Floats) -> list[Line]:
@@ -92,7 +93,9 @@ def _inverters_as_sold(project: Project, sizes: Floats) -> list[Line]:
         return lines
     included = cost_of(inverters_of(project, sizes * [1, 0, 0]))
     return [
-        replace(line, unit_cost=np.maximum(line.unit_cost - included / np.maximum(line.quantity, 1), 0))
+        replace(
+            line, unit_cost=np.maximum(line.unit_cost - included / np.maximum(line.quantity, 1), 0), is_upgrade=True
+        )
         for line in lines
     ]
 

@@ -1,6 +1,7 @@
 """The first page, which a customer grasps in ten seconds."""
 
 from dataclasses import replace
+from functools import partial
 
 from engine.base.text import joined, number, text
 from engine.proposal.blocks import Block, Cards, Picture, Words
@@ -35,7 +36,7 @@ def glance(result: Result, with_roof: bool = False) -> list[Block | None]:
     figures: list[Block] = [Cards(_ppa_cards(result) if project.is_ppa else _business_cards(result)), bills]
     if is_home(project.tariff) and not project.is_ppa:
         figures = [bills, Cards(_home_cards(result))]
-    sentences = [loan_words(project, offer), _switch_words(result), joined(result.site.premises)]
+    sentences = [_backup_words(result), loan_words(project, offer), _switch_words(result), joined(result.site.premises)]
     gain = replace(
         cash_chart(result, for_customer=True), title=in_money(text("Your gain so far, year by year"), project)
     )
@@ -141,7 +142,7 @@ def _lead(result: Result) -> str:
     if offer.is_empty:
         return joined([text("No system is proposed."), _reservation(result)])
     if verdict.finding is Finding.INSTALL_FOR_BACKUP:
-        return _backup_lead(result)
+        return _backup_lead(result, saving)
     if verdict.is_good and project.is_ppa:
         return text(
             "We propose {system}, at no cost up front and {terms}. We expect it to save you {saving}.",
@@ -156,13 +157,20 @@ def _lead(result: Result) -> str:
     return joined([priced, _reservation(result)])
 
 
-def _backup_lead(result: Result) -> str:
+def _backup_lead(result: Result, saving: str) -> str:
     project, system = result.project, system_words(result.offer)
     proposed = text("We propose {system}, for backup.", system=system)
     if project.is_ppa:
         terms = terms_words(project, result.offer)
         proposed = text("We propose {system}, for backup, at no cost up front and {terms}.", system=system, terms=terms)
-    return joined([proposed, promise_words(result), price_words(result)])
+    saves = text("We expect it to save you {saving}.", saving=saving)
+    return joined([proposed, result.offer.system_saving > 0.5 and saves])
+
+
+def _backup_words(result: Result) -> str:
+    if result.verdict.finding is not Finding.INSTALL_FOR_BACKUP:
+        return ""
+    return joined([promise_words(result), price_words(result, partial(about, result.project))])
 
 
 def _reservation(result: Result) -> str:

@@ -37,7 +37,8 @@ def leaks(result: Result) -> list[Leak]:
         found.append(Leak(words, True))
     if any(_has_published_costs(*each) for each in priced):
         words = text(
-            "A cost of yours is still SunQuote's published price, so your margin can be worked out. Enter your own costs."
+            "A cost of yours is still SunQuote's published price, which anyone can look up and so work out your margin. "
+            "Enter your own in the price book, or on the Solar and Battery tabs."
         )
         found.append(Leak(words, False))
     return found

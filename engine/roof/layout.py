@@ -20,6 +20,7 @@ MOST_PANELS = 60_000
 LOWEST_SUN_DEGREES = 30  # in Bangkok the midwinter sun is above this from about 09:15 to 15:15
 SLACK = 1e-6  # metres, so that an exact fit fits
 GUIDING_EDGES = 3  # the rows are tried against so many of the longest level edges
+GUIDING_STRETCHES = 50
 UNIT_SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 
 
@@ -40,14 +41,22 @@ class Filled:
         return int(self.kept.sum())
 
     def first(self, count: int) -> Floats:
-        """[count, 4, 2] in as few rows as will hold them, and about as many in each."""
+        """[count, 4, 2] in as few rows as will hold them: from the low edge, unless a higher row gives a closer block."""
         rows, along, corners = self.rows[self.kept], self.along[self.kept], self.corners[self.kept]
         if not count:
             return corners[:0]
-        candidates = np.flatnonzero(rows <= rows[count - 1])
-        middle = np.sort(along[candidates])[len(candidates) // 2] - 0.1
-        nearest = np.argsort(np.abs(along[candidates] - middle).round(3), kind="stable")
-        return corners[candidates[nearest[:count]]]
+        width = min(np.diff(along)[np.diff(rows) == 0], default=1.0)
+
+        def block(start: int) -> Ints:
+            candidates = np.flatnonzero((rows >= rows[start]) & (rows <= rows[start + count - 1]))
+            middle = np.sort(along[candidates])[len(candidates) // 2] - 0.1
+            return candidates[np.argsort(np.abs(along[candidates] - middle).round(3), kind="stable")[:count]]
+
+        def extent(panels: Ints) -> float:
+            return round(float((np.ptp(rows[panels]) + 1) * (np.ptp(along[panels]) + width)), 3)
+
+        row_starts = np.unique(rows, return_index=True)[1]
+        return corners[min((block(start) for start in row_starts if start + count <= len(rows)), key=extent)]
 
 
 @dataclass(frozen=True)
@@ -157,9 +166,20 @@ def _places(usable: Any, rows: _Rows, start: float) -> Floats:
     stretches = [(row, *free) for row in range(len(lows)) for free in _between(spans[strip_of == row], rows.width)]
     if not stretches:
         return np.empty((0, 3))
-    _, *widest = max(stretches, key=lambda each: round(each[2] - each[1], 4))
-    column = _along(widest[0], widest[1], rows)[0]
+    column = _shared_column(np.array(stretches)[:, 1:], rows)
     return np.array([[row, u, lows[row]] for row, low, high in stretches for u in _along(low, high, rows, column)])
+
+
+def _shared_column(stretches: Floats, rows: _Rows) -> float:
+    """The column that most panels can line up with, in [N, 2] stretches. Of equal ones, the widest stretch's, centred."""
+    step, lengths = rows.width + rows.gap, stretches[:, 1] - stretches[:, 0]
+    widest_first = np.argsort(-lengths.round(4), kind="stable")
+    lows, lengths = stretches[widest_first, 0], lengths[widest_first]
+    counts = np.maximum((lengths + rows.gap + SLACK) // step, 1)
+    spare = lengths - (counts * step - rows.gap)
+    columns = np.concatenate([(lows + spare / 2)[:GUIDING_STRETCHES], lows[:GUIDING_STRETCHES]])
+    in_line = (columns[:, None] - lows + SLACK) % step - SLACK <= spare + SLACK
+    return float(columns[(in_line @ counts).argmax()])
 
 
 def _between(spans: Floats, least: float) -> list[tuple[float, float]]:
@@ -169,10 +189,10 @@ def _between(spans: Floats, least: float) -> list[tuple[float, float]]:
     return [(low, high) for low, high in free if high - low >= least - SLACK]
 
 
-def _along(low: float, high: float, rows: _Rows, column: float | None = None) -> Floats:
-    """As many as fit: in line with a column of the widest row if that loses none, and otherwise centred."""
+def _along(low: float, high: float, rows: _Rows, column: float) -> Floats:
+    """As many as fit: in line with the column if that loses none, and otherwise centred."""
     step = rows.width + rows.gap
     count = max(int((high - low + rows.gap + SLACK) / step), 1)
     spare = high - low - (count * step - rows.gap)
-    in_line = math.inf if column is None else (column - low + SLACK) % step - SLACK
+    in_line = (column - low + SLACK) % step - SLACK
     return low + (in_line if in_line <= spare + SLACK else spare / 2) + step * np.arange(count)

@@ -23,14 +23,18 @@ _folder = _documents if _documents and QDir(_documents).exists() else QDir.homeP
 
 
 def ask(
-    parent: QWidget | None, question: str, answers: Sequence[str], icon: QMessageBox.Icon = QMessageBox.Icon.Question
+    parent: QWidget | None,
+    question: str,
+    answers: Sequence[str],
+    icon: QMessageBox.Icon = QMessageBox.Icon.Question,
+    default: int = 0,
 ) -> int:
-    """The index of the answer. The first is the default, and Escape gives the last."""
+    """The index of the answer. Escape gives the last."""
     box = QMessageBox(icon, "SunQuote", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(question)
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]
-    box.setDefaultButton(buttons[0])
+    box.setDefaultButton(buttons[default])
     box.setEscapeButton(buttons[-1])
     box.exec()
     box.deleteLater()

@@ -8,7 +8,7 @@ from engine.project.backup import Backup
 from gui.document import Document
 from gui.forms.form import Form
 from gui.language import tr
-from gui.widgets.basic import column
+from gui.widgets.basic import column, message, tell
 
 
 class BackupForm(QWidget):
@@ -20,12 +20,19 @@ class BackupForm(QWidget):
         form = Form(document, Backup, "backup")
         form.fields["backup.load_kw"].implies = lambda value: _in_place_of("backup.load_share", value)
         form.fields["backup.load_share"].implies = lambda value: _in_place_of("backup.load_kw", value)
-        self.setLayout(column(self.wanted, form))
+        self._reserve = message("muted")
+        self.setLayout(column(self.wanted, form, self._reserve))
+        document.result_changed.connect(self.refresh)
         document.changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
         self.wanted.setChecked(self.document.get("backup") is not None)
+        quote = self.document.quote
+        found = quote and quote.backup_reserve if self.wanted.isChecked() else None
+        tell(
+            self._reserve, found and tr("For those hours, the last search keeps {share:.0%} for outages.", share=found)
+        )
 
     def _toggle(self, wanted: bool) -> None:
         self.document.set("backup", Backup().dump() if wanted else None)

@@ -1,6 +1,7 @@
 """The left-hand side of the window: the forms, in the order that a quote is made."""
 
 from collections.abc import Callable
+from typing import Any
 
 from PySide6.QtWidgets import QApplication, QScrollArea, QTabWidget, QWidget
 
@@ -43,6 +44,8 @@ class InputsPanel(QWidget):
         self._next.setSizePolicy(self._next.sizePolicy().Policy.Fixed, self._next.sizePolicy().Policy.Fixed)
         self.setMinimumWidth(440)
         self.fields = {field.key: field for field in self.findChildren(Field)}
+        for key in ("pv.kwp", "battery.kwh", "battery.kw"):
+            self.fields[key].implies = self._at_its_margin
         self.tabs.currentChanged.connect(self._refresh)
         document.changed.connect(self._refresh)
         QApplication.instance().focusChanged.connect(self._show_help)  # type: ignore[union-attr]
@@ -63,6 +66,14 @@ class InputsPanel(QWidget):
         """For a project that has just been opened: one that is not finished starts at the first step."""
         if self.document.problems:
             self.tabs.setCurrentIndex(0)
+
+    def _at_its_margin(self, _size: object) -> dict[str, Any]:
+        """A selling price was for the size that has just been changed."""
+        project = self.document.value
+        if project is None or not project.pricing.selling_price:
+            return {}
+        margin = project.at_its_margin().pricing.margin_fraction
+        return {"pricing.selling_price": None, "pricing.margin_fraction": round(margin, 4)}
 
     def _tab_of(self, problem: InputError) -> int:
         owners = [

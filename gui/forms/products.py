@@ -46,7 +46,7 @@ def _title(product: dict[str, Any]) -> str:
 class _ProductEditor(Editor):
     """Each choice sets several inputs at once."""
 
-    wide = True
+    tall = True
     watched: tuple[str, ...] = ()
 
     def __init__(self, document: Document) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
@@ -23,11 +24,13 @@ class ProposalPage(QWidget):
         super().__init__()
         self.document = document = runner.document
         self._runner, self._preferences, self._margin = runner, preferences, Slot()
-        self._fix = button(tr("Fix these sizes"), self._fix_sizes)
+        self._fix = button(tr("Fix these sizes"), lambda: document.update(self._found_sizes()))
         exports = [
             button(name, partial(export, kind), "primary" if kind == "pdf" else "")
             for kind, name in export_names().items()
         ]
+        pricing = section(document, Pricing, "pricing")
+        pricing.fields["pricing.selling_price"].implies = self._with_a_selling_price
         self.setLayout(
             column(
                 section(document, Proposal, "proposal", names=without(Proposal, *Conditions.inputs())),
@@ -39,7 +42,7 @@ class ProposalPage(QWidget):
                 row(*exports[:2]),
                 *(row(each) for each in exports[2:]),
                 label(tr("Your price"), "heading"),
-                section(document, Pricing, "pricing"),
+                pricing,
                 row(self._fix, None),
                 self._margin,
             )
@@ -70,13 +73,20 @@ class ProposalPage(QWidget):
                 {key: dialog.draft.data[key] for key in ("pv", "battery", "finance", "pricing", "proposal")}
             )
 
-    def _fix_sizes(self) -> None:
-        if result := self.document.result:
-            offer = result.offer
-            battery = offer.battery_kwh and self.document.get("battery")
-            self.document.update(
-                {
-                    "pv.kwp": offer.pv_kwp,
-                    "battery": battery | {"kwh": offer.battery_kwh, "kw": offer.battery_kw} if battery else None,
-                }
-            )
+    def _with_a_selling_price(self, price: object) -> dict[str, Any]:
+        """It takes the margin's place, and is for the sizes that are shown."""
+        if price is None:
+            return {}
+        is_first_key = self.document.get("pricing.selling_price") is None
+        is_for_these_inputs = not self.document.stale or self._runner.pricer.busy
+        return {"pricing.margin_fraction": 0.0, **(self._found_sizes() if is_first_key and is_for_these_inputs else {})}
+
+    def _found_sizes(self) -> dict[str, Any]:
+        result, document = self.document.result, self.document
+        if result is None:
+            return {}
+        offer = result.offer
+        if offer.battery_kwh and (battery := document.get("battery")):
+            return {"pv.kwp": offer.pv_kwp, "battery": battery | {"kwh": offer.battery_kwh, "kw": offer.battery_kw}}
+        document.set_aside = document.get("battery") or document.set_aside
+        return {"pv.kwp": offer.pv_kwp, "battery": None}

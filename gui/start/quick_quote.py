@@ -83,6 +83,7 @@ class QuickQuotePanel(QWidget):
         self._kind, self._tariff = ChoiceEditor(inputs["site_kind"]), ChoiceEditor(inputs["tariff"])
         editors = {"province": ProvinceEditor(), "usual": self.usual, "site_kind": self._kind, "tariff": self._tariff}
         self.form = Form(self.draft, QuickQuote, editors=editors)
+        editors["province"].edited.connect(lambda name: self._preferences.remember(province=name))
         self.form.fields["customer"].implies = lambda customer: {"site_kind": USUAL_KIND[customer], "tariff": None}
 
     def refresh(self) -> None:
@@ -154,6 +155,5 @@ class QuickQuotePanel(QWidget):
     def _open(self, choice: Candidate, proposes: bool) -> None:
         """Ticking "Consider a battery" there brings back the firm's usual one."""
         assert self._project is not None and self._project.battery is not None
-        self._preferences.remember(province=self.draft.get("province"))
         if self._files.start(as_data(choice.project), choice.saved, self._propose if proposes else lambda: None):
             self._files.document.set_aside = self._project.battery.dump()

@@ -97,7 +97,8 @@ def test_a_battery_for_backup_is_proposed_at_its_price_and_never_called_a_loss()
     assert result.verdict.is_good and not choices(result)
     for words in (headline(result), customers_pages(result)):
         assert "When new, it carries 50% of the load for at least 4 hours in nine outages of ten." in words
-        assert "The price of backup is 85,200 THB over 5 years, or 1,420 THB a month." in words
+    assert "adds 85,200 THB in today's money: as much as a 5-year loan at 1,420 THB a month." in headline(result)
+    assert "adds about 85,000 baht in today's money" in customers_pages(result)
     assert "We propose" in customers_pages(result)
     assert not re.search(A_LOSS, summary(result) + customers_pages(result))
 

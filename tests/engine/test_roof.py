@@ -151,6 +151,14 @@ def test_fewer_panels_make_a_tidy_block_and_one_can_be_taken_out_and_put_back():
     assert fewer.count == 23 and editing.with_panel_toggled(without, fewer, (0.9, 1.8)) == plan.dump()
 
 
+def test_rows_line_up_beside_an_obstacle_and_a_quote_takes_the_closest_block():
+    face = {"corners": box(9.5, 3), "tilt_degrees": 0, "orientation": "landscape"}
+    obstacle = {"corners": [(6.5, 0), (9.5, 0), (9.5, 2), (6.5, 2)]}
+    (filled,) = fill(roof(face, **TIGHT, obstacles=[obstacle], removed=[(3, 2.5)]), 2, 1)
+    assert filled.count == 9 and len(set((filled.along % 2).round(4))) == 1
+    assert shapely.multipolygons(filled.first(6)).envelope.area == pytest.approx(12)
+
+
 def test_a_gables_faces_slope_away_from_its_ridge_and_a_typed_face_has_its_lengths():
     gable = editing.with_face(editing.with_face(roof().dump(), box(10, 4)), box(10, 4, top=4))
     assert [each.azimuth for each in fill(validated(Roof, gable), 2, 1)] == [0, 180]

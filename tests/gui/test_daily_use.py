@@ -148,14 +148,17 @@ def test_damaged_settings_are_kept_and_do_not_stop_the_window(person):
     assert "settings.damaged.json" in person.told[0] and (user_folder() / "settings.damaged.json").exists()
 
 
-def test_a_selling_price_after_fixing_the_sizes(window, tmp_path):
-    open_small(window, tmp_path, pv={"kwp": {"max": 400}})
+def test_a_selling_price_is_for_the_sizes_shown_and_another_size_takes_its_margin(window, tmp_path):
+    open_small(window, tmp_path, pv={"kwp": {"max": 400}}, pricing={"margin_fraction": 0.1})
     kwp = run(window).offer.pv_kwp
-    fill(window, "pricing.selling_price", "5,000,000")
-    assert "needs fixed sizes" in window.inputs.fields["pricing.selling_price"].error.text()
-    click(window.inputs.tabs.widget(5), "Fix these sizes")
-    offer = run(window).offer
-    assert (offer.pv_kwp, offer.capex) == pytest.approx((kwp, 5_000_000))
+    fill(window, "pricing.selling_price", "9,000,000")
+    settle(window)
+    offer = window.document.result.offer
+    assert (offer.pv_kwp, offer.capex) == pytest.approx((kwp, 9_000_000))
+    type_into(window.inputs.fields["pv.kwp"].editor.high.line, "100")
+    pricing = window.document.value.pricing
+    assert pricing.selling_price is None
+    assert pricing.margin_fraction == pytest.approx(1 - 22_000 * kwp / 9_000_000, abs=1e-4)
 
 
 def test_the_window_and_the_proposal_have_their_own_languages(window, person, tmp_path):

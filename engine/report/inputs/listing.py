@@ -14,6 +14,7 @@ from engine.project.products import Product
 from engine.project.site import LoadSeries, MonthByHour, Series, TypicalDays
 from engine.report.inputs.relevance import irrelevant
 from engine.report.shapes.table import Cell, Figure, Table
+from engine.roof.plan import compass_words
 from engine.tariffs.model import DAYS, Period, Tariff, period_label
 
 
@@ -106,6 +107,11 @@ def source_words(source: Any, has_plan: bool = False) -> str:
             )
             for face in source.faces
         ]
+        if len(source.faces) == 1:
+            (face,) = source.faces
+            faces = [
+                text("tilted {tilt:g}°, facing {way}", tilt=face.tilt_degrees, way=compass_words(face.azimuth_degrees))
+            ]
         facing = text("on the roof plan's faces") if has_plan else joined(faces, ", ")
         return text("{place}: {faces}; losses {losses:.0%}", place=place, faces=facing, losses=source.losses)
     return text("None")

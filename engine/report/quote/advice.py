@@ -4,6 +4,7 @@ from engine.base.schema import Range
 from engine.base.text import joined, number, text
 from engine.report.quote.backup import backup_words
 from engine.report.quote.installer import controller_words
+from engine.report.quote.roof import roof_needed
 from engine.report.quote.verdict import battery_prices, cash, system_words, terms_words
 from engine.study.result import Result
 from engine.study.verdict import Finding
@@ -184,6 +185,8 @@ def _range_notes(result: Result) -> list[str]:
         )
     elif isinstance(pv.kwp, Range) and pv.packages and offer.pv_kwp == pv.package_sizes[-1]:
         notes.append(text("This is the largest package. A larger system, priced by the panel, may be better."))
+    if isinstance(pv.kwp, Range) and offer.pv_kwp and not pv.has_plan and pv.roof_limit_kwp is None:
+        notes.append(joined([text("No roof was drawn, and no roof limit given."), roof_needed(offer.pv_kwp)]))
     sizes = [(battery.kwh, offer.battery_kwh), (battery.kw, offer.battery_kw)] if battery else []
     if any(isinstance(size, Range) and size.min < size.max == chosen for size, chosen in sizes):
         notes.append(text("The battery is at the top of its range. A larger one may be better."))
@@ -198,7 +201,15 @@ def _input_notes(result: Result) -> list[str]:
     if battery and battery.module:
         asked.append((battery.kwh, offer.battery_kwh))
     notes: list[str] = []
-    if any(not isinstance(size, Range) and abs(size - quoted) > 1e-6 for size, quoted in asked):
+    if pv.packages and not isinstance(pv.kwp, Range) and abs(pv.kwp - offer.pv_kwp) > 1e-6:
+        notes.append(
+            text(
+                "No package is {asked} kWp, so {quoted} kWp is quoted. For that size, change 'Priced from' on the Solar tab.",
+                asked=number(pv.kwp),
+                quoted=number(offer.pv_kwp),
+            )
+        )
+    elif any(not isinstance(size, Range) and abs(size - quoted) > 1e-6 for size, quoted in asked):
         notes.append(text("In whole modules, the sizes given come to {system}.", system=system_words(offer)))
     if ppa.hands_over_new and offer.life.deal.costs.replacements[0, project.owner_years]:
         notes.append(

@@ -1,6 +1,8 @@
 """Backup in words, a table and a chart. The customer sees all of these."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -49,17 +51,18 @@ def promise_words(result: Result) -> str:
     )
 
 
-def price_words(result: Result) -> str:
+def price_words(result: Result, written: Callable[[float], str] | None = None) -> str:
     price = result.verdict.backup_price
     if price is None:
         return ""
     if price.total < 0.5:
         return text("Over {years} years, backup adds nothing to the cost.", years=result.project.owner_years)
+    written = written or partial(_cash, result)
     return text(
-        "The price of backup is {total} over {years} years, or {monthly} a month.",
-        total=_cash(result, price.total),
+        "After savings, backup adds {total} in today's money: as much as a {years}-year loan at {monthly} a month.",
+        total=written(price.total),
         years=result.project.owner_years,
-        monthly=_cash(result, price.monthly),
+        monthly=written(price.monthly),
     )
 
 

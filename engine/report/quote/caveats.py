@@ -5,7 +5,7 @@ import numpy as np
 from engine.base.text import joined, text
 from engine.finance.incentives import claims, why_not
 from engine.project.estimates import FromBills, FromPlace
-from engine.report.quote.plainly import about, roughly
+from engine.report.quote.plainly import about, roughly, rounded_down
 from engine.report.quote.risk import battery_doubt, upkeep_words
 from engine.study.cautions import for_the_customer
 from engine.study.result import Result
@@ -20,7 +20,9 @@ def caveats(result: Result) -> list[str]:
         _roof(result),
         _rates(result),
         *_surplus(result),
+        _standby(result),
         _upkeep(result),
+        _second_dip(result),
         upkeep_words(result),
         battery_doubt(result),
         _incentives(result),
@@ -34,8 +36,8 @@ def _spread(result: Result) -> str:
     if risk is None or risk.p90.saving <= 0:
         return text("Your saving depends on the weather, and on how much you use and when.")
     return text(
-        "Your saving depends on the weather, and on how much you use and when. In nine years of ten we expect {amount} or more.",
-        amount=about(result.project, risk.p90.saving),
+        "Your saving depends on the weather, and on how much you use and when. In nine years of ten we expect {amount} a year or more.",
+        amount=about(result.project, rounded_down(risk.p90.saving)),
     )
 
 
@@ -87,10 +89,29 @@ def _surplus(result: Result) -> list[str]:
         notes.append(
             text(
                 "About {share:.0f}% of the panels' output cannot be used or sold. We count nothing for it.",
-                share=roughly(unused * 100, 5),
+                share=unused * 100,
             )
         )
     return notes
+
+
+def _standby(result: Result) -> str:
+    battery = result.project.battery
+    if battery is None or not (result.offer.battery_kwh and battery.standby_kw):
+        return ""
+    kwh = roughly(battery.standby_kw * 8760)
+    return text("The battery's equipment itself uses about {kwh:,.0f} kWh a year. We have counted that.", kwh=kwh)
+
+
+def _second_dip(result: Result) -> str:
+    owner = result.offer.owner
+    ahead = np.flatnonzero(owner.cumulative >= 0)
+    if result.project.is_ppa or not len(ahead) or (owner.cumulative[ahead[0] :] >= 0).all():
+        return ""
+    return text(
+        "You are first ahead in year {year}, and behind again after a replacement. The payback is when you stay ahead.",
+        year=int(ahead[0]),
+    )
 
 
 def _upkeep(result: Result) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from engine.base.text import joined, number, text
 from engine.report.quote.plainly import about, exactly, monthly_comparison, payback_words
+from engine.report.quote.roof import roof_needed
 from engine.report.quote.verdict import system_words
 from engine.study.choices import Candidate
 
@@ -59,5 +60,5 @@ def _note(choice: Candidate, best: Candidate) -> str:
     if choice.kind == "quickest" and choice.offer is best.offer:
         return text("The same system as the best value.")
     if choice.offer.pv_kwp >= choice.project.pv.offered[1] and choice.kind == "best":
-        return text("It is the largest on offer, and a larger one may be better. Check that it fits the roof.")
-    return text("Solar alone. Check that it fits the roof.")
+        return joined([roof_needed(choice.offer.pv_kwp), text("It is the largest on offer.")])
+    return roof_needed(choice.offer.pv_kwp)

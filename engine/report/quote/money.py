@@ -36,8 +36,9 @@ def vat_note(project: Project) -> str:
 def key_figures(project: Project, offer: Offer) -> list[tuple[str, Figure]]:
     saving = (in_money(text("Saving in year 1"), project), money(offer.system_saving))
     if not project.is_ppa:
+        is_before_vat = project.finance.vat_registered and project.billed_tariff.vat_rate
         return [
-            (in_money(text("Price"), project), money(offer.capex)),
+            (in_money(text("Price before VAT") if is_before_vat else text("Price"), project), money(offer.capex)),
             saving,
             (text("Payback (years)"), Figure(offer.owner.payback_years, 1)),
             (in_money(text("NPV"), project), money(offer.owner.npv)),

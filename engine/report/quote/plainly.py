@@ -23,6 +23,11 @@ def roughly(value: float, step: float | None = None) -> float:
     return round(value / step) * step + 0.0
 
 
+def rounded_down(value: float) -> float:
+    """For a figure that is promised as a floor."""
+    return math.floor(value / _step(value)) * _step(value)
+
+
 def exactly(project: Project, amount: float) -> str:
     written, currency = f"{round(amount, 2) + 0.0:,.2f}".removesuffix(".00"), project.tariff.currency
     return text("{amount} baht", amount=written) if currency == "THB" else f"{written} {currency}"

@@ -96,7 +96,7 @@ def risk_table(result: Result, for_customer: bool = False) -> Table | None:
         )
     else:
         note = text(
-            "The quote is the mean of {count} made-up years, in which the load drifts as real sites' does and the sun varies. "
+            "The quote is the mean of {count} simulated years, in which the load drifts as real sites' does and the sun varies. "
             "P50 is a middling one, and nine in ten do at least as well as P90. Their NPV and payback take every year to be "
             "like that one. A new tariff, or a site that closes, is not covered.",
             count=count,

@@ -1,9 +1,16 @@
 """The quoted panels on the roof plan."""
 
 from engine.base.text import joined, text
+from engine.report.quote.plainly import roughly
 from engine.report.shapes.table import Cell, Figure, Table, amount, money, share
 from engine.roof.plan import compass_words
 from engine.study.result import Result
+
+M2_PER_KWP = 6.5  # a panel's own 4.7, with clearances and gaps
+
+
+def roof_needed(kwp: float) -> str:
+    return text("These panels need about {area:,.0f} m² of roof.", area=roughly(kwp * M2_PER_KWP))
 
 
 def panels_by_face(result: Result) -> list[int]:
