@@ -70,6 +70,8 @@ class Document(Draft[Project]):
         self.path: Path | None = None
         self.result: Result | None = None
         self.quote: SavedQuote | None = None  # the result, as it is saved
+        self._digested: Project | None = None
+        self._digest: str | None = None
         self._quote_in_file: SavedQuote | None = None
         self._unsaved = False
 
@@ -92,7 +94,14 @@ class Document(Draft[Project]):
     @property
     def stale(self) -> bool:
         """The result is not for the inputs as they now stand."""
-        return self.quote is not None and (self.value is None or self.value.digest() != self.quote.inputs_digest)
+        return self.quote is not None and self.digest != self.quote.inputs_digest
+
+    @property
+    def digest(self) -> str | None:
+        """Kept until the inputs change, since a year of readings makes it slow."""
+        if self._digested is not self.value:
+            self._digested, self._digest = self.value, self.value.digest() if self.value else None
+        return self._digest
 
     @property
     def unsaved(self) -> bool:

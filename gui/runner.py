@@ -117,7 +117,7 @@ class Runner(QObject):
         searched = self._searched
         if searched is None:
             return
-        if searched.project.digest() == project.digest():
+        if searched.project.digest() == self.document.digest:
             self._show(searched)
             return
 

@@ -56,16 +56,15 @@ class MainWindow(QMainWindow):
         self.results = ResultsPanel(self.runner, self.quote_again)
         self.results.enlarged.connect(self.inputs.setHidden)
         self.start = StartPage(self.files, self.preferences, partial(self.exporter.export, "pdf"))
-        splitter = QSplitter()
+        self._pages, splitter = QStackedWidget(), QSplitter()
+        self.setCentralWidget(self._pages)  # from the outside in, since each move restyles all that is moved
+        self._pages.addWidget(self.start)
+        self._pages.addWidget(splitter)
         splitter.addWidget(self.inputs)
         splitter.addWidget(self.results)
         splitter.setChildrenCollapsible(False)
         splitter.setStretchFactor(1, 1)
         splitter.setSizes([460, 900])
-        self._pages = QStackedWidget()
-        self._pages.addWidget(self.start)
-        self._pages.addWidget(splitter)
-        self.setCentralWidget(self._pages)
         does = WindowActions(
             show_start=self.show_start,
             show_project=self.show_project,

@@ -153,7 +153,9 @@ def test_inspect_names_the_option_that_would_settle_a_doubt(here, capsys):
 
 
 def test_selftest_passes(here, qapp, monkeypatch):
-    monkeypatch.setattr("gui.selftest.example_names", lambda: ["factory"])  # with the window's own, that is two
+    monkeypatch.setattr("gui.selftest.example_names", lambda: ["factory"])
+    small = project(office(), sunshine(), pv={"kwp": 200}, battery={"kwh": 150, "kw": 50}, finance={"years": 8})
+    monkeypatch.setattr("gui.window.load_project", lambda _: small)  # the office example's bound takes long
     status = main(["selftest", "--report", "report.json"])
     assert (status, [each for each in written(here / "report.json")["checks"] if not each["ok"]]) == (0, [])
 

@@ -35,6 +35,7 @@ def window(person):
     from gui.window import MainWindow
 
     opened = MainWindow()
+    opened.results.before_a_run.widget().hide()  # its plots are slow, and one test shows them
     opened.show_project()
     opened.show()
     yield opened

@@ -68,6 +68,7 @@ def test_a_new_quote_uses_the_firms_prices_and_asks_for_a_load(window, person, m
     click(window.start, "New quote for a home")
     assert window.inputs.tariff.isVisible() and window.inputs.error.isHidden()
     assert (window.document.get("pv.cost_per_kwp"), window.document.get("finance.vat_registered")) == (27_500, False)
+    window.results.before_a_run.widget().show()
     settle(window)
     settle(window)
     assert "kWh a year for each kWp" in words_in(window.results)

@@ -47,7 +47,8 @@ def test_a_price_typed_during_a_search_is_taken_in_after_it(window, tmp_path):
 
 
 def test_another_projects_design_is_never_priced(window, tmp_path):
-    open_quoted(window, tmp_path)
+    open_small(window, tmp_path)
+    run(window)
     fill(window, "pv.cost_per_kwp", "19,000")
     open_small(window, tmp_path)
     fill(window, "pv.cost_per_kwp", "18,000")
