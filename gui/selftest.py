@@ -91,7 +91,8 @@ def _window(folder: Path) -> str:
             headlines.add(view.headline.text())
             for internal in (False, True):
                 write_workbook(result, folder / "proposal.xlsx", settings, internal=internal, language=language)
-                require(len(load_workbook(folder / "proposal.xlsx").worksheets) > 7, "the workbook lacks sheets")
+                book = load_workbook(io.BytesIO((folder / "proposal.xlsx").read_bytes()), read_only=True)
+                require(len(book.sheetnames) > 7, "the workbook lacks sheets")
             write_pdf(result, folder / "proposal.pdf", settings, language)
             require((folder / "proposal.pdf").stat().st_size > 50_000, "the PDF is nearly empty")
         require(len(headlines) == len(LANGUAGES), "a translation is missing")

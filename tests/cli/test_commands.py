@@ -5,7 +5,6 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from openpyxl import load_workbook
 
 import engine
 from cli.main import main
@@ -13,6 +12,7 @@ from engine.base.folders import ROOT
 from tests.controller import tou_bill
 from tests.meter_files import LAYOUTS, as_text, readings
 from tests.sites import large_site, office, project, sunshine
+from tests.workbooks import load_workbook
 
 
 @pytest.fixture

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from openpyxl import load_workbook
 
 from engine import InputError
 from engine.base.progress import Progress
@@ -29,6 +28,7 @@ from engine.study import run_study
 from engine.study.offer import price, repriced
 from engine.study.options import pin, with_options
 from tests.sites import IDEAL, as_quoted, evaluator, example, office, project, sunshine, tou, under_rule
+from tests.workbooks import load_workbook
 
 PANEL = {"brand": "Acme", "name": "P500", "kwp": 0.5, "price": 3000}
 INVERTERS = [

@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from openpyxl import load_workbook
 
 from cli.main import main
 from engine.base.progress import Progress
@@ -23,6 +22,7 @@ from engine.study import on_other_terms, run_study
 from engine.study.options import pin, with_options
 from tests.pdfs import needs_poppler, pages_of
 from tests.sites import IDEAL, as_quoted, example, office, project, sunshine
+from tests.workbooks import load_workbook
 
 PV = {"kwp": 300, "cost_per_kwp": 17_321, "inverter_life_years": 3}
 

@@ -1,3 +1,4 @@
+import math
 import os
 import re
 import shutil
@@ -5,7 +6,6 @@ import subprocess
 import zipfile
 
 import pytest
-from openpyxl import load_workbook
 from openpyxl.styles import Font
 
 from engine import InputError
@@ -19,6 +19,7 @@ from engine.study import run_study, with_what_if
 from engine.study.offer import price
 from engine.study.options import pin, with_options
 from tests.sites import evaluator, office, project, sunshine, tou
+from tests.workbooks import load_workbook
 
 SOFFICE = shutil.which("soffice")  # on Windows the console one, which waits
 needs_libreoffice = pytest.mark.skipif(
@@ -92,7 +93,7 @@ def named(book, name):
 def recalculated(book, folder):
     """Saving with openpyxl drops the stored values, so whatever comes back is LibreOffice's own work."""
     book.save(folder / "bare.xlsx")
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    profile = f"-env:UserInstallation={(folder.parent / 'libreoffice').as_uri()}"  # shared, as it is slow to make
     subprocess.run(
         [SOFFICE, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out", folder / "bare.xlsx"],
         check=True,
@@ -174,7 +175,7 @@ def test_the_customers_edition_holds_no_trace_of_cost_margin_or_investor(result,
         ]
         words = re.findall("margin|your cost|investor|investment|target irr|break even", content, re.IGNORECASE)
         return {
-            secret for secret in secrets if any(number == pytest.approx(secret, rel=1e-7) for number in numbers)
+            secret for secret in secrets if any(math.isclose(number, secret, rel_tol=1e-7) for number in numbers)
         } | set(words)
 
     assert leaks(internal=True) >= {cost, 17_321, "margin"}

@@ -4,7 +4,6 @@ import subprocess
 import sys
 
 import pytest
-from openpyxl import load_workbook
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
@@ -32,6 +31,7 @@ from tests.gui.driving import (
     when_open,
     words_in,
 )
+from tests.workbooks import load_workbook
 
 CRASH = """
 import os, sys

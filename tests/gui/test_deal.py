@@ -1,5 +1,4 @@
 import pytest
-from openpyxl import load_workbook
 from PySide6.QtGui import QGuiApplication
 
 from engine.store.price_book import load_price_book
@@ -8,6 +7,7 @@ from gui.forms.incentives import IncentiveTicks
 from gui.selftest import settle
 from gui.widgets.tables import TableView
 from tests.gui.driving import click, fill, open_project, open_small, page, pick, run, type_into, words_in
+from tests.workbooks import load_workbook
 
 
 def test_a_ppa_with_a_pinned_discount(window, tmp_path):

@@ -1,4 +1,3 @@
-from openpyxl import load_workbook
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel
@@ -11,6 +10,7 @@ from gui.dialogs.quotation import QuotationDialog
 from gui.selftest import settle, wait_until
 from tests.gui.driving import click, open_small, pick, run, type_into, when_open, words_in
 from tests.pdfs import needs_poppler, pages_of
+from tests.workbooks import load_workbook
 
 
 def test_the_price_book_takes_a_paste_and_a_workbook_and_prices_a_quote(window, person, monkeypatch, tmp_path):

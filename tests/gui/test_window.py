@@ -1,7 +1,6 @@
 import time
 
 import pytest
-from openpyxl import load_workbook
 from PySide6.QtCore import QPoint, QPointF, Qt, QThread
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
@@ -12,6 +11,7 @@ from gui.results.dispatch import clock
 from gui.selftest import pixels_of, settle, wait_until
 from gui.worker import Worker
 from tests.gui.driving import click, fill, open_project, open_quoted, open_small, page, pick, run, type_into, words_in
+from tests.workbooks import load_workbook
 
 BATTERY = {"kwh": 150, "kw": 50}
 
