@@ -1,7 +1,9 @@
 """Long work, off the window's thread."""
 
 import gc
+import weakref
 from collections.abc import Callable
+from functools import partial
 from threading import Event
 from typing import Any
 
@@ -25,11 +27,17 @@ class _Task(QThread):
 
     def run(self) -> None:
         try:
-            self.value = self.job(Progress(lambda update: self.updated.emit(self.stop, update), self.stop))
+            self.value = self.job(Progress(partial(_report, weakref.ref(self)), self.stop))
         except Cancelled:
             pass
         except Exception as error:
             self.error = error
+
+
+def _report(to: weakref.ref[_Task], update: Update) -> None:
+    """Weakly, since a result keeps its progress: through the job, each would hold all the results before it."""
+    if task := to():
+        task.updated.emit(task.stop, update)
 
 
 _tasks: list[_Task] = []  # kept here, so that a dialog can close while its last job winds down

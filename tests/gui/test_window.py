@@ -1,7 +1,10 @@
 import time
+import weakref
+from functools import partial
+from operator import setitem
 
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt, QThread
+from PySide6.QtCore import QObject, QPoint, QPointF, Qt, QThread
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
@@ -145,6 +148,20 @@ def test_closing_mid_run_is_safe(window, tmp_path, monkeypatch):
     assert not running
     assert not any(worker.busy for worker in window.findChildren(Worker))
     assert window.document.path.read_bytes() == saved
+
+
+def test_a_result_does_not_keep_the_one_that_its_search_started_from(qtbot):
+    class Found:
+        def __init__(self, earlier, progress):
+            self.progress = progress
+
+    parent, kept, made = QObject(), {}, []
+    worker = Worker(parent, pytest.fail)
+    for _ in range(4):
+        worker.start(partial(Found, kept.get("last")), partial(setitem, kept, "last"))
+        settle(parent)
+        made.append(weakref.ref(kept["last"]))
+    assert [each() for each in made[:2]] == [None, None]
 
 
 def test_a_bad_file_leaves_the_open_project_alone(window, person, tmp_path):
