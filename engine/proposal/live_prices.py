@@ -6,7 +6,7 @@ from engine.finance.costs import to_satang
 from engine.finance.quotation import QuotedLine
 from engine.proposal.blocks import Payments, Prices
 from engine.proposal.sheet import Formula, SheetWriter
-from engine.report.quote.prices import price_headings, price_totals
+from engine.report.quote.prices import INCLUDED, price_headings, price_totals
 from engine.report.shapes.amount_words import in_words
 from engine.report.shapes.table import Figure, exact
 
@@ -25,6 +25,10 @@ def write_prices(writer: SheetWriter, prices: Prices, markup: float | None) -> N
         unit_price = _from_the_margin(line, quoted.cost, markup) if markup else Figure(line.unit_price, 2)
         amount = Formula(f"ROUND({quantities}{writer.row}*{unit_prices}{writer.row},2)", Figure(line.amount, 2))
         writer.line([line.name, exact(line.quantity), line.unit, unit_price, amount], "SQ Cell", spans, right)
+        if not line.amount:  # the cells stay numbers, so that a price can be typed in
+            for column, for_zero in ((unit_prices, ""), (amounts, writer.say(INCLUDED))):
+                cell = writer.sheet[f"{column}{writer.row - 1}"]
+                cell.number_format = f'{cell.number_format};-{cell.number_format};"{for_zero}"'
 
     totals = price_totals(quoted)
     cells = {key: f"{amounts}{writer.row + offset}" for offset, key in enumerate(totals)}

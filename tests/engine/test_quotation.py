@@ -15,6 +15,7 @@ from engine.base.text import say
 from engine.finance.measures import loan_schedule
 from engine.finance.quotation import quotation
 from engine.project import Project
+from engine.proposal.workbook import write_workbook
 from engine.report.output.figures import as_json
 from engine.report.shapes.amount_words import in_words
 from engine.search.optimise import optimise
@@ -75,6 +76,13 @@ def test_a_package_includes_its_inverter_and_a_hybrid_costs_the_difference():
     of = home(pv={"packages": PACKAGES}, items=[], battery=BATTERY)
     assert amounts(of, 5, 0, 0) == [(1, 125_000), (10, 0), (1, 0)]
     assert amounts(of, 5, 5, 2.5) == [(1, 125_000), (10, 0), (1, 15_000), (1, 30_000)]
+
+
+def test_the_workbook_shows_a_packages_parts_as_included(tmp_path):
+    write_workbook(as_quoted(home(pv={"packages": PACKAGES}, items=[]), [5, 0, 0]), tmp_path / "a.xlsx", Settings())
+    rows = load_workbook(tmp_path / "a.xlsx")["Quotation"].iter_rows()
+    included = [row[0].value for row in rows if row[-1].number_format.endswith(';"Included"')]
+    assert len(included) == 2 and "P500" in included[0] and "S5" in included[1]
 
 
 def test_the_real_inverter_is_what_is_replaced():
