@@ -9,9 +9,11 @@ import pytest
 
 from engine.base.folders import ROOT, user_folder
 from engine.report.quote.advice import advice
+from engine.report.quote.roof import panels_by_face
 from engine.store.credits import LIBRARIES
 from engine.store.price_book import load_price_book
 from engine.store.projects import load_project
+from engine.store.quote_list import load_quotes
 from engine.store.settings import load_settings
 from engine.study import reopen
 from engine.tariffs.library import library_tariff
@@ -36,6 +38,23 @@ def test_a_format_2_project_opens_whole_with_its_quote():
     assert result.offer.owner.npv == pytest.approx(project.result.npv, abs=1)
     assert project.search.basis == "expected" and len(result.options) == 1
     assert result.sheet().limits[:, 0].tolist() == [row[0] for row in project.result.design.limits_kw]
+
+
+def test_a_format_2_project_keeps_its_roof_and_its_prices():
+    project = load_project(SAVED / "format-2-roof.sunquote")
+    result = reopen(project)
+    assert result.offer.owner.npv == pytest.approx(project.result.npv, abs=1)
+    assert result.quotation.total == pytest.approx((139_000 - 2000) * 1.07, abs=0.001)
+    assert [face.count for face in project.pv.layout()] == [13, 15] and panels_by_face(result) == [10, 0]
+    assert project.roof_picture
+
+
+def test_a_format_2_user_folder_opens():
+    shutil.copytree(SAVED / "user-folder-2", user_folder())
+    settings = load_settings()
+    assert (settings.last_quote_number, len(settings.conditions.payments)) == ("Q-0001", 3)
+    assert len(load_price_book().packages) == 3
+    assert [(quote.customer, quote.price) for quote in load_quotes([])] == [("บ้านตัวอย่าง", 146_590)]
 
 
 def test_a_format_1_user_folder_opens():
