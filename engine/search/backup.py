@@ -5,6 +5,7 @@ schedule at the best sizes, and the sizes and the reserve are adjusted to it.
 """
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,7 +18,7 @@ from engine.dispatch.designs import KW, KWH, PV, Designs
 from engine.dispatch.modes import CHARGE, HOLD
 from engine.dispatch.outage import backed_up_kw, hours_carried, nine_in_ten
 from engine.dispatch.rules import RULES
-from engine.dispatch.simulator import Simulator
+from engine.dispatch.simulator import Simulator, thread_count
 from engine.search.optimise import optimise, tuned_rule
 from engine.search.scoring import Scorer
 from engine.search.sizes import best_pv_size
@@ -118,10 +119,9 @@ class _Screen:
     def lasts(self, design: Designs, reserve: float) -> bool:
         return self.p90(design, reserve) >= round(self.hours, 6)
 
-    def least_reserve(self, design: Designs, at_least: float = 0.0) -> float | None:
+    def least_reserve(self, design: Designs, at_least: float = 0.0) -> float:
+        """For a design that lasts with the highest."""
         reserves = [reserve for reserve in self.reserves if reserve >= at_least]
-        if not self.lasts(design, reserves[-1]):
-            return None
         too_low, enough = -1, len(reserves) - 1
         while enough - too_low > 1:
             middle = (too_low + enough) // 2
@@ -154,16 +154,21 @@ class _Screen:
 
     def candidate(self, design: Designs) -> Candidate | None:
         enough = self.large_enough(design)
-        reserve = None if enough is None else self.least_reserve(enough)
-        if enough is None or reserve is None:
+        if enough is None:
             return None
+        reserve = self.least_reserve(enough)
         return Candidate(enough, reserve, float(self.scorer(reserve).quick(enough)[0]))
+
+    def candidates(self, designs: list[Designs]) -> list[Candidate | None]:
+        """Side by side, since one design in one year keeps only one core busy."""
+        with ThreadPoolExecutor(thread_count(), thread_name_prefix="sunquote-backup") as pool:
+            return list(pool.map(self.candidate, designs))
 
     def over_its_life(self, design: Designs, at_least: float = 0.0) -> Candidate | None:
         """With the reserve that this schedule needs, which may be above or below the rule's."""
-        reserve = self.least_reserve(design, at_least)
-        if reserve is None:
+        if not self.lasts(design, self.reserves[-1]):
             return None
+        reserve = self.least_reserve(design, at_least)
         return Candidate(design, reserve, float(self.scorer(reserve).whole_life(design)[0]))
 
     def first_sizes(self) -> Floats:
@@ -197,7 +202,7 @@ class _Screen:
                 steps = np.maximum(scale * stride, space.smallest_steps(sizes))
                 near = sorted({tuple(each) for each in space.snap(sizes + directions * steps)} - tried)
                 tried.update(near)
-                better = _best([best, *(self.candidate(best.design.sized(np.array([each]))) for each in near)])
+                better = _best([best, *self.candidates([best.design.sized(np.array([each])) for each in near])])
                 if better is best:
                     break
                 best = better
