@@ -24,6 +24,7 @@ from engine.valuation.evaluator import Evaluator
 
 Kind = Literal["quickest", "best", "backup"]
 WORTH_AT_LEAST = 0.25  # of the best value, or one panel would often pay back quickest
+LEAST_KWP = 1.5  # unless it is a package: no job smaller than this is done at a price per kWp
 MOST_SIZES = 2000
 HOME_BACKUP, BUSINESS_BACKUP = {"load_share": 0.3, "hours": 4}, {"load_share": 0.2, "hours": 2}
 
@@ -90,4 +91,6 @@ def _quickest(evaluator: Evaluator, space: Space, best: Offer) -> Designs:
     flows = solar_deal(project, designs, known.mapped(lambda values: np.tensordot(weights.T, values, 1))).owner.flows
     years = np.array([payback_years(each) or project.finance.years for each in flows])
     is_enough = npv(flows, project.finance.discount_rate) >= WORTH_AT_LEAST * best.owner.npv
+    if not project.pv.packages:
+        is_enough &= sizes[:, PV] >= LEAST_KWP
     return designs[int(np.where(is_enough, years, np.inf).argmin())] if is_enough.any() else best.design

@@ -78,6 +78,13 @@ def test_a_businesss_choices_open_to_the_same_figures():
     assert reopen(backup.project.but(result=backup.saved)).offer.owner.npv == backup.offer.owner.npv
 
 
+def test_at_a_price_per_kwp_the_quickest_is_still_a_system_worth_mounting():
+    asked = Understood.of(QuickQuote(usual=4000))
+    project = validated(Project, asked.project_data(Settings(home_cost_per_kwp=31_000), "en"))
+    quickest, best = solar_choices(project, Progress())
+    assert 1.5 <= quickest.offer.pv_kwp < best.offer.pv_kwp
+
+
 def test_a_small_bill_is_told_that_solar_does_not_pay():
     (only,) = solar_choices(quick_project(usual=300, site_kind="home_out_by_day"), Progress())
     assert only.offer.is_empty
