@@ -76,6 +76,8 @@ def _screened(screen: "_Screen", progress: Progress, strides: tuple[float, ...])
     if most < screen.hours:
         screen.hours = math.floor(most * 10) / 10
     screened = screen.improved(_best([screen.first_candidate(rule) for rule in rules]), progress, strides)
+    if len(rules) == 1:
+        return screened
     return _best([screened, *(screen.candidate(rule.sized(screened.design.sizes)) for rule in rules)])
 
 
@@ -145,6 +147,8 @@ class _Screen:
             return None
         while True:
             middle = with_capacity((too_small + enough.sizes[0, KWH]) / 2)
+            if too_small < (doubled := with_capacity(2 * too_small)).sizes[0, KWH] < middle.sizes[0, KWH]:
+                middle = doubled  # it is seldom far short
             if not too_small < middle.sizes[0, KWH] < enough.sizes[0, KWH]:
                 return enough
             if self.lasts(middle, self.reserves[-1]):

@@ -42,11 +42,12 @@ def _likely(design: Designs, space: Space, score: Score) -> Floats:
     jumps = space.price_jumps(space.pv_sizes_around(first, REACH) + battery)[:, PV]
     nearest = jumps[np.argsort(np.abs(jumps - first), kind="stable")[:MOST_JUMPS]]
     sizes = space.pv_sizes(np.array([space.low[PV], first, *nearest, space.high[PV]]))
-    found = []
+    stretches = set()
     for at in np.argsort(-scores_of(design.sized(sizes + battery), score), kind="stable")[:SHORTLIST]:
-        for stretch in (sizes[max(at - 1, 0) : at + 1, PV], sizes[at : at + 2, PV]):
-            found.append(_narrowed(design, space, score, np.linspace(stretch[0], stretch[-1], LANES)).sizes[0, PV])
-    return space.pv_sizes(np.array(found))
+        before, here, after = sizes[np.clip([at - 1, at, at + 1], 0, len(sizes) - 1), PV]
+        stretches |= {(before, here), (here, after)}
+    peaks = [_narrowed(design, space, score, np.linspace(low, high, LANES)) for low, high in sorted(stretches)]
+    return space.pv_sizes(np.array([peak.sizes[0, PV] for peak in peaks]))
 
 
 def _narrowed(design: Designs, space: Space, score: Score, candidates: Floats) -> Designs:

@@ -8,6 +8,7 @@ import numpy as np
 from engine.base.progress import Progress
 from engine.dispatch.designs import PV, Designs
 from engine.dispatch.lanes import LANES
+from engine.dispatch.outage import hours_carried, nine_in_ten
 from engine.finance.measures import npv, payback_years
 from engine.project import Project
 from engine.project.saved import SavedQuote
@@ -16,7 +17,6 @@ from engine.search.optimise import optimise
 from engine.search.scoring import Scorer
 from engine.search.space import Space
 from engine.study import prepare
-from engine.study.backup import Outages, outages
 from engine.study.cures import solar_deal
 from engine.study.offer import Offer, price
 from engine.tariffs.library import is_home
@@ -39,7 +39,11 @@ class Candidate:
     offer: Offer
     saved: SavedQuote
     bill_before: float  # a year's, on the footing of the cash flow
-    outages: Outages | None = None
+    backup_hours: float = 0.0  # that nine outages of ten are carried, up to those wanted
+
+    @property
+    def falls_short(self) -> bool:
+        return self.project.backup is not None and self.backup_hours < (self.project.backup.hours or 0)
 
 
 def solar_choices(project: Project, progress: Progress) -> list[Candidate]:
@@ -64,7 +68,10 @@ def backup_choice(project: Project, best: Candidate, progress: Progress) -> Cand
     has_other_sun = bool(backed_up.battery and backed_up.battery.hybrid)
     evaluator = prepare(backed_up, progress) if has_other_sun else best.evaluator.under(backed_up, progress)
     found = roughly_cheapest_backup(evaluator, Space.of(backed_up, evaluator.site), wanted["hours"], progress)
-    return _candidate("backup", backed_up, evaluator, found.design, found.reserve)
+    choice = _candidate("backup", backed_up, evaluator, found.design, found.reserve)
+    stored_kwh = choice.evaluator.flows(choice.offer.life).stored_kwh
+    hours = hours_carried(choice.evaluator.project, evaluator.site, found.design.sizes[0], stored_kwh, wanted["hours"])
+    return replace(choice, backup_hours=nine_in_ten(hours))
 
 
 def _candidate(
@@ -76,7 +83,7 @@ def _candidate(
         inputs_digest=project.digest(), design=built.saved(design), backup_reserve=reserve, npv=offer.owner.npv
     )
     before = float(built.accounts.as_counted(built.bills_today().mean()).sum())
-    return Candidate(kind, project, built, offer, saved, before, outages(built, offer, built.flows(offer.life)))
+    return Candidate(kind, project, built, offer, saved, before)
 
 
 def _quickest(evaluator: Evaluator, space: Space, best: Offer) -> Designs:
