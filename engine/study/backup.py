@@ -18,13 +18,11 @@ from engine.valuation.evaluator import Evaluator
 
 
 @dataclass(frozen=True)
-class Outages:
+class Carried:
     """With a new battery, in the study year."""
 
     hours: Floats  # that are carried, from each hour of the year
     wanted_hours: float | None
-    reserve: float  # the charge at which everyday use stops; 0 if that is only the lowest charge
-    reserve_cost: float  # on year 1's bill, with VAT
 
     @property
     def median_hours(self) -> float:
@@ -39,15 +37,30 @@ class Outages:
         return self.wanted_hours is not None and self.p90_hours < round(self.wanted_hours, 6)
 
 
+@dataclass(frozen=True)
+class Outages(Carried):
+    """With the price of the reserve, which takes far longer to find than the hours."""
+
+    reserve: float  # the charge at which everyday use stops; 0 if that is only the lowest charge
+    reserve_cost: float  # on year 1's bill, with VAT
+
+
+def carried(evaluator: Evaluator, offer: Offer, flows: Flows) -> Carried:
+    project = evaluator.project
+    hours = hours_carried(project, evaluator.site, offer.design.sizes[0], flows.stored_kwh)
+    return Carried(hours, project.backup.hours if project.backup else None)
+
+
 def outages(evaluator: Evaluator, offer: Offer, flows: Flows) -> Outages | None:
     """None unless there is a battery, and either a backup section or a reserve."""
     project, battery = evaluator.project, evaluator.battery
     if not offer.battery_kwh or not (project.backup or battery.backup_reserve):
         return None
     keeps_reserve = battery.backup_reserve > battery.soc_min
+    found = carried(evaluator, offer, flows)
     return Outages(
-        hours_carried(project, evaluator.site, offer.design.sizes[0], flows.stored_kwh),
-        wanted_hours=project.backup.hours if project.backup else None,
+        found.hours,
+        found.wanted_hours,
         reserve=battery.backup_reserve if keeps_reserve else 0.0,
         reserve_cost=_reserve_cost(evaluator, offer) if keeps_reserve else 0.0,
     )

@@ -8,7 +8,6 @@ import numpy as np
 from engine.base.progress import Progress
 from engine.dispatch.designs import PV, Designs
 from engine.dispatch.lanes import LANES
-from engine.dispatch.outage import hours_carried, nine_in_ten
 from engine.finance.measures import npv, payback_years
 from engine.project import Project
 from engine.project.saved import SavedQuote
@@ -17,6 +16,7 @@ from engine.search.optimise import optimise
 from engine.search.scoring import Scorer
 from engine.search.space import Space
 from engine.study import prepare
+from engine.study.backup import Carried, carried
 from engine.study.cures import solar_deal
 from engine.study.offer import Offer, price
 from engine.tariffs.library import is_home
@@ -39,11 +39,7 @@ class Candidate:
     offer: Offer
     saved: SavedQuote
     bill_before: float  # a year's, on the footing of the cash flow
-    backup_hours: float = 0.0  # that nine outages of ten are carried, up to those wanted
-
-    @property
-    def falls_short(self) -> bool:
-        return self.project.backup is not None and self.backup_hours < (self.project.backup.hours or 0)
+    outages: Carried | None = None
 
 
 def solar_choices(project: Project, progress: Progress) -> list[Candidate]:
@@ -69,9 +65,8 @@ def backup_choice(project: Project, best: Candidate, progress: Progress) -> Cand
     evaluator = prepare(backed_up, progress) if has_other_sun else best.evaluator.under(backed_up, progress)
     found = roughly_cheapest_backup(evaluator, Space.of(backed_up, evaluator.site), wanted["hours"], progress)
     choice = _candidate("backup", backed_up, evaluator, found.design, found.reserve)
-    stored_kwh = choice.evaluator.flows(choice.offer.life).stored_kwh
-    hours = hours_carried(choice.evaluator.project, evaluator.site, found.design.sizes[0], stored_kwh, wanted["hours"])
-    return replace(choice, backup_hours=nine_in_ten(hours))
+    built, offer = choice.evaluator, choice.offer
+    return replace(choice, outages=carried(built, offer, built.flows(offer.life)))
 
 
 def _candidate(

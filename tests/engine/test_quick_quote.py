@@ -64,7 +64,7 @@ def test_the_choices_are_what_their_names_say_and_open_to_the_same_figures():
     assert best.bill_before / 12 == pytest.approx(9000, rel=0.01)
 
     backup = backup_choice(project, best, Progress())
-    assert not backup.falls_short
+    assert backup.outages.p90_hours >= 4 and not backup.outages.falls_short
     for choice in (quickest, backup):
         opened = reopen(choice.project.but(result=choice.saved))
         assert (opened.offer.capex, opened.offer.owner.npv) == (choice.offer.capex, choice.offer.owner.npv)

@@ -36,18 +36,15 @@ def choice_words(choice: Candidate, best: Candidate) -> ChoiceWords:
         ),
     )
     vat = text("All before VAT.") if project.finance.vat_registered else text("All with VAT.")
+    falls_short = bool(choice.outages and choice.outages.falls_short)
     return ChoiceWords(
-        system_words(offer),
-        exactly(project, offer.capex),
-        rows,
-        joined([_note(choice, best), vat]),
-        not choice.falls_short,
+        system_words(offer), exactly(project, offer.capex), rows, joined([_note(choice, best), vat]), not falls_short
     )
 
 
 def _note(choice: Candidate, best: Candidate) -> str:
-    backup = choice.project.backup
-    if backup and choice.falls_short:
+    backup, outages = choice.project.backup, choice.outages
+    if backup and outages and outages.falls_short:
         return text(
             "No system in the sizes allowed gives {hours} hours of backup nine times in ten.",
             hours=number(backup.hours or 0),
