@@ -11,7 +11,7 @@ from engine.project.lines import Line, lines_of
 from engine.project.products import BatteryModule, Inverter, Item, Package, Panel
 
 SET, JOB = text("set"), text("job")
-UNITS = {"job": JOB, "battery": JOB, "kwp": "kWp", "kwh": "kWh", "panel": SET}
+UNITS = {"job": JOB, "solar": JOB, "battery": JOB, "kwp": "kWp", "kwh": "kWh", "panel": SET}
 
 
 @dataclass(frozen=True)

@@ -290,7 +290,7 @@ class Project(Model):
             cost_per_kwp=pv.cost_per_kwp * pv_share,
             module=pv.module and pv.module.but(price=pv.module.price and pv.module.price * pv_share),
             inverters=[each.but(price=each.price * pv_share) for each in pv.inverters],
-            packages=[each.but(price=each.price * pv_share) for each in pv.packages],
+            packages=[each.but(price=each.price and each.price * pv_share) for each in pv.packages],
         )
         items = [
             item if item.is_for_a_battery else item.but(unit_price=item.unit_price * pv_share)

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from engine.base.arrays import Floats
 from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, Range, Size, ends
 from engine.base.text import InputError, number, text
-from engine.project.products import BatteryModule, Inverter, Package, Panel, check_packages
+from engine.project.products import BatteryModule, Inverter, Package, Panel
 from engine.roof.plan import Roof
 
 if TYPE_CHECKING:
@@ -126,7 +126,6 @@ class Pv(Model):
     def _check_packages(self, low: float, high: float) -> None:
         if self.module is None:
             raise InputError(text("A package is so many panels. Choose the panel."), "module")
-        check_packages([package.but(panel="") for package in self.packages], "packages")
         largest = self.offered[1]
         if high and (not largest or largest < low - 1e-9 < high - 1e-9):
             raise InputError(

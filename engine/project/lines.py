@@ -60,7 +60,9 @@ def _panels(project: Project, kwp: Floats) -> Iterator[Line]:
         nearest = np.abs(count[:, None] - [package.panels for package in pv.packages]).argmin(axis=1)
         for index, package in enumerate(pv.packages):
             chosen = (nearest == index) & (count > 0)
-            yield Line(f"pv.packages.{index}.price", "solar", chosen * count / package.panels, package.price, package)
+            yield Line(
+                f"pv.packages.{index}.price", "solar", chosen * count / package.panels, package.price or 0.0, package
+            )
     yield Line("pv.module.price", "solar", count, 0.0 if pv.packages else pv.module.price or 0.0, pv.module)
 
 
@@ -115,7 +117,7 @@ def _battery(project: Project, sizes: Floats) -> Iterator[Line]:
 
 def _items(project: Project, sizes: Floats) -> Iterator[Line]:
     kwp, kwh, _ = sizes.T
-    counts = {"job": sizes.any(axis=1), "kwp": kwp, "battery": kwh > 0, "kwh": kwh}
+    counts = {"job": sizes.any(axis=1), "solar": kwp > 0, "kwp": kwp, "battery": kwh > 0, "kwh": kwh}
     if project.pv.module:
         counts["panel"] = _panel_count(project, kwp)
     for index, item in enumerate(project.proposal.items):

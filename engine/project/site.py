@@ -10,6 +10,7 @@ from engine.base.text import InputError, text
 from engine.project.estimates import Array, Bills, FromBills, FromPlace, check_months
 from engine.project.reading import Reading
 from engine.project.site_changes import ExistingSolar, PlannedLoads
+from engine.project.supply import Supply
 
 MAX_KW = 1e7
 Paths = Annotated[
@@ -138,6 +139,7 @@ class Site(Model):
     solar: Solar | None = None
     existing_solar: ExistingSolar | None = None
     planned_loads: PlannedLoads | None = None
+    supply: Supply = Supply()
     year: Annotated[
         int | None,
         Field(validate_default=True),

@@ -14,7 +14,7 @@ from engine.base.schema import Model, read_model, unknown
 from engine.base.text import InputError, text
 from engine.project import Project
 from engine.project.lines import lines_of
-from engine.project.products import BatteryModule, Inverter, Item, Package, Panel, check_bands, check_packages
+from engine.project.products import BatteryModule, Inverter, Item, Package, Panel, check_bands
 from engine.store.merging import with_changes
 
 MOST_LINES = 200  # which leaves room for a quote's own
@@ -33,11 +33,11 @@ class PriceBook(Model):
         for row, panel in enumerate(self.panels):
             if panel.price is None:
                 raise InputError(text("This is needed. Fill it in."), f"panels.{row}.price")
-        models = [panel.name for panel in self.panels]
         for row, package in enumerate(self.packages):
-            if package.panel not in models:
-                raise InputError(unknown(package.panel, models), f"packages.{row}.panel")
-        check_packages(self.packages, "packages")
+            for key, products in (("panel", self.panels), ("inverter", self.inverters), ("battery", self.batteries)):
+                name, models = getattr(package, key), [each.name for each in products]
+                if name not in models and (name or key == "panel"):
+                    raise InputError(unknown(name, models), f"packages.{row}.{key}")
         return self
 
     def ways_to_price(self) -> list["Way"]:
