@@ -15,6 +15,7 @@ from gui.system_libraries import why_qt_cannot_start
 
 COMMANDS = {
     "run": "design a project and write its results",
+    "quick": "three choices from a usual month's bill, as on the start page",
     "check": "play a saved quote on later readings, beside what it promised",
     "inspect": "show how meter or solar files are read",
     "bill": "price one month's readings, line by line",

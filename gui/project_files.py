@@ -9,13 +9,13 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from engine.base.folders import in_program_folder
-from engine.base.schema import validated, with_values
+from engine.base.schema import with_values
 from engine.base.text import InputError, joined
 from engine.project import Project
 from engine.project.saved import SavedQuote
 from engine.report.output.saved_quotes import listed
 from engine.store.new_quotes import Customer, new_quote
-from engine.store.projects import EXAMPLE_PREFIX, SUFFIX, load_project
+from engine.store.projects import EXAMPLE_PREFIX, SUFFIX, load_project, recovered
 from gui.autosave import Autosave, Leftover
 from gui.dialogs.prompts import ask, ask_for_files, ask_where_to_save, reporting_errors, show_error
 from gui.document import as_data
@@ -46,9 +46,9 @@ class ProjectFiles(QObject):
     def begin(self, project: str | None) -> None:
         """What happens once the window is up."""
         self._show_notices()
-        recovered = any(self._offer_back(leftover) for leftover in self.autosave.leftovers(self._preferences.notices))
+        is_recovered = any(self._offer_back(leftover) for leftover in self.autosave.leftovers(self._preferences.notices))
         self._show_notices()
-        if project and not recovered:
+        if project and not is_recovered:
             self.open(project)
 
     def new(self, customer: Customer) -> bool:
@@ -150,11 +150,8 @@ class ProjectFiles(QObject):
         question = tr("SunQuote closed before the changes to '{name}' were saved. Bring them back?", name=name)
         answer = ask(self._window, question, [tr("Bring them back"), tr("Discard them"), tr("Ask me next time")])
         if answer == 0:
-            try:
-                quote = validated(SavedQuote, leftover.result)
-            except InputError:
-                quote = None
-            self.document.open(leftover.data, leftover.path, quote, unsaved=True)
+            data, quote = recovered(leftover.data, leftover.result)
+            self.document.open(data, leftover.path, quote, unsaved=True)
             self.document.insist()
             self._runner.reopen()
         if answer == 1 or (answer == 0 and self.autosave.write()):

@@ -129,7 +129,7 @@ class Runner(QObject):
             self.pricer.start(lambda progress: _study().on_other_terms(searched, project, progress), self._show)
             self.offer_priced.emit(project, priced)
 
-        if keeps_the_design(searched.project, project, searched.offer.sizes):
+        if keeps_the_design(searched.project, project, searched.offer.system):
             self.pricer.start(offer, then_the_rest)
 
     def _extend(self, add: Callable[[Result, Progress], Result]) -> None:

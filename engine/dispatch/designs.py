@@ -1,30 +1,51 @@
-"""Candidate systems: their sizes and schedules, a row each."""
+"""Candidate systems, with their batteries' schedules: a row each."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.base.arrays import Floats, Ints
 from engine.base.text import InputError, text
 from engine.project.saved import SavedDesign
+from engine.project.system import System
+from engine.system.lines import sizes_of
 
 PV, KWH, KW = range(3)
 MISFIT = text("The saved result does not fit the project. Run it again.")
 
 
+def as_column(systems: Sequence[System]) -> NDArray[np.object_]:
+    return np.fromiter(systems, dtype=object, count=len(systems))
+
+
 @dataclass(frozen=True)
 class Designs:
-    sizes: Floats  # [N, 3] PV kWp, battery kWh, battery kW
+    column: NDArray[np.object_]  # [N] of `System`
     modes: Ints  # [N, day types, slots]
     levels: Floats  # [N, day types, slots] state of charge: a floor when discharging, a ceiling when charging
     trims: Ints  # [N, 12, day types, slots] percentage points added to the levels in each month
     slack: Floats  # [N, 12, demand charges] each import limit, from the lowest that holds (0) to none (1)
     reserve: Floats  # [N] state of charge kept from export
 
+    @property
+    def systems(self) -> list[System]:
+        return self.column.tolist()
+
+    @property
+    def system(self) -> System:
+        """The first row's."""
+        return self.column[0]
+
+    @property
+    def sizes(self) -> Floats:
+        """[N, 3] PV kWp, battery kWh, battery kW."""
+        return sizes_of(self.systems)
+
     def __len__(self) -> int:
-        return len(self.sizes)
+        return len(self.column)
 
     def __getitem__(self, rows: int | Sequence[int] | Ints) -> "Designs":
         """A copy of some rows; one row stays a batch of one."""
@@ -40,19 +61,19 @@ class Designs:
     def repeat(self, count: int) -> "Designs":
         return self[np.repeat(np.arange(len(self)), count)]
 
-    def sized(self, sizes: Floats) -> "Designs":
-        """This one design's schedule at each of [N, 3] sizes."""
-        return replace(self.repeat(len(sizes)), sizes=np.array(sizes, dtype=float))
+    def on(self, systems: Sequence[System]) -> "Designs":
+        """This one design's schedule on each of some systems."""
+        return replace(self.repeat(len(systems)), column=as_column(systems))
 
     def without_battery(self) -> "Designs":
-        return replace(self, sizes=self.sizes * [1, 0, 0])
+        return replace(self, column=as_column([each.without_battery() for each in self.systems]))
 
     def saved(self) -> SavedDesign:
-        kwp, kwh, kw = self.sizes[0].tolist()
         return SavedDesign(
-            pv_kwp=kwp,
-            battery_kwh=kwh,
-            battery_kw=kw,
+            pv_kwp=self.system.kwp,
+            battery_kwh=self.system.kwh,
+            battery_kw=self.system.kw,
+            system=self.system,
             modes=self.modes.ravel().tolist(),
             levels=self.levels.ravel().tolist(),
             trims=self.trims.ravel().tolist() if self.trims.any() else [],
@@ -62,13 +83,12 @@ class Designs:
 
     def like(self, saved: SavedDesign) -> "Designs":
         """A saved design in this one's shape."""
-        charges = [self.slack.shape[2]] * 12
-        if {len(saved.modes), len(saved.levels), len(saved.trims) / 12 or self.modes.size} != {self.modes.size} or list(
-            map(len, saved.limit_slack)
-        ) != charges:
+        cells = {len(saved.modes), len(saved.levels), len(saved.trims) / 12 or self.modes.size}
+        charges = [len(month) for month in saved.limit_slack]
+        if saved.system is None or cells != {self.modes.size} or charges != [self.slack.shape[2]] * 12:
             raise InputError(MISFIT, "result")
         return Designs(
-            np.array([[saved.pv_kwp, saved.battery_kwh, saved.battery_kw]]),
+            as_column([saved.system]),
             np.array(saved.modes, dtype=np.int8).reshape(self.modes.shape),
             np.array(saved.levels).reshape(self.levels.shape),
             np.array(saved.trims or [0] * self.trims.size, dtype=np.int8).reshape(self.trims.shape),

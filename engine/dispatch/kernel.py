@@ -21,7 +21,9 @@ LIMIT_STEP_KW = 0.1  # limits are solved to a figure that can be typed in
 TINY = 1e-12
 
 # Columns of `Batch.system`.
-PV_KWP, KWH, KW, CYCLES, FADE, EXPORT_LIMIT, RESERVE, STANDBY, AC_KW, GRID_CHARGE_KW, SYSTEM_COLUMNS = range(11)
+PV_KWP, KWH, KW, CYCLES, FADE, EXPORT_LIMIT, RESERVE, STANDBY, AC_KW, GRID_CHARGE_KW = range(10)
+# The battery's own AC rating (0 on a hybrid, else NO_LIMIT), and existing panels that share the inverters.
+OWN_AC_KW, OLD_KWP, SYSTEM_COLUMNS = range(10, 13)
 # What the meter keeps for each period. The last is working space.
 IMPORT, EXPORT, LOST, PEAK, LOAD_AT_PEAK, _PEAK_KEY, _METER_ROWS = range(7)
 READINGS = _PEAK_KEY
@@ -132,6 +134,7 @@ def _month(
     cell, edges, plan, meter = year.cell, year.run_edges, block.plan, block.meter
     kwp, kwh, export_limit = read(block.system, PV_KWP), read(block.system, KWH), read(block.system, EXPORT_LIMIT)
     standby, rating = read(block.system, STANDBY), read(block.system, AC_KW)
+    own_rating, on_inverters = read(block.system, OWN_AC_KW), kwp + read(block.system, OLD_KWP)
     share, cycles, fade = state
     zero = spread(0.0, share)
     sells = any_above(export_limit, 0.0)
@@ -157,11 +160,11 @@ def _month(
                     cap = most(limit, read(plan, now + _LOWEST_LIMIT))
                     if cells.ratchets:
                         cap = least(most(cap, peak), cells.supply_kw)
-                    beyond = sun[t] * kwp - rating
+                    beyond = sun[t] * on_inverters - rating
                     clipped = most(beyond, 0.0)
-                    rescued = most(least(least(clipped, power), (cells.soc_max - share) * kw_in), 0.0)
+                    rescued = most(least(least(clipped, power - own_rating), (cells.soc_max - share) * kw_in), 0.0)
                     share, net = share + rescued * per_kw_in, net + clipped
-                    out_kw, in_kw = least(power, clipped - beyond), power - rescued
+                    out_kw, in_kw = least(power, clipped - beyond + own_rating), power - rescued
                 serve = least(net, (share - read(plan, now + _FLOOR)) * kw_out)
                 hold = least(net - cap, (share - cells.limit_floor) * kw_out)
                 wanted, surplus = most(serve, hold), 0.0 - net
@@ -185,7 +188,7 @@ def _month(
                     if sells:
                         sold = sold + least(most(0.0 - grid, 0.0), export_limit)
                 elif metered:
-                    dials = _turned(dials, grid, load[t], export_limit, clipped - rescued)
+                    dials = _turned(dials, grid, load[t], export_limit, most(clipped - rescued - own_rating, 0.0))
                     if detail.series.shape[1]:
                         detail.series[0, t] = first(discharge - charge - rescued)
                         detail.series[1, t] = first(share * kwh * health)

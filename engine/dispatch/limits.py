@@ -11,6 +11,7 @@ from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KW, KWH, PV, Designs
 from engine.dispatch.kernel import LANES, NO_LIMIT, PEAK
 from engine.dispatch.simulator import Simulator
+from engine.system.catalogue import study_system
 
 AT_USUAL_PEAK = 0.6  # the slack of a limit that is at the usual peak
 REACHES = 2.5  # from a slack of 0 to one of 1
@@ -24,7 +25,7 @@ class LimitRule:
         """`simulator` is on the years to learn from."""
         self._rates = rates = simulator.site.rates
         self._kwp = np.append(0, simulator.site.bought_kw.mean() * np.geomspace(0.2, 40, LANES - 1))
-        panels = blank.sized(np.outer(self._kwp, [1, 0, 0]))
+        panels = blank.on([study_system(simulator.project, kwp) for kwp in self._kwp.tolist()])
         peaks = simulator.run(panels, Age.new(LANES), limits=np.array(NO_LIMIT), sketch=True).meter[:, :, PEAK]
         by_charge = (peaks[..., None, :] * rates.demand_periods).max(axis=-1)
         low, self._usual, high = np.quantile(by_charge, [0.16, 0.5, 0.84], axis=1)  # [sizes, 12, D]

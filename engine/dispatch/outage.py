@@ -5,18 +5,19 @@ import math
 import numpy as np
 
 from engine.base.arrays import Floats, ratio
-from engine.dispatch.hardware import ac_rating_kw
 from engine.profiles.net_load import existing_kwp
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.backup import LONGEST_OUTAGE_HOURS
 from engine.project.equipment import Battery
+from engine.project.system import System
+from engine.system.parts import inverter_kw, inverters_in
 
 ROUNDING = 1e-9
 
 
 def site_use_kw(project: Project, site: SiteYear) -> Floats:
-    """All that the site uses, since old panels stop when the grid does. Their size, if not given, is that of their surplus."""
+    """All that the site uses, with what old panels supply. Their size, if not given, is that of their surplus."""
     if not site.has_solar:
         return site.load_kw
     sun = site.pv_kw_per_kwp
@@ -24,9 +25,15 @@ def site_use_kw(project: Project, site: SiteYear) -> Floats:
     return np.maximum(site.load_kw + kwp * sun, 0)
 
 
-def sun_kw(site: SiteYear, kwp: float) -> Floats:
-    """The output of the panels that keep working in an outage."""
-    return site.pv_kw_per_kwp * site.equivalent_kwp(np.array([kwp]))
+def running_kwp(project: Project, site: SiteYear, system: System) -> float:
+    """Of the panels that keep working in an outage. Beside a hybrid, those on other inverters stop."""
+    kwp = float(site.equivalent_kwp([system])[0]) + system.old_kwp
+    return kwp * _hybrids_kw(project, system) / inverter_kw(project, system) if system.hybrids else kwp
+
+
+def _hybrids_kw(project: Project, system: System) -> float:
+    hybrid, count = inverters_in(project, system)[0]
+    return hybrid.kw * count
 
 
 def backed_up_kw(project: Project, site: SiteYear) -> Floats:
@@ -39,21 +46,25 @@ def backed_up_kw(project: Project, site: SiteYear) -> Floats:
 
 
 def hours_carried(
-    project: Project, site: SiteYear, sizes: Floats, stored_kwh: Floats, longest: float = LONGEST_OUTAGE_HOURS
+    project: Project, site: SiteYear, system: System, stored_kwh: Floats, longest: float = LONGEST_OUTAGE_HOURS
 ) -> Floats:
-    """[hours of the year] for a system of [3] sizes, whose schedule leaves `stored_kwh` at the end of each step."""
+    """[hours of the year] for a system whose schedule leaves `stored_kwh` at the end of each step."""
     assert project.battery is not None
-    kwp, kwh, kw = sizes.tolist()
+    sun, ac_kw = site.pv_kw_per_kwp * running_kwp(project, site, system), system.ac_kw
+    if not system.is_hybrid:
+        sun, ac_kw = site.solar_kw(system), None
+    elif len(system.inverters) > 1:
+        ac_kw = _hybrids_kw(project, system)
     return outage_hours(
-        backed_up_kw(project, site),
-        sun_kw(site, kwp),
+        backed_up_kw(project, site) + system.standby_kw,
+        sun,
         np.roll(stored_kwh, 1),
         project.battery,
-        kwh=kwh,
-        kw=kw,
+        kwh=system.kwh,
+        kw=system.kw,
         step_hours=site.calendar.step_hours,
         longest=longest,
-        ac_kw=float(ac_rating_kw(project, sizes[None])[0]),
+        ac_kw=ac_kw,
     )
 
 
@@ -75,17 +86,16 @@ def outage_hours(
     beyond it may still be stored. The year's end runs on into its start.
     """
     one_way = battery.round_trip_efficiency**0.5
-    demand = load_kw + battery.standby_kw
-    shortfall = demand - pv_kw
+    shortfall = load_kw - pv_kw
     overloaded = shortfall > kw + ROUNDING
     if ac_kw is not None:
-        overloaded |= demand > ac_kw + ROUNDING
+        overloaded |= load_kw > ac_kw + ROUNDING
     drawn_kwh = np.where(shortfall > 0, shortfall / one_way, np.maximum(shortfall, -kw) * one_way) * step_hours
 
     steps = math.ceil(longest / step_hours)
-    drawn_kwh, overloaded = (np.resize(series, len(demand) + steps) for series in (drawn_kwh, overloaded))
+    drawn_kwh, overloaded = (np.resize(series, len(load_kw) + steps) for series in (drawn_kwh, overloaded))
     steps_per_hour = round(1 / step_hours)
-    starts = np.arange(0, len(demand), steps_per_hour)  # of the outages that are still being carried
+    starts = np.arange(0, len(load_kw), steps_per_hour)  # of the outages that are still being carried
     usable = np.maximum(start_kwh[starts] - kwh * battery.soc_min, 0)
     most_usable = kwh * (battery.soc_max - battery.soc_min)
     hours = np.full(len(starts), float(longest))

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.base.arrays import Floats, Ints
-from engine.dispatch.designs import Designs
+from engine.dispatch.designs import Designs, as_column
 from engine.dispatch.fitting import Fitter
 from engine.dispatch.modes import CHARGE, DISCHARGE, IDLE, SELL
 from engine.profiles.calendar import WORKDAY
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
+from engine.project.system import System
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,10 @@ RULES = {
 }
 
 
+def allowed_rules(project: Project) -> list[str]:
+    return list(RULES) if project.control.strategy == "optimised" else [project.control.strategy]
+
+
 def battery_may_export(project: Project) -> bool:
     return project.metering.exports and project.metering.battery_export
 
@@ -72,7 +77,7 @@ def rule_design(name: str, project: Project, site: SiteYear) -> Designs:
         )
     plan = np.array([modes], dtype=np.int8)
     design = Designs(
-        np.zeros((1, 3)),
+        as_column([System()]),
         plan,
         usual_levels(plan, project),
         np.zeros((1, 12, *plan.shape[1:]), dtype=np.int8),

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.base.arrays import Floats
-from engine.dispatch.designs import KW, Designs
-from engine.dispatch.hardware import Supply, ac_rating_kw
+from engine.dispatch.designs import Designs
+from engine.dispatch.hardware import LOAD_MARGIN, Supply
 from engine.dispatch.kernel import NO_LIMIT
 from engine.dispatch.modes import CHARGE, DISCHARGE, HOLD, SELL
 from engine.dispatch.rules import battery_may_export
@@ -42,12 +42,12 @@ class Sheet:
     def grid_charge_kw(self) -> float | None:
         """Where the charging power is set low, to keep within the supply."""
         kw = float(Supply(self.project, self.site).grid_charge_kw(self.design)[0])
-        return kw if kw < self.design.sizes[0, KW] else None
+        return kw if kw < self.design.system.kw else None
 
     @property
     def ac_rating_kw(self) -> float | None:
-        kw = float(ac_rating_kw(self.project, self.design.sizes)[0])
-        return kw if kw < NO_LIMIT else None
+        """Of a hybrid."""
+        return self.design.system.ac_kw if self.design.system.is_hybrid else None
 
     @property
     def battery(self) -> Battery:
@@ -64,6 +64,7 @@ class Sheet:
         """`battery.settings`, which docs/commands.md describes."""
         levels, can = self.levels, self.project.control.abilities
         at_rest = Supply(self.project, self.site).ceilings.max()
+        out_of_reach = at_rest if self._stays_below(at_rest) else NO_LIMIT
 
         def windows(month: int, day_type: int, _periods: np.ndarray) -> list[Hashable]:
             modes = self.design.modes[0, day_type].tolist()
@@ -71,20 +72,26 @@ class Sheet:
 
         def limits(month: int, day_type: int, periods: np.ndarray) -> list[Hashable]:
             applies = (self.design.modes[0, day_type] >= DISCHARGE) | (can.limit_in == "any_window")
-            by_slot = np.where(applies, self.limits[month, periods], at_rest)
-            return [round(kw, 6) if kw < NO_LIMIT else None for kw in by_slot.tolist()]
+            by_slot = np.where(applies | (self.design.system.hybrids > 1 and not can.limit_with_several), self.limits[month, periods], at_rest)
+            return [round(kw, 6) if kw < out_of_reach else None for kw in by_slot.tolist()]
 
         return {
             "windows": [when | window._asdict() for when, window in self._rows(windows)],
             "limits": [when | {"kw": kw} for when, kw in self._rows(limits) if kw is not None],
             "limit_floor": can.limit_floor,
             "ratchet": can.ratchet,
-            "standby_kw": self.battery.standby_kw,
+            "standby_kw": self.design.system.standby_kw,
             "controller": self.project.control.controller,
             "lowest_charge": self.battery.everyday_floor,
             "grid_charge_kw": self.grid_charge_kw,
             "ac_rating_kw": self.ac_rating_kw,
         }
+
+    def _stays_below(self, kw: float) -> bool:
+        """The site cannot reach the supply's limit even while it charges, so that limit need not be typed in."""
+        if not self.project.control.abilities.limits_with_windows or self.project.control.peak_limit_kw is not None:
+            return False
+        return bool(self.site.load_kw.max() * LOAD_MARGIN + self.design.system.kw < kw)
 
     def _window(self, mode: int, level: float) -> _Window:
         level = round(level, 6)
@@ -125,7 +132,7 @@ def moved(design: Designs, limits: Floats, old: Calendar, new: Calendar) -> tupl
     months = [numbers.index(month.month) for month in new.months]
     types = [old.day_type_like(day_type.kind, day_type.periods) for day_type in new.day_types]
     on_new = Designs(
-        design.sizes,
+        design.column,
         np.ascontiguousarray(design.modes[:, types]),
         np.ascontiguousarray(design.levels[:, types]),
         np.ascontiguousarray(design.trims[:, months][:, :, types]),

@@ -13,13 +13,14 @@ from engine.base.arrays import Floats
 from engine.base.progress import Progress
 from engine.dispatch import kernel
 from engine.dispatch.ageing import Age
-from engine.dispatch.designs import KWH, PV, Designs
-from engine.dispatch.hardware import Supply, ac_rating_kw
+from engine.dispatch.designs import KWH, Designs
+from engine.dispatch.hardware import Supply
 from engine.dispatch.rules import RULES, battery_may_export
 from engine.profiles.site_year import SiteYear
 from engine.profiles.years import Years
 from engine.project import Project
 from engine.project.equipment import Battery
+from engine.project.system import System
 from engine.tariffs.bill import Usage
 
 EXACT = 30  # more trials than any import limit needs
@@ -47,6 +48,14 @@ class Flows:
     battery_kw: Floats
     grid_kw: Floats
     stored_kwh: Floats
+
+
+_RATINGS = [kernel.STANDBY, kernel.AC_KW, kernel.OWN_AC_KW, kernel.OLD_KWP]
+
+
+def _ratings(system: System) -> tuple[float, float, float, float]:
+    ac_kw = kernel.NO_LIMIT if system.ac_kw is None else system.ac_kw
+    return system.standby_kw, ac_kw, 0.0 if system.is_hybrid else kernel.NO_LIMIT, system.old_kwp
 
 
 def thread_count() -> int:
@@ -82,7 +91,9 @@ class Simulator:
             supply_kw=float(self.supply.ceilings.max()),
             ratchets=can.ratchet,
             limits_at_rest=can.limit_in == "any_window",
-            is_plain=not (can.ratchet or can.limit_in != "any_window" or battery.hybrid or caps_charging),
+            is_plain=not (
+                can.ratchet or can.limit_in != "any_window" or project.clips_in_the_simulator or caps_charging
+            ),
         )
         self.given_limits = self._given_limits()
 
@@ -109,10 +120,7 @@ class Simulator:
             self.run(design, Age.new(1), passes=AS_GIVEN, sketch=True)
 
     def export_limit(self, year: int = 1) -> float:
-        return min(self.project.metering.limit_kw(year), kernel.NO_LIMIT)
-
-    def standby_kw(self, designs: Designs) -> Floats:
-        return np.where(designs.sizes[:, KWH] > 0, self.battery.standby_kw, 0.0)
+        return min(self.project.export_limit_kw(year), kernel.NO_LIMIT)
 
     def run(
         self,
@@ -134,14 +142,14 @@ class Simulator:
         count, years, periods = len(designs), len(self.years), len(self.site.rates.tariff.names)
         system = np.empty((count, kernel.SYSTEM_COLUMNS))
         system[:, : kernel.CYCLES] = designs.sizes
-        system[:, kernel.PV_KWP] = self.site.equivalent_kwp(designs.sizes[:, PV]) * pv_factor
+        system[:, kernel.PV_KWP] = self.site.equivalent_kwp(designs.systems) * pv_factor
+        system[:, _RATINGS] = [_ratings(each) for each in designs.systems]
         system[:, kernel.CYCLES] = age.cycles
         system[:, kernel.FADE] = age.years * self.battery.calendar_fade_per_year
         system[:, kernel.EXPORT_LIMIT] = self.export_limit() if export_limit is None else export_limit
         system[:, kernel.RESERVE] = designs.reserve if battery_may_export(self.project) else 2.0
-        system[:, kernel.STANDBY] = self.standby_kw(designs)
-        system[:, kernel.AC_KW] = rating = ac_rating_kw(self.project, designs.sizes)
-        system[:, kernel.GRID_CHARGE_KW] = np.minimum(self.supply.grid_charge_kw(designs), rating)
+        converter_kw = np.maximum(system[:, kernel.AC_KW], system[:, kernel.OWN_AC_KW])
+        system[:, kernel.GRID_CHARGE_KW] = np.minimum(self.supply.grid_charge_kw(designs), converter_kw)
         trims = designs.trims.reshape(count, 12, -1) if designs.trims.any() else np.empty((count, 0, 0), dtype=np.int8)
         batch = kernel.Batch(
             system, designs.modes.reshape(count, -1), designs.levels.reshape(count, -1), trims, designs.slack
@@ -150,10 +158,12 @@ class Simulator:
         passes = passes if limits is None else AS_GIVEN
         assert years == 1 or passes == AS_GIVEN, "one set of limits serves all the years"
         totals = kernel.Totals(
-            self.supply.capped(np.full((count, 12, periods), kernel.NO_LIMIT if limits is None else limits)),
+            self.supply.capped(np.full((count, 12, periods), kernel.NO_LIMIT if limits is None else limits), designs),
             np.empty((count, years, kernel.READINGS, 12, periods)),
             np.empty((count, years)),
         )
+        if self.project.control.abilities.limit_caps_export:
+            system[:, kernel.EXPORT_LIMIT] = np.minimum(system[:, kernel.EXPORT_LIMIT], self._export_cap(designs, totals.limits))
         if sketch:
             assert passes == AS_GIVEN and series is None
             power, detail = kernel.Power(*self.years.single_precision), None
@@ -178,6 +188,11 @@ class Simulator:
             other.result()
         return Outcome(totals.meter, totals.limits, totals.cycles.mean(axis=1))
 
+    def _export_cap(self, designs: Designs, limits: Floats) -> Floats:
+        """[N] some controllers' one limit holds in both directions."""
+        caps = self.project.control.abilities.limit_caps_export & (designs.sizes[:, KWH] > 0)
+        return np.where(caps, limits.min(axis=(1, 2)), kernel.NO_LIMIT)
+
     def usage(self, meter: Floats, peak_row: int = kernel.PEAK) -> Usage:
         """What the utility reads from a [..., K, READINGS, 12, P] meter. PV and battery supply no reactive power."""
         return Usage(
@@ -189,13 +204,15 @@ class Simulator:
 
     def flows(self, design: Designs, limits: Floats | None = None) -> Flows:
         """One new design in the study year. The battery's standby draw counts as load."""
-        load = self.site.load_kw + self.standby_kw(design)
-        pv = self.site.pv_kw_per_kwp * self.site.equivalent_kwp(design.sizes[:, PV])
+        system = design.system
+        load, pv = self.site.load_kw + system.standby_kw, self.site.solar_kw(system)
         series = np.empty((2, len(load)))
-        self.run(design, Age.new(1), limits=limits, series=series)
+        outcome = self.run(design, Age.new(1), limits=limits, series=series)
+        export_limit = min(self.export_limit(), float(self._export_cap(design, outcome.limits)[0]))
         wanted = load - pv - series[0]
-        clipped = np.maximum(pv + series[0] - ac_rating_kw(self.project, design.sizes), 0)
-        grid = np.maximum(wanted + clipped, -self.export_limit()) + 0.0
+        through = pv + system.old_kwp * self.site.pv_kw_per_kwp + series[0] * system.is_hybrid
+        clipped = 0.0 if system.ac_kw is None else np.maximum(through - system.ac_kw, 0)
+        grid = np.maximum(wanted + clipped, -export_limit) + 0.0
         return Flows(load, pv, grid - wanted, series[0], grid, series[1])
 
 

@@ -75,7 +75,7 @@ def _owner(project: Project, costs: Costs, income: Floats, vat: float) -> Ledger
     """Replacements are expensed. What is not yet depreciated is written off in the owner's last year."""
     finance, years = project.finance, project.owner_years
     year = np.arange(years + 1)
-    price = to_satang(costs.price + to_satang(costs.price * round(vat - 1, 12)))
+    price = costs.price if vat == 1 else to_satang(costs.price + costs.vat)
     grant, relief = grant_and_relief(project, costs.kwp, price)
     written_off = np.where(year == years, 1.0, np.minimum(year / finance.depreciation_years, 1))
     depreciation = np.outer(price - grant, np.diff(written_off, prepend=0))

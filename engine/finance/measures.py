@@ -65,7 +65,7 @@ def loan_schedule(principal: float, rate: float, term: int, years: int, a_year: 
 def annual_cost(
     bills: Floats,
     capacity_lost_kwh: Floats,
-    price_per_kwh: float,
+    price_per_kwh: Floats | float,
     equipment: Sequence[tuple[Floats, float]],
     rate: float,
 ) -> Floats:

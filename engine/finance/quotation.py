@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from engine.base.text import joined, number, text
-from engine.finance.costs import as_sold, costs_of, to_satang
+from engine.finance.costs import costs_of, to_satang
 from engine.project import Project
-from engine.project.lines import Line, lines_of
 from engine.project.products import BatteryModule, Inverter, Item, Package, Panel
+from engine.project.system import System
+from engine.system.lines import Line
 
 SET, JOB = text("set"), text("job")
 UNITS = {"job": JOB, "solar": JOB, "battery": JOB, "kwp": "kWp", "kwh": "kWh", "panel": SET}
@@ -24,6 +23,11 @@ class QuotedLine:
     entered: Line | None = None  # what it was priced from
 
     @property
+    def is_advertised(self) -> bool:
+        """It is sold at a price that no margin changes."""
+        return self.entered is not None and self.entered.advertised == self.unit_price
+
+    @property
     def cost(self) -> float:
         """Of the whole line, at the price entered."""
         return float((self.entered.quantity * self.entered.unit_cost)[0]) if self.entered else 0.0
@@ -37,6 +41,7 @@ class Quotation:
     vat_rate: float
     vat: float
     total: float
+    markup: float  # what turned the prices entered into those charged
 
     @property
     def listed(self) -> float:
@@ -53,23 +58,25 @@ class Quotation:
         return [*earlier, round(self.total - sum(earlier), 2)] if shares else []
 
 
-def quotation(project: Project, sizes: tuple[float, float, float]) -> Quotation:
-    design, markup = np.array([sizes], dtype=float), project.markup
-    lines = []
-    for line in lines_of(project, design):
-        quantity, unit_price, amount = (float(each[0]) for each in as_sold(project, line, markup))
+def quotation(project: Project, system: System) -> Quotation:
+    costs, lines = costs_of(project, [system]), []
+    for sold in costs.lines:
+        line = sold.line
+        quantity, unit_price, amount = (float(each[0]) for each in (sold.quantity, sold.unit_price, sold.amount))
         if quantity and (amount or line.source):
-            name, unit = _words(line, sizes)
+            name, unit = _words(line, system)
             lines.append(
                 QuotedLine(name, quantity, unit if quantity == line.quantity[0] else SET, unit_price, amount, line)
             )
-    never_replaced = np.zeros((1, project.finance.years), dtype=bool)
-    undiscounted = project.but(pricing=project.pricing.but(discount=0.0))
-    listed, subtotal = (float(costs_of(each, design, never_replaced).price[0]) for each in (undiscounted, project))
-    rate = project.billed_tariff.vat_rate
-    vat = float(to_satang(subtotal * rate))
+    listed, subtotal, vat, markup = (float(each[0]) for each in (costs.listed, costs.price, costs.vat, costs.markup))
     return Quotation(
-        _adding_up(lines, listed), round(listed - subtotal, 2), subtotal, rate, vat, round(subtotal + vat, 2)
+        _adding_up(lines, listed),
+        discount=round(listed - subtotal, 2),
+        subtotal=subtotal,
+        vat_rate=project.billed_tariff.vat_rate,
+        vat=vat,
+        total=round(subtotal + vat, 2),
+        markup=markup,
     )
 
 
@@ -85,9 +92,9 @@ def _adding_up(lines: list[QuotedLine], price: float) -> list[QuotedLine]:
     return [replace(line, unit_price=amount, amount=amount) if line is single else line for line in lines]
 
 
-def _words(line: Line, sizes: tuple[float, float, float]) -> tuple[str, str]:
+def _words(line: Line, system: System) -> tuple[str, str]:
     """The line's name, and its unit."""
-    source, (kwp, kwh, kw) = line.source, map(number, sizes)
+    source, (kwp, kwh, kw) = line.source, map(number, system.sizes)
     if isinstance(source, Panel):
         panel = text("Solar panel, {watts} W", watts=number(source.kwp * 1000))
         return joined([panel, source.title], ": "), text("panel")
@@ -95,7 +102,7 @@ def _words(line: Line, sizes: tuple[float, float, float]) -> tuple[str, str]:
         rating = number(source.kw)
         kind = text("Hybrid inverter, {kw} kW", kw=rating) if source.hybrid else text("Inverter, {kw} kW", kw=rating)
         name = joined([kind, source.title], ": ")
-        if line.is_upgrade and np.any(line.unit_cost):
+        if line.is_upgrade and not line.is_included:
             name = text("{inverter} (in place of the package's)", inverter=name)
         return name, text("unit")
     if isinstance(source, BatteryModule):

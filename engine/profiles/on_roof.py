@@ -1,16 +1,19 @@
 """Which faces of a roof plan a system's panels go on, and what they make there. The best faces fill first."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from engine.base.arrays import Floats
+from engine.base.arrays import Floats, Ints
 from engine.base.text import text
 from engine.profiles.from_place import STEP_MINUTES, scaled_to_own_yield, sun_from_place
 from engine.profiles.profile import Profile
 from engine.project.equipment import Pv
 from engine.project.estimates import FromPlace, RoofFace
 from engine.project.site import Solar
+from engine.project.system import System
 
 UNCLIPPED = 0.5  # as a DC/AC ratio
 AS_IN_THE_FILE = text(
@@ -37,9 +40,13 @@ class OnRoof:
         size = max(pv.offered[1] if kwp is None else kwp, pv.module.kwp)
         return cls(size, np.array([each.count * pv.module.kwp for each in faces]), yields)
 
+    @cached_property
+    def best_first(self) -> Ints:
+        return np.argsort(-np.where(self.capacity_kwp > 0, self.yields.round(6), -1), kind="stable")
+
     def placed_kwp(self, kwp: Floats | float) -> Floats:
         """[..., faces] for sizes [...]. Any beyond the roof's capacity are counted on its worst face."""
-        order = np.argsort(-np.where(self.capacity_kwp > 0, self.yields.round(6), -1), kind="stable")
+        order = self.best_first
         room, before = self.capacity_kwp.copy(), np.empty(len(order))
         before[order] = np.cumsum(room[order]) - room[order]
         room[order[np.count_nonzero(room) - 1]] = np.inf
@@ -49,9 +56,18 @@ class OnRoof:
     def shares(self) -> Floats:
         return self.placed_kwp(self.kwp) / self.kwp
 
-    def equivalent_kwp(self, kwp: Floats) -> Floats:
-        """What would make as much in a year under the site's sun, as other sizes do on their own faces."""
-        return self.placed_kwp(kwp) @ self.yields / (self.shares @ self.yields)
+    def kwp_by_face(self, systems: Iterable[System]) -> Floats:
+        """[N, faces] as their strings need them, or else best first."""
+        systems = list(systems)
+        placed = self.placed_kwp(np.array([system.kwp for system in systems]))
+        for row, system in enumerate(systems):
+            if len(system.faces) == len(self.yields) and any(system.faces):
+                placed[row] = np.array(system.faces) * system.kwp / sum(system.faces)
+        return placed
+
+    def equivalent_kwp(self, systems: Iterable[System]) -> Floats:
+        """The kWp that would yield as much under the site's sun as each system does on its own faces."""
+        return self.kwp_by_face(systems) @ self.yields / (self.shares @ self.yields)
 
     def differs_from(self, kwp: float) -> float:
         """The share of the panels that would be on other faces at another size."""

@@ -1,5 +1,6 @@
 """A project's load and sun, step by step through its study year."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -24,13 +25,14 @@ from engine.profiles.from_bills import load_from_bills
 from engine.profiles.from_place import sun_from_place
 from engine.profiles.lifelike import likely_load
 from engine.profiles.net_load import existing_kwp, existing_solar_words, load_meaning, net_load
-from engine.profiles.on_roof import OnRoof, shaded, sun_on_faces
+from engine.profiles.on_roof import UNCLIPPED, OnRoof, shaded, sun_on_faces
 from engine.profiles.planned import planned_words
 from engine.profiles.profile import Profile
 from engine.project import Project
 from engine.project.equipment import Pv
 from engine.project.estimates import FromBills, FromPlace
 from engine.project.site import Load, LoadSeries, MonthByHour, Series, Solar, SolarSeries, TypicalDays
+from engine.project.system import System
 from engine.tariffs.bill import Usage
 from engine.tariffs.model import Tariff
 from engine.tariffs.rates import Rates
@@ -56,9 +58,16 @@ class SiteYear:
     def sun_is_for_kwp(self) -> float | None:
         return self.on_roof.kwp if self.on_roof else None
 
-    def equivalent_kwp(self, kwp: Floats) -> Floats:
-        """What to multiply the sun by."""
-        return self.on_roof.equivalent_kwp(kwp) if self.on_roof else kwp
+    def equivalent_kwp(self, systems: Iterable[System]) -> Floats:
+        """[N] what to multiply the sun by."""
+        if self.on_roof:
+            return self.on_roof.equivalent_kwp(systems)
+        return np.array([system.kwp for system in systems])
+
+    def solar_kw(self, system: System, sun: Floats | None = None) -> Floats:
+        """The new panels' output, under the study year's sun or another. A hybrid's is before it clips."""
+        kw = (self.pv_kw_per_kwp if sun is None else sun) * self.equivalent_kwp([system])
+        return kw if system.is_hybrid or system.ac_kw is None else np.minimum(kw, system.ac_kw)
 
     @property
     def bought_kw(self) -> Floats:
@@ -189,10 +198,9 @@ def sun_profile(source: Solar | None, pv: Pv, start: date, on_roof: OnRoof | Non
 
 
 def _as_the_inverter_gets_it(project: Project) -> Solar | None:
-    """The simulator does a hybrid's clipping, since its battery can store what would be lost."""
+    """Unclipped, where the simulator clips it at each system's own inverters."""
     solar = project.site.solar
-    is_hybrid = project.battery is not None and project.battery.hybrid
-    return solar.but(dc_ac_ratio=0.5) if is_hybrid and isinstance(solar, FromPlace) else solar
+    return solar.but(dc_ac_ratio=UNCLIPPED) if project.clips_in_the_simulator and isinstance(solar, FromPlace) else solar
 
 
 def same_dates(days: Days, among: Days) -> list[int]:

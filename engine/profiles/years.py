@@ -30,7 +30,11 @@ class Years:
         """The same load and sun, laid out under another tariff."""
         steps = self.site.calendar.step_minutes, site.calendar.step_minutes
         if steps[0] == steps[1]:
-            return Years(site, self.load_kw, self.pv_kw_per_kwp)
+            years = Years(site, self.load_kw, self.pv_kw_per_kwp)
+            vars(years)["single_precision"] = self.single_precision
+            if site.rates.tariff == self.site.rates.tariff:
+                vars(years)["usage"] = self.usage
+            return years
         load, sun = (restep(kw.ravel(), *steps).reshape(len(self), -1) for kw in (self.load_kw, self.pv_kw_per_kwp))
         return Years(site, load, sun)
 

@@ -2,40 +2,36 @@
 
 import hashlib
 import json
+import math
 from typing import Annotated, Any, Literal, Self
 
-import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from engine.base.schema import Input, Model, Range, ends, unknown, validated
+from engine.base.schema import Input, Model, Range, unknown, validated
 from engine.base.text import InputError, text
 from engine.project.backup import Backup
 from engine.project.control import Control
-from engine.project.equipment import Battery, Pv, whole_modules
-from engine.project.estimates import Array, FromPlace
+from engine.project.controllers import Controller
+from engine.project.equipment import Battery, Pv
+from engine.project.estimates import Array
 from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
-from engine.project.lines import cost_of, lines_of
+from engine.project.formats import in_todays_format
+from engine.project.parts import Parts
 from engine.project.proposal import Pricing, Proposal
 from engine.project.saved import SavedQuote
 from engine.project.site import Site
+from engine.project.system import System
 from engine.project.terms import NO_TAX_RATE, Finance, Objective, Ppa, Search
 from engine.tariffs.library import is_home, spelled_out
 from engine.tariffs.metering import Metering
 from engine.tariffs.model import DEMAND, Tariff
 
-FORMAT = 2
-# The fields' own defaults are format 1's. These take their place in a file of format 2.
-FORMAT_2_DEFAULTS: dict[str, dict[str, Any]] = {
-    "search": {"basis": "expected"},
-    "control": {"monthly_levels": False},
-    "pricing": {"marks_up_defaults": False},
-    "site": {"keep_class": True},
-}
-BESIDE_THE_QUOTE = {"format", "name", "proposal", "roof_picture", "what_ifs", "options", "result"}
+NOT_IN_DIGEST = {"format", "name", "proposal", "roof_picture", "what_ifs", "options", "result"}
+NEEDS_FIXED_SIZES = text("A selling price needs fixed sizes that have a cost. Run, then press 'Fix these sizes'.")
 
 
 class Project(Model):
-    format: Literal[1, 2] = 1
+    format: Literal[3] = 3  # a file that names none is of format 1
     name: Annotated[str, Input("Project name", "Shown in the proposal.")] = ""
     site: Site
     tariff: Annotated[Tariff, BeforeValidator(spelled_out)]
@@ -43,6 +39,7 @@ class Project(Model):
     metering: Metering = Metering()
     pv: Pv = Pv()
     battery: Battery | None = None
+    parts: Parts = Parts()
     backup: Backup | None = None
     control: Control = Control()
     finance: Finance = Finance()
@@ -54,41 +51,14 @@ class Project(Model):
     what_ifs: Annotated[list[WhatIf], Field(max_length=16)] = []
     options: Annotated[list[Option], Field(max_length=MAX_OPTIONS)] = []
     result: SavedQuote | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _not_from_the_future(cls, data: Any) -> Any:
-        version = data.get("format") if isinstance(data, dict) else None
-        if isinstance(version, int) and version > FORMAT:
-            raise InputError(
-                text(
-                    "This project was saved by a newer SunQuote (format {version}). Update SunQuote to open it.",
-                    version=version,
-                ),
-                "format",
-            )
-        if version is not None and (type(version) is not int or version < 1):
-            raise InputError(text("Enter a whole number."), "format")
-        return data
+    predates_parts: Annotated[bool, Field(exclude=True)] = False  # while a quote saved in format 1 or 2 is priced
 
     @model_validator(mode="before")
     @classmethod
     def _filled_in(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        for step in (cls._with_defaults, cls._priced_by_its_items, cls._with_products_controller, cls._options_inherit):
-            data = step(data)
-        return data
-
-    @staticmethod
-    def _with_defaults(data: dict[str, Any]) -> dict[str, Any]:
-        if data.get("format") != 2:
-            return data
-        return data | {
-            key: defaults | section
-            for key, defaults in FORMAT_2_DEFAULTS.items()
-            if isinstance(section := data.get(key, None if key == "site" else {}), dict)
-        }
+        return cls._options_inherit(cls._priced_by_its_items(in_todays_format(data)))
 
     @staticmethod
     def _priced_by_its_items(data: dict[str, Any]) -> dict[str, Any]:
@@ -96,14 +66,6 @@ class Project(Model):
         proposal, pv = data.get("proposal"), data.get("pv")
         if isinstance(proposal, dict) and proposal.get("items") and isinstance(pv, dict):
             return data | {"pv": {"cost_per_kwp": 0} | pv}
-        return data
-
-    @staticmethod
-    def _with_products_controller(data: dict[str, Any]) -> dict[str, Any]:
-        battery, control = data.get("battery"), data.get("control", {})
-        module = battery.get("module") if isinstance(battery, dict) else None
-        if isinstance(module, dict) and module.get("controller") and isinstance(control, dict):
-            return data | {"control": {"controller": module["controller"]} | control}
         return data
 
     @staticmethod
@@ -147,12 +109,10 @@ class Project(Model):
             and not is_home(self.tariff)
         ):
             raise InputError(NO_TAX_RATE, "finance.deduction_tax_rate")
-        if self.pricing.selling_price and not self._fixed_cost():
-            raise InputError(
-                text("A selling price needs fixed sizes that have a cost. Run, then press 'Fix these sizes'."),
-                "pricing.selling_price",
-            )
+        if self.pricing.selling_price and not self.has_fixed_sizes:
+            raise InputError(NEEDS_FIXED_SIZES, "pricing.selling_price")
         self._check_items()
+        self._check_parts()
         for group in ("pinned_discounts", "max_discounts") if self.is_ppa else ():
             for name in getattr(self.ppa, group):
                 if name not in self.line_names:
@@ -174,15 +134,67 @@ class Project(Model):
                 "pv.cost_per_kwp",
             )
 
+    def _check_parts(self) -> None:
+        pv, parts = self.pv, self.parts
+        batteries = self.battery.choices if self.battery else []
+        named = [
+            ("parts.package", parts.package, pv.packages),
+            ("parts.battery", parts.battery if self.battery else None, batteries),
+            *(("parts.inverters", each.name, pv.inverters) for each in parts.inverters),
+            *((f"pv.packages.{row}.inverter", each.inverter, pv.inverters) for row, each in enumerate(pv.packages)),
+        ]
+        for key, name, products in named:
+            if name and name not in (names := [each.name for each in products]):
+                none = text("This quote's prices have no '{name}'. Choose again, or price it from the book.", name=name)
+                raise InputError(unknown(name, names) if names else none, key)
+        package = next((each for each in pv.packages if each.name == parts.package), None)
+        if package and package.battery and package.battery not in [each.name for each in batteries]:
+            raise InputError(
+                text(
+                    "This package has the battery {name}. Tick 'Consider a battery', and take the price book's.",
+                    name=package.battery,
+                ),
+                "parts.package",
+            )
+
+    @property
+    def has_fixed_sizes(self) -> bool:
+        """There is a system, and no size of it is left to the search."""
+        pv, battery = self.pv, self.battery
+        sizes = [] if self.parts.package else [pv.kwp]
+        if battery:
+            sizes += [battery.kwh, *([battery.kw] if battery.kwh and not battery.choices else [])]
+        return not any(isinstance(size, Range) for size in sizes) and bool(self.parts.package or any(sizes))
+
     @property
     def is_itemised(self) -> bool:
         """Its price may jump from one size to the next."""
         return bool(self.proposal.items or self.pv.inverters or self.pv.packages)
 
     @property
+    def simulates_its_inverters(self) -> bool:
+        """Otherwise it is a study, whose inverters follow from the DC/AC ratio."""
+        return bool(self.pv.inverters) and not self.predates_parts
+
+    @property
+    def clips_in_the_simulator(self) -> bool:
+        """Otherwise the sunshine data is clipped, at the DC/AC ratio."""
+        return self.simulates_its_inverters or bool(self.battery and self.battery.hybrid)
+
+    @property
     def dc_ac_ratio(self) -> float:
-        solar = self.site.solar
-        return (solar if isinstance(solar, FromPlace) else Array()).dc_ac_ratio
+        return getattr(self.site.solar, "dc_ac_ratio", None) or Array().dc_ac_ratio
+
+    @property
+    def phases(self) -> int | None:
+        """Of the supply, where that is known. Medium and high voltage always have three."""
+        above_low_voltage = (self.tariff.library_id or "").endswith(("-mv", "-hv"))
+        return self.site.supply.phases or (3 if above_low_voltage else None)
+
+    def export_limit_kw(self, year: int = 1) -> float:
+        """The contract's or the supply's, whichever is lower."""
+        supply_kw = math.inf if self.predates_parts else self.site.supply_kw
+        return min(self.metering.limit_kw(year), supply_kw)
 
     @property
     def is_ppa(self) -> bool:
@@ -221,37 +233,6 @@ class Project(Model):
         """The bill lines that a PPA discounts."""
         return [*self.billed_tariff.names, DEMAND]
 
-    @property
-    def markup(self) -> float:
-        """What turns the prices that were entered into the prices that are charged."""
-        price = self.pricing.selling_price
-        return price / self._fixed_cost() if price else 1 / (1 - self.pricing.margin_fraction)
-
-    def _fixed_cost(self) -> float:
-        """Of the whole system at the prices entered; 0 while any size is still to be searched."""
-        pv, battery = self.pv, self.battery
-        sizes = [
-            pv.kwp,
-            *([battery.kwh] if battery else []),
-            *([battery.kw] if battery and not battery.module and battery.kwh else []),
-        ]
-        if any(isinstance(size, Range) for size in sizes):
-            return 0.0
-        kwh, kw = (ends(battery.kwh)[1], ends(battery.kw)[1]) if battery and battery.kwh else (0.0, 0.0)
-        if battery and battery.module:
-            count = whole_modules(kwh, kwh, battery.module.kwh)[1]
-            kwh, kw = count * battery.module.kwh, count * battery.module.kw
-        return self.cost_at(pv.offered[1], kwh, kw)
-
-    def cost_at(self, kwp: float, kwh: float = 0.0, kw: float = 0.0) -> float:
-        """Of a whole system, at the prices entered."""
-        return float(cost_of(lines_of(self, np.array([[kwp, kwh, kw]], dtype=float)))[0])
-
-    def price_per_kwp(self, kwp: float) -> float:
-        """Of the solar alone at some size, as entered, without the fixed project cost."""
-        size = kwp if kwp and self.is_itemised else self.pv.offered[1] or 1.0
-        return (self.cost_at(size) - self.finance.fixed_cost) / size
-
     def changed(self, **sections: dict[str, Any] | None) -> "Project":
         """A validated copy with some inputs of some sections changed. None removes a section."""
         merged = {
@@ -264,6 +245,10 @@ class Project(Model):
         levels = self.control.monthly_levels or False
         return self.changed(search={"basis": "expected", "cautious": False}, control={"monthly_levels": levels})
 
+    def by_todays_rules(self) -> "Project":
+        """Without what a file of an earlier format implied."""
+        return self.changed(pv={"mixes_inverters": True})
+
     def optimised(self) -> "Project":
         """With a searched schedule in place of any fixed rule."""
         return self.but(control=self.control.but(strategy="optimised"))
@@ -274,60 +259,31 @@ class Project(Model):
             return self
         return self.but(battery=self.battery.but(backup_reserve=reserve))
 
-    def at_its_margin(self) -> "Project":
-        """A selling price is for these sizes alone. Other sizes take the margin that it implies."""
-        if not self.pricing.selling_price:
-            return self
-        return self.but(pricing=self.pricing.but(selling_price=None, margin_fraction=1 - 1 / self.markup))
-
-    def at_sizes(self, kwp: float, kwh: float = 0.0, kw: float = 0.0) -> "Project":
-        return self.at_its_margin().changed(pv={"kwp": kwp}, battery={"kwh": kwh, "kw": kw} if kwh else None)
-
-    def at_prices(self, pv_share: float = 1.0, battery_share: float = 1.0) -> "Project":
-        """With the prices of the solar and its lines, and all of the battery's own, scaled."""
-        pv, battery = self.pv, self.battery
-        pv = pv.but(
-            cost_per_kwp=pv.cost_per_kwp * pv_share,
-            module=pv.module and pv.module.but(price=pv.module.price and pv.module.price * pv_share),
-            inverters=[each.but(price=each.price * pv_share) for each in pv.inverters],
-            packages=[each.but(price=each.price and each.price * pv_share) for each in pv.packages],
-        )
-        items = [
-            item if item.is_for_a_battery else item.but(unit_price=item.unit_price * pv_share)
-            for item in self.proposal.items
-        ]
-        project = self.but(pv=pv, proposal=self.proposal.but(items=items))
-        if battery is None:
+    def with_battery_product(self, row: int | None, device: Controller | None) -> "Project":
+        """With one of its battery products, and the controller that comes with that."""
+        project = self.but(control=self.control.run_by(device)) if device else self
+        if row is None or self.battery is None or len(self.battery.choices) < 2:
             return project
-        prices = {name: getattr(battery, name) for name in ("cost_per_kwh", "cost_per_kw", "replacement_cost_per_kwh")}
-        module = battery.module and battery.module.but(price=battery.module.price * battery_share)
-        scaled = {name: price and price * battery_share for name, price in prices.items()}
-        return project.but(battery=battery.but(module=module, **scaled))
+        return project.but(parts=self.parts.but(battery=self.battery.choices[row].name))
+
+    def as_built(self, system: System, device: Controller | None = None, reserve: float | None = None) -> "Project":
+        """With what a search chose beside the design."""
+        project = self.with_battery_product(system.battery, device).with_reserve(reserve)
+        return project.but(predates_parts=system.predates_parts)
 
     def differing(self, other: "Project") -> dict[str, Any]:
         """The other's sections, as plain data, where they would give other figures."""
-        keys = {key for key, section in other if key not in BESIDE_THE_QUOTE and section != getattr(self, key)}
+        keys = {key for key, section in other if key not in NOT_IN_DIGEST and section != getattr(self, key)}
         changes = other.model_dump(mode="json", by_alias=True, include=keys)
         if other.proposal.items != self.proposal.items:
             changes["proposal.items"] = [item.dump() for item in other.proposal.items]
         return changes
 
-    def as_option(self, option: Option) -> "Project":
-        sections = {key: section for key in OPTION_SECTIONS if (section := getattr(option, key)) is not None}
-        if option.pricing:
-            sections["pricing"] = option.pricing.but(marks_up_defaults=self.pricing.marks_up_defaults)
-        if option.items is not None or option.design:
-            sections["proposal"] = self.proposal.but(items=option.items or [])
-        sections["search"] = (option.search or self.search).but(
-            basis=self.search.basis
-        )  # or they could not be compared
-        return validated(Project, {**dict(self.at_its_margin()), **sections, "options": []})
-
     def digest(self) -> str:
         """Changes when an input that affects the figures does. Defaults are left out, so new keys do not alter it."""
-        inputs = self.model_dump(mode="json", exclude=BESIDE_THE_QUOTE, exclude_defaults=True)
+        inputs = self.model_dump(mode="json", exclude=NOT_IN_DIGEST, exclude_defaults=True)
         if self.proposal.items:
-            inputs["items"] = [(item.per, item.quantity, item.unit_price, item.band) for item in self.proposal.items]
+            inputs["items"] = [(each.per, each.quantity, each.unit_price, each.band, each.in_packages) for each in self.proposal.items]
         if self.has_hindsight:
             inputs["site"]["load"].pop("other_year", None)
         return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:16]

@@ -17,10 +17,11 @@ class Control(Model):
     controller: Annotated[
         str,
         Input(
-            "Inverter",
+            "Controller",
             "The quote is for settings that this device can run. No real inverter is as able as the generic one.",
         ),
     ] = GENERIC
+    from_products: bool = True  # the quoted products' own controller takes its place; by default, unless one is given
     device: Controller | None = None  # the project's own copy of its description
     confirmed: list[str] = []  # the ids of its doubts that the installer has checked on the hardware
     strategy: Annotated[
@@ -57,7 +58,7 @@ class Control(Model):
             blank="By month, if the windows have no limit",
             choices={False: "The same all year", True: "By month"},
         ),
-    ] = None
+    ] = False
     peak_limit_kw: Annotated[
         float | None,
         Input(
@@ -87,6 +88,7 @@ class Control(Model):
     def _described(cls, data: Any) -> Any:
         if not isinstance(data, dict) or not isinstance(name := data.get("controller", GENERIC), str):
             return data
+        data = {"from_products": "controller" not in data} | data
         if name == GENERIC:
             return data | {"device": None}
         device = data.get("device")
@@ -96,10 +98,14 @@ class Control(Model):
     @model_validator(mode="after")
     def _known_doubts(self) -> Self:
         doubts = [doubt.id for doubt in self.device.doubts] if self.device else []
-        for name in self.confirmed:
+        for name in [] if self.from_products else self.confirmed:
             if name not in doubts:
                 raise InputError(unknown(name, doubts), "confirmed")
         return self
+
+    def run_by(self, device: Controller) -> "Control":
+        confirmed = [doubt.id for doubt in device.doubts if doubt.id in self.confirmed]
+        return self.but(controller=device.id, device=device, confirmed=confirmed)
 
     @property
     def abilities(self) -> Abilities:

@@ -3,10 +3,8 @@
 import math
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
-from engine.base.arrays import Floats
 from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, Range, Size, ends
 from engine.base.text import InputError, number, text
 from engine.project.products import BatteryModule, Inverter, Package, Panel
@@ -32,16 +30,21 @@ def whole_modules(low: float, high: float, each: float) -> tuple[int, int]:
     return most if low == high else math.ceil(low / each - 1e-9), most
 
 
-def _check_fit(low: float, high: float, each: float, field: str) -> None:
+def has_room(low: float, high: float, each: float) -> bool:
     fewest, most = whole_modules(low, high, each)
-    if fewest > most or (low > 0 and most == 0):
-        raise InputError(
-            text(
-                "No whole number of modules of {each} fits this size. Widen it or choose another product.",
-                each=number(each),
-            ),
-            field,
-        )
+    return fewest <= most and (most > 0 or low == 0)
+
+
+def no_whole_number(each: float) -> str:
+    return text(
+        "No whole number of modules of {each} fits this size. Widen it or choose another product.", each=number(each)
+    )
+
+
+def span_of_packages(sizes: list[float], low: float, high: float) -> tuple[float, float]:
+    """The least and the most of some rising kWp, or nothing, in a range. A fixed size takes the most within it."""
+    fitting = [kwp for kwp in (0.0, *sizes) if kwp <= high + 1e-9]
+    return min((kwp for kwp in fitting if kwp >= low - 1e-9), default=fitting[-1]), fitting[-1]
 
 
 class Pv(Model):
@@ -58,7 +61,7 @@ class Pv(Model):
         Panel | None,
         Input("Priced from", "A price per kWp is for a quick study. The price book gives a quotation in whole panels."),
     ] = None
-    inverters: Annotated[list[Inverter], Field(max_length=100)] = []  # each size takes the cheapest that carry it
+    inverters: Annotated[list[Inverter], Field(max_length=100)] = []  # for the search to choose from
     packages: Annotated[list[Package], Field(max_length=40)] = []  # if there are any, no other size is sold
     roof: Roof | None = None  # a plan with faces takes the place of the roof limit, and of the sunshine's faces
     cost_per_kwp: Annotated[
@@ -71,6 +74,10 @@ class Pv(Model):
             MAX_MONEY,
         ),
     ] = 22000.0
+    mixes_inverters: Annotated[
+        bool,
+        Input("Mix models of inverter", "A smaller model may take the panels that the others leave.", rare=True),
+    ] = True
     degradation_per_year: Annotated[
         float, Input("Output lost each year", "From the panel's warranty.", PERCENT, 0, 0.1, True)
     ] = 0.005
@@ -101,8 +108,8 @@ class Pv(Model):
             raise InputError(text("This is more than the roof limit. Lower it, or raise the limit."), "kwp")
         if self.packages:
             self._check_packages(low, high)
-        elif self.module:
-            _check_fit(low, high, self.module.kwp, "kwp")
+        elif self.module and not has_room(low, high, self.module.kwp):
+            raise InputError(no_whole_number(self.module.kwp), "kwp")
         return self
 
     def _check_plan(self) -> None:
@@ -167,8 +174,7 @@ class Pv(Model):
         """The least and the most kWp in the span that can be bought."""
         low, high = self.span
         if self.packages:
-            fitting = [kwp for kwp in (0.0, *self.package_sizes) if kwp <= high + 1e-9]
-            return min((kwp for kwp in fitting if kwp >= low - 1e-9), default=fitting[-1]), fitting[-1]
+            return span_of_packages(self.package_sizes, low, high)
         if self.module:
             fewest, most = whole_modules(low, high, self.module.kwp)
             return round(fewest * self.module.kwp, 9), round(most * self.module.kwp, 9)
@@ -208,6 +214,7 @@ class Battery(Model):
     module: Annotated[
         BatteryModule | None, Input("Product", "Quote whole modules, at the product's price and power.")
     ] = None
+    products: Annotated[list[BatteryModule], Field(max_length=1000)] = []  # for the search to choose from, with no `module`
     chemistry: Annotated[
         Literal["lfp", "nmc", "lead_acid"] | None,
         Input(
@@ -347,8 +354,12 @@ class Battery(Model):
             )
         if self.backup_reserve >= self.soc_max:
             raise InputError(text("The reserve must be below the highest charge. Lower it."), "backup_reserve")
-        if self.module:
-            _check_fit(*ends(self.kwh), self.module.kwh, "kwh")
+        names = [each.name for each in self.products]
+        if len(set(names)) < len(names):
+            raise InputError(text("Two batteries have the same model name. Rename one."), "products")
+        if self.choices:
+            if not any(has_room(*ends(self.kwh), each.kwh) for each in self.choices):
+                raise InputError(no_whole_number(min(each.kwh for each in self.choices)), "kwh")
         elif ends(self.kwh)[0] > 0 and ends(self.kw)[1] == 0:
             raise InputError(
                 text("A battery with no power does nothing. Enter its kW, or leave the battery out."), "kw"
@@ -360,8 +371,13 @@ class Battery(Model):
         return self
 
     @property
+    def choices(self) -> list[BatteryModule]:
+        """Nothing, for a battery that is priced by the kWh."""
+        return [self.module] if self.module else self.products
+
+    @property
     def searches_inverters(self) -> bool:
-        return bool(self.inverter_sizes_kw) and isinstance(self.kw, Range) and not self.module
+        return bool(self.inverter_sizes_kw) and isinstance(self.kw, Range) and not self.choices
 
     def inverters_between(self, low: float, high: float) -> list[float]:
         """The ratings that can be bought, rising."""
@@ -369,28 +385,26 @@ class Battery(Model):
         several = [largest * count for count in range(2, MOST_INVERTERS + 1)]
         return [kw for kw in (*sorted(set(self.inverter_sizes_kw)), *several) if low <= kw <= high]
 
-    def hybrid_rating(self, for_panels: Floats, kw: Floats) -> Floats:
-        """[N] of the one inverter that panels and battery share."""
-        shared = np.maximum(for_panels, kw)
-        if self.hybrid_kw:
-            return np.full(len(shared), self.hybrid_kw)
-        if not self.inverter_sizes_kw:
-            return shared
-        ratings = np.array(self.inverters_between(0, np.inf))
-        return ratings[np.minimum(np.searchsorted(ratings, shared - 1e-9), len(ratings) - 1)]
+    def hybrid_rating(self, for_panels: float, kw: float) -> float:
+        """Of the one inverter that panels and battery share, in a study."""
+        shared = max(for_panels, kw)
+        if self.hybrid_kw or not self.inverter_sizes_kw:
+            return self.hybrid_kw or shared
+        ratings = self.inverters_between(0, math.inf)
+        return next((rating for rating in ratings if rating >= shared - 1e-9), ratings[-1])
 
     @property
     def everyday_floor(self) -> float:
         """The charge below which only an outage draws."""
         return max(self.soc_min, self.backup_reserve)
 
-    @property
-    def price_per_kwh(self) -> float:
-        return self.module.price / self.module.kwh if self.module else self.cost_per_kwh
+    def price_per_kwh(self, row: int | None) -> float:
+        """Of the product in that row, or of a battery that is priced by the kWh."""
+        return self.cost_per_kwh if row is None else self.choices[row].price / self.choices[row].kwh
 
     @property
     def price_per_kw(self) -> float:
-        return 0.0 if self.module else self.cost_per_kw
+        return 0.0 if self.choices else self.cost_per_kw
 
     @property
     def wear_per_cycle(self) -> float:

@@ -8,6 +8,7 @@ from engine.base.schema import MONEY, PERCENT, Input, Model
 from engine.base.text import InputError, text
 from engine.project.control import Control
 from engine.project.equipment import MAX_SIZE, Battery, Pv
+from engine.project.parts import Parts
 from engine.project.products import Item
 from engine.project.proposal import Pricing
 from engine.project.saved import SavedDesign, Variable
@@ -60,6 +61,7 @@ class Option(Model):
     metering: Metering | None = None
     pv: Pv | None = None
     battery: Battery | None = None
+    parts: Parts | None = None
     control: Control | None = None
     finance: Finance | None = None
     ppa: Ppa | None = None
@@ -70,4 +72,4 @@ class Option(Model):
     inputs_digest: str = ""  # while it matches, the schedule is pinned too
 
 
-OPTION_SECTIONS = ("metering", "pv", "battery", "control", "finance", "ppa", "search", "pricing")
+OPTION_SECTIONS = ("metering", "pv", "battery", "parts", "control", "finance", "ppa", "search", "pricing")

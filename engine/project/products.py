@@ -1,7 +1,7 @@
 """What a firm sells. A price book lists these, and a project keeps its own copy of each that it uses."""
 
 import math
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -160,7 +160,7 @@ class Package(Named):
     panels: Annotated[int, Input("Panels", "How many.", low=1, high=100_000)]
     inverter: Annotated[str, Input("Inverter", "Its model. Left empty, the cheapest that suits is quoted.")] = ""
     battery: Annotated[str, Input("Battery", "Its model, if the package has one.")] = ""
-    batteries: Annotated[int | None, Input("Batteries", "How many.", low=1, high=1000, blank="one, if it has any")] = (
+    batteries: Annotated[int | None, Input("Number of batteries", "How many.", low=1, high=1000, blank="one, if it has any")] = (
         None
     )
     selling_price_with_vat: Annotated[
@@ -226,6 +226,12 @@ class Item(Named):
         float | None, Input("Up to", "Only for this size or less.", unit="kWp", low=0, high=1e6, blank="any")
     ] = None
     from_book: bool = False  # so that choosing from the price book again replaces it
+    in_packages: bool = False  # a package's price covers it; by default, if it is from the book
+
+    @model_validator(mode="before")
+    @classmethod
+    def _covered_if_from_the_book(cls, data: Any) -> Any:
+        return {"in_packages": True} | data if isinstance(data, dict) and data.get("from_book") else data
 
     @model_validator(mode="after")
     def _band_in_order(self) -> Self:

@@ -41,8 +41,8 @@ class Pricing(Model):
         float,
         Input("Discount on the price", "Before VAT. It is a line of the quotation.", unit=MONEY, low=0, high=MAX_MONEY),
     ] = 0.0
-    # A published default times the markup gives the margin away, so format 2 takes that price as a selling price.
-    marks_up_defaults: bool = True
+    # A published default times the markup gives the margin away, so that price is taken as a selling price.
+    marks_up_defaults: bool = False
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:

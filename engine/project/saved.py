@@ -5,7 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from engine.base.schema import Input, Model
+from engine.project.controllers import Controller
 from engine.project.equipment import MAX_SIZE
+from engine.project.system import System
 
 Share = Annotated[float, Input("Share", "", "", 0, 1)]
 Amount = Annotated[float, Input("Size", "", "", 0, MAX_SIZE * 10)]
@@ -15,6 +17,7 @@ class SavedDesign(Model):
     pv_kwp: Amount
     battery_kwh: Amount
     battery_kw: Amount
+    system: System | None = None  # a file of format 1 or 2 is given one as it opens
     modes: list[Literal[0, 1, 2, 3, 4]]
     levels: list[Share]
     trims: list[Annotated[int, Field(ge=-100, le=100)]] = []  # by month, then as the levels; empty when all are 0
@@ -60,6 +63,7 @@ class SavedQuote(Model):
     design: SavedDesign
     passed_over: SavedDesign | None = None
     optimised: SavedDesign | None = None  # for comparison, when a fixed rule was chosen
+    device: Controller | None = None  # where it came with the products
     backup_reserve: Share | None = None  # where the search chose it
     kept_sizes: bool = False  # from a search at other prices
     npv: float  # to notice when a later version prices the design differently

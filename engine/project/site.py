@@ -93,6 +93,7 @@ class LoadSeries(Series):
 class SolarSeries(Series):
     rated_kwp: RatedKwp
     ac: bool = True
+    dc_ac_ratio: Annotated[float, Field(ge=0.5, le=3)] | None = None  # as it was given with the file
 
 
 class TypicalDays(Model):
@@ -169,12 +170,12 @@ class Site(Model):
         float | None,
         Input(
             "Supply limit",
-            "What the meter and main breaker can carry. Charging never takes the import above it.",
+            "What the meter and main breaker can carry. Neither charging nor export goes above it.",
             unit="kW",
             low=0.1,
             high=MAX_KW,
             rare=True,
-            blank="no limit",
+            blank="the meter's",
         ),
     ] = None
     keep_class: Annotated[
@@ -184,7 +185,12 @@ class Site(Model):
             "Charging stays under 30 kW on schedule 2, and 1,000 kW on schedule 3.",
             rare=True,
         ),
-    ] = False
+    ] = True
+
+    @property
+    def supply_kw(self) -> float:
+        """The most that passes the meter, either way."""
+        return self.supply_limit_kw or self.supply.meter_kw
 
     @model_validator(mode="before")
     @classmethod

@@ -33,9 +33,31 @@ class ExistingSolar(Model):
             },
         ),
     ]
+    inverter_stays: Annotated[
+        bool | None,
+        Input(
+            "The old inverter",
+            "If it stays, the old panels stop in an outage. If it is replaced, they move onto the new one.",
+            blank="Stays, if the supply allows",
+            choices={True: "Stays", False: "Is replaced"},
+        ),
+    ] = None
+    inverter_kw: Annotated[
+        float | None,
+        Input(
+            "Its power",
+            "It counts towards what the supply may take.",
+            unit="kW",
+            low=0.1,
+            high=1e6,
+            blank="by the DC/AC ratio",
+        ),
+    ] = None
 
     @model_validator(mode="after")
     def _sized(self) -> Self:
+        if self.kwp is None and self.inverter_stays is False:
+            raise InputError(text("The new inverter must carry the existing panels too. Enter their kWp."), "kwp")
         if self.kwp is None and self.load_is != "net":
             raise InputError(text("The existing panels' output is worked out from their size. Enter their kWp."), "kwp")
         return self

@@ -170,7 +170,7 @@ class Search(Model):
             rare=True,
             choices={"expected": "Expected in the years ahead", "study_year": "The study year, with hindsight"},
         ),
-    ] = "study_year"
+    ] = "expected"
     objective: Annotated[
         Objective | None,
         Input(

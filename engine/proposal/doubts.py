@@ -7,6 +7,7 @@ from engine.report.quote.verdict import headline, option_concerns
 from engine.roof.picture import picture_problem
 from engine.store.price_book import EXAMPLE_PRICES, has_example_prices
 from engine.store.settings import Settings
+from engine.study.cautions import may_not_sell
 from engine.study.result import Result
 
 
@@ -21,9 +22,10 @@ def doubts(result: Result, settings: Settings) -> list[Doubt]:
     checks = {
         Doubt(headline(result), is_grave=True): result.verdict.is_good,
         Doubt(text("The selling price is below your cost."), is_grave=True): not result.is_below_cost,
+        Doubt(unsold := may_not_sell(project), is_grave=True): not unsold,
         Doubt(text("The customer's name is missing.")): project.proposal.customer,
         Doubt(text("Your firm's name is missing. Enter it under Company and default prices.")): settings.firm_name,
-        Doubt(EXAMPLE_PRICES): not has_example_prices(project, result.offer.sizes),
+        Doubt(EXAMPLE_PRICES): not has_example_prices(project, result.offer.system),
         Doubt(damaged := picture_problem(project.roof_picture)): not damaged,
     }
     found = [doubt for doubt, fine in checks.items() if not fine]

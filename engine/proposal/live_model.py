@@ -103,16 +103,16 @@ class LiveModel:
         if self._internal:
             self.inputs += [
                 Named("cost", text("Your cost"), money(self._quotation.cost)),
-                Named("margin", text("Your margin"), share(1 - 1 / project.markup, 2)),
+                Named("margin", text("Your margin"), share(1 - 1 / self.offer.markup, 2)),
             ]
             self._new_parts += f"/(1-margin)*{vat!r}".removesuffix("*1.0")
-            parts = costs.replacements[0] / project.markup
+            parts = costs.replacements[0] / self.offer.markup
         self.inputs.append(Named("price", text("Price"), money(self.offer.capex), quoted))
         self.simulated.append(Column("parts", text("Replacements"), parts))
         self._rates(finance, "om_fraction", "om_escalation")
         self._upkeep = "price*om_fraction"
         if project.battery and project.battery.yearly_cost and self.offer.battery_kwh:
-            yearly = money(project.battery.yearly_cost * project.markup * vat)
+            yearly = money(project.battery.yearly_cost * self.offer.markup * vat)
             self.inputs.append(Named("battery_upkeep", text("The battery's yearly cost"), yearly))
             self._upkeep = "(price*om_fraction+battery_upkeep)"
         self._upkeep += "*(1+om_escalation)^({year}-1)"

@@ -40,6 +40,8 @@ def write_prices(writer: SheetWriter, prices: Prices, markup: float | None) -> N
         "vat": f"ROUND({SUBTOTAL}*{quoted.vat_rate!r},2)",
         "total": subtotal,
     }
+    if quoted.vat != float(to_satang(quoted.subtotal * quoted.vat_rate)):  # a price that was set with VAT in it
+        formulas["vat"] = f"IF(ABS({SUBTOTAL}-{quoted.subtotal!r})<0.005,{quoted.vat!r},{formulas['vat']})"
     if "vat" in cells:
         formulas["total"] = f"ROUND({SUBTOTAL}+{cells['vat']},2)"
     for key, (label, figure) in totals.items():
@@ -56,7 +58,7 @@ def write_prices(writer: SheetWriter, prices: Prices, markup: float | None) -> N
 
 
 def _from_the_margin(line: QuotedLine, cost: float, markup: float) -> Formula | Figure:
-    if not line.cost:
+    if not line.cost or line.is_advertised:
         return Figure(line.unit_price, 2)
     unit_cost = line.cost / line.quantity
     rounding = round(line.unit_price - float(to_satang(unit_cost * markup)), 2)

@@ -21,7 +21,9 @@ from engine.report.quote.backup import backup_chart, backup_table, backup_words
 from engine.report.quote.caveats import caveats
 from engine.report.quote.charts import battery_charts, bills_chart, energy_chart, week_charts
 from engine.report.quote.check import check_chart, check_table, check_words
-from engine.report.quote.installer import connection_table, upgrades_table
+from engine.report.quote.connection import connection_table
+from engine.report.quote.installer import upgrades_table
+from engine.report.quote.parts import strings_of, strings_table
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.roof import faces_table, panels_by_face
 from engine.report.quote.settings import setting_sheet
@@ -74,7 +76,7 @@ def possible_sections(result: Result) -> list[SectionKey]:
         "roof": panels_by_face(result),
         "backup": result.outages,
         "battery": offer.battery_kwh,
-        "settings": offer.battery_kwh,
+        "settings": offer.battery_kwh or strings_of(result.project, offer.system),
     }
     return [key for key in TITLES if has.get(key, True)]
 
@@ -99,6 +101,7 @@ def proposal(result: Result, settings: Settings, internal: bool = False, languag
         "assumptions": lambda: _assumptions(result, internal),
         "settings": lambda: [
             Words(text("For the technician who sets up the inverter."), "Note"),
+            strings_table(project, result.offer.system),
             *setting_sheet(result.sheet()),
         ],
     }
@@ -229,6 +232,8 @@ def _assumptions(result: Result, internal: bool) -> list[Block | None]:
     shared = (_SHARED if project.is_ppa else f"{_SHARED} {_SHARED_WITH_A_BUYER}").split()
     if not (result.offer.battery_kwh or result.options):
         shared = [key for key in shared if not key.startswith(("battery", "control"))]
+    if result.offer.system.inverters:  # these are the products', and not the project's
+        shared = [key for key in shared if not key.startswith(("battery.standby_kw", "battery.hybrid"))]
     return [
         *(_warnings(result) if internal else []),
         faces_table(result),

@@ -8,9 +8,11 @@ from engine.project.equipment import PUBLISHED_PRICES
 from engine.store.price_book import example_book, has_example_prices
 from engine.study.offer import Offer
 from engine.study.result import Result
+from engine.system.parts import batteries_in
 
-# In kWp and money. Saved quotes may still hold these, which the first release listed.
-EARLIER_PANELS = ((0.55, 17600), (0.62, 16120), (0.62, 12400))
+# In kWp or kWh, and money. Saved quotes may still hold these, which earlier releases listed.
+EARLIER_PANELS = ((0.55, 17600), (0.62, 16120), (0.62, 12400), (0.55, 3600), (0.62, 3900))
+EARLIER_BATTERIES = ((5, 70_000), (15, 195_000), (100, 1_200_000), (215, 2_365_000))
 
 
 @dataclass(frozen=True)
@@ -21,15 +23,15 @@ class Leak:
 
 def leaks(result: Result) -> list[Leak]:
     project, found = result.project, []
-    for name, option, _ in result.named_options:
-        if _has_margin(option) != _has_margin(project):
+    for name, _, offer in result.named_options:
+        if _has_margin(offer) != _has_margin(result.offer):
             words = text(
                 "The option '{name}' has another margin than the quote, and one of them shows your cost.", name=name
             )
             found.append(Leak(words, True))
     shown = [(project, offer) for offer in (result.offer, result.ladder.solar, result.passed_over) if offer]
     shown += [(option, offer) for _, option, offer in result.named_options]
-    priced = [(terms, offer) for terms, offer in shown if _has_margin(terms) and not terms.is_ppa]
+    priced = [(terms, offer) for terms, offer in shown if _has_margin(offer) and not terms.is_ppa]
     if any(_marks_up_the_usual_inverter(*each) for each in priced):
         words = text(
             "The new inverter is SunQuote's published price plus your margin, so the margin can be worked out."
@@ -50,8 +52,8 @@ def without_leaks(project: Project) -> Project:
     return project.but(options=options, pricing=project.pricing.but(marks_up_defaults=False))
 
 
-def _has_margin(project: Project) -> bool:
-    return abs(project.markup - 1) > 1e-9
+def _has_margin(offer: Offer) -> bool:
+    return abs(offer.markup - 1) > 1e-9
 
 
 def _marks_up_the_usual_inverter(project: Project, offer: Offer) -> bool:
@@ -64,7 +66,7 @@ def _marks_up_the_usual_inverter(project: Project, offer: Offer) -> bool:
 def _has_published_costs(project: Project, offer: Offer) -> bool:
     """A part's price, or that of its replacement, is printed on its own or as a difference between two options."""
     pv, battery = project.pv, project.battery
-    if has_example_prices(project, offer.sizes):
+    if has_example_prices(project, offer.system):
         return True
     if offer.pv_kwp and pv.is_priced_by_the_kwp and pv.cost_per_kwp in PUBLISHED_PRICES["cost_per_kwp"]:
         return True
@@ -75,10 +77,9 @@ def _has_published_costs(project: Project, offer: Offer) -> bool:
     usual_kw = battery.cost_per_kw in PUBLISHED_PRICES["cost_per_kw"]
     if usual_kw and battery.inverter_life_years:
         return True
-    if battery.module:
-        return (battery.module.kwh, battery.module.price) in [
-            (each.kwh, each.price) for each in example_book().batteries
-        ]
+    if batteries := batteries_in(project, offer.system):
+        published = [*EARLIER_BATTERIES, *((each.kwh, each.price) for each in example_book().batteries)]
+        return (batteries[0].kwh, batteries[0].price) in published
     renews_cells = bool(offer.life.replaced.any()) and battery.replacement_cost_per_kwh is None
     return battery.cost_per_kwh in PUBLISHED_PRICES["cost_per_kwh"] and (
         usual_kw or not battery.cost_per_kw or renews_cells

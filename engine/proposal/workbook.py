@@ -45,7 +45,7 @@ def write_workbook(
     document = proposal(result, settings, internal, language)
     book, letterheads = open_template(template, document)
     pages = _Pages(book, document.language, document.fields["title"] if internal else "")
-    markup = result.project.markup if internal else None
+    markup = result.offer.markup if internal else None
     for letterhead, section in zip(letterheads, document.sections, strict=False):
         writer = pages.under(letterhead, section)
         if section.key == "quotation" and (tax_id := document.fields["customer_tax_id"]):

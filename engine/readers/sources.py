@@ -120,9 +120,8 @@ def solar_series(opened: Opened, readings: Readings, source: SolarFile) -> tuple
         raise InputError(
             text("{file} does not say what size of system it is for. Enter its kWp.", file=readings.source), "rated_kwp"
         )
-    return validated(
-        SolarSeries, _fields(readings, year.profile) | {"rated_kwp": kwp, "ac": source.ac or bool(opened.weather)}
-    ), year
+    array = {"rated_kwp": kwp, "ac": source.ac or bool(opened.weather), "dc_ac_ratio": source.dc_ac_ratio}
+    return validated(SolarSeries, _fields(readings, year.profile) | array), year
 
 
 def _fields(readings: Readings, profile: Profile) -> dict[str, object]:

@@ -17,8 +17,9 @@ from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KW, KWH, PV, Designs
 from engine.dispatch.modes import CHARGE, HOLD
 from engine.dispatch.outage import backed_up_kw, hours_carried, nine_in_ten
-from engine.dispatch.rules import RULES
+from engine.dispatch.rules import allowed_rules
 from engine.dispatch.simulator import Simulator, thread_count
+from engine.project.system import System
 from engine.search.optimise import optimise, tuned_rule
 from engine.search.scoring import Scorer
 from engine.search.sizes import best_pv_size
@@ -43,10 +44,10 @@ def cheapest_backup(evaluator: Evaluator, space: Space, hours: float, progress: 
     project = evaluator.project
     by_cost = evaluator.under(project.but(search=project.search.but(objective=None)))
     screen = _Screen(by_cost, space, hours)
-    screened = _screened(screen, progress.part(0, 0.3), STRIDES)
-    reserved = screen.scorer(screened.reserve).evaluator.project
-    fixed = Space.of(reserved, evaluator.site).fixed_at(screened.design.sizes[0])
-    searched = optimise(by_cost.under(reserved), fixed, progress.part(0.3, 0.85), start=screened.design)
+    screened = _screened(screen, progress.part(0, 0.3))
+    reserved = by_cost.under(by_cost.project.with_reserve(screened.reserve))
+    fixed = Space.of(reserved).fixed_at(screened.design.system)
+    searched = optimise(reserved, fixed, progress.part(0.3, 0.85), start=screened.design)
     deeper = let_down(searched, fixed.soc_window[0], space.soc_window[0])
     finalists = [
         screen.over_its_life(deeper, at_least=screened.reserve),
@@ -60,25 +61,27 @@ def cheapest_backup(evaluator: Evaluator, space: Space, hours: float, progress: 
     return _best(finalists)
 
 
-def roughly_cheapest_backup(evaluator: Evaluator, space: Space, hours: float, progress: Progress) -> Candidate:
-    """For a quick quote: under a fixed rule, and with sizes to within about a sixth. The hours are met all the same."""
-    return _screened(_Screen(evaluator, space, hours, is_rough=True), progress, STRIDES[:2])
+def gives_the_hours(evaluator: Evaluator, design: Designs) -> float:
+    """In nine outages of ten, up to those that are wanted."""
+    project = evaluator.project
+    assert project.backup is not None and project.backup.hours is not None
+    flows = evaluator.simulator.flows(design, evaluator.limits_for(design, Age.new(1)))
+    return nine_in_ten(hours_carried(project, evaluator.site, design.system, flows.stored_kwh, project.backup.hours))
 
 
-def _screened(screen: "_Screen", progress: Progress, strides: tuple[float, ...]) -> Candidate:
-    evaluator, strategy = screen.evaluator, screen.evaluator.project.control.strategy
+def _screened(screen: "_Screen", progress: Progress) -> Candidate:
+    evaluator = screen.evaluator
     progress.report(0, text("Sizing the battery for backup"))
-    sizes = screen.first_sizes()
-    names = list(RULES) if strategy == "optimised" else [strategy]
-    rules = [tuned_rule(name, Scorer(evaluator), evaluator.blank.sized(sizes[None])) for name in names]
+    first = screen.first_system()
+    rules = [tuned_rule(name, Scorer(evaluator), first) for name in allowed_rules(evaluator.project)]
 
-    most = max(screen.p90(rule.sized(screen.space.high[None]), screen.reserves[-1]) for rule in rules)
+    most = max(screen.p90(rule.on([screen.largest]), screen.reserves[-1]) for rule in rules)
     if most < screen.hours:
         screen.hours = math.floor(most * 10) / 10
-    screened = screen.improved(_best([screen.first_candidate(rule) for rule in rules]), progress, strides)
+    screened = screen.improved(_best([screen.first_candidate(rule) for rule in rules]), progress, STRIDES)
     if len(rules) == 1:
         return screened
-    return _best([screened, *(screen.candidate(rule.sized(screened.design.sizes)) for rule in rules)])
+    return _best([screened, *(screen.candidate(rule.on([screened.design.system])) for rule in rules)])
 
 
 def let_down(design: Designs, floor: float, lower_floor: float) -> Designs:
@@ -92,15 +95,24 @@ def _best(candidates: list[Candidate | None]) -> Candidate:
 
 
 class _Screen:
-    def __init__(self, evaluator: Evaluator, space: Space, hours: float, is_rough: bool = False) -> None:
+    def __init__(self, evaluator: Evaluator, space: Space, hours: float) -> None:
         self.evaluator, self.space, self.hours = evaluator, space, hours
         battery = evaluator.battery
-        whole_percents = [percent / 100 for percent in range(0, 100, 5 if is_rough else 1)]
-        self._directions = DIRECTIONS[:3] if is_rough else DIRECTIONS
+        whole_percents = [percent / 100 for percent in range(100)]
         higher = [reserve for reserve in whole_percents if battery.everyday_floor < reserve < battery.soc_max]
         self.reserves = [battery.backup_reserve, *higher]  # the installer's own is the least
+        # More modules of a product bring more power, so their hybrid must let the load's peak through.
+        self._peak_kw = float(backed_up_kw(evaluator.project, evaluator.site).max()) if space.catalogue.battery else 0.0
         self._simulators: dict[float, Simulator] = {}
         self._scorers: dict[float, Scorer] = {}
+
+    def system_near(self, sizes: Floats) -> System:
+        """Its hybrid gives the kW that are asked for, if any does."""
+        return self.space.nearest(self.space.snap(sizes[None]), kw=sizes[None, KW])[0]
+
+    @property
+    def largest(self) -> System:
+        return self.system_near(self.space.high)
 
     def scorer(self, reserve: float) -> Scorer:
         if reserve not in self._scorers:
@@ -115,7 +127,7 @@ class _Screen:
             self._simulators[reserve] = Simulator(evaluator.project.with_reserve(reserve), evaluator.site)
         flows = self._simulators[reserve].flows(design, evaluator.limits_for(design, Age.new(1)))
         return nine_in_ten(
-            hours_carried(evaluator.project, evaluator.site, design.sizes[0], flows.stored_kwh, self.hours)
+            hours_carried(evaluator.project, evaluator.site, design.system, flows.stored_kwh, self.hours)
         )
 
     def lasts(self, design: Designs, reserve: float) -> bool:
@@ -137,8 +149,7 @@ class _Screen:
         """With its capacity raised, if need be, to the least that lasts when nearly all of it is kept in reserve."""
 
         def with_capacity(kwh: float) -> Designs:
-            kwp, _, kw = design.sizes[0]
-            return design.sized(self.space.snap(np.array([[kwp, kwh, kw]])))
+            return design.on([self.system_near(np.array([design.system.kwp, kwh, max(design.system.kw, self._peak_kw)]))])
 
         if self.lasts(design, self.reserves[-1]):
             return design
@@ -175,38 +186,38 @@ class _Screen:
         reserve = self.least_reserve(design, at_least)
         return Candidate(design, reserve, float(self.scorer(reserve).whole_life(design)[0]))
 
-    def first_sizes(self) -> Floats:
-        """[3] the best solar alone, with power for the backed-up load's peak and the energy of its mean."""
+    def first_system(self) -> System:
+        """The best solar alone, with power for the backed-up load's peak and the energy of its mean."""
         evaluator = self.evaluator
         load = backed_up_kw(evaluator.project, evaluator.site) + evaluator.battery.standby_kw
         solar = best_pv_size(evaluator.blank, self.space, Scorer(evaluator).quick)
-        sizes = np.array([[solar.sizes[0, PV], load.mean() * self.hours, load.max() + 0.05]])
-        return self.space.snap(sizes)[0]
+        return self.system_near(np.array([solar.system.kwp, load.mean() * self.hours, load.max() + 0.05]))
 
     def first_candidate(self, design: Designs) -> Candidate | None:
         """Panels and power are doubled until some capacity is enough."""
         space = self.space
         while (found := self.candidate(design)) is None:
             sizes = design.sizes[0]
-            larger = space.snap(np.array([sizes + np.maximum(sizes, space.smallest_steps(sizes)) * [1, 0, 1]]))
-            if (larger[0, [PV, KW]] == sizes[[PV, KW]]).all():
-                return self.candidate(design.sized(space.high[None]))
-            design = design.sized(larger)
+            larger = self.system_near(sizes + np.maximum(sizes, space.smallest_steps(sizes)) * [1, 0, 1])
+            if larger.kwp <= sizes[PV] and larger.kw <= sizes[KW]:
+                return self.candidate(design.on([self.largest]))
+            design = design.on([larger])
         return found
 
     def improved(self, best: Candidate, progress: Progress, strides: tuple[float, ...]) -> Candidate:
         """Pattern search over the sizes that are free."""
-        space, tried = self.space, {tuple(best.design.sizes[0])}
-        directions = np.vstack([self._directions, -self._directions]) * space.free
+        space, tried = self.space, {best.design.system}
+        directions = np.vstack([DIRECTIONS, -DIRECTIONS]) * space.free
         for done, stride in enumerate(strides):
             progress.report(done / len(strides), text("Sizing the battery for backup"))
             for _ in range(MOST_MOVES):
                 sizes = best.design.sizes[0]
                 scale = np.maximum(sizes, space.usual / 4)  # so that a size of nothing can grow
                 steps = np.maximum(scale * stride, space.smallest_steps(sizes))
-                near = sorted({tuple(each) for each in space.snap(sizes + directions * steps)} - tried)
+                systems = space.every_system(np.unique(space.snap(np.vstack([sizes, sizes + directions * steps])), axis=0))
+                near = [each for each in systems if each not in tried]
                 tried.update(near)
-                better = _best([best, *self.candidates([best.design.sized(np.array([each])) for each in near])])
+                better = _best([best, *self.candidates([best.design.on([each]) for each in near])])
                 if better is best:
                     break
                 best = better

@@ -14,6 +14,7 @@ from engine.base.progress import Progress
 from engine.dispatch.designs import Designs
 from engine.dispatch.rules import battery_may_export
 from engine.dispatch.simulator import Simulator
+from engine.project.system import System
 from engine.search.programme import Programme
 
 
@@ -32,7 +33,7 @@ def lowest_bill(simulator: Simulator, design: Designs, progress: Progress) -> fl
     if (blocks < 0).any() or (blocks.any() and metering.retail_share):
         return None
     programme = Programme()
-    meter = _add_power_and_storage(programme, simulator, design.sizes[0])
+    meter = _add_power_and_storage(programme, simulator, design.system)
     kwh = _monthly_kwh(programme, simulator, meter.imports)
     energy = _add_energy_charges(programme, simulator, kwh)
     demand = _add_demand_charges(programme, simulator, meter.imports)
@@ -41,9 +42,9 @@ def lowest_bill(simulator: Simulator, design: Designs, progress: Progress) -> fl
     return lowest - _rounding_allowance(simulator)
 
 
-def _add_power_and_storage(programme: Programme, simulator: Simulator, sizes: Floats) -> Meter:
-    site, battery, (kwp, kwh, kw) = simulator.site, simulator.battery, sizes
-    net, hours = site.load_kw + battery.standby_kw - site.pv_kw_per_kwp * kwp, site.calendar.step_hours
+def _add_power_and_storage(programme: Programme, simulator: Simulator, system: System) -> Meter:
+    site, battery, kwh, kw = simulator.site, simulator.battery, system.kwh, system.kw
+    net, hours = site.load_kw + system.standby_kw - site.solar_kw(system), site.calendar.step_hours
     steps, one_way = len(net), battery.round_trip_efficiency**0.5
     sells = battery_may_export(simulator.project)
     charge = programme.variables(steps, high=kw)

@@ -27,7 +27,7 @@ Score = Callable[[Designs], Floats]
 
 @dataclass
 class Breeder:
-    """Makes new candidates. With a fixed rule, only the sizes vary."""
+    """Makes new candidates. With a fixed rule, only the system varies."""
 
     space: Space
     site: SiteYear
@@ -49,10 +49,9 @@ class Breeder:
         designs = self.seeds[np.arange(POPULATION) % len(self.seeds)]
         spread = rng.uniform(space.low, space.high, (POPULATION, 3))
         near = space.usual * np.exp(rng.normal(0, 0.7, (POPULATION, 3)))
-        designs.sizes[:] = np.where(rng.random((POPULATION, 1)) < 0.3, spread, near)
-        designs.sizes[: len(self.seeds)] = np.where(
-            self.seeds.sizes.any(axis=1, keepdims=True), self.seeds.sizes, space.usual
-        )
+        sizes, of_seeds = np.where(rng.random((POPULATION, 1)) < 0.3, spread, near), self.seeds.sizes
+        sizes[: len(of_seeds)] = np.where(of_seeds.any(axis=1, keepdims=True), of_seeds, space.usual)
+        designs.column[:] = space.nearest(space.snap(sizes), like=designs.systems)
         scrambled = np.arange(POPULATION) >= len(self.seeds)
         if self.free_schedule:
             kept = rng.random((scrambled.sum(), 1, 1)) < 0.15
@@ -63,9 +62,12 @@ class Breeder:
 
     def children(self, parents: Designs, scores: Floats) -> Designs:
         children, mates = parents[self._tournament(scores)], parents[self._tournament(scores)]
-        self._cross(children, mates)
+        sizes = self._cross(children, mates)
         resized = self._some(0.35 if self.free_schedule else 1.0) & self.space.free.any()
-        self._resize(children, resized)
+        sizes += self._steps(sizes) * resized[:, None]
+        children.column[:] = self.space.nearest(self.space.snap(sizes), like=children.systems)
+        if self.space.catalogue.has_parts:
+            self._change_inverters(children, self._some(0.1))
         if self.free_schedule:
             choice = np.where(resized & self._some(0.6), -1.0, self.rng.random(POPULATION))
             self._paint(children, ((choice >= 0) & (choice < 0.3)) | self._some(0.05))
@@ -96,23 +98,31 @@ class Breeder:
         days = self._day_types(rows) | (rows & self._some(0.1))[:, None, None]
         return days & ((self._slot - start) % slots < length)
 
-    def _cross(self, children: Designs, mates: Designs) -> None:
+    def _cross(self, children: Designs, mates: Designs) -> Floats:
+        """The schedules in place. Returns [N, 3] sizes, which need not be those of any system."""
         crossed = self._some(0.7)
         blend = self.rng.uniform(-0.3, 1.0, (POPULATION, 1)) * crossed[:, None]
-        children.sizes[:] += blend * (mates.sizes - children.sizes)
+        sizes = children.sizes
         whole_days = crossed[:, None] & (self.rng.random(children.modes.shape[:2]) < 0.3)
         taken = self._stretch(crossed, 8) | whole_days[:, :, None]
         np.copyto(children.modes, mates.modes, where=taken)
         np.copyto(children.levels, mates.levels, where=taken)
+        return sizes + blend * (mates.sizes - sizes)
 
-    def _resize(self, designs: Designs, rows: Flags) -> None:
-        """Steps from a percent to a half, often with kWh and kW in proportion."""
+    def _steps(self, sizes: Floats) -> Floats:
+        """From a percent to a half, often with kWh and kW in proportion."""
         rng = self.rng
         step = rng.normal(size=(POPULATION, 3)) * (rng.random((POPULATION, 3)) < 0.6)
         together = self._some(0.4)
         step[together, KWH + 1] = step[together, KWH]
-        scale = np.maximum(designs.sizes, self.space.usual * 0.1) * 10 ** rng.uniform(-2, -0.3, (POPULATION, 1))
-        designs.sizes[:] += step * np.maximum(scale, self.space.smallest_steps(self.space.usual) / 2) * rows[:, None]
+        scale = np.maximum(sizes, self.space.usual * 0.1) * 10 ** rng.uniform(-2, -0.3, (POPULATION, 1))
+        return step * np.maximum(scale, self.space.smallest_steps(self.space.usual) / 2)
+
+    def _change_inverters(self, designs: Designs, rows: Flags) -> None:
+        """To any others that can be built at the same sizes."""
+        for row in np.flatnonzero(rows):
+            if rivals := self.space.rivals(designs.column[row].sizes):
+                designs.column[row] = rivals[self.rng.integers(len(rivals))]
 
     def _paint(self, designs: Designs, rows: Flags) -> None:
         modes = self.rng.choice(self.space.modes, (POPULATION, 1, 1))

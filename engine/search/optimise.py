@@ -11,8 +11,9 @@ from engine.base.text import text
 from engine.dispatch.designs import KWH, Designs
 from engine.dispatch.fitting import Fitter
 from engine.dispatch.limits import LIKELY_SLACK
-from engine.dispatch.rules import RULES, battery_may_export, rule_design
+from engine.dispatch.rules import RULES, allowed_rules, battery_may_export, rule_design
 from engine.dispatch.simulator import thread_count
+from engine.project.system import System
 from engine.search.genetic import PATIENCE, Breeder, evolve
 from engine.search.months import scan_limits, tidy_trims, tune_months
 from engine.search.polish import best_of, polish_schedule, polish_sizes, rounded, simplify
@@ -32,23 +33,29 @@ EXPECTED_SIMPLER_WITHIN = 2e-3
 
 
 def optimise(evaluator: Evaluator, space: Space, progress: Progress, start: Designs | None = None) -> Designs:
-    """The best design over the whole life. `start` is a likely one to begin from, such as a neighbour in a sweep.
+    """The best design over the whole life. `start` is a likely one to begin from, such as a neighbour in a sweep."""
+    return finalists(evaluator, space, progress, start)[0]
 
-    The last choice, of a battery or none, is made on the years of the quote, so that a battery that only paid on the
-    years it was tuned on is not bought.
+
+def finalists(evaluator: Evaluator, space: Space, progress: Progress, start: Designs | None = None) -> Designs:
+    """The best with no battery and the best with one, the winner first.
+
+    That last choice is made on the years of the quote, so that a battery that only paid on the years it was tuned on is
+    not bought.
     """
-    scorer, finalists = Scorer(evaluator), []
+    scorer, found = Scorer(evaluator), []
     if space.battery_optional:
         progress.report(0, text("Sizing solar alone"))
         shortlist = pv_shortlist(evaluator.blank, space, scorer.for_sizes)
-        finalists += [shortlist[row] for row in range(len(shortlist))]
+        found += [shortlist[row] for row in range(len(shortlist))]
     if space.has_battery:
-        finalists.append(_with_battery(scorer, space, progress, start))
+        found.append(_with_battery(scorer, space, progress, start))
     if not scorer.project.has_hindsight and scorer.project.objective == "max_saving_at_target_irr":
-        finalists = [_within_target(design, scorer, space) for design in finalists]
-    scores = scorer.whole_life(Designs.join(finalists))
+        found = [_within_target(design, scorer, space) for design in found]
+    designs = Designs.join(found)
+    scores = scorer.whole_life(designs)
     progress.report(1, text("Pricing the design"), float(scores.max()))
-    return finalists[int(scores.argmax())]
+    return designs[np.argsort(-scores, kind="stable")]
 
 
 def _within_target(design: Designs, scorer: Scorer, space: Space) -> Designs:
@@ -56,7 +63,7 @@ def _within_target(design: Designs, scorer: Scorer, space: Space) -> Designs:
     if scorer.fine(design)[0] < 0 or not space.free.any():
         return design
     for share in BACKING_OFF:
-        smaller = design.sized(space.snap(design.sizes * share) * (design.sizes > 0))
+        smaller = design.on(space.nearest(space.snap(design.sizes * share) * (design.sizes > 0), like=design.systems))
         if scorer.whole_life(smaller)[0] >= 0:
             return smaller
     return design
@@ -66,9 +73,8 @@ def _with_battery(scorer: Scorer, space: Space, progress: Progress, start: Desig
     """Separate populations evolve side by side. One may escape a trap that holds the other, and while one breeds in
     Python, the other's simulation has the cores."""
     evaluator, project, threads = scorer.evaluator, scorer.project, thread_count()
-    rules = list(RULES) if project.control.strategy == "optimised" else [project.control.strategy]
-    seeds = Designs.join([_seed(name, evaluator) for name in rules])
-    if start is not None and start.sizes[0, KWH] > 0:
+    seeds = Designs.join(list(seed_designs(evaluator).values()))
+    if start is not None and start.system.kwh:
         seeds = Designs.join([seeds, replace(start, trims=start.trims * 0)])
     is_exclusive = project.control.abilities.limit == "exclusive" and project.control.strategy == "optimised"
     has_two_modes = is_exclusive and evaluator.sets_limits_ahead  # one for each population
@@ -90,7 +96,13 @@ def _with_battery(scorer: Scorer, space: Space, progress: Progress, start: Desig
     design = across_the_jumps(design, space, scorer.for_sizes)
     if not project.solves_limits:
         design = _finished(design, scorer, space)
-    return best_of(Designs.join([*(tuned_rule(name, scorer, design) for name in rules), design]), scorer.for_sizes)
+    by_rule = [tuned_rule(name, scorer, design.system) for name in allowed_rules(project)]
+    return best_of(Designs.join([*by_rule, design]), scorer.for_sizes)
+
+
+def seed_designs(evaluator: Evaluator) -> dict[str, Designs]:
+    """One for each rule that the project allows, on no system yet."""
+    return {name: _seed(name, evaluator) for name in allowed_rules(evaluator.project)}
 
 
 def _seed(name: str, evaluator: Evaluator) -> Designs:
@@ -133,7 +145,7 @@ class _Island:
     def best(self, seeds: Designs, warm: bool, progress: Progress) -> Designs:
         scorer, space, project = self.scorer, self.space, self.space.project
         free_schedule = project.control.strategy == "optimised"
-        design = seeds[0].sized(space.snap(space.usual[None]))
+        design = space.resized(seeds[0], space.snap(space.usual[None]))
         if free_schedule or space.free.any():
             patience = PATIENCE if project.solves_limits else EXPECTED_PATIENCE
             breeder = Breeder(space, scorer.evaluator.site, seeds, free_schedule, self.rng)
@@ -161,7 +173,7 @@ class _Island:
             return design
         # Levels tuned by month make a larger battery worth having, but only once they are tuned for it.
         for growth in GROWTH_TRIALS if space.free[KWH:].any() else ():
-            larger = self._by_month(design.sized(space.snap(design.sizes * [1, growth, growth])), MONTH_ROUNDS // 2)
+            larger = self._by_month(space.resized(design, space.snap(design.sizes * [1, growth, growth])), MONTH_ROUNDS // 2)
             design = best_of(Designs.join([design, polish_sizes(larger, space, fine)]), fine)
         return tidy_trims(self._by_month(design, MONTH_ROUNDS), self.scorer.monthly_cost)
 
@@ -171,10 +183,10 @@ class _Island:
         return best_of(Designs.join([design, tuned]), scorer.fine)
 
 
-def tuned_rule(name: str, scorer: Scorer, sized_like: Designs) -> Designs:
-    """A fixed rule at a design's sizes, with its limits and its reserve searched where they are not given."""
+def tuned_rule(name: str, scorer: Scorer, system: System) -> Designs:
+    """A fixed rule on a system, with its limits and its reserve searched where they are not given."""
     project = scorer.project
-    design = _seed(name, scorer.evaluator).sized(sized_like.sizes)
+    design = _seed(name, scorer.evaluator).on([system])
     if name == "tou_arbitrage" and battery_may_export(project) and project.control.reserve is None:
         reserves = np.linspace(0, 1, 21).round(2)
         return best_of(replace(design.repeat(len(reserves)), reserve=reserves), scorer.for_sizes)

@@ -37,8 +37,9 @@ def polish_sizes(design: Designs, space: Space, score: Score, rounds: int = 12) 
         sizes = design.sizes[0]
         smallest = space.smallest_steps(sizes)
         tried = np.unique(space.snap(sizes + directions * np.maximum(sizes * share, smallest)), axis=0)
-        better = best_of(design.sized(np.vstack([sizes, tried])), score)
-        if (better.sizes == sizes).all():
+        systems = space.nearest(tried, like=[design.system] * len(tried))
+        better = best_of(design.on([design.system, *systems]), score)
+        if better.system == design.system:
             if share < 0.005 or (sizes * share <= smallest).all():
                 break
             share /= 3

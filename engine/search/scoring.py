@@ -55,8 +55,17 @@ class Scorer:
 
         Savings are nearly linear in both, so the NPV is right to first order.
         """
-        savings, replaced, annual_cost = self._estimate(designs, passes, thorough)
-        return self.accounts.score(self.accounts.deal(designs.sizes, replaced, savings), annual_cost)
+        return self.quick_with_cycles(designs, passes, thorough)[0]
+
+    def quick_with_cycles(
+        self, designs: Designs, passes: int = QUICK_PASSES, thorough: bool = False
+    ) -> tuple[Floats, Floats]:
+        """With each new battery's cycles in a year."""
+        accounts, systems = self.accounts, designs.systems
+        savings, replaced, bills, cycles = self._estimate(designs, passes, thorough)
+        deal = accounts.deal(systems, replaced, savings)
+        health = Age.new(len(designs)).after_year(cycles).health(self.evaluator.battery)
+        return accounts.score(deal, accounts.annual_cost(systems, deal.costs, bills, health)), cycles
 
     def solar_savings(self, designs: Designs) -> Savings:
         """[N, years] of designs with no battery, as `for_sizes` sees them."""
@@ -64,8 +73,8 @@ class Scorer:
             return self.evaluator.life(designs).savings
         return self._estimate(designs, FINE_PASSES, thorough=True)[0]
 
-    def _estimate(self, designs: Designs, passes: int, thorough: bool) -> tuple[Savings, Flags, Floats]:
-        """The savings, the years in which the battery is replaced, and the annual cost."""
+    def _estimate(self, designs: Designs, passes: int, thorough: bool) -> tuple[Savings, Flags, Floats, Floats]:
+        """The savings, the years in which the battery is replaced, a year's bills, and its cycles when new."""
         accounts, battery = self.accounts, self.evaluator.battery
         before, after, at_peak, cycles = self._mean_year(designs, passes, thorough)
         replaced = np.zeros((len(designs), self.project.finance.years), dtype=bool)
@@ -73,9 +82,8 @@ class Scorer:
             _, replaced = self._project_age(cycles)
         trend = accounts.pv_factor / self._mean_pv_factor
         savings = savings_of(before, after, at_peak).spread(accounts.price_factor * trend, trend)
-        health = Age.new(len(designs)).after_year(cycles).health(battery)
         bills = accounts.as_counted(after).mean(axis=1).sum(axis=-1)
-        return savings, replaced, accounts.annual_cost(designs.sizes, bills, health)
+        return savings, replaced, bills, cycles
 
     def monthly_cost(self, designs: Designs) -> Floats:
         """[N, 12] bills in the year that stands for the life, with each credit counted in the month that earns it."""
@@ -107,7 +115,7 @@ class Scorer:
             outcome = simulator.run(designs, age, pv_factor=pv_factor, limits=outcome.limits)
         export_factor = float(accounts.export_factor / accounts.price_factor @ self._weights)
         if (count := len(simulator.years)) not in self._before:
-            limit_kw = self.project.metering.limit_kw()
+            limit_kw = self.project.export_limit_kw()
             self._before[count] = accounts.bills_before_at(simulator.years, [limit_kw], 1.0, export_factor)
         return self._before[count], *accounts.bills(simulator, outcome.meter, 1.0, export_factor), cycles
 

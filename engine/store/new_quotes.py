@@ -4,19 +4,22 @@ from typing import Any, Literal
 
 from engine.base.schema import Range, with_values
 from engine.base.text import InputError
-from engine.project import FORMAT, Project
-from engine.project.control import Control
+from engine.project import Project
 from engine.project.controllers import GENERIC, library_controller
 from engine.project.equipment import Battery, Pv
 from engine.project.estimates import FromPlace
 from engine.project.proposal import Language, Pricing, Proposal
-from engine.project.terms import Finance, Search
-from engine.store.price_book import PriceBook, Way, load_price_book, price_book_path
+from engine.project.supply import Supply
+from engine.project.terms import Finance
+from engine.store.price_book import PriceBook, PricingMethod, load_price_book, price_book_path
 from engine.store.settings import Settings
+from engine.system.fit import USUAL_FOR_A_CABINET, USUAL_FOR_A_HYBRID
 from engine.tariffs.library import library_tariff
+from engine.tariffs.model import Tariff
 
 Customer = Literal["home", "business"]
 HOME_BATTERY_KWH = 40
+USUAL_PHASES: dict[Customer, Literal[1, 3]] = {"home": 1, "business": 3}
 
 
 def new_battery(settings: Settings, is_home: bool) -> Battery:
@@ -30,63 +33,76 @@ def new_battery(settings: Settings, is_home: bool) -> Battery:
     )
 
 
-def new_quote(settings: Settings, customer: Customer, window_language: Language) -> dict[str, Any]:
+def new_quote(
+    settings: Settings,
+    customer: Customer,
+    window_language: Language,
+    tariff: Tariff | None = None,
+    phases: Literal[1, 3] | None = None,
+    book: PriceBook | None = None,
+) -> dict[str, Any]:
     """A project at the firm's prices that lacks only its load, so that no example's can be quoted by mistake."""
-    home = customer == "home"
+    home, phases = customer == "home", phases or USUAL_PHASES[customer]
+    tariff = tariff or library_tariff("th-1.1.2-lv" if home else "th-3.2-mv")
     pv = Pv(
         kwp=Range(max=20 if home else 5000),
         cost_per_kwp=settings.home_cost_per_kwp if home else settings.business_cost_per_kwp,
         inverter_life_years=13,
         inverter_cost_per_kwp=5000 if home else 2500,
     )
-    device = library_controller("deye" if home else "huawei_ci")  # a real one, since the generic promises too much
     sections = {
-        "format": FORMAT,
-        "tariff": library_tariff("th-1.1.2-lv" if home else "th-3.2-mv"),
+        "tariff": tariff,
         "pv": pv,
-        "battery": new_battery(settings, home).but(standby_kw=device.standby_kw, hybrid=device.hybrid),
-        "control": Control(controller=device.id, monthly_levels=False),
-        "search": Search(basis="expected"),
+        "battery": new_battery(settings, home),
         "finance": Finance(vat_registered=not home, meter_cost=3300 if home else 19000, loan_monthly=True),
-        "pricing": Pricing(margin_fraction=settings.margin_fraction, marks_up_defaults=False),
+        "pricing": Pricing(margin_fraction=settings.margin_fraction),
         "proposal": Proposal(language=settings.proposal_language or window_language, **dict(settings.conditions)),
     }
     data = Project.model_construct(None, **sections).model_dump(mode="json", by_alias=True, exclude={"result"})  # type: ignore[arg-type]
-    sun = FromPlace(province=settings.province).dump()
-    data["site"] = {"load": None, "solar": sun, "year": None, "power_factor": 1.0, "keep_class": True}
-    book = load_price_book()
-    way = _usual_way(book, settings, home)
-    return with_values(data, way.inputs([]) | (_home_battery(book) if home else {})) if way else data
+    data["site"] = {
+        "load": None,
+        "solar": FromPlace(province=settings.province).dump(),
+        "supply": Supply(phases=phases).dump(),
+        "year": None,
+        "power_factor": 1.0,
+        "keep_class": True,
+    }
+    is_own = book is not None or price_book_path().exists()
+    book = book or load_price_book()
+    method = _usual_method(book, home, phases) if is_own or not _has_own_price(settings, home) else None
+    data = with_values(data, method.inputs([])) if method else data
+    if book.batteries and (method or is_own):
+        return with_values(data, book.battery_inputs())
+    is_small = (tariff.library_id or "").endswith("-lv")  # a real controller, since the generic one promises too much
+    return with_values(data, with_controller(USUAL_FOR_A_HYBRID if is_small else USUAL_FOR_A_CABINET))
 
 
-def _usual_way(book: PriceBook, settings: Settings, home: bool) -> Way | None:
-    """From the price book, unless the firm has entered its prices per kWp and no book. Homes are sold packages."""
-    has_own_book = price_book_path().exists()
+def _has_own_price(settings: Settings, home: bool) -> bool:
     per_kwp = "home_cost_per_kwp" if home else "business_cost_per_kwp"
-    has_own_price = getattr(settings, per_kwp) != getattr(Settings(), per_kwp)
-    if not (book.lines or book.inverters or book.packages) or (has_own_price and not has_own_book):
+    return bool(getattr(settings, per_kwp) != getattr(Settings(), per_kwp))
+
+
+def _usual_method(book: PriceBook, home: bool, phases: int) -> PricingMethod | None:
+    """Homes are sold the packages that suit their supply, if there are any. Otherwise it is the largest panel."""
+    if not (book.lines or book.inverters or book.packages):
         return None
-    ways = book.ways_to_price()
-    packaged = [way for way in ways if way.in_packages]
-    by_the_panel = [way for way in ways if not way.in_packages]
-    if home:
-        return next(iter(packaged or by_the_panel), None)
-    return max(by_the_panel, key=lambda way: way.panel.kwp, default=None)
+    methods = book.pricing_methods()
+    packaged = max(methods, key=lambda each: len(each.packages_for(phases)), default=None)
+    if home and packaged and packaged.packages_for(phases):
+        return packaged
+    return max((each for each in methods if not each.in_packages), key=lambda each: each.panel.kwp, default=None)
 
 
-def _home_battery(book: PriceBook) -> dict[str, Any]:
-    """The book's smallest, on its own inverter."""
-    module = min(book.batteries, key=lambda each: each.kwh, default=None)
-    if module is None or module.kwh > HOME_BATTERY_KWH:
-        return {}
-    return {"battery.module": module.dump(), **(with_controller(module.controller) if module.controller else {})}
-
-
-def with_controller(name: str) -> dict[str, Any]:
-    """The inputs that change with it: its latest description, and its usual hardware."""
-    changes: dict[str, Any] = {"control.controller": name, "control.device": None, "control.confirmed": []}
+def with_controller(name: str | None) -> dict[str, Any]:
+    """The inputs that change with it: its latest description, and its usual hardware. None is the products' own."""
+    changes: dict[str, Any] = {
+        "control.controller": name or GENERIC,
+        "control.from_products": name is None,
+        "control.device": None,
+        "control.confirmed": [],
+    }
     try:
-        device = None if name == GENERIC else library_controller(name)
+        device = None if name is None or name == GENERIC else library_controller(name)
     except InputError:
         return changes  # the field then says what is wrong
     if device is None or not device.screens:

@@ -5,7 +5,6 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from engine.base.files import write_json
@@ -13,9 +12,10 @@ from engine.base.folders import RESOURCES, user_folder
 from engine.base.schema import Model, read_model, unknown
 from engine.base.text import InputError, text
 from engine.project import Project
-from engine.project.lines import lines_of
 from engine.project.products import BatteryModule, Inverter, Item, Package, Panel, check_bands
+from engine.project.system import System
 from engine.store.merging import with_changes
+from engine.system.lines import lines_of
 
 MOST_LINES = 200  # which leaves room for a quote's own
 
@@ -23,7 +23,7 @@ MOST_LINES = 200  # which leaves room for a quote's own
 class PriceBook(Model):
     panels: list[Panel] = []
     inverters: Annotated[list[Inverter], Field(max_length=100)] = []
-    batteries: list[BatteryModule] = []
+    batteries: Annotated[list[BatteryModule], Field(max_length=1000)] = []
     lines: Annotated[list[Item], Field(max_length=MOST_LINES)] = []
     packages: Annotated[list[Package], Field(max_length=40)] = []
 
@@ -40,11 +40,20 @@ class PriceBook(Model):
                     raise InputError(unknown(name, models), f"packages.{row}.{key}")
         return self
 
-    def ways_to_price(self) -> list["Way"]:
+    def battery_inputs(self) -> dict[str, Any]:
+        """By dotted key. A quote tells its batteries apart by model, so a namesake is numbered."""
+        products, names = [], list[str]()
+        for each in self.batteries:
+            count = names.count(each.name)
+            products.append(each.but(name=f"{each.name} ({count + 1})" if count else each.name).dump())
+            names.append(each.name)
+        return {"battery.module": None, "battery.products": products}
+
+    def pricing_methods(self) -> list["PricingMethod"]:
         """Each panel by itself; and before it its packages, if it has any."""
         packaged = {package.panel for package in self.packages}
         return [
-            Way(self, panel, in_packages)
+            PricingMethod(self, panel, in_packages)
             for panel in self.panels
             for in_packages in ((True, False) if panel.name in packaged else (False,))
         ]
@@ -60,24 +69,31 @@ SHELVES: dict[str, tuple[str, type[Model]]] = {
 
 
 @dataclass(frozen=True)
-class Way:
-    """One way to price a quote from a book."""
+class PricingMethod:
+    """One panel of a book: in any number, or in its packages."""
 
     book: PriceBook
     panel: Panel
     in_packages: bool
 
+    @property
+    def packages(self) -> list[Package]:
+        return [each for each in self.book.packages if self.in_packages and each.panel == self.panel.name]
+
+    def packages_for(self, phases: int | None) -> list[Package]:
+        """Those with no battery whose inverter is for that supply, or does not say."""
+        of_inverter = {each.name: each.phases for each in self.book.inverters}
+        suit = [each for each in self.packages if not phases or of_inverter.get(each.inverter) in (None, phases)]
+        return [each for each in suit if not each.battery]
+
     def inputs(self, items: list[dict[str, Any]]) -> dict[str, Any]:
         """By dotted key. Of the quote's present `items`, those that were added by hand stay."""
-        packages = [each for each in self.book.packages if self.in_packages and each.panel == self.panel.name]
-        lines = [
-            line.but(unit_price=0.0) if packages and not line.is_for_a_battery else line for line in self.book.lines
-        ]
+        lines = [line.but(from_book=True, in_packages=True).dump() for line in self.book.lines]
         return {
             "pv.module": self.panel.dump(),
             "pv.inverters": [each.dump() for each in self.book.inverters],
-            "pv.packages": [each.dump() for each in packages],
-            "proposal.items": [*(line.but(from_book=True).dump() for line in lines), *_added_by_hand(items)],
+            "pv.packages": [each.dump() for each in self.packages],
+            "proposal.items": [*lines, *_added_by_hand(items)],
         }
 
 
@@ -113,7 +129,8 @@ def is_an_example(product: Model | None) -> bool:
     """It still has the name and the price that it was shipped with."""
 
     def known_by(each: Any) -> tuple[type, str, float]:
-        return type(each), each.name, each.unit_price if isinstance(each, Item) else each.price
+        price = each.unit_price if isinstance(each, Item) else each.price
+        return type(each), each.name, getattr(each, "selling_price_with_vat", None) or price
 
     shipped = [known_by(each) for shelf in SHELVES for each in getattr(example_book(), shelf)]
     return product is not None and known_by(product) in shipped
@@ -122,6 +139,6 @@ def is_an_example(product: Model | None) -> bool:
 EXAMPLE_PRICES = text("Some of these prices are SunQuote's examples. Put your own in the price book.")
 
 
-def has_example_prices(project: Project, sizes: tuple[float, float, float]) -> bool:
-    lines = lines_of(project, np.array([sizes], dtype=float))
+def has_example_prices(project: Project, system: System) -> bool:
+    lines = lines_of(project, [system])
     return any(is_an_example(line.source) for line in lines if (line.quantity * line.unit_cost)[0])

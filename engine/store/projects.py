@@ -1,13 +1,18 @@
 """Opening and saving projects. An opened project holds all its data and needs no other file."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from engine.base.files import write_json
+from engine.base.files import read_json, write_json
 from engine.base.folders import RESOURCES
 from engine.base.schema import naming, read_model, under_key, unknown, validated
 from engine.base.text import InputError, text
-from engine.project import FORMAT, Project
+from engine.project import Project
+from engine.project.formats import format_of, in_todays_format
+from engine.project.parts import Parts
+from engine.project.saved import SavedQuote
+from engine.project.supply import Supply
 from engine.project.site import LoadFile, LoadSeries, MonthByHour, SolarFile, TypicalDays
 from engine.project.site_changes import ExistingSolar
 from engine.readers.day_tables import DAY_HEADINGS, read_month_by_hour, read_typical_days
@@ -47,9 +52,26 @@ def project_path(source: str | Path) -> Path:
 def load_project(source: str | Path) -> Project:
     """A project file, or `example:NAME`."""
     path = project_path(source)
-    project = read_model(Project, path)
+    data = read_json(path)
     with naming(path):
-        return migrated(with_data(project, path.parent))
+        return migrated(with_data(validated(Project, data), path.parent), format_of(data))
+
+
+def recovered(data: dict[str, Any], result: Any) -> tuple[dict[str, Any], SavedQuote | None]:
+    """Unsaved inputs, which may be unfinished or of an earlier format, and their quote if that can be kept."""
+    try:
+        version = format_of(data)
+    except InputError:
+        return data, None
+    for saved in (result, None):
+        with suppress(InputError):
+            project = migrated(validated(Project, data | {"result": saved}), version)
+            return project.model_dump(mode="json", by_alias=True, exclude={"result"}), project.result
+    site = {"supply": Supply().dump()} | (data.get("site") or {})
+    unfinished = in_todays_format({"parts": Parts().dump()} | data | {"site": site})
+    with suppress(InputError):
+        return unfinished, validated(SavedQuote, result)
+    return unfinished, None
 
 
 def project_files(source: str | Path) -> list[Path]:
@@ -67,7 +89,7 @@ def project_files(source: str | Path) -> list[Path]:
 
 def save_project(project: Project, path: Path) -> None:
     """Every input is written out, so none depends on the format's defaults."""
-    write_json(path, project.but(format=FORMAT).dump())
+    write_json(path, project.dump())
 
 
 def with_data(project: Project, folder: Path) -> Project:
@@ -88,7 +110,7 @@ def existing_solar_of(load: LoadSeries, entered: ExistingSolar | None, has_sun: 
     shown = load.existing_solar
     if shown is None:
         return entered
-    return ExistingSolar(kwp=(entered and entered.kwp) or shown.kwp, load_is=shown.load_is if has_sun else "net")
+    return (entered or shown).but(kwp=(entered and entered.kwp) or shown.kwp, load_is=shown.load_is if has_sun else "net")
 
 
 def read_source(source: Any, folder: Path, tariff: Tariff) -> Any:

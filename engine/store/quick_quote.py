@@ -1,4 +1,4 @@
-"""A whole project from the four things that a customer can say on the doorstep."""
+"""A whole project from the few things that a customer can say on the doorstep."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -9,9 +9,10 @@ import numpy as np
 from engine.base.schema import Input, Model, under_key, with_values
 from engine.base.text import text
 from engine.profiles.usual_month import UsualMonth, usual_load
-from engine.project.estimates import SiteKind, month_after
+from engine.project.estimates import SiteKind, month_after, province_row
 from engine.project.proposal import Language
 from engine.store.new_quotes import Customer, new_quote
+from engine.store.price_book import PriceBook
 from engine.store.settings import Settings
 from engine.tariffs.classes import misfit
 from engine.tariffs.library import library_tariff, tariff_titles
@@ -48,11 +49,14 @@ class QuickQuote(Model):
     usual: Annotated[float, Input("Usual monthly bill", "In baht with VAT, or in kWh (units).", low=1, high=1e8)]
     unit: Literal["baht", "kwh"] = "baht"
     site_kind: Annotated[SiteKind, Input("Used by day")] = "home_in_by_day"
+    phases: Annotated[
+        Literal[1, 3], Input("Supply", "It is on the meter's plate.", choices={1: "One phase", 3: "Three phases"})
+    ] = 1
     tariff: Annotated[str | None, Input("Tariff", "It is printed on the bill.")] = None
 
 
 @dataclass(frozen=True)
-class Understood:
+class ResolvedBill:
     """The usual month both ways, so that baht taken for kWh is plain to see."""
 
     asked: QuickQuote
@@ -62,8 +66,9 @@ class Understood:
     day_share: float
 
     @classmethod
-    def of(cls, asked: QuickQuote) -> "Understood":
+    def of(cls, asked: QuickQuote) -> "ResolvedBill":
         """Unless the tariff was chosen, it is the first whose class the load fits, or else the middle one."""
+        province_row(asked.province)
         tried = []
         for name in [asked.tariff] if asked.tariff else LIKELY_TARIFFS[asked.customer]:
             tariff = library_tariff(name)
@@ -85,14 +90,13 @@ class Understood:
             share=self.day_share,
         )
 
-    def project_data(self, settings: Settings, language: Language) -> dict[str, Any]:
+    def project_data(self, settings: Settings, language: Language, book: PriceBook | None = None) -> dict[str, Any]:
         asked = self.asked
         inputs = {
-            "tariff": self.tariff.dump(),
             "site.load": usual_load(asked.site_kind, round(self.kwh, 2), _last_month()).dump(),
             "site.solar.province": asked.province,
         }
-        return with_values(new_quote(settings, asked.customer, language), inputs)
+        return with_values(new_quote(settings, asked.customer, language, self.tariff, asked.phases, book), inputs)
 
 
 def _last_month() -> str:

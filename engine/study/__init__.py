@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from engine.base.progress import Progress, Update
-from engine.base.text import text
-from engine.dispatch.designs import KWH, PV, Designs
+from engine.base.text import InputError, text
+from engine.dispatch.designs import MISFIT
 from engine.profiles.site_year import site_year
 from engine.project import Project
 from engine.project.extras import WhatIf
@@ -27,10 +27,12 @@ from engine.study.options import with_options
 from engine.study.replay import replay
 from engine.study.result import Found, Result
 from engine.study.risk import assess
+from engine.study.searching import search
 from engine.study.tariff_advice import tariff_advice
 from engine.study.upgrades import upgrades
 from engine.study.verdict import decide
 from engine.study.what_if import sweep
+from engine.system.parts import belongs_to
 from engine.valuation.evaluator import Evaluator
 
 OTHER_FACES = 0.02  # with this share of the panels on other faces than were searched on, the search is made again
@@ -39,28 +41,22 @@ OTHER_FACES = 0.02  # with this share of the panels on other faces than were sea
 def run_study(project: Project, progress: Progress | None = None, earlier: Result | None = None) -> Result:
     """The search starts from an `earlier` result's design, if that was for the same site and tariff."""
     progress = progress or Progress()
-    evaluator = prepare(project, progress)
-    found = _search(evaluator, progress.part(0.02, 0.97), _start_from(earlier, evaluator))
+    evaluator, found = search(prepare(project, progress), progress.part(0.02, 0.97), _start_from(earlier, project))
     if _on_other_faces(evaluator, found) > OTHER_FACES:
-        evaluator = prepare(project, progress.silent(), found.kwp)
-        found = _search(evaluator, progress.part(0.5, 0.97), found.with_battery)
+        evaluator, found = search(prepare(project, progress.silent(), found.kwp), progress.part(0.5, 0.97), found)
     if _on_other_faces(evaluator, found) > 1e-9:
-        evaluator = prepare(project, progress.silent(), found.kwp)
-    return with_options(describe(evaluator, found), project, progress)
+        evaluator = prepare(evaluator.project, progress.silent(), found.kwp)
+    return with_options(describe(project, evaluator, found), project, progress)
 
 
-def _start_from(earlier: Result | None, evaluator: Evaluator) -> Designs | None:
-    if earlier is None or (start := earlier.found.with_battery) is None:
-        return None
-    before, now = earlier.project, evaluator.project
-    is_alike = all(
-        getattr(before, key) == getattr(now, key) for key in ("site", "billed_tariff", "control", "has_hindsight")
-    )
-    return start if is_alike else None
+def _start_from(earlier: Result | None, project: Project) -> Found | None:
+    keys = ("site", "billed_tariff", "control", "has_hindsight")
+    is_alike = earlier and all(getattr(earlier.project, key) == getattr(project, key) for key in keys)
+    return earlier.found if earlier and is_alike else None
 
 
 def _on_other_faces(evaluator: Evaluator, found: Found) -> float:
-    """A roof plan's sun is for one size. The search gives other sizes their own yield, but that size's shape of day."""
+    """The share of the panels that lie on other faces than those whose shape of day was simulated."""
     return evaluator.site.on_roof.differs_from(found.kwp) if evaluator.site.on_roof else 0.0
 
 
@@ -100,16 +96,21 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
     saved = project.result
     if saved is None or saved.inputs_digest != project.digest():
         return None
-    evaluator = prepare(project, progress or Progress(), saved.design.pv_kwp or None)
+    systems = [each.system for each in (saved.design, saved.passed_over) if each and each.system]
+    if not systems or not all(belongs_to(project, each) for each in systems):
+        raise InputError(MISFIT, "result")
+    built = project.as_built(next((each for each in systems if each.kwh), systems[0]), saved.device)
+    evaluator = prepare(built, progress or Progress(), saved.design.pv_kwp or None)
     found = Found(
         evaluator.restored(saved.design),
         evaluator.restored(saved.passed_over) if saved.passed_over else None,
-        evaluator.under(project.optimised()).restored(saved.optimised) if saved.optimised else None,
+        evaluator.under(built.optimised()).restored(saved.optimised) if saved.optimised else None,
         saved.convergence,
         saved.backup_reserve,
         saved.kept_sizes,
+        saved.device,
     )
-    result = with_options(describe(evaluator, found), project, evaluator.progress)
+    result = with_options(describe(project, evaluator, found), project, evaluator.progress)
     result = replace(
         result,
         battery_saving_bound=saved.battery_saving_bound,
@@ -127,12 +128,15 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
 
 def on_other_terms(result: Result, project: Project, progress: Progress | None = None) -> Result:
     """The same design and schedule, under a project that differs in its prices or terms."""
-    evaluator, found = result.evaluator.under(project, progress or Progress()), result.found
-    space = Space.of(project, evaluator.site)
-    found = replace(found, kept_sizes=bool(space.free.any() or (space.battery_optional and space.has_battery)))
-    if found.passed_over and not space.holds(found.passed_over):
+    found = result.found
+    if found.passed_over and not belongs_to(project, found.passed_over.system):
         found = replace(found, passed_over=None)
-    again = with_options(describe(evaluator, found), project, evaluator.progress)
+    evaluator = result.evaluator.under(found.as_built(project), progress or Progress())
+    space = Space.of(evaluator)
+    found = replace(found, kept_sizes=bool(space.free.any() or (space.battery_optional and space.has_battery)))
+    if found.passed_over and not space.holds(found.passed_over.system):
+        found = replace(found, passed_over=None)
+    again = with_options(describe(project, evaluator, found), project, evaluator.progress)
     earlier = result.project
     if (earlier.metering, earlier.finance.vat_registered) != (project.metering, project.finance.vat_registered):
         return again
@@ -146,7 +150,7 @@ def on_other_terms(result: Result, project: Project, progress: Progress | None =
 
 def offer_on_other_terms(result: Result, project: Project, progress: Progress) -> Offer:
     """The quote's own figures alone, which take a fraction of the time."""
-    built = project.with_reserve(result.found.backup_reserve)
+    built = replace(result.found, passed_over=None).as_built(project)
     return price(result.evaluator.under(built, progress), result.found.design)
 
 
@@ -161,55 +165,16 @@ def prepare(project: Project, progress: Progress, kwp: float | None = None) -> E
     return progress.wait_for(load_and_compile)
 
 
-def _search(evaluator: Evaluator, progress: Progress, start: Designs | None = None) -> Found:
-    project, site = evaluator.project, evaluator.site
-    space, convergence = Space.of(project, site), list[float]()
-
-    def record(update: Update) -> None:
-        convergence.extend([] if update.best is None else [update.best])
-        progress.listener(update)
-
-    recorded, reserve, passed_over = replace(progress, listener=record), None, None
-    if project.backup and project.backup.hours and space.has_battery:
-        cheapest = cheapest_backup(evaluator, space, project.backup.hours, recorded)
-        design, reserve = cheapest.design, cheapest.reserve
-    else:
-        design = optimise(evaluator, space, recorded, start)
-        passed_over = _typical(evaluator, space, design, progress.silent())
-    if passed_over and Scorer(evaluator).whole_life(Designs.join([design, passed_over])).argmax():
-        design, passed_over = passed_over, None
-    with_battery = next((each for each in (design, passed_over) if each and each.sizes[0, KWH]), None)
-    optimised = None
-    if with_battery and project.control.strategy != "optimised":
-        free = project.with_reserve(reserve).optimised()
-        sizes = Space.of(free, site).fixed_at(with_battery.sizes[0])
-        optimised = optimise(evaluator.under(free), sizes, progress.silent())
-    return Found(design, passed_over, optimised, convergence, reserve)
-
-
-def _typical(evaluator: Evaluator, space: Space, design: Designs, progress: Progress) -> Designs | None:
-    """A modest system if the search chose nothing at all, or a modest battery if it chose only solar."""
-    sizes = space.snap(np.array([space.usual * [0.25, 0.6, 0.4]]))[0]
-    if not design.sizes.any() and space.high[PV]:
-        return design.sized(np.array([[max(sizes[PV], min(space.smallest_steps(sizes)[PV], space.high[PV])), 0, 0]]))
-    if design.sizes[0, KWH] or not space.has_battery:
-        return None
-    sizes[PV] = design.sizes[0, PV]
-    return optimise(evaluator, space.fixed_at(sizes), progress, start=design)
-
-
-def describe(evaluator: Evaluator, found: Found) -> Result:
-    """All that follows from a search's choice."""
-    as_entered = evaluator.project
-    if found.backup_reserve is not None:
-        evaluator = evaluator.under(as_entered.with_reserve(found.backup_reserve))
+def describe(as_entered: Project, evaluator: Evaluator, found: Found) -> Result:
+    """All that follows from a search's choice. The evaluator is on the calendar of the controller that was chosen."""
+    evaluator = evaluator.under(found.as_built(as_entered))
     project, site = evaluator.project, evaluator.site
     offer = price(evaluator, found.design)
     pv_only = price(evaluator, found.design.without_battery()) if offer.battery_kwh else offer
     passed_over = price(evaluator, found.passed_over) if found.passed_over else None
     with_battery = next((each for each in (offer, passed_over) if each and each.battery_kwh), None)
     flows = evaluator.flows(offer.life)
-    tariffs = tariff_advice(evaluator, offer.pv_kwp)
+    tariffs = tariff_advice(evaluator, pv_only.system)
     risk = None if offer.is_empty else assess(evaluator, offer)
     ladder = climb(evaluator, offer, pv_only, with_battery, tariffs, found.kept_sizes)
     optimised = found.with_battery if project.control.strategy == "optimised" else found.optimised

@@ -7,7 +7,7 @@ import numpy as np
 from engine.base.arrays import Floats
 from engine.dispatch.designs import Designs
 from engine.dispatch.outage import hours_carried, nine_in_ten
-from engine.dispatch.rules import RULES
+from engine.dispatch.rules import allowed_rules
 from engine.dispatch.simulator import Flows
 from engine.search.backup import let_down
 from engine.search.optimise import tuned_rule
@@ -47,7 +47,7 @@ class Outages(Carried):
 
 def carried(evaluator: Evaluator, offer: Offer, flows: Flows) -> Carried:
     project = evaluator.project
-    hours = hours_carried(project, evaluator.site, offer.design.sizes[0], flows.stored_kwh)
+    hours = hours_carried(project, evaluator.site, offer.system, flows.stored_kwh)
     return Carried(hours, project.backup.hours if project.backup else None)
 
 
@@ -73,7 +73,6 @@ def _reserve_cost(evaluator: Evaluator, offer: Offer) -> float:
     free = evaluator.under(evaluator.project.with_reserve(0.0))
     scorer = Scorer(free)
     own = let_down(design, battery.everyday_floor, battery.soc_min)
-    strategy = evaluator.project.control.strategy
-    rules = [tuned_rule(name, scorer, design) for name in (RULES if strategy == "optimised" else [strategy])]
+    rules = [tuned_rule(name, scorer, offer.system) for name in allowed_rules(free.project)]
     best = best_of(Designs.join([own, *rules]), lambda designs: -scorer.monthly_cost(designs).sum(axis=1))
     return max(offer.bill - price(free, best).bill, 0.0)

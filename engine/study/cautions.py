@@ -4,21 +4,28 @@ from datetime import date
 
 import numpy as np
 
-from engine.base.text import number, restored, text
+from engine.base.text import joined, number, restored, text
 from engine.dispatch.simulator import Flows
 from engine.finance.incentives import claims, why_not
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
+from engine.project.connection import connection_rules
+from engine.project.plausible import queries
 from engine.project.site import SolarSeries
+from engine.project.system import System
 from engine.roof.picture import picture_problem
 from engine.study.offer import Offer
 from engine.study.operation import months_held
+from engine.system.parts import batteries_in, inverters_in, package_of, panels_in
+from engine.system.rules import skipped_checks
 from engine.tariffs.classes import class_ends_at_kw, misfit
 from engine.tariffs.library import is_home, tariff_notes
 
 
 def cautions(project: Project, site: SiteYear, offer: Offer, flows: Flows) -> list[str]:
     return [
+        *filter(None, [outdated(project, offer.system)]),
+        *_products(project, offer.system),
         *site.notes,
         *_tariff(project),
         *_supply(project, site, flows),
@@ -34,6 +41,38 @@ def cautions(project: Project, site: SiteYear, offer: Offer, flows: Flows) -> li
 
 def for_the_customer(project: Project, offer: Offer) -> list[str]:
     return [*_worn_out(project, offer), *_deal(project, offer)]
+
+
+def outdated(project: Project, system: System) -> str:
+    """Why a saved quote, which keeps its figures, should be made again."""
+    if system.predates_parts and (system.inverters or system.package is not None):
+        return text(
+            "This quote was saved before SunQuote checked that parts suit each other and the supply. It keeps its parts "
+            "and its figures. A new quote may choose others."
+        )
+    return ""
+
+
+def may_not_sell(project: Project) -> str:
+    """On a Thai tariff, only a home at low voltage may."""
+    tariff = project.billed_tariff
+    if not project.metering.exports or not (name := tariff.library_id or "").startswith("th-"):
+        return ""
+    if not is_home(tariff) or not name.endswith("-lv"):
+        return text(
+            "These figures count payment for export, but only homes at low voltage may sell, and this customer is on "
+            "{tariff}. Unless there is a contract, choose 'Not exported' on the Tariff tab.",
+            tariff=tariff.title,
+        )
+    return ""
+
+
+def _products(project: Project, system: System) -> list[str]:
+    parts = [panels_in(project, system), *inverters_in(project, system), batteries_in(project, system)]
+    products = [*(part[0] for part in parts if part), *filter(None, [package_of(project, system)])]
+    currency = project.tariff.currency
+    doubtful = [joined([each.title, query.message], ": ") for each in products for query in queries(each, currency)]
+    return [*doubtful, *skipped_checks(project, system)]
 
 
 def _bands(project: Project, offer: Offer) -> list[str]:
@@ -73,7 +112,16 @@ def _supply(project: Project, site: SiteYear, flows: Flows) -> list[str]:
                 end=number(class_end),
             )
         )
-    if (limit := project.site.supply_limit_kw) and peak > limit:
+    sold_kw, most_kw = -float(flows.grid_kw.min()), connection_rules().most_sold_kw
+    if is_home(tariff) and sold_kw > most_kw + 1e-6:
+        notes.append(
+            text(
+                "Export reaches {kw} kW, and a home may sell {most} kW. Enter that as the export limit on the Tariff tab.",
+                kw=number(sold_kw),
+                most=number(most_kw),
+            )
+        )
+    if peak > (limit := project.site.supply_kw):
         notes.append(
             text(
                 "The load alone reaches {kw} kW, above the supply limit of {limit} kW.",

@@ -98,7 +98,7 @@ def _on_readings(result: Result, readings: Readings, year: int) -> Project:
 
 
 def _fresh(evaluator: Evaluator, present: Settings, year: int, progress: Progress) -> Sheet:
-    space = Space.of(evaluator.project, evaluator.site).fixed_at(present.designs.sizes[0])
+    space = Space.of(evaluator).fixed_at(present.designs.system)
     design = optimise(evaluator, space, progress, start=present.designs)
     limits = evaluator.life(design).limits[0, year - 1]
     return Sheet(evaluator.project, evaluator.site, design, limits)

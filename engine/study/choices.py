@@ -1,6 +1,7 @@
-"""Three systems to set before a customer at once: the quickest payback, the best value, and one with backup."""
+"""Three systems to set before a customer at once: the best value, a real alternative, and one with a battery."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -10,23 +11,29 @@ from engine.dispatch.designs import PV, Designs
 from engine.dispatch.lanes import LANES
 from engine.finance.measures import npv, payback_years
 from engine.project import Project
+from engine.project.backup import Backup
 from engine.project.saved import SavedQuote
-from engine.search.backup import roughly_cheapest_backup
-from engine.search.optimise import optimise
+from engine.project.system import System
+from engine.search.batteries import each_battery, likely_systems
+from engine.search.optimise import optimise, seed_designs, tuned_rule
 from engine.search.scoring import Scorer
 from engine.search.space import Space
 from engine.study import prepare
 from engine.study.backup import Carried, carried
 from engine.study.cures import solar_deal
 from engine.study.offer import Offer, price
+from engine.system.pricing import fixed_at
 from engine.tariffs.library import is_home
 from engine.valuation.evaluator import Evaluator
 
-Kind = Literal["quickest", "best", "backup"]
+Kind = Literal["best", "quickest", "smaller", "larger", "battery"]
+DIFFERS_BY = 0.2  # of the best value's kWp, at least, for another size to be a real alternative
 WORTH_AT_LEAST = 0.25  # of the best value, or one panel would often pay back quickest
 LEAST_KWP = 1.5  # unless it is a package: no job smaller than this is done at a price per kWp
-MOST_SIZES = 2000
-HOME_BACKUP, BUSINESS_BACKUP = {"load_share": 0.3, "hours": 4}, {"load_share": 0.2, "hours": 2}
+LEAST_KWH = 5.0  # of a battery that is priced by the kWh
+EVENING_HOURS, EVENING_SHARE = (18, 24), 0.5  # a home's battery should run this much of the evening
+BACKED_UP_SHARE = 0.3  # of the load: lights, fridges, fans and one air-conditioner
+BATTERIES_TO_PRICE = 3
 
 
 @dataclass(frozen=True)
@@ -43,56 +50,99 @@ class Candidate:
 
 
 def solar_choices(project: Project, progress: Progress) -> list[Candidate]:
-    """The quickest and the best; or only the best, which is then empty, if no solar pays."""
+    """The best, and an alternative if there is one. The best is empty if no solar pays."""
     alone = project.changed(battery=None)
     evaluator = prepare(alone, progress)
-    space = Space.of(alone, evaluator.site)
+    space = Space.of(evaluator)
     best = _candidate("best", alone, evaluator, optimise(evaluator, space, progress))
-    if best.offer.is_empty:
+    if best.offer.is_empty or (other := _alternative(evaluator, space, best.offer)) is None:
         return [best]
-    design = _quickest(evaluator, space, best.offer)
-    quickest = _candidate("quickest", alone.at_sizes(float(design.sizes[0, PV])), evaluator, design)
-    if (quickest.offer.owner.payback_years or np.inf) >= (best.offer.owner.payback_years or np.inf):
-        quickest = replace(best, kind="quickest")
-    return [quickest, best]
+    kind, system = other
+    return [best, _candidate(kind, fixed_at(alone, system), evaluator, evaluator.blank.on([system]))]
 
 
-def backup_choice(project: Project, best: Candidate, progress: Progress) -> Candidate:
-    """The cheapest battery that gives the usual hours beside the best panels. It stores their surplus, and no more."""
-    wanted = HOME_BACKUP if is_home(project.tariff) else BUSINESS_BACKUP
-    backed_up = project.changed(pv={"kwp": best.offer.pv_kwp}, backup=wanted, control={"strategy": "self_consumption"})
-    has_other_sun = bool(backed_up.battery and backed_up.battery.hybrid)
-    evaluator = prepare(backed_up, progress) if has_other_sun else best.evaluator.under(backed_up, progress)
-    found = roughly_cheapest_backup(evaluator, Space.of(backed_up, evaluator.site), wanted["hours"], progress)
-    choice = _candidate("backup", backed_up, evaluator, found.design, found.reserve)
-    built, offer = choice.evaluator, choice.offer
-    return replace(choice, outages=carried(built, offer, built.flows(offer.life)))
-
-
-def _candidate(
-    kind: Kind, project: Project, evaluator: Evaluator, design: Designs, reserve: float | None = None
-) -> Candidate:
-    built = evaluator.under(project.with_reserve(reserve))
-    offer = price(built, design)
-    saved = SavedQuote(
-        inputs_digest=project.digest(), design=built.saved(design), backup_reserve=reserve, npv=offer.owner.npv
-    )
-    before = float(built.accounts.as_counted(built.bills_today().mean()).sum())
-    return Candidate(kind, project, built, offer, saved, before)
-
-
-def _quickest(evaluator: Evaluator, space: Space, best: Offer) -> Designs:
-    """It is never larger than the best. Savings rise smoothly with size, so only a few sizes are simulated."""
+def _alternative(evaluator: Evaluator, space: Space, best: Offer) -> tuple[Kind, System] | None:
+    """The one that pays back quickest; or, if that is the best itself, the next best of another size."""
     project = evaluator.project
-    sizes = space.pv_sizes(np.linspace(0, best.pv_kwp, MOST_SIZES))
-    sizes = sizes[sizes[:, PV] > 0]
-    simulated = sizes[np.unique(np.linspace(0, len(sizes) - 1, LANES).round().astype(int))]
-    known = Scorer(evaluator).solar_savings(evaluator.blank.sized(simulated))
-    weights = np.array([np.interp(sizes[:, PV], simulated[:, PV], one) for one in np.eye(len(simulated))])
-    designs = evaluator.blank.sized(sizes)
-    flows = solar_deal(project, designs, known.mapped(lambda values: np.tensordot(weights.T, values, 1))).owner.flows
-    years = np.array([payback_years(each) or project.finance.years for each in flows])
-    is_enough = npv(flows, project.finance.discount_rate) >= WORTH_AT_LEAST * best.owner.npv
-    if not project.pv.packages:
-        is_enough &= sizes[:, PV] >= LEAST_KWP
-    return designs[int(np.where(is_enough, years, np.inf).argmin())] if is_enough.any() else best.design
+    sizes = space.pv_sizes(np.append(np.linspace(0, 2 * best.pv_kwp, 2 * LANES), space.catalogue.package_sizes))
+    least = 0.0 if project.pv.packages else LEAST_KWP
+    is_other = np.abs(sizes[:, PV] - best.pv_kwp) >= DIFFERS_BY * best.pv_kwp
+    systems = [each for row in sizes[is_other & (sizes[:, PV] > least)].tolist() for each in space.rivals(row)[:2]]
+    if not systems:
+        return None
+    designs = evaluator.blank.on([best.system, *systems])
+    flows = solar_deal(project, designs, Scorer(evaluator).solar_savings(designs)).owner.flows
+    years = np.array([payback_years(each) or np.inf for each in flows])
+    worth = npv(flows, project.finance.discount_rate)
+    quickest = int(np.where(worth >= WORTH_AT_LEAST * worth[0], years, np.inf).argmin())
+    if quickest and years[quickest] < years[0] - 0.1:
+        return "quickest", systems[quickest - 1]
+    other = systems[int(worth[1:].argmax())]
+    return ("larger" if other.kwp > best.pv_kwp else "smaller", other) if worth[1:].max() > 0 else None
+
+
+@dataclass(frozen=True)
+class _Trial:
+    evaluator: Evaluator
+    rule: str
+    system: System
+    score: float
+    daily_kwh: float  # that its battery gives
+
+
+def battery_choice(project: Project, best: Candidate, progress: Progress) -> Candidate | None:
+    """Under a fixed rule. There is none unless one lowers the bill."""
+    battery = project.battery
+    if battery is None or (project.pv.inverters and not battery.choices):
+        return None
+    has_same_sun = project.clips_in_the_simulator == best.project.clips_in_the_simulator
+    evaluator = best.evaluator.under(project, progress) if has_same_sun else prepare(project, progress)
+    trials = list(_trials(evaluator, best.offer.pv_kwp))
+    if trials and is_home(project.tariff):
+        enough = min(EVENING_SHARE * _evening_kwh(evaluator), 0.8 * max(each.daily_kwh for each in trials))
+        trials = [each for each in trials if each.daily_kwh >= enough]
+    for trial in sorted(trials, key=lambda each: -each.score)[:BATTERIES_TO_PRICE]:
+        fixed = fixed_at(project, trial.system).changed(control={"strategy": trial.rule})
+        fixed = fixed.but(backup=Backup(load_share=BACKED_UP_SHARE)) if is_home(project.tariff) else fixed
+        built = trial.evaluator.under(fixed.as_built(trial.system, trial.evaluator.project.control.device))
+        choice = _candidate("battery", fixed, built, tuned_rule(trial.rule, Scorer(built), trial.system))
+        if choice.offer.bill < built.solar_bills([trial.system.without_battery()])[0] - 1:
+            return choice
+    return None
+
+
+def _trials(evaluator: Evaluator, solar_kwp: float) -> Iterator[_Trial]:
+    rates = evaluator.site.rates
+    rules = ["self_consumption"]
+    rules += ["tou_arbitrage"] if len(rates.tariff.names) > 1 else []
+    rules += ["peak_shaving_weekend_solar"] if rates.demand_names else []
+    for each in each_battery(evaluator):
+        space = Space.of(each)
+        systems = likely_systems(space, solar_kwp) if space.has_battery else []
+        systems = [one for one in systems if one.kwp and (one.battery is not None or one.kwh >= LEAST_KWH)]
+        scorer, seeds = Scorer(each), seed_designs(each)
+        for rule in rules if systems else []:
+            scores, cycles = scorer.quick_with_cycles(seeds[rule].on(systems))
+            for system, score, count in zip(systems, scores.tolist(), cycles.tolist(), strict=True):
+                yield _Trial(each, rule, system, score, count * system.kwh / 365)
+
+
+def _evening_kwh(evaluator: Evaluator) -> float:
+    site = evaluator.site
+    by_step = site.bought_kw.reshape(len(site.calendar.days), -1).mean(axis=0) * site.calendar.step_hours
+    start, end = (round(hour / site.calendar.step_hours) for hour in EVENING_HOURS)
+    return float(by_step[start:end].sum())
+
+
+def _candidate(kind: Kind, project: Project, evaluator: Evaluator, design: Designs) -> Candidate:
+    """The evaluator is for the project as it is built."""
+    offer, control = price(evaluator, design), evaluator.project.control
+    saved = SavedQuote(
+        inputs_digest=project.digest(),
+        design=evaluator.saved(design),
+        device=control.device if control.from_products else None,
+        npv=offer.owner.npv,
+    )
+    before = float(evaluator.accounts.as_counted(evaluator.bills_today().mean()).sum())
+    outages = carried(evaluator, offer, evaluator.flows(offer.life)) if project.backup and offer.battery_kwh else None
+    return Candidate(kind, project, evaluator, offer, saved, before, outages)

@@ -20,6 +20,7 @@ from engine.search.space import Space
 from engine.study.ladder import Ladder
 from engine.study.offer import Offer, price, repriced
 from engine.study.verdict import Choice
+from engine.system.pricing import at_prices, fixed_at, price_per_kwp
 from engine.valuation.evaluator import Evaluator
 
 LONGEST_PPA_YEARS = 30
@@ -44,7 +45,7 @@ def cures(evaluator: Evaluator, offer: Offer, ladder: Ladder) -> Cures:
     project, battery_share = evaluator.project, _battery_share(evaluator.project, ladder)
     if offer.is_empty or offer.meets_target:
         return Cures(battery_price_share=battery_share)
-    scorer, space = Scorer(evaluator), Space.of(project, evaluator.site)
+    scorer, space = Scorer(evaluator), Space.of(evaluator)
     size = _other_size(evaluator, scorer, space.solar_up_to_the_top(), offer)
     term = _longer_term(evaluator, offer) if project.is_ppa else None
     if project.pricing.selling_price:
@@ -86,7 +87,7 @@ def _highest_share(works: Callable[[Floats], Flags], count: int = 1) -> Floats:
 
 def _price_share(project: Project, offer: Offer) -> float | None:
     def works(share: Floats) -> Flags:
-        costs = costs_of(project, offer.design.sizes, offer.life.replaced, share, float(share[0]))
+        costs = costs_of(project, [offer.system], offer.life.replaced, share, float(share[0]))
         return deal_of(project, costs, offer.life.savings).margin(project) >= 0
 
     return float(_highest_share(works)[0]) or None
@@ -95,9 +96,9 @@ def _price_share(project: Project, offer: Offer) -> float | None:
 def _cheaper(project: Project, offer: Offer, share: float) -> Choice | None:
     """The panels' price is rounded down, so that the price shown does what is said of it."""
     share *= SEARCH_ROOM if offer.battery_kwh else 1
-    per_kwp = project.price_per_kwp(offer.pv_kwp)
+    per_kwp = price_per_kwp(project, offer.system)
     pv_share = math.floor(per_kwp * share) / per_kwp if per_kwp else 1.0
-    cheaper = project.at_sizes(*offer.sizes).at_prices(pv_share, share)
+    cheaper = at_prices(fixed_at(project, offer.system), pv_share, share)
     return _checked(cheaper, repriced(offer, cheaper))
 
 
@@ -118,14 +119,13 @@ def _battery_share(project: Project, ladder: Ladder) -> float | None:
         return None
 
     def pays(share: Floats) -> Flags:
-        return np.array([repriced(battery, project.at_prices(battery_share=share[0])).worth > ladder.solar.worth])
+        return np.array([repriced(battery, at_prices(project, battery_share=share[0])).worth > ladder.solar.worth])
 
     return float(_highest_share(pays)[0]) or None
 
 
 def solar_deal(project: Project, designs: Designs, savings: Savings, share: Floats | float = 1.0) -> Deal:
-    never_replaced = np.zeros((len(designs), project.finance.years), dtype=bool)
-    return deal_of(project, costs_of(project, designs.sizes, never_replaced, share), savings)
+    return deal_of(project, costs_of(project, designs.systems, pv_scale=share), savings)
 
 
 def _other_size(evaluator: Evaluator, scorer: Scorer, space: Space, offer: Offer) -> Choice | None:
@@ -142,17 +142,17 @@ def _other_size(evaluator: Evaluator, scorer: Scorer, space: Space, offer: Offer
     if score(best)[0] < 0:
         return None
     for share in BACKING_OFF:
-        other = price(evaluator, best.sized(space.pv_sizes(best.sizes[:, PV] * share)))
+        other = price(evaluator, best.on(space.nearest(space.pv_sizes(best.sizes[:, PV] * share), like=best.systems)))
         if other.meets_target:
             is_near = other.worth >= max(LEAST_KEPT * offer.worth, 0)
-            return Choice(project.at_sizes(other.pv_kwp), other) if is_near else None
+            return Choice(fixed_at(project, other.system), other) if is_near else None
     return None
 
 
 def _bears_most(scorer: Scorer, space: Space) -> Designs:
     """The largest panels that meet the target at about the highest price that any size does."""
     project, sizes = scorer.project, space.pv_sizes(space.first_pv_sizes())
-    designs = scorer.evaluator.blank.sized(sizes[sizes[:, PV] > 0])
+    designs = space.resized(scorer.evaluator.blank, sizes[sizes[:, PV] > 0])
     savings = scorer.solar_savings(designs)
     shares = _highest_share(
         lambda share: solar_deal(project, designs, savings, share).margin(project) >= 0, len(designs)
@@ -174,7 +174,7 @@ def _longer_term(evaluator: Evaluator, offer: Offer) -> Choice | None:
     for term in range(project.owner_years + 1, longest.finance.years + 1):
         if repriced(lasting, with_term(term, LONGEST_PPA_YEARS)).meets_target:
             longer = with_term(term, term)
-            sized = longer if project.pricing.selling_price else longer.at_sizes(*offer.sizes)
+            sized = longer if project.pricing.selling_price else fixed_at(longer, offer.system)
             if found := _checked(sized, price(evaluator.under(longer), offer.design)):
                 return found
     return None

@@ -35,7 +35,7 @@ def climb(
 ) -> Ladder:
     """`tried` has a battery: it is the quote, or one that the search passed over."""
     project = evaluator.project
-    space = Space.of(project, evaluator.site)
+    space = Space.of(evaluator)
     usual_aim = evaluator.under(project.but(search=project.search.but(objective=None)))
 
     without_battery = pv_only

@@ -12,6 +12,7 @@ from engine.finance.deal import deal_of
 from engine.finance.measures import irr, irr_roots, loan_schedule, npv, payback_years
 from engine.finance.switch import Switch
 from engine.project import Project
+from engine.project.system import System
 from engine.valuation.accounts import saving_at_target
 from engine.valuation.evaluator import Evaluator, Life
 
@@ -53,9 +54,6 @@ class Offer:
 
     life: Life
     switch: Switch | None
-    pv_kwp: float
-    battery_kwh: float
-    battery_kw: float
     capex: float  # what the owner pays, with VAT only if it cannot be reclaimed
     monthly_bills: Floats  # year 1, with VAT
     owner: Returns
@@ -74,8 +72,29 @@ class Offer:
         return self.life.designs
 
     @property
+    def system(self) -> System:
+        return self.design.system
+
+    @property
+    def pv_kwp(self) -> float:
+        return self.system.kwp
+
+    @property
+    def battery_kwh(self) -> float:
+        return self.system.kwh
+
+    @property
+    def battery_kw(self) -> float:
+        return self.system.kw
+
+    @property
     def sizes(self) -> tuple[float, float, float]:
-        return self.pv_kwp, self.battery_kwh, self.battery_kw
+        return self.system.sizes
+
+    @property
+    def markup(self) -> float:
+        """What turned the prices entered into those charged."""
+        return float(self.life.deal.costs.markup[0])
 
     @property
     def bill(self) -> float:
@@ -88,7 +107,7 @@ class Offer:
 
     @property
     def is_empty(self) -> bool:
-        return not (self.pv_kwp or self.battery_kwh)
+        return self.system.is_empty
 
     @property
     def system_saving(self) -> float:
@@ -125,7 +144,7 @@ def price(evaluator: Evaluator, design: Designs, limits: Floats | None = None) -
 def repriced(offer: Offer, project: Project) -> Offer:
     """Under a project that differs only in its prices or a PPA's terms, which the simulation does not depend on."""
     life = offer.life
-    deal = deal_of(project, costs_of(project, life.designs.sizes, life.replaced), life.savings)
+    deal = deal_of(project, costs_of(project, life.designs.systems, life.replaced), life.savings)
     return _offer(project, replace(life, deal=deal), offer.switch)
 
 
@@ -136,21 +155,17 @@ def _offer(project: Project, life: Life, switch: Switch | None) -> Offer:
     useful_kwh = (life.savings.delivered_kwh + life.savings.exported_kwh)[0]
     outlay = (owner.purchase - owner.incentives + owner.upkeep + owner.replacements)[0]
     energy = float(npv(np.append(0, useful_kwh[: project.owner_years]), rate))
-    kwp, kwh, kw = design.sizes[0].tolist()
     discounts = None if terms is None or terms.discounts is None else terms.discounts[0].tolist()
     return Offer(
         life,
         switch,
-        kwp,
-        kwh,
-        kw,
         capex=float(owner.purchase[0, 0]),
         monthly_bills=life.after.total[0, 0],
         owner=Returns.of(owner.flows[0], rate),
         customer=Returns.of(deal.customer.flows[0], rate),
         in_contract=Returns.of(deal.customer.flows[0, : project.owner_years + 1], rate),
         loan=_loan(project, owner.flows[0]),
-        meets_target=bool(design.sizes.any() and deal.margin(project)[0] >= 0),
+        meets_target=bool(not design.system.is_empty and deal.margin(project)[0] >= 0),
         worth=float(worth(project, life)),
         discounts=None if discounts is None else dict(zip(project.line_names, discounts, strict=True)),
         price_per_kwh=None if terms is None or terms.price_per_kwh is None else float(terms.price_per_kwh[0]),

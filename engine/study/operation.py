@@ -76,7 +76,7 @@ def compare_rules(evaluator: Evaluator, optimised: Designs | None, quoted: Offer
         if strategy == project.control.strategy and not project.has_hindsight:
             offer = quoted
         else:
-            design = sized if strategy == "optimised" else tuned_rule(strategy, Scorer(under), sized)
+            design = sized if strategy == "optimised" else tuned_rule(strategy, Scorer(under), sized.system)
             offer = price(under, design)
         runs[strategy] = offer, under.flows(offer.life)
     results = []

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.base.text import text
-from engine.dispatch.designs import KWH, PV, Designs
+from engine.dispatch.designs import Designs
 from engine.dispatch.sheet import Sheet
 from engine.dispatch.simulator import Flows
 from engine.finance.quotation import Quotation, quotation
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
+from engine.project.controllers import Controller
 from engine.project.extras import Option
 from engine.project.saved import SavedQuote, Sweep, Upgrade
 from engine.study.backup import Outages
+from engine.study.cautions import outdated
 from engine.study.cures import Cures
 from engine.study.ladder import Ladder
 from engine.study.offer import Offer, whole_returns
@@ -30,19 +32,23 @@ class Found:
     """What the search chose. All else follows from it without another search."""
 
     design: Designs
-    passed_over: Designs | None  # a typical system or battery, when the search chose none, to show why
-    optimised: Designs | None  # for comparison, when the design follows a fixed rule
-    convergence: list[float]
+    passed_over: Designs | None = None  # a typical system or battery, when the search chose none, to show why
+    optimised: Designs | None = None  # for comparison, when the design follows a fixed rule
+    convergence: Sequence[float] = ()
     backup_reserve: float | None = None  # in place of the project's, when hours of backup were asked for
     kept_sizes: bool = False  # from a search at other prices, so others may now be better
+    device: Controller | None = None  # the controller, where it came with the products
 
     @property
     def kwp(self) -> float:
-        return float(self.design.sizes[0, PV])
+        return self.design.system.kwp
 
     @property
     def with_battery(self) -> Designs | None:
-        return next((each for each in (self.design, self.passed_over) if each and each.sizes[0, KWH]), None)
+        return next((each for each in (self.design, self.passed_over) if each and each.system.kwh), None)
+
+    def as_built(self, project: Project) -> Project:
+        return project.as_built((self.with_battery or self.design).system, self.device, self.backup_reserve)
 
 
 @dataclass(frozen=True)
@@ -87,18 +93,22 @@ class Result:
 
     @property
     def as_built(self) -> Project:
-        """`project` is as it was entered. This has the reserve that the search chose."""
-        return self.project.with_reserve(self.found.backup_reserve)
+        """`project` is as it was entered. This has the battery, controller and reserve that the search chose."""
+        return self.found.as_built(self.project)
+
+    @property
+    def why_outdated(self) -> str:
+        return outdated(self.project, self.offer.system)
 
     @property
     def quotation(self) -> Quotation:
-        return quotation(self.project, self.offer.sizes)
+        return quotation(self.as_built, self.offer.system)
 
     @property
     def is_below_cost(self) -> bool:
         """With no margin the prices entered are selling prices, and say nothing of the cost."""
         quoted = self.quotation
-        return self.project.markup != 1 and quoted.subtotal < quoted.cost - 0.005
+        return quoted.markup != 1 and quoted.subtotal < quoted.cost - 0.005
 
     def sheet(self, year: int = 1) -> Sheet | None:
         """The battery's settings for a year of its life."""
@@ -132,7 +142,7 @@ class Result:
     def expected_solar_kwh(self) -> float:
         """In the mean of the years that the quote is priced on."""
         sun = self.evaluator.years.pv_kw_per_kwp
-        return float(sun.sum()) / len(sun) * self.site.calendar.step_hours * self.offer.pv_kwp
+        return float(self.site.solar_kw(self.offer.system, sun).sum()) / len(sun) * self.site.calendar.step_hours
 
     @property
     def solar_lost_kwh(self) -> float:
@@ -166,9 +176,10 @@ class Result:
             inputs_digest=self.project.digest(),
             design=saved(found.design),
             passed_over=saved(found.passed_over) if found.passed_over else None,
-            optimised=self.evaluator.under(self.project.optimised()).saved(found.optimised)
+            optimised=self.evaluator.under(self.project.as_built(found.design.system, found.device).optimised()).saved(found.optimised)
             if found.optimised
             else None,
+            device=found.device,
             backup_reserve=found.backup_reserve,
             kept_sizes=found.kept_sizes,
             npv=whole_returns(self.project, self.offer).npv,

@@ -51,7 +51,7 @@ def assess(evaluator: Evaluator, offer: Offer) -> Risk:
 
     count = len(others.years)
     signed = project.but(ppa=project.ppa.but(pinned_discounts=offer.discounts or {}, price_per_kwh=offer.price_per_kwh))
-    costs = costs_of(project, offer.design.sizes.repeat(count, axis=0), life.replaced.repeat(count, axis=0))
+    costs = costs_of(project, [offer.system] * count, life.replaced.repeat(count, axis=0))
     deal = deal_of(signed, costs, lives)
     savings, rate = deal.customer.income[:, 1], project.finance.discount_rate
     own = whole = _cases(savings, deal.owner.flows, rate)

@@ -7,6 +7,8 @@ import numpy as np
 
 from engine.base.arrays import Floats
 from engine.finance.switch import Switch
+from engine.project.system import System
+from engine.system.catalogue import study_system
 from engine.tariffs.library import alternatives
 from engine.tariffs.model import Tariff
 from engine.valuation.evaluator import Evaluator
@@ -39,7 +41,7 @@ class TariffAdvice:
     crossover: Crossover | None
 
 
-def tariff_advice(evaluator: Evaluator, kwp: float) -> TariffAdvice | None:
+def tariff_advice(evaluator: Evaluator, solar: System) -> TariffAdvice | None:
     project = evaluator.project
     switch = project.switch_tariff
     others = [each for each in alternatives(project.tariff) if not switch or each.library_id != switch.library_id]
@@ -48,23 +50,27 @@ def tariff_advice(evaluator: Evaluator, kwp: float) -> TariffAdvice | None:
         return None
     evaluators = [evaluator.under_tariff(tariff) for tariff in (None, *tariffs[1:])]
     choices = [
-        TariffChoice(tariff, each.switch, *each.solar_bills(np.array([0, kwp])).tolist())
+        TariffChoice(tariff, each.switch, *each.solar_bills([System(), solar]).tolist())
         for tariff, each in zip(tariffs, evaluators, strict=True)
     ]
     energy_only = [each for each in evaluators if not each.site.rates.demand_names]
     normal = [each for each in energy_only if len(each.site.rates.tariff.names) == 1]
     tou = [each for each in energy_only if len(each.site.rates.tariff.names) > 1]
     has_pair = normal and tou and evaluator.site.pv_kw_per_kwp.any()
-    return TariffAdvice(choices, _crossover(normal[0], tou[0], kwp) if has_pair else None)
+    return TariffAdvice(choices, _crossover(normal[0], tou[0], solar.kwp) if has_pair else None)
 
 
 def _crossover(normal: Evaluator, tou: Evaluator, quoted_kwp: float) -> Crossover:
+    def both_bills(sizes: Floats) -> tuple[Floats, Floats]:
+        systems = [study_system(normal.project, each) for each in sizes.tolist()]
+        return normal.solar_bills(systems), tou.solar_bills(systems)
+
     def lead(sizes: Floats) -> Floats:
-        return normal.solar_bills(sizes) - tou.solar_bills(sizes)
+        return np.subtract(*both_bills(sizes))
 
     whole_use_kwp = normal.site.bought_kw.mean() / normal.site.pv_kw_per_kwp.mean()
     kwp = np.linspace(0, max(1.25 * quoted_kwp, 1.25 * whole_use_kwp), CHART_POINTS)
-    bills = normal.solar_bills(kwp), tou.solar_bills(kwp)
+    bills = both_bills(kwp)
     leads = bills[0] - bills[1]
     if leads.max() <= 0:
         return Crossover(kwp, *bills, None, None)

@@ -13,7 +13,8 @@ from engine.study.result import Result
 
 def upgrades(result: Result, progress: Progress) -> list[Upgrade]:
     """Each takes a search of its own, at the quoted sizes."""
-    project, control = result.as_built, result.project.control
+    project = result.as_built
+    control = project.control
     if control.device is None or control.controller == SITE_CONTROLLER or control.strategy != "optimised":
         return []
     progress.report(1, text("Trying a better controller"))
@@ -30,6 +31,6 @@ def upgrades(result: Result, progress: Progress) -> list[Upgrade]:
 def _extra_saving(result: Result, variant: Project, progress: Progress) -> float:
     """Never negative, since the abler controller could run the quoted settings."""
     evaluator = result.evaluator.under(result.as_built, progress).laid_out_for(variant)
-    sizes = Space.of(variant, evaluator.site).fixed_at(result.offer.design.sizes[0])
+    sizes = Space.of(evaluator).fixed_at(result.offer.system)
     better = price(evaluator.sketching(), optimise(evaluator, sizes, progress.silent()))
     return max(result.as_counted(result.offer.bill - better.bill), 0.0)

@@ -9,6 +9,8 @@ from engine.study.backup import Outages
 from engine.study.ladder import Ladder
 from engine.study.offer import Offer
 from engine.study.risk import Risk
+from engine.system.pricing import fixed_at
+from engine.system.rules import broken_rules
 
 
 class Finding(StrEnum):
@@ -16,6 +18,7 @@ class Finding(StrEnum):
     INSTALL_FOR_BACKUP = auto()
     BACKUP_FALLS_SHORT = auto()
     NOTHING_TO_PRICE = auto()
+    CANNOT_BE_BUILT = auto()
     INSTALL_NOTHING = auto()
     NOTHING_SERVES_THE_AIM = auto()
     CHANGE_TARIFF_ONLY = auto()
@@ -65,10 +68,12 @@ def decide(
     solar, battery, staying = ladder.solar, ladder.battery, ladder.staying
 
     def instead(finding: Finding, offer: Offer, terms: Project = project) -> Verdict:
-        return Verdict(finding, Choice(terms.at_sizes(*offer.sizes), offer))
+        return Verdict(finding, Choice(fixed_at(terms, offer.system), offer))
 
     if not project.pv.span[1] and not project.battery:
         return Verdict(Finding.NOTHING_TO_PRICE)
+    if broken_rules(project, quote.system):
+        return Verdict(Finding.CANNOT_BE_BUILT)
     if project.is_ppa and project.ppa.contract == "fixed_price" and _supplies_nothing(quote):
         return Verdict(Finding.NO_KWH_TO_SELL)
     if project.backup and outages and (outages.wanted_hours or outages.p90_hours > 0):

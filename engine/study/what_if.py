@@ -16,6 +16,7 @@ from engine.search.space import Space
 from engine.study.offer import price
 from engine.study.operation import Operation
 from engine.study.result import Result
+from engine.system.pricing import at_its_margin, at_prices, fixed_at
 
 SPREAD = np.array([0.25, 0.5, 0.75, 1, 1.25, 1.5, 2])
 MAP_SPREAD = np.array([0.25, 0.5, 1, 1.5, 2])
@@ -23,11 +24,11 @@ MAP_SPREAD = np.array([0.25, 0.5, 1, 1.5, 2])
 
 def usual_values(result: Result, what_if: WhatIf) -> WhatIf:
     """Fill in the values that were left out with a spread around the quote."""
-    usual = Space.of(result.project, result.site).usual
+    usual = Space.of(result.evaluator).usual
     battery = result.with_battery
     kwh, kw = (battery.battery_kwh, battery.battery_kw) if battery else usual[1:]
     pv = result.project.pv
-    sizes = pv.package_sizes[:MAX_POINTS] or _round(SPREAD * (result.offer.pv_kwp or usual[0]))
+    sizes = result.evaluator.catalogue.package_sizes[:MAX_POINTS] or _round(SPREAD * (result.offer.pv_kwp or usual[0]))
     least, most = pv.module.kwp if pv.module else 0.0, pv.limit_kwp if pv.has_plan and pv.limit_kwp else np.inf
     spreads: dict[Variable, Any] = {
         "pv_kwp": [min(max(kwp, least), most) for kwp in sizes],
@@ -59,7 +60,7 @@ def sweep(result: Result, what_if: WhatIf, progress: Progress) -> Sweep:
     for index, ((value, kw), variant) in enumerate(zip(grid, variants, strict=True)):
         progress.report(index / len(grid), text("What-if {done} of {count}", done=index + 1, count=len(grid)))
         evaluator = result.evaluator.under(variant, progress)
-        design = optimise(evaluator, Space.of(variant, result.site), progress.silent(), start)
+        design = optimise(evaluator, Space.of(evaluator), progress.silent(), start)
         offer = price(evaluator, design)
         time = Operation.of(evaluator.flows(offer.life), result.site.calendar, offer.battery_kw)
         points.append(
@@ -82,11 +83,11 @@ def sweep(result: Result, what_if: WhatIf, progress: Progress) -> Sweep:
 
 
 def _variant(result: Result, variable: Variable, value: float, kw: float | None) -> Project:
-    project = result.as_built.at_its_margin()
+    project = at_its_margin(result.as_built)
     if result.found.backup_reserve is not None:  # a search for the best return would drop the battery
-        project = project.at_sizes(*result.offer.sizes)
+        project = fixed_at(project, result.offer.system)
     if variable == "pv_kwp":
-        return project.changed(pv={"kwp": value, "roof_limit_kwp": None})
+        return project.changed(pv={"kwp": value, "roof_limit_kwp": None}, parts={"package": None})
     if variable == "export_rate":
         return project.changed(metering={"scheme": "net_billing", "export_rate": value, "export_fraction": None})
     if variable == "tariff_escalation":
@@ -97,10 +98,10 @@ def _variant(result: Result, variable: Variable, value: float, kw: float | None)
     if variable == "ageing":
         return project if value else project.changed(battery={"end_of_life_capacity": 1, "calendar_fade_per_year": 0})
     if variable == "battery_price":
-        return project.at_prices(battery_share=value)
+        return at_prices(project, battery_share=value)
     if value == 0 or kw == 0:
         return project.changed(battery=None, pv={"kwp": result.offer.pv_kwp} if kw is not None else {})
-    if battery.module and variable != "battery_kwh":
+    if battery.choices and variable != "battery_kwh":
         raise InputError(
             text("A product's power comes with its modules. Vary the capacity, or choose no product."), "battery.module"
         )

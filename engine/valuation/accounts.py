@@ -1,5 +1,6 @@
 """From meter readings to bills, a deal and a score."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,14 +9,15 @@ from engine.base.arrays import Flags, Floats
 from engine.dispatch.designs import KW, KWH
 from engine.dispatch.kernel import LOAD_AT_PEAK
 from engine.dispatch.simulator import Simulator
-from engine.finance.costs import costs_of
+from engine.finance.costs import Costs, cell_prices, costs_of
 from engine.finance.deal import Deal, deal_of, vat_factor
 from engine.finance.measures import annual_cost, npv
 from engine.finance.savings import Savings
 from engine.profiles.years import Years
 from engine.project import Project
 from engine.project.equipment import Battery
-from engine.project.lines import cost_of, lines_of
+from engine.project.system import System
+from engine.system.lines import sizes_of
 from engine.tariffs.bill import Bills, bill
 
 
@@ -51,12 +53,12 @@ class Accounts:
 
     def bills_before(self, years: Years, year: int = 1) -> Bills:
         """[K, 12] with no system, in one year of its life. Existing panels export under the project's metering."""
-        limit_kw = self.project.metering.limit_kw(year)
+        limit_kw = self.project.export_limit_kw(year)
         return self.bills_before_at(years, [limit_kw], self.price_factor[year - 1], self.export_factor[year - 1])
 
     def life_before(self, years: Years) -> Bills:
         """[years, K, 12] likewise, in every year."""
-        limits_kw = [self.project.metering.limit_kw(year + 1) for year in range(len(self.price_factor))]
+        limits_kw = [self.project.export_limit_kw(year + 1) for year in range(len(self.price_factor))]
         prices = self.price_factor[:, None, None] * np.ones(12)
         return self.bills_before_at(years, limits_kw, prices, self.export_factor[:, None, None])
 
@@ -75,20 +77,19 @@ class Accounts:
         """What bills cost the customer."""
         return bills.total - bills.vat * self.project.finance.vat_registered
 
-    def deal(self, sizes: Floats, replaced: Flags, savings: Savings) -> Deal:
-        return deal_of(self.project, costs_of(self.project, sizes, replaced), savings)
+    def deal(self, systems: Sequence[System], replaced: Flags, savings: Savings) -> Deal:
+        return deal_of(self.project, costs_of(self.project, systems, replaced), savings)
 
-    def annual_cost(self, sizes: Floats, first_bills: Floats, first_health: Floats) -> Floats:
-        project, battery = self.project, self.project.battery or Battery(kwh=0, kw=0)
-        finance, charged = project.finance, vat_factor(project) * project.markup
-        lasting = cost_of([line for line in lines_of(project, sizes) if line.part != "battery"])
-        lasting = lasting - project.pricing.discount / project.markup * sizes.any(axis=1)
+    def annual_cost(self, systems: Sequence[System], costs: Costs, first_bills: Floats, first_health: Floats) -> Floats:
+        project, battery, sizes = self.project, self.project.battery or Battery(kwh=0, kw=0), sizes_of(systems)
+        finance, vat = project.finance, vat_factor(project)
+        lasting = costs.of_parts("solar", "beside_the_battery", "fixed") - project.pricing.discount * sizes.any(axis=1)
         equipment = [
-            (lasting * charged, finance.years),
-            (sizes[:, KW] * battery.price_per_kw * charged, battery.inverter_life_years or finance.years),
+            (lasting * vat, finance.years),
+            (sizes[:, KW] * battery.price_per_kw * costs.markup * vat, battery.inverter_life_years or finance.years),
         ]
-        lost = sizes[:, KWH] * (1 - first_health)
-        return annual_cost(first_bills, lost, battery.price_per_kwh * charged, equipment, finance.discount_rate)
+        lost, per_kwh = sizes[:, KWH] * (1 - first_health), cell_prices(project, systems) * costs.markup * vat
+        return annual_cost(first_bills, lost, per_kwh, equipment, finance.discount_rate)
 
     def score(self, deal: Deal, yearly_cost: Floats) -> Floats:
         """By the project's aim. Higher is better."""

@@ -1,6 +1,7 @@
 """Designs through their whole life: aged, simulated, billed and priced."""
 
 import copy
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -23,6 +24,9 @@ from engine.profiles.site_year import SiteYear, site_year
 from engine.profiles.years import Years
 from engine.project import Project
 from engine.project.saved import SavedDesign
+from engine.project.system import System
+from engine.system.catalogue import Catalogue
+from engine.system.parts import belongs_to
 from engine.tariffs.bill import Bills
 from engine.tariffs.model import Tariff
 from engine.valuation.accounts import Accounts
@@ -127,11 +131,11 @@ class Evaluator:
         )
         return accounts.bills(simulator, outcome.meter, accounts.price_factor[at], accounts.export_factor[at])
 
-    def solar_bills(self, kwp: Floats) -> Floats:
-        """[N] year 1's bill with panels of each size and no battery."""
+    def solar_bills(self, systems: Sequence[System]) -> Floats:
+        """[N] year 1's bill with each of some systems that have no battery."""
         self.progress.check()
-        panels = self.blank.sized(np.outer(kwp, [1, 0, 0]))
-        after, _ = self.sketching().bills_after(Settings(panels, np.full((1, 1, 1, 1), NO_LIMIT), [Age.new(len(kwp))]))
+        settings = Settings(self.blank.on(systems), np.full((1, 1, 1, 1), NO_LIMIT), [Age.new(len(systems))])
+        after, _ = self.sketching().bills_after(settings)
         return after.total.mean(axis=1).sum(axis=-1)
 
     def under(self, project: Project, progress: Progress | None = None) -> "Evaluator":
@@ -163,6 +167,10 @@ class Evaluator:
         return other
 
     @cached_property
+    def catalogue(self) -> Catalogue:
+        return Catalogue(self.project, self.site.on_roof.best_first.tolist() if self.site.on_roof else None)
+
+    @cached_property
     def limit_rule(self) -> LimitRule:
         return LimitRule(self.simulator.on(self.outlook.years(TUNING_YEARS, TUNING)), self.blank)
 
@@ -181,7 +189,7 @@ class Evaluator:
 
     def saved(self, design: Designs) -> SavedDesign:
         """Limits that were set ahead are kept in kW, so that they stay as printed."""
-        if not self.sets_limits_ahead or not design.sizes[0, KWH]:
+        if not self.sets_limits_ahead or not design.system.kwh:
             return design.saved()
         kw = self.limit_rule.kw(design)[0]
         return design.saved().but(
@@ -190,6 +198,8 @@ class Evaluator:
 
     def restored(self, saved: SavedDesign) -> Designs:
         design = self.blank.like(saved)
+        if not belongs_to(self.project, design.system):
+            raise InputError(MISFIT, "result")
         if not saved.limits_kw or not self.sets_limits_ahead:
             return design
         if [len(row) for row in saved.limits_kw] != [len(row) for row in saved.limit_slack]:
@@ -217,8 +227,9 @@ class Evaluator:
         savings, after = possible_savings.mapped(lambda values: values.mean(axis=2)), after.mean()
         health = np.stack([end.health(self.battery) for end in wear.ends], axis=1)
         replaced = np.stack(wear.replaced, axis=1)
-        deal = accounts.deal(designs.sizes, replaced, savings)
-        cost = accounts.annual_cost(designs.sizes, accounts.as_counted(after)[:, 0].sum(axis=-1), health[:, 0])
+        deal = accounts.deal(designs.systems, replaced, savings)
+        first_bills = accounts.as_counted(after)[:, 0].sum(axis=-1)
+        cost = accounts.annual_cost(designs.systems, deal.costs, first_bills, health[:, 0])
         return Life(
             designs=designs,
             before=before.mean(),
@@ -236,7 +247,7 @@ class Evaluator:
             score=accounts.score(deal, cost),
             possible_savings=possible_savings,
             first_meters=meter[:, 0],
-            lost_before_kwh=self.years.lost_kwh(self.project.metering.limit_kw()),
+            lost_before_kwh=self.years.lost_kwh(self.project.export_limit_kw()),
         )
 
     def flows(self, life: Life) -> Flows:

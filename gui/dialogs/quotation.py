@@ -9,6 +9,7 @@ from engine.base.schema import Invalid, validated, with_values
 from engine.project import Project
 from engine.project.products import Item
 from engine.project.proposal import Conditions, Payment, Pricing
+from engine.project.system import System
 from engine.report.inputs.quotation import Row, editable, headings
 from gui.dialogs.prompts import Dialog, reporting_errors
 from gui.draft import Draft
@@ -23,10 +24,10 @@ from gui.widgets.tables import LEFT, RIGHT, Grid
 
 
 class LinesEditor(QWidget):
-    def __init__(self, draft: Draft[Project], sizes: tuple[float, float, float]) -> None:
+    def __init__(self, draft: Draft[Project], system: System) -> None:
         super().__init__()
         assert draft.value is not None
-        self._draft, self._sizes, self._rows = draft, sizes, list[Row]()
+        self._draft, self._system, self._rows = draft, system, list[Row]()
         self._columns = list(headings(draft.value))
         self.grid = Grid(0, [shown(heading) for heading in headings(draft.value).values()])
         self.grid.horizontalHeader().setDefaultSectionSize(120)
@@ -84,7 +85,7 @@ class LinesEditor(QWidget):
     def _refresh(self) -> None:
         if self._draft.value is None:
             return
-        self._rows, totals = editable(self._draft.value, self._sizes)
+        self._rows, totals = editable(self._draft.value, self._system)
         self.grid.blockSignals(True)
         self.grid.setRowCount(len(self._rows))
         for r, each in enumerate(self._rows):
@@ -105,11 +106,11 @@ class LinesEditor(QWidget):
 
 class QuotationDialog(Dialog):
     def __init__(
-        self, parent: QWidget, data: dict[str, Any], sizes: tuple[float, float, float], preferences: Preferences
+        self, parent: QWidget, data: dict[str, Any], system: System, preferences: Preferences
     ) -> None:
         super().__init__(parent, tr("Lines and terms"), tr("Use in this quote"))
         self.draft, self._preferences = Draft(Project, data, self), preferences
-        self.lines = LinesEditor(self.draft, sizes)
+        self.lines = LinesEditor(self.draft, system)
         self.payments = ListEditor(self.draft, "proposal.payments", Payment, dict, ordered=True)
         self.years = Form(
             self.draft, Conditions, "proposal", names=["workmanship_years", "cleaning_years", "valid_days"]

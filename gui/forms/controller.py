@@ -1,4 +1,4 @@
-"""Choosing the inverter, and ticking what has been confirmed about it."""
+"""Choosing the controller, and ticking what has been confirmed about it."""
 
 from typing import Any
 
@@ -15,18 +15,19 @@ from gui.widgets.basic import Choice, Slot, label, row
 class ControllerEditor(Editor):
     wide = True
 
-    def __init__(self) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
-        self._titles = controller_titles()
-        self.choice = Choice(self._titles).on_pick(self.edited.emit)
+        self._document, self._titles = document, controller_titles()
+        self.choice = Choice().on_pick(self.edited.emit)
         self.setLayout(row(self.choice))
         self.setFocusProxy(self.choice)
 
     def show_value(self, value: Any) -> None:
         if value and value not in self._titles:  # a colleague's own, which came with the project
             self._titles[value] = value
-            self.choice.offer(self._titles)
-        self.choice.select(value or GENERIC)
+        has_products = self._document.get("battery.module") or self._document.get("battery.products")
+        self.choice.offer({**({None: tr("The products' own")} if has_products else {}), **self._titles})
+        self.choice.select(None if has_products and self._document.get("control.from_products") else value or GENERIC)
 
 
 class DoubtTicks(Slot):
@@ -36,10 +37,13 @@ class DoubtTicks(Slot):
         self._doubts: list[dict[str, Any]] = []
         self.boxes: dict[str, QCheckBox] = {}
         document.changed.connect(self._refresh)
+        document.result_changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
-        doubts = self._document.get("control.device.doubts") or []
+        doubts, quote = self._document.get("control.device.doubts") or [], self._document.quote
+        if self._document.get("control.from_products") and quote and quote.device:
+            doubts = quote.device.dump()["doubts"]
         if doubts != self._doubts:
             self._doubts, self.boxes = doubts, {doubt["id"]: QCheckBox() for doubt in doubts}
             lines = []

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from engine.base.schema import Model, validated
+from engine.base.schema import Model, validated, with_values
 from engine.project.control import Control
 from engine.project.equipment import CHEMISTRIES, Battery
 from engine.project.terms import Finance, Ppa, Search
@@ -17,7 +17,7 @@ from gui.forms.backup import BackupForm
 from gui.forms.controller import ControllerEditor, DoubtTicks
 from gui.forms.form import Form
 from gui.forms.incentives import IncentiveTicks
-from gui.forms.products import BatteryEditor
+from gui.forms.products import BatteryEditor, price_book
 from gui.forms.special_editors import ByPeriodEditor
 from gui.language import tr
 from gui.preferences import Preferences
@@ -44,7 +44,7 @@ class BatteryPage(QWidget):
             f"battery.{key}": value for key, value in CHEMISTRIES.get(name, {}).items()
         }
         inverter = section(
-            document, Control, "control", names=["controller"], editors={"controller": ControllerEditor()}
+            document, Control, "control", names=["controller"], editors={"controller": ControllerEditor(document)}
         )
         inverter.fields["control.controller"].implies = with_controller
         self._details = panel(
@@ -67,8 +67,10 @@ class BatteryPage(QWidget):
 
     def _toggle(self, wanted: bool) -> None:
         document = self.document
-        usual = new_battery(self._preferences.settings, is_home(validated(Tariff, document.get("tariff"))))
-        document.set_aside = document.get("battery") or document.set_aside or usual.dump()
+        usual = new_battery(self._preferences.settings, is_home(validated(Tariff, document.get("tariff")))).dump()
+        if document.get("pv.inverters") and (book := price_book()).batteries:
+            usual = with_values({"battery": usual}, book.battery_inputs())["battery"]
+        document.set_aside = document.get("battery") or document.set_aside or usual
         document.set("battery", document.set_aside if wanted else None)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtWidgets import QApplication, QScrollArea, QTabWidget, QWidget
 
 from engine.base.text import InputError, joined, text
+from engine.system.pricing import at_its_margin
 from gui.document import Document
 from gui.forms.form import Field
 from gui.forms.pages import BatteryPage, finance_page
@@ -28,8 +29,8 @@ class InputsPanel(QWidget):
         pages: list[tuple[str, QWidget, tuple[str, ...]]] = [
             (tr("Tariff"), self.tariff, ("tariff", "switch_tariff", "metering")),
             (tr("Site"), self.site, ("name", "site")),
-            (tr("Solar"), self.solar, ("pv", "site.solar")),
-            (tr("Battery"), self.battery, ("battery", "backup", "control")),
+            (tr("Solar"), self.solar, ("pv", "parts", "site.solar")),
+            (tr("Battery"), self.battery, ("battery", "parts.battery", "backup", "control")),
             (tr("Finance"), finance_page(document), ("finance", "ppa", "search")),
             (tr("Proposal"), proposal, ("proposal", "pricing")),
         ]
@@ -44,7 +45,7 @@ class InputsPanel(QWidget):
         self._next.setSizePolicy(self._next.sizePolicy().Policy.Fixed, self._next.sizePolicy().Policy.Fixed)
         self.setMinimumWidth(440)
         self.fields = {field.key: field for field in self.findChildren(Field)}
-        for key in ("pv.kwp", "battery.kwh", "battery.kw"):
+        for key in ("pv.kwp", "battery.kwh", "battery.kw", "parts.package", "parts.inverters"):
             self.fields[key].implies = self._at_its_margin
         self.tabs.currentChanged.connect(self._refresh)
         document.changed.connect(self._refresh)
@@ -72,7 +73,7 @@ class InputsPanel(QWidget):
         project = self.document.value
         if project is None or not project.pricing.selling_price:
             return {}
-        margin = project.at_its_margin().pricing.margin_fraction
+        margin = at_its_margin(project).pricing.margin_fraction
         return {"pricing.selling_price": None, "pricing.margin_fraction": round(margin, 4)}
 
     def _tab_of(self, problem: InputError) -> int:

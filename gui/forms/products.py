@@ -39,7 +39,7 @@ def edit_price_book(parent: QWidget) -> None:
             BOOK.saved.emit()
 
 
-def _title(product: dict[str, Any]) -> str:
+def title_of(product: dict[str, Any]) -> str:
     return f"{product.get('brand', '')} {product['name']}".strip()
 
 
@@ -93,30 +93,40 @@ class PricingEditor(_ProductEditor):
     def offers(self, book: PriceBook) -> list[tuple[str, Inputs]]:
         items, panel = self.document.get("proposal.items") or [], self.document.get("pv.module")
         offers = [(tr("A price per kWp"), without_the_book(items, panel if self.document.get("pv.roof") else None))]
-        for way in book.ways_to_price():
-            name = way.panel.title
+        for method in book.pricing_methods():
+            name = method.panel.title
             words = (
-                tr("Packages of {panel}", panel=name) if way.in_packages else tr("Any number of {panel}", panel=name)
+                tr("Packages of {panel}", panel=name) if method.in_packages else tr("Any number of {panel}", panel=name)
             )
-            offers.append((words, way.inputs(items)))
+            offers.append((words, method.inputs(items)))
         return offers
 
     def own_words(self) -> str:
         panel = self.document.get("pv.module")
-        return tr("This quote's own prices: {product}", product=_title(panel) if panel else "kWp")
+        return tr("This quote's own prices: {product}", product=title_of(panel) if panel else "kWp")
+
+    def implied(self, index: int) -> Inputs:
+        """Parts that were fixed may not be among the new ones."""
+        return {"parts.package": None, "parts.inverters": []} if self._choices[index] else {}
 
 
 class BatteryEditor(_ProductEditor):
-    watched = ("battery",)
+    watched = ("battery", "parts")
 
     def offers(self, book: PriceBook) -> list[tuple[str, Inputs]]:
-        listed = [(f"{each.title} ({each.price:,.0f})", {"battery.module": each.dump()}) for each in book.batteries]
-        return [(tr("Any size"), {"battery.module": None}), *listed]
+        by_the_kwh = {"battery.module": None, "battery.products": [], "parts.battery": None}
+        from_the_book = book.battery_inputs()
+        offers = [(tr("The best in the price book"), from_the_book | {"parts.battery": None})] if book.batteries else []
+        offers += [
+            (f"{title_of(each)} ({each['price']:,.0f})", from_the_book | {"parts.battery": each["name"]})
+            for each in from_the_book["battery.products"]
+        ]
+        return [*offers, (tr("Any size, priced by the kWh"), by_the_kwh)]
 
     def own_words(self) -> str:
-        module = self.document.get("battery.module")
-        return tr("This quote's own prices: {product}", product=_title(module)) if module else ""
+        module, name = self.document.get("battery.module"), self.document.get("parts.battery")
+        return tr("This quote's own prices: {product}", product=title_of(module) if module else name or tr("The best"))
 
     def implied(self, index: int) -> Inputs:
-        controller = (self._choices[index].get("battery.module") or {}).get("controller")
-        return with_controller(controller) if controller else {}
+        """Products bring their own controller."""
+        return with_controller(None) if self._choices[index].get("battery.products") else {}

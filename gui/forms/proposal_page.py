@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.base.text import InputError, text
 from engine.project.proposal import Conditions, Pricing, Proposal
+from engine.system.pricing import parts_of
 from gui.dialogs.company import CompanyDialog
 from gui.dialogs.prompts import show_error
 from gui.exporter import Kind, export_names
@@ -53,7 +54,7 @@ class ProposalPage(QWidget):
     def refresh(self) -> None:
         result = self.document.result
         self._fix.setEnabled(result is not None)
-        if result is None or result.project.markup == 1:
+        if result is None or result.offer.markup == 1:
             self._margin.put(None)
         else:
             from engine.report.quote.money import margin_table
@@ -67,10 +68,10 @@ class ProposalPage(QWidget):
         if result is None or result.offer.is_empty:
             show_error(self, InputError(text("The lines follow from the design. Press Run (F5) to find one.")))
             return
-        dialog = QuotationDialog(self, document.data, result.offer.sizes, self._preferences)
+        dialog = QuotationDialog(self, document.data, result.offer.system, self._preferences)
         if dialog.run():
             document.update(
-                {key: dialog.draft.data[key] for key in ("pv", "battery", "finance", "pricing", "proposal")}
+                {key: dialog.draft.data[key] for key in ("pv", "battery", "parts", "finance", "pricing", "proposal")}
             )
 
     def _with_a_selling_price(self, price: object) -> dict[str, Any]:
@@ -85,8 +86,9 @@ class ProposalPage(QWidget):
         result, document = self.document.result, self.document
         if result is None:
             return {}
-        offer = result.offer
-        if offer.battery_kwh and (battery := document.get("battery")):
-            return {"pv.kwp": offer.pv_kwp, "battery": battery | {"kwh": offer.battery_kwh, "kw": offer.battery_kw}}
+        system = result.offer.system
+        fixed = {"pv.kwp": system.kwp, "parts": parts_of(result.as_built, system).dump()}
+        if system.kwh and (battery := document.get("battery")):
+            return fixed | {"battery": battery | {"kwh": system.kwh, "kw": system.kw}}
         document.set_aside = document.get("battery") or document.set_aside
-        return {"pv.kwp": offer.pv_kwp, "battery": None}
+        return fixed | {"battery": None}

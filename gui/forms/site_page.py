@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from engine.project import Project
 from engine.project.site import Site
 from engine.project.site_changes import ExistingSolar, PlannedLoads
+from engine.project.supply import Supply, UsualLimits
 from engine.report.inputs.listing import source_words
 from gui.dialogs.bills import enter_bills
 from gui.document import Document
@@ -40,6 +41,10 @@ class SitePage(QWidget):
         self.planned = OptionalSection(
             document, PlannedLoads, "site.planned_loads", tr("Add planned loads"), PlannedLoads().dump()
         )
+        supply = section(document, Supply, "site.supply")
+        supply.fields["site.supply.phases"].implies = lambda phases: {
+            "site.supply.limits": UsualLimits.today().dump() if phases else None
+        }
         self.setLayout(
             column(
                 Form(document, Project, names=["name"]),
@@ -49,6 +54,8 @@ class SitePage(QWidget):
                 self.existing,
                 self.planned,
                 self.preview,
+                label(tr("Supply"), "heading"),
+                supply,
                 section(document, Site, "site"),
             )
         )

@@ -9,12 +9,14 @@ from PySide6.QtWidgets import QWidget
 from engine.project.equipment import Pv
 from engine.project.estimates import FromPlace, RoofFace, province_row
 from engine.report.inputs.listing import source_words
+from engine.report.inputs.relevance import irrelevant_in
 from engine.report.inputs.roof import capacity_words
 from gui.document import Document
 from gui.forms.files import pick_files
 from gui.forms.form import Form
 from gui.forms.list_editor import ListEditor
 from gui.forms.pages import section, without
+from gui.forms.parts import parts_form
 from gui.forms.previews import SunPreview
 from gui.forms.products import PricingEditor
 from gui.forms.special_editors import ProvinceEditor
@@ -40,7 +42,7 @@ class SolarPage(QWidget):
         self.faces = ListEditor(
             document, "site.solar.faces", RoofFace, lambda: RoofFace(share=0).dump(), rows=3, fixed=True
         )
-        details = Form(
+        details = section(
             document, FromPlace, "site.solar", names=without(FromPlace, "province", "latitude", "longitude", "faces")
         )
         directions = label(tr("Roof faces. Direction: north 0, east 90, south 180, west 270."), "muted")
@@ -56,7 +58,9 @@ class SolarPage(QWidget):
             column(
                 label(tr("Solar panels"), "heading"),
                 roof,
-                section(document, Pv, "pv", editors={"module": PricingEditor(document)}),
+                section(document, Pv, "pv", names=["module"], editors={"module": PricingEditor(document)}),
+                parts_form(document, hidden=irrelevant_in),
+                section(document, Pv, "pv", names=without(Pv, "module")),
                 label(tr("Sunshine"), "heading"),
                 self._place,
                 self.summary,

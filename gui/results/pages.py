@@ -6,7 +6,9 @@ from engine.report.quote.advice import plain_advice, technical_advice
 from engine.report.quote.backup import backup_chart, backup_table, backup_words
 from engine.report.quote.battery import battery_life, rules_table
 from engine.report.quote.charts import battery_charts, bills_chart, cash_chart
-from engine.report.quote.installer import connection_table, upgrades_table
+from engine.report.quote.connection import connection_table
+from engine.report.quote.installer import upgrades_table
+from engine.report.quote.parts import parts_table, strings_table
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.money import cash_flows, monthly_bills, sample_invoice, side_by_side
 from engine.report.quote.plainly import monthly_comparison
@@ -38,7 +40,7 @@ def summary_page(document: Document, result: Result) -> QWidget:
     checks = [*technical_advice(result), risk_words(result), upkeep_words(result)]
     return scrolling(
         *([] if result.offer.is_empty else [ComparisonBars(bills)]),
-        *blocks(ladder_table(result)),
+        *blocks(parts_table(project, result.offer.system), ladder_table(result)),
         *(label(note, "notice") for note in [*concerns(result), battery_doubt(result)] if note),
         *([label(kept, "notice")] if result.found.kept_sizes else []),
         *(label(note) for note in [*plain_advice(result), better_tariff(result)] if note),
@@ -46,7 +48,7 @@ def summary_page(document: Document, result: Result) -> QWidget:
         label(tr("Technical checks"), "heading"),
         *(label(note) for note in checks if note),
         *rate_notices(document, result.warnings),
-        *blocks(connection_table(result)),
+        *blocks(strings_table(project, result.offer.system), connection_table(result)),
         *([ConvergencePlot(project, history)] if len(history) > 2 and not result.found.kept_sizes else []),
     )
 

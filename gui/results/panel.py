@@ -12,7 +12,7 @@ from engine.base.progress import Update
 from engine.project import Project
 from gui.forms.previews import LoadPreview, SunPreview
 from gui.forms.site_page import LoadSources
-from gui.language import tr
+from gui.language import shown, tr
 from gui.runner import Runner
 from gui.widgets.basic import Slot, button, column, label, message, panel, row, scrolling, tell
 
@@ -41,6 +41,10 @@ class ResultsPanel(QWidget):
         offer = row(label(why, "notice"), self.quote_again)
         offer.setStretch(0, 1)
         self.old_basis = panel(offer)
+        self._why_outdated, self.quote_afresh = label("", "notice"), button(tr("Make a new quote"), self._quote_afresh)
+        offer = row(self._why_outdated, self.quote_afresh)
+        offer.setStretch(0, 1)
+        self.outdated = panel(offer)
         self._next_step = label("", "figure")
         self._sources = LoadSources(document, "primary")
         self.before_a_run = scrolling(
@@ -62,7 +66,7 @@ class ResultsPanel(QWidget):
         runner.pricer.busy_changed.connect(self._mark_stale)
         runner.offer_priced.connect(self._show_offer)
         runner.pricing_refused.connect(self._show_refusal)
-        self.setLayout(column(self.old_basis, self.stale, self._pages, margin=8))
+        self.setLayout(column(self.old_basis, self.outdated, self.stale, self._pages, margin=8))
         document.changed.connect(self._mark_stale)
         document.result_changed.connect(self.show_result)
         self.show_result()
@@ -105,6 +109,11 @@ class ResultsPanel(QWidget):
             page = self._opening
         self._pages.setCurrentWidget(page)
 
+    def _quote_afresh(self) -> None:
+        """By today's rules. Undo brings back the earlier inputs."""
+        if project := self.document.value:
+            self.runner.take(project.differing(project.by_todays_rules()))
+
     def _show_offer(self, project: Project, offer: Offer) -> None:
         if self.view:
             self.view.show_figures(project, offer)
@@ -121,6 +130,9 @@ class ResultsPanel(QWidget):
             words = tr("An input needs mending, so these results are out of date.")
         tell(self.stale, needs_run and words)
         self.old_basis.setHidden(document.get("search.basis") == "expected")
+        why = document.result.why_outdated if document.result and self.convergence is None else ""
+        self._why_outdated.setText(shown(why))
+        self.outdated.setVisible(bool(why))
         self._sources.setHidden(has_load)
         self._next_step.setText(
             tr("Check the tabs on the left, then press Run (F5).")

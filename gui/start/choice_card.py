@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFrame
 
-from gui.language import tr
+from engine.base.text import joined
+from gui.language import shown, tr
 from gui.widgets.basic import Slot, button, column, label, row
 
 if TYPE_CHECKING:
@@ -28,25 +29,34 @@ class ChoiceCard(QFrame):
         self.setProperty("role", "card")
         self.setMinimumHeight(HEIGHT)
         self.choice: Candidate | None = None
-        self._meaning, self._figures = meaning, Slot()
+        self._title, self._meaning, self._heading, self._figures = title, meaning, label(title, "heading"), Slot()
         self.propose = button(tr("Proposal…"), lambda: self.choice and propose(self.choice), "primary")
         self.open = button(tr("Open in full"), lambda: self.choice and open_in_full(self.choice))
-        self.setLayout(column(label(title, "heading"), self._figures, None, row(self.propose, self.open), margin=10))
+        self.setLayout(column(self._heading, self._figures, None, row(self.propose, self.open), margin=10))
 
     def wait(self, is_working: bool) -> None:
+        self._say(tr("Working it out…") if is_working else self._meaning)
+
+    def _say(self, words: str) -> None:
         self.choice = None
-        self._figures.put(label(tr("Working it out…") if is_working else self._meaning, "muted"))
+        self._heading.setText(self._title)
+        self._figures.put(label(words, "muted"))
         self.propose.setEnabled(False)
         self.open.setEnabled(False)
 
-    def show_choice(self, choice: Candidate, best: Candidate) -> None:
+    def show_choice(self, choice: Candidate | None, best: Candidate, if_none: str = "") -> None:
         from engine.report.quote.choices import choice_words
 
+        if choice is None:
+            self._say(if_none)
+            return
         self.choice, words = choice, choice_words(choice, best)
         rows = column(
             *(row(label(name, "muted", wrap=False), None, label(value, wrap=False)) for name, value in words.rows)
         )
         rows.setSpacing(0)
-        self._figures.stack(label(words.price, "figure"), label(words.system), rows, label(words.note, "muted"))
-        self.propose.setEnabled(words.can_be_proposed)
+        parts = label(joined(words.parts, "\n"), "muted")
+        self._heading.setText(shown(words.title))
+        self._figures.stack(label(words.price, "figure"), label(words.system), parts, rows, label(words.note, "muted"))
+        self.propose.setEnabled(not choice.offer.is_empty)
         self.open.setEnabled(True)

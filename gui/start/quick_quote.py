@@ -13,9 +13,9 @@ from engine.base.progress import Progress
 from engine.base.schema import validated
 from engine.base.text import InputError, text
 from engine.project import Project
-from engine.store.new_quotes import new_quote
+from engine.store.new_quotes import USUAL_PHASES, new_quote
 from engine.store.price_book import EXAMPLE_PRICES, has_example_prices
-from engine.store.quick_quote import BY_DAY, USUAL_KIND, QuickQuote, Understood, tariffs_for
+from engine.store.quick_quote import BY_DAY, USUAL_KIND, QuickQuote, ResolvedBill, tariffs_for
 from gui.dialogs.prompts import show_error
 from gui.document import as_data
 from gui.draft import Draft
@@ -58,9 +58,9 @@ class QuickQuotePanel(QWidget):
         self.cards = {
             kind: ChoiceCard(title, meaning, partial(self._open, proposes=True), partial(self._open, proposes=False))
             for kind, title, meaning in (
-                ("quickest", tr("Quickest payback"), tr("The solar that pays for itself soonest.")),
-                ("best", tr("Best value"), tr("The solar that is worth most over its life.")),
-                ("backup", tr("With backup"), tr("The same solar, with a battery for power cuts.")),
+                ("best", tr("Best value"), tr("The system that is worth most over its life.")),
+                ("other", tr("An alternative"), tr("Another size that is worth setting beside it.")),
+                ("battery", tr("With a battery"), tr("The day's surplus, kept for the evening and for power cuts.")),
             )
         }
         notice = row(label(EXAMPLE_PRICES, "notice"), button(tr("Price book…"), self._edit_prices))
@@ -84,7 +84,7 @@ class QuickQuotePanel(QWidget):
         editors = {"province": ProvinceEditor(), "usual": self.usual, "site_kind": self._kind, "tariff": self._tariff}
         self.form = Form(self.draft, QuickQuote, editors=editors)
         editors["province"].edited.connect(lambda name: self._preferences.remember(province=name))
-        self.form.fields["customer"].implies = lambda customer: {"site_kind": USUAL_KIND[customer], "tariff": None}
+        self.form.fields["customer"].implies = lambda customer: {"site_kind": USUAL_KIND[customer], "phases": USUAL_PHASES[customer], "tariff": None}
 
     def refresh(self) -> None:
         """The choices are worked out again if the firm's prices or terms have changed since."""
@@ -117,26 +117,27 @@ class QuickQuotePanel(QWidget):
         settings, language = self._preferences.settings, self._preferences.language
         self._priced_with = self._prices()
 
-        def understand(progress: Progress) -> tuple[Understood, Project]:
+        def understand(progress: Progress) -> tuple[ResolvedBill, Project]:
             progress.pause(TYPING_PAUSE)
-            understood = Understood.of(asked)
+            understood = ResolvedBill.of(asked)
             return understood, validated(Project, understood.project_data(settings, language))
 
         self.worker.start(understand, lambda found: self._find_solar(*found))
 
-    def _find_solar(self, understood: Understood, project: Project) -> None:
+    def _find_solar(self, understood: ResolvedBill, project: Project) -> None:
         self._project = project
         self._say(understood.words, "")
         self.worker.start(lambda progress: _choices().solar_choices(project, progress), self._show_solar)
 
     def _show_solar(self, found: list[Candidate]) -> None:
-        best, project = found[-1], self._project
-        self.cards["quickest"].show_choice(found[0], best)
+        (best, *others), project = found, self._project
         self.cards["best"].show_choice(best, best)
-        self.example_prices.setVisible(has_example_prices(best.project, best.offer.sizes))
+        self.cards["other"].show_choice(next(iter(others), None), best, tr("No other size pays here."))
+        self.example_prices.setVisible(has_example_prices(best.project, best.offer.system))
+        none = tr("No battery in the price book suits this site and lowers its bill.")
         self.worker.start(
-            lambda progress: _choices().backup_choice(project, best, progress),
-            lambda backup: self.cards["backup"].show_choice(backup, best),
+            lambda progress: _choices().battery_choice(project, best, progress),
+            lambda choice: self.cards["battery"].show_choice(choice, best, none),
         )
 
     def _failed(self, error: Exception) -> None:

@@ -128,6 +128,8 @@ def input_tables(project: Project, only: Collection[str] | None = None) -> list[
         [text("Sunshine"), source_words(project.site.solar, project.pv.has_plan)],
     ]
     site += section_rows(project.site, "site", currency, hidden | {"site.year"})
+    if project.site.supply.phases:
+        site += section_rows(project.site.supply, "site.supply", currency, {*hidden, *_unstated(project)})
     for key in ("existing_solar", "planned_loads"):
         if part := getattr(project.site, key):
             site += section_rows(part, f"site.{key}", currency, hidden)
@@ -153,6 +155,10 @@ def input_tables(project: Project, only: Collection[str] | None = None) -> list[
         *(tariff_tables(project.switch_tariff) if project.switch_tariff else []),
         *(table for table in tables if table.rows),
     ]
+
+
+def _unstated(project: Project) -> list[str]:
+    return [f"site.supply.{name}" for name, value in project.site.supply if value is None]
 
 
 def tariff_tables(tariff: Tariff) -> list[Table]:

@@ -6,9 +6,11 @@ from typing import Any, Literal
 from engine.base.text import text
 from engine.finance.quotation import QuotedLine, quotation
 from engine.project import Project
-from engine.project.products import Inverter, Item, Panel, Product
+from engine.project.products import BatteryModule, Inverter, Item, Package, Product
+from engine.project.system import System
 from engine.report.quote.prices import price_totals
 from engine.report.shapes.table import Cell, Figure, exact
+from engine.system.pricing import usual_markup
 
 Column = Literal["name", "quantity", "unit", "price", "amount"]
 
@@ -29,15 +31,21 @@ class Row:
         cells: dict[Column, Cell] = {
             "name": line.name,
             "quantity": exact(quantity),
-            "unit": line.unit if quantity == line.quantity else "",
-            "price": Figure(line.cost / quantity if entered else None, 2),
+            "unit": text("with VAT") if line.is_advertised else line.unit if quantity == line.quantity else "",
+            "price": Figure(self._price_entered(quantity), 2),
             "amount": Figure(line.amount, 2),
         }
         return cells[column]
 
+    def _price_entered(self, quantity: float) -> float | None:
+        if isinstance(self.source, Package) and self.source.selling_price_with_vat:
+            return self.source.selling_price_with_vat
+        return self.line.cost / quantity if self.line.entered else None
+
     def may_edit(self, column: Column) -> bool:
         """The numbers of panels, inverters and batteries are the design's."""
-        is_in_a_package = bool(self.project.pv.packages) and isinstance(self.source, Panel | Inverter)
+        entered = self.line.entered
+        is_in_a_package = entered and (entered.is_included or entered.is_upgrade) and isinstance(self.source, Product)
         return {
             "name": self.source is not None,
             "price": self.line.entered is not None and not is_in_a_package,
@@ -50,15 +58,32 @@ class Row:
         assert entered is not None
         place = entered.key.rpartition(".")[0]
         if column == "price":
-            return {entered.key: value}
+            return {entered.key: value} | ({f"{place}.in_packages": False} if entered.is_included else {})
         if column == "name" and isinstance(source, Product):
-            return {f"{place}.brand": "", f"{place}.name": value.split(": ", 1)[-1]}
+            name = value.split(": ", 1)[-1]
+            return {f"{place}.brand": "", f"{place}.name": name} | self._renamed(source, name)
         if column == "name":
             places = [f"proposal.items.{at}" for at in self._bands()] or [place]
-            return {f"{each}.{key}": words for each in places for key, words in (("name", value), ("name_th", ""))}
+            names = {f"{each}.{key}": words for each in places for key, words in (("name", value), ("name_th", ""))}
+            return names | self._renamed(source, value)
         if column == "quantity" and isinstance(source, Item) and isinstance(value, float):
             value = value * source.quantity / float(entered.quantity[0])
         return {f"{place}.{column}": value}
+
+    def _renamed(self, source: object, name: str) -> dict[str, Any]:
+        """The inputs that refer to a product or a package by its name."""
+        parts, packages = self.project.parts, list(enumerate(self.project.pv.packages))
+        if isinstance(source, Inverter):
+            places = {f"pv.packages.{row}.inverter": each.inverter for row, each in packages}
+            places |= {f"parts.inverters.{row}.name": each.name for row, each in enumerate(parts.inverters)}
+        elif isinstance(source, BatteryModule):
+            places = {f"pv.packages.{row}.battery": each.battery for row, each in packages}
+            places |= {"parts.battery": parts.battery or ""}
+        elif isinstance(source, Package):
+            places = {"parts.package": parts.package or ""}
+        else:
+            return {}
+        return {key: name for key, old in places.items() if old and old == source.name}
 
     def _bands(self) -> list[int]:
         items, source = self.project.proposal.items, self.source
@@ -79,12 +104,12 @@ def headings(project: Project) -> dict[Column, str]:
         "name": text("Description"),
         "quantity": text("Quantity"),
         "unit": text("Unit"),
-        "price": text("Unit price") if project.markup == 1 else text("Your cost for each"),
+        "price": text("Unit price") if usual_markup(project) == 1 else text("Your cost for each"),
         "amount": text("Amount"),
     }
 
 
-def editable(project: Project, sizes: tuple[float, float, float]) -> tuple[list[Row], list[tuple[str, Figure]]]:
+def editable(project: Project, system: System) -> tuple[list[Row], list[tuple[str, Figure]]]:
     """The rows, and the totals under them."""
-    quoted = quotation(project, sizes)
+    quoted = quotation(project, system)
     return [Row(project, line) for line in quoted.lines], list(price_totals(quoted).values())

@@ -23,12 +23,23 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
     load, solar = (data["site"].get(key) or {} for key in ("load", "solar"))
     deducts = any(each["kind"] == "deduction" for each in finance.get("incentives") or [])
     is_inverter = control.get("controller", GENERIC) not in (GENERIC, SITE_CONTROLLER)
+    is_inverter = is_inverter or bool(control.get("from_products") and battery.get("products"))
     class_is_capped = str((data.get("switch_tariff") or data["tariff"]).get("library_id")).startswith(
         ("th-2.", "th-3.")
     )
     is_home = str(data["tariff"].get("library_id")).startswith("th-1.")
     has_car = (data["site"].get("planned_loads") or {}).get("car_km_per_day")
+    inverters, has_products = pv.get("inverters") or [], battery.get("module") or battery.get("products")
+    parts, existing = data.get("parts") or {}, data["site"].get("existing_solar") or {}
     rules = {
+        "parts.package": not pv.get("packages"),
+        "parts.inverters pv.mixes_inverters": not inverters,
+        "pv.kwp": parts.get("package"),
+        "site.solar.dc_ac_ratio": inverters and all(each.get("max_pv_kwp") for each in inverters),
+        "site.existing_solar.inverter_stays": not inverters,
+        "site.existing_solar.inverter_kw": existing.get("inverter_stays") is False,
+        "battery.hybrid battery.inverter_sizes_kw": inverters,
+        "battery.standby_kw": battery.get("products"),
         "metering.export_rate metering.export_fraction": scheme != "net_billing",
         "metering.export_limit_kw metering.export_years metering.credit metering.compensation_months "
         "metering.battery_export": scheme == "self_consumption",
@@ -40,13 +51,13 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
         "site.planned_loads.car_charges_from site.planned_loads.car_charges_to site.planned_loads.car_kwh_per_km": not has_car,
         "pv.cost_per_kwp": pv.get("packages") or (pv.get("module") or {}).get("price") is not None,
         "pv.inverter_cost_per_kwp": not pv.get("inverter_life_years") or pv.get("inverters"),
-        "battery.kw battery.cost_per_kwh": battery.get("module"),
-        "battery.cost_per_kw": battery.get("module") and not battery.get("inverter_life_years"),
+        "battery.kw battery.cost_per_kwh": has_products,
+        "battery.cost_per_kw": has_products and not battery.get("inverter_life_years"),
         "control backup": not battery,
         "control.peak_limit_kw": not strategy.startswith("peak_shaving") and control.get("peak_limit_kw") is None,
         "control.monthly_levels": strategy != "optimised" or is_inverter,
         "control.max_windows": is_inverter and control.get("max_windows") is None,
-        "battery.hybrid_kw": not battery.get("hybrid"),
+        "battery.hybrid_kw": not battery.get("hybrid") or (inverters and not battery.get("hybrid_kw")),
         "site.keep_class": not class_is_capped,
         "control.reserve": scheme == "self_consumption" or not metering.get("battery_export"),
         "finance.loan_rate finance.loan_years finance.loan_monthly": not finance.get("loan_fraction"),

@@ -8,9 +8,11 @@ import numpy as np
 from engine.base.text import restored, stored, text
 from engine.finance.quotation import JOB, QuotedLine
 from engine.project.backup import LONGEST_OUTAGE_HOURS, Backup
+from engine.project.products import Product
 from engine.report.quote.advice import advice
 from engine.report.quote.battery import cycles_left
-from engine.report.quote.installer import connection_notes
+from engine.report.quote.connection import connection_notes
+from engine.report.quote.parts import strings_of
 from engine.report.quote.money import sample_invoice
 from engine.report.quote.risk import battery_doubt
 from engine.report.quote.roof import panels_by_face
@@ -22,6 +24,8 @@ from engine.study.offer import Offer, Returns, whole_returns
 from engine.study.result import Result
 from engine.study.tariff_advice import TariffAdvice
 from engine.study.verdict import Choice
+from engine.system.parts import batteries_in, inverter_kw, inverters_in, is_a_study, package_of, panels_in
+from engine.system.pricing import price_per_kwp
 
 
 def all_warnings(result: Result) -> list[str]:
@@ -38,6 +42,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "estimated": result.site.estimated,
         "has_existing_solar": result.site.has_solar,
         "design": _design(offer),
+        "system": _system(result),
         "basis": result.project.search.basis,
         "year1": _as_quoted(result) | {"battery_saving_bound": result.battery_saving_bound} | _study_year(result),
         "expected": _as_quoted(result),
@@ -108,7 +113,7 @@ def _study_year(result: Result) -> dict[str, Any]:
     if result.project.has_hindsight:
         return {}
     year = result.study_year
-    lost_before = result.evaluator.simulator.years.lost_kwh(result.project.metering.limit_kw())
+    lost_before = result.evaluator.simulator.years.lost_kwh(result.as_built.export_limit_kw())
     return {
         "bill_before": float(year.before.sum()),
         "bill_pv_only": float(year.pv_only.sum()),
@@ -128,12 +133,33 @@ def _design(offer: Offer) -> dict[str, float]:
     return {"pv_kwp": offer.pv_kwp, "battery_kwh": offer.battery_kwh, "battery_kw": offer.battery_kw}
 
 
+def _system(result: Result) -> dict[str, Any] | None:
+    project, system = result.project, result.offer.system
+    if is_a_study(project, system):
+        return None
+
+    def counted(part: tuple[Product, int] | None) -> dict[str, Any] | None:
+        return {"name": part[0].name, "count": part[1]} if part else None
+
+    package = package_of(project, system)
+    return {
+        "panels": counted(panels_in(project, system)),
+        "battery": counted(batteries_in(project, system)),
+        "inverters": [counted(each) for each in inverters_in(project, system)],
+        "package": package.name if package else None,
+        "ac_kw": inverter_kw(project, system),
+        "standby_kw": system.standby_kw,
+        "strings": [string._asdict() for string in strings_of(project, system)],
+        "old_inverter_stays": not system.old_kwp if project.site.existing_solar else None,
+    }
+
+
 def _cure(kind: str, cure: Choice) -> dict[str, Any]:
     project = cure.project
     return {
         "kind": kind,
         "design": _design(cure.offer),
-        "cost_per_kwp": project.price_per_kwp(cure.offer.pv_kwp),
+        "cost_per_kwp": price_per_kwp(project, cure.offer.system),
         "selling_price": project.pricing.selling_price,
         "years": project.owner_years,
         "npv": cure.offer.owner.npv,
@@ -167,7 +193,7 @@ def _finance(result: Result) -> dict[str, Any]:
         "lcoe_per_kwh": offer.lcoe,
         "annual_cost": float(offer.life.annual_cost[0]),
         "co2_avoided_tonnes": offer.co2_tonnes.tolist(),
-        "break_even_cost_per_kwp": found.price_share and found.price_share * project.price_per_kwp(cured.pv_kwp),
+        "break_even_cost_per_kwp": found.price_share and found.price_share * price_per_kwp(project, cured.system),
         "break_even_price_fraction": found.price_share,
         "break_even_selling_price": found.price and found.price.project.pricing.selling_price,
         "break_even_battery_price_fraction": found.battery_price_share,

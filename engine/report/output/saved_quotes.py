@@ -8,6 +8,7 @@ from engine.finance.quotation import quotation
 from engine.project import Project
 from engine.report.shapes.table import Cell, Figure, Table, money
 from engine.store.quote_list import Listed
+from engine.system.parts import belongs_to
 
 HEADINGS = (text("Quote number"), text("Customer"), text("Size"), text("Price, with VAT"), text("Date"))
 
@@ -26,7 +27,8 @@ def listed(project: Project, path: Path) -> Listed:
     if project.result is None or project.result.inputs_digest != project.digest():
         return entry
     design = project.result.design
-    price = quotation(project, (design.pv_kwp, design.battery_kwh, design.battery_kw)).total
+    is_whole = design.system is not None and belongs_to(project, design.system)
+    price = quotation(project.as_built(design.system), design.system).total if design.system and is_whole else None
     return entry.but(pv_kwp=design.pv_kwp, battery_kwh=design.battery_kwh, price=price)
 
 

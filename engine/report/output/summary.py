@@ -3,7 +3,9 @@
 from engine.report.quote.advice import advice
 from engine.report.quote.backup import backup_table
 from engine.report.quote.battery import rules_table
-from engine.report.quote.installer import connection_table, upgrades_table
+from engine.report.quote.connection import connection_table
+from engine.report.quote.installer import upgrades_table
+from engine.report.quote.parts import parts_table, strings_table
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.money import sample_invoice, side_by_side
 from engine.report.quote.risk import battery_doubt, risk_table, risk_words, upkeep_words
@@ -18,12 +20,14 @@ from engine.study.result import Result
 
 def summary(result: Result) -> str:
     tables = [
+        parts_table(result.project, result.offer.system),
         ladder_table(result),
         side_by_side(result),
         faces_table(result),
         backup_table(result),
         risk_table(result),
         sample_invoice(result),
+        strings_table(result.project, result.offer.system),
         *setting_sheet(result.sheet()),
         upgrades_table(result),
         rules_table(result),

@@ -1,6 +1,6 @@
 """What the installer should know beside the recommendation, in sentences."""
 
-from engine.base.schema import Range
+from engine.base.schema import Range, ends
 from engine.base.text import joined, number, text
 from engine.report.quote.backup import backup_words
 from engine.report.quote.installer import controller_words
@@ -8,6 +8,8 @@ from engine.report.quote.roof import roof_needed
 from engine.report.quote.verdict import battery_prices, cash, system_words, terms_words
 from engine.study.result import Result
 from engine.study.verdict import Finding
+from engine.system.fit import old_inverter_kw
+from engine.system.parts import inverter_kw
 
 
 def advice(result: Result) -> list[str]:
@@ -130,7 +132,7 @@ def _battery_words(result: Result) -> str:
             loses = joined([loses, text("That is with no panels, since they do not pay either.")])
         share = result.cures.battery_price_share
         return joined(
-            [loses, share and text("It would break even at {prices}.", prices=battery_prices(project, share))]
+            [loses, share and text("It would break even at {prices}.", prices=battery_prices(project, offer, share))]
         )
     if not result.offer.battery_kwh and result.found.kept_sizes:
         return text(
@@ -172,10 +174,34 @@ def _backup_hint(result: Result) -> str:
     return ""
 
 
+def _supply_notes(result: Result) -> list[str]:
+    """Where the supply, and not the money, decided."""
+    project, system = result.as_built, result.offer.system
+    if not project.simulates_its_inverters:
+        return []
+    limit_kw, staying_kw = project.site.supply.inverter_limit_kw, 0.0 if system.old_kwp else old_inverter_kw(project)
+    notes = []
+    if system.is_empty and staying_kw + min(each.kw for each in project.pv.inverters) > limit_kw:
+        notes.append(
+            text(
+                "This supply may take {kw} kW of inverters, which leaves no room for another. On the Site tab, replace the "
+                "old inverter or change the supply.",
+                kw=number(limit_kw),
+            )
+        )
+    elif isinstance(project.pv.kwp, Range) and abs(inverter_kw(project, system) + staying_kw - limit_kw) < 1e-6:
+        notes.append(text("The inverters are all that this supply may take: {kw} kW.", kw=number(limit_kw)))
+    if project.battery and ends(project.battery.kwh)[1] and not result.with_battery and not system.is_empty:
+        notes.append(text("No battery in this quote's prices can be built with this supply and these inverters."))
+    return notes
+
+
 def _range_notes(result: Result) -> list[str]:
     project, offer = result.project, result.offer
     pv, battery = project.pv, project.battery
-    notes: list[str] = []
+    notes, sizes_sold = _supply_notes(result), result.evaluator.catalogue.package_sizes
+    if project.parts.package:
+        return notes
     if isinstance(pv.kwp, Range) and 0 < pv.span[1] < offer.pv_kwp + (pv.module.kwp if pv.module else 1e-6):
         on_roof = pv.span[1] < pv.kwp.max
         notes.append(
@@ -183,7 +209,7 @@ def _range_notes(result: Result) -> list[str]:
             if on_roof
             else text("The solar size is at the top of its range. A larger one may be better.")
         )
-    elif isinstance(pv.kwp, Range) and pv.packages and offer.pv_kwp == pv.package_sizes[-1]:
+    elif isinstance(pv.kwp, Range) and sizes_sold and offer.pv_kwp == sizes_sold[-1] and not notes:
         notes.append(text("This is the largest package. A larger system, priced by the panel, may be better."))
     if isinstance(pv.kwp, Range) and offer.pv_kwp and not pv.has_plan and pv.roof_limit_kwp is None:
         notes.append(joined([text("No roof was drawn, and no roof limit given."), roof_needed(offer.pv_kwp)]))
@@ -197,11 +223,11 @@ def _input_notes(result: Result) -> list[str]:
     """Inputs that the quote does not follow as they were given."""
     project, offer = result.project, result.offer
     pv, battery, ppa = project.pv, project.battery, project.ppa
-    asked = [(pv.kwp, offer.pv_kwp)] if pv.module else []
-    if battery and battery.module:
+    asked = [(pv.kwp, offer.pv_kwp)] if pv.module and not project.parts.package else []
+    if battery and battery.choices:
         asked.append((battery.kwh, offer.battery_kwh))
     notes: list[str] = []
-    if pv.packages and not isinstance(pv.kwp, Range) and abs(pv.kwp - offer.pv_kwp) > 1e-6:
+    if asked and pv.packages and not project.parts.package and not isinstance(pv.kwp, Range) and abs(pv.kwp - offer.pv_kwp) > 1e-6:
         notes.append(
             text(
                 "No package is {asked} kWp, so {quoted} kWp is quoted. For that size, change 'Priced from' on the Solar tab.",

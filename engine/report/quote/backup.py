@@ -9,6 +9,7 @@ import numpy as np
 from engine.base.text import joined, number, text
 from engine.project.backup import LONGEST_OUTAGE_HOURS, Backup
 from engine.report.quote.money import in_money
+from engine.report.quote.parts import retrofit_words
 from engine.report.shapes.chart import GREEN, Chart, Trace
 from engine.report.shapes.table import Cell, Figure, Table, amount, money, share
 from engine.study.result import Result
@@ -89,6 +90,9 @@ def backup_words(result: Result) -> str:
     ]
     if backup.load_kw is None and backup.load_share is None:
         words.append(text("No load to back up was stated, so the whole load is counted."))
+    if len(result.offer.system.inverters) > 1 and result.offer.system.hybrids:
+        words.append(text("Only the panels on the hybrid keep working."))
+    words.append(retrofit_words(result.project, result.offer.system))
     if outages.reserve:
         words.append(
             text(
@@ -120,7 +124,8 @@ def backup_table(result: Result) -> Table | None:
         rows.append([in_money(text("What the reserve costs in year 1"), project), money(cost)])
     notes = [
         text(
-            "An outage is simulated from every hour of the year, with the sun, for up to {hours} hours. The figures are "
+            "An outage is simulated from every hour of the year, with the sun on the panels that keep working, for up to "
+            "{hours} hours. The figures are "
             "for a new battery, and fall as it ages. They need an inverter and wiring that work without the grid, and do "
             "not cover the surge of a motor starting.",
             hours=LONGEST_OUTAGE_HOURS,

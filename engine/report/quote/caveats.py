@@ -5,6 +5,7 @@ import numpy as np
 from engine.base.text import joined, text
 from engine.finance.incentives import claims, why_not
 from engine.project.estimates import FromBills, FromPlace
+from engine.report.quote.parts import retrofit_words
 from engine.report.quote.plainly import about, roughly, rounded_down
 from engine.report.quote.risk import battery_doubt, upkeep_words
 from engine.study.cautions import for_the_customer
@@ -20,6 +21,7 @@ def caveats(result: Result) -> list[str]:
         _roof(result),
         _rates(result),
         *_surplus(result),
+        retrofit_words(result.project, result.offer.system),
         _standby(result),
         _upkeep(result),
         _second_dip(result),
@@ -96,10 +98,9 @@ def _surplus(result: Result) -> list[str]:
 
 
 def _standby(result: Result) -> str:
-    battery = result.project.battery
-    if battery is None or not (result.offer.battery_kwh and battery.standby_kw):
+    if not (standby_kw := result.offer.system.standby_kw):
         return ""
-    kwh = roughly(battery.standby_kw * 8760)
+    kwh = roughly(standby_kw * 8760)
     return text("The battery's equipment itself uses about {kwh:,.0f} kWh a year. We have counted that.", kwh=kwh)
 
 

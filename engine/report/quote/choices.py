@@ -1,27 +1,42 @@
 """A quick quote's choices, in the customer's words."""
 
+import math
 from dataclasses import dataclass
 
-from engine.base.text import joined, number, text
+from engine.base.text import joined, text
+from engine.report.quote.parts import part_rows
 from engine.report.quote.plainly import about, exactly, monthly_comparison, payback_words
 from engine.report.quote.roof import roof_needed
 from engine.report.quote.verdict import system_words
 from engine.study.choices import Candidate
 
+TITLES = {
+    "best": text("Best value"),
+    "quickest": text("Quickest payback"),
+    "smaller": text("A smaller system"),
+    "larger": text("A larger system"),
+    "battery": text("With a battery"),
+}
+
 
 @dataclass(frozen=True)
 class ChoiceWords:
+    title: str
     system: str
     price: str = ""
+    parts: tuple[str, ...] = ()
     rows: tuple[tuple[str, str], ...] = ()
     note: str = ""
-    can_be_proposed: bool = False
+
+    def as_text(self) -> str:
+        lines = [joined([self.title, self.system], ": "), self.price, *self.parts]
+        return "\n".join(filter(None, [*lines, *(f"{name}: {value}" for name, value in self.rows), self.note]))
 
 
 def choice_words(choice: Candidate, best: Candidate) -> ChoiceWords:
-    project, offer = choice.project, choice.offer
+    project, offer, title = choice.project, choice.offer, TITLES[choice.kind]
     if offer.is_empty:
-        return ChoiceWords(text("Install nothing: no system in the sizes allowed pays at these prices."))
+        return ChoiceWords(title, text("Install nothing: no system in the sizes allowed pays at these prices."))
     bills, gain = monthly_comparison(project, offer, choice.bill_before), float(offer.owner.cumulative[-1])
     years = project.owner_years
     rows = (
@@ -36,29 +51,20 @@ def choice_words(choice: Candidate, best: Candidate) -> ChoiceWords:
         ),
     )
     vat = text("All before VAT.") if project.finance.vat_registered else text("All with VAT.")
-    falls_short = bool(choice.outages and choice.outages.falls_short)
+    parts = tuple(words for _, words in part_rows(project, offer.system))
     return ChoiceWords(
-        system_words(offer), exactly(project, offer.capex), rows, joined([_note(choice, best), vat]), not falls_short
+        title, system_words(offer), exactly(project, offer.capex), parts, rows, joined([_note(choice, best), vat])
     )
 
 
 def _note(choice: Candidate, best: Candidate) -> str:
     backup, outages = choice.project.backup, choice.outages
-    if backup and outages and outages.falls_short:
-        return text(
-            "No system in the sizes allowed gives {hours} hours of backup nine times in ten.",
-            hours=number(backup.hours or 0),
-        )
-    if backup:
-        carries = text(
-            "It carries {share:.0%} of the load for {hours:g} hours, in nine outages of ten.",
+    if choice.offer.battery_kwh:
+        pays_less = choice.offer.worth < best.offer.worth and text("The battery does not pay for itself.")
+        carries = backup and outages and text(
+            "In a power cut it carries {share:.0%} of the load for {hours:.0f} hours or more, half of the time.",
             share=backup.load_share,
-            hours=backup.hours,
+            hours=math.floor(outages.median_hours),
         )
-        saves_less = choice.offer.system_saving < best.offer.system_saving
-        return joined([carries, saves_less and text("Keeping the battery ready uses more than it saves.")])
-    if choice.kind == "quickest" and choice.offer is best.offer:
-        return text("The same system as the best value.")
-    if choice.offer.pv_kwp >= choice.project.pv.offered[1] and choice.kind == "best":
-        return joined([roof_needed(choice.offer.pv_kwp), text("It is the largest on offer.")])
+        return joined([carries, pays_less])
     return roof_needed(choice.offer.pv_kwp)

@@ -18,7 +18,7 @@ def panels_by_face(result: Result) -> list[int]:
     on_roof, module = result.site.on_roof, result.project.pv.module
     if on_roof is None or module is None or not result.offer.pv_kwp:
         return []
-    return [round(kwp / module.kwp) for kwp in on_roof.placed_kwp(result.offer.pv_kwp).tolist()]
+    return [round(kwp / module.kwp) for kwp in on_roof.kwp_by_face([result.offer.system])[0].tolist()]
 
 
 def roof_picture(result: Result) -> bytes:

@@ -5,9 +5,12 @@ import math
 from engine.base.text import joined, number, text
 from engine.project import Project
 from engine.report.quote.backup import price_words, promise_words, shortfall_words
+from engine.study.cautions import may_not_sell
 from engine.study.offer import Offer, Returns
 from engine.study.result import Result
 from engine.study.verdict import Choice, Finding, pays_more
+from engine.system.pricing import price_per_kwp
+from engine.system.rules import broken_rules
 from engine.tariffs.model import period_label
 
 PAYS_MORE = text("The customer would pay more than before.")
@@ -53,6 +56,8 @@ def _recommendation(result: Result) -> str:
     match verdict.finding:
         case Finding.NOTHING_TO_PRICE:
             return text("There is nothing to price. Give a solar size or a battery.")
+        case Finding.CANNOT_BE_BUILT:
+            return joined([text("This system cannot be built."), *broken_rules(project, offer.system)])
         case Finding.INSTALL_NOTHING:
             return text("Install nothing: no system in the sizes allowed pays at these prices.")
         case Finding.CHANGE_TARIFF_ONLY:
@@ -142,7 +147,7 @@ def choices(result: Result) -> list[tuple[str, Choice]]:
         offered.append((text("Keep today's tariff"), better))
     elif better:
         offered.append((text("Quote {system}", system=system_words(better.offer)), better))
-    if found.size and not (better and better.offer.sizes == found.size.offer.sizes):
+    if found.size and not (better and better.offer.system == found.size.offer.system):
         offered.append((text("Quote {system}", system=system_words(found.size.offer)), found.size))
     if found.term:
         offered.append((text("Make the contract {years} years", years=found.term.project.owner_years), found.term))
@@ -172,7 +177,9 @@ def _quote_concerns(result: Result) -> list[str]:
         return []
     if result.verdict.finding is Finding.NO_KWH_TO_SELL:
         return [_recommendation(result)]
-    notes = []
+    if result.verdict.finding is Finding.CANNOT_BE_BUILT:
+        return broken_rules(result.project, offer.system)
+    notes = [*filter(None, [may_not_sell(result.project)])]
     if offer is not result.offer:
         npv = cash(result.project, offer.owner.npv)
         notes.append(text("For comparison, {system} would have an NPV of {npv}.", system=system_words(offer), npv=npv))
@@ -238,8 +245,8 @@ def _prices(cure: Choice) -> str:
     project, offer = cure.project, cure.offer
     if project.pricing.selling_price:
         return text("a selling price of {price}", price=_at_most(project, project.pricing.selling_price))
-    pv = text("{price} per kWp", price=_at_most(project, project.price_per_kwp(offer.pv_kwp) + 1e-6))
-    return joined([pv if offer.pv_kwp else "", battery_prices(project, 1) if offer.battery_kwh else ""], ", ")
+    pv = text("{price} per kWp", price=_at_most(project, price_per_kwp(project, offer.system) + 1e-6))
+    return joined([pv if offer.pv_kwp else "", battery_prices(project, offer, 1) if offer.battery_kwh else ""], ", ")
 
 
 def _at_most(project: Project, price: float) -> str:
@@ -247,10 +254,10 @@ def _at_most(project: Project, price: float) -> str:
     return cash(project, math.floor(price + 1e-6))
 
 
-def battery_prices(project: Project, share: float) -> str:
+def battery_prices(project: Project, offer: Offer, share: float) -> str:
     battery = project.battery
     assert battery is not None
-    per_kwh = _at_most(project, battery.price_per_kwh * share)
+    per_kwh = _at_most(project, battery.price_per_kwh(offer.system.battery) * share)
     if not battery.price_per_kw:
         return text("{per_kwh} per kWh", per_kwh=per_kwh)
     return text(
