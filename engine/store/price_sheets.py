@@ -1,5 +1,6 @@
 """The price book as an Excel workbook, out and back in. Each list is a sheet, with a row of headings."""
 
+import difflib
 import io
 import math
 from datetime import date, time, timedelta
@@ -8,12 +9,26 @@ from typing import Any
 
 from engine.base.cells import put_text
 from engine.base.files import read_bytes, write_atomically
-from engine.base.schema import MONEY, Input, Invalid, Model, naming, unknown, validated
-from engine.base.text import YES_OR_NO, InputError, chosen, joined, say, text
+from engine.base.schema import MONEY, PERCENT, Input, Invalid, Model, naming, unknown, validated
+from engine.base.text import LANGUAGES, YES_OR_NO, InputError, chosen, joined, restored, say, text
+from engine.project.controllers import controller_titles
+from engine.project.products import NOT_STATED
 from engine.readers.numbers import parse_number
+from engine.store.book_columns import FAMILY_COLUMNS, PACKAGE_PARTS, all_columns, families
+from engine.store.book_queries import unknown_controller
 from engine.store.price_book import SHELVES, PriceBook
 
 MOST_BYTES, MOST_ROWS, MOST_PROBLEMS = 10 * 2**20, 5000, 12
+CHOICES_SHEET = "Choices"  # hidden; a list written into a cell's rule can hold no comma, and only 255 letters
+# The columns of the earliest workbooks. A sheet may lack any other.
+FIRST_COLUMNS = {
+    "panels": {"brand", "name", "warranty_years", "kwp", "price", "length_m", "width_m"},
+    "inverters": {"brand", "name", "warranty_years", "kw", "price", "hybrid"},
+    "batteries": {"brand", "name", "warranty_years", "kwh", "kw", "price", "controller"},
+    "lines": {"name", "name_th", "per", "quantity", "unit", "unit_price", "above_kwp", "up_to_kwp"},
+    "packages": {"name", "name_th", "panel", "panels", "price"},
+}
+FORMER_HEADINGS = {"controller": restored({"en": "Inverter id", "th": "รหัสอินเวอร์เตอร์"})}
 
 
 def _heading(spec: Input) -> str:
@@ -22,40 +37,71 @@ def _heading(spec: Input) -> str:
 
 
 def _choices(model: type[Model], name: str) -> dict[Any, str]:
+    if name == "controller":
+        return controller_titles()
     if model.model_fields[name].annotation is bool:
         return YES_OR_NO
     return {value: text(words) for value, words in model.inputs()[name].choices.items()}
 
 
+def _said(words: object, language: str) -> str:
+    return str(say(words, language)).replace("\u200b", "")
+
+
 def write_price_sheets(book: PriceBook, path: Path, language: str) -> None:
     from openpyxl import Workbook
-    from openpyxl.styles import Font
-    from openpyxl.worksheet.datavalidation import DataValidation
-
-    def said(words: object) -> str:
-        return str(say(words, language)).replace("\u200b", "")
+    from openpyxl.styles import Alignment, Font
 
     workbook = Workbook()
     workbook.remove(workbook.active)
     for shelf, (title, model) in SHELVES.items():
-        sheet = workbook.create_sheet(said(title))
-        sheet.freeze_panes = "A2"
-        for column, (name, spec) in enumerate(model.inputs().items(), 1):
-            heading, choices = sheet.cell(1, column, said(_heading(spec))), _choices(model, name)
-            heading.font = Font(bold=True)
-            sheet.column_dimensions[heading.column_letter].width = 42 if name.startswith("name") else 20
+        sheet = workbook.create_sheet(_said(title, language))
+        sheet.freeze_panes = "C2" if "brand" in model.inputs() else "B2"
+        for column, name in enumerate(all_columns(shelf), 1):
+            spec, choices = model.inputs()[name], _choices(model, name)
+            heading = sheet.cell(1, column, _said(_heading(spec), language))
+            heading.font, heading.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
+            is_wide = name in ("name", "name_th", "controller", "per", *PACKAGE_PARTS)
+            sheet.column_dimensions[heading.column_letter].width = 32 if is_wide else 15
             for row, product in enumerate(getattr(book, shelf), 2):
-                value = said(choices[getattr(product, name)]) if choices else getattr(product, name)
-                if isinstance(value, str):
-                    put_text(sheet.cell(row, column), value)
-                else:
-                    sheet.cell(row, column, value)
-            if choices:
-                allowed = DataValidation("list", f'"{",".join(map(said, choices.values()))}"', allow_blank=True)
-                allowed.add(f"{heading.column_letter}2:{heading.column_letter}{MOST_ROWS}")
-                sheet.add_data_validation(allowed)
+                value = getattr(product, name)
+                if value in choices or isinstance(value, str):
+                    put_text(sheet.cell(row, column), _said(choices.get(value, value), language))
+                elif value is not None:
+                    sheet.cell(row, column, round(value * 100, 10) if spec.unit == PERCENT else value)
+    _add_drop_downs(workbook, book, language)
     workbook.save(file := io.BytesIO())
     write_atomically(path, file.getvalue())
+
+
+def _add_drop_downs(workbook: Any, book: PriceBook, language: str) -> None:
+    from openpyxl.utils import get_column_letter, quote_sheetname
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    def cells(sheet: Any, column: int, first: int, last: int) -> str:
+        letter = get_column_letter(column)
+        return f"{quote_sheetname(sheet.title)}!${letter}${first}:${letter}${last}"
+
+    sheets = dict(zip(SHELVES, workbook.worksheets, strict=True))
+    hidden = workbook.create_sheet(CHOICES_SHEET)
+    hidden.sheet_state = "hidden"
+    for shelf, (_, model) in SHELVES.items():
+        for column, name in enumerate(all_columns(shelf), 1):
+            is_family = name == FAMILY_COLUMNS.get(shelf)
+            choices = families(book.dump()) if is_family else list(_choices(model, name).values())
+            if shelf == "packages" and name in PACKAGE_PARTS:
+                parts = PACKAGE_PARTS[name]
+                source = cells(sheets[parts], all_columns(parts).index("name") + 1, 2, MOST_ROWS)
+            elif choices:
+                free = hidden.max_column + 1
+                for row, words in enumerate(choices, 1):
+                    put_text(hidden.cell(row, free), _said(words, language))
+                source = cells(hidden, free, 1, len(choices))
+            else:
+                continue
+            allowed, letter = DataValidation("list", source, allow_blank=True), get_column_letter(column)
+            allowed.add(f"{letter}2:{letter}{MOST_ROWS}")
+            sheets[shelf].add_data_validation(allowed)
 
 
 def read_price_sheets(path: Path, present: PriceBook) -> PriceBook:
@@ -66,7 +112,7 @@ def read_price_sheets(path: Path, present: PriceBook) -> PriceBook:
         titles = {shelf: title for shelf, (title, _) in SHELVES.items()}
         for title, rows in _sheets(data).items():
             if (shelf := chosen(title, titles)) in SHELVES:
-                products = _products(title, rows, SHELVES[shelf][1])
+                products = _products(title, rows, shelf, shelves[shelf])
                 shelves[shelf], places[shelf] = list(products.values()), (title, list(products))
         if not places:
             raise InputError(
@@ -75,11 +121,24 @@ def read_price_sheets(path: Path, present: PriceBook) -> PriceBook:
                     titles=joined(titles.values(), ", "),
                 )
             )
+        problems = _unknown_controllers({shelf: shelves[shelf] for shelf in places})
         try:
-            return validated(PriceBook, shelves)
+            book = validated(PriceBook, shelves)
         except Invalid as error:
-            problems = [_placed(problem, places) for problem in error.problems[:MOST_PROBLEMS]]
-            raise InputError(joined(problems, "\n")) from None
+            problems += error.problems
+        if problems:
+            raise InputError(joined([_placed(problem, places) for problem in problems[:MOST_PROBLEMS]], "\n"))
+        return book
+
+
+def _unknown_controllers(shelves: dict[str, list[dict[str, Any]]]) -> list[InputError]:
+    known = controller_titles()
+    return [
+        InputError(unknown_controller(product["controller"]), f"{shelf}.{row}.controller")
+        for shelf, products in shelves.items()
+        for row, product in enumerate(products)
+        if "controller" in product and product["controller"] not in known
+    ]
 
 
 def _sheets(data: bytes) -> dict[str, list[list[Any]]]:
@@ -95,42 +154,84 @@ def _sheets(data: bytes) -> dict[str, list[list[Any]]]:
         raise InputError(text("This is not an Excel workbook, or it is damaged. Save it as .xlsx.")) from None
 
 
-def _products(title: str, rows: list[list[Any]], model: type[Model]) -> dict[int, dict[str, Any]]:
+def _products(
+    title: str, rows: list[list[Any]], shelf: str, present: list[dict[str, Any]]
+) -> dict[int, dict[str, Any]]:
     """By the row's number in the sheet."""
     if len(rows) > MOST_ROWS:
         raise InputError(_at(title, MOST_ROWS, text("This is too long. The limit is {count}.", count=MOST_ROWS)))
     filled = [(number, row) for number, row in enumerate(rows, 1) if any(str(cell).strip() for cell in row)]
     if not filled:
         return {}
-    known = {name: _heading(spec) for name, spec in model.inputs().items()}
-    are_headings = [sum(chosen(cell, known) in known for cell in row) > 1 for _, row in filled]
+    model = SHELVES[shelf][1]
+    known = {name: _heading(model.inputs()[name]) for name in all_columns(shelf)}
+    are_headings = [sum(bool(_headed(cell, known)) for cell in row) > 1 for _, row in filled]
     (top, headings), *body = filled[are_headings.index(True) if any(are_headings) else 0 :]
-    names = [chosen(heading, known) for heading in headings]
-    may_be_misspelt = not set(known) <= set(names)  # with none missing, another column is the user's own
     columns: dict[str, int] = {}
-    for column, (heading, name) in enumerate(zip(headings, names, strict=True)):
-        if name in columns:
+    for column, heading in enumerate(headings):
+        names = _headed(heading, known)
+        if free := [name for name in names if name not in columns]:
+            columns[free[0]] = column
+        elif names:
             raise InputError(_at(title, top, text("The column '{name}' is there twice. Remove one.", name=heading)))
-        if name in known:
-            columns[name] = column
-        elif may_be_misspelt and any(str(row[column]).strip() for _, row in body):
-            raise InputError(_at(title, top, unknown(heading, list(map(str, known.values())))))
-    return {
-        number: {name: _value(model, name, row[column]) for name, column in columns.items() if str(row[column]).strip()}
-        for number, row in body
-    }
+    missing = {name: heading for name, heading in known.items() if name not in columns}
+    for column, heading in enumerate(headings):
+        is_unread = column not in columns.values() and any(str(row[column]).strip() for _, row in body)
+        if is_unread and _is_misspelt(str(heading), shelf, missing):
+            raise InputError(_at(title, top, unknown(heading, _in_every_language(missing))))
+    choices = {name: _choices(model, name) for name in columns}
+    products = {}
+    for number, row in body:
+        values = {name: _value(model, name, row[column], choices[name]) for name, column in columns.items()}
+        product = {name: value for name, value in values.items() if value not in (None, "")}
+        products[number] = _kept(product, present, set(missing) - FIRST_COLUMNS[shelf]) | product
+    return products
 
 
-def _value(model: type[Model], name: str, cell: Any) -> Any:
+def _headed(cell: Any, known: dict[str, str]) -> list[str]:
+    """The columns that have this heading. Two may share one in a translation."""
+    return [
+        name
+        for name, heading in known.items()
+        if name in (chosen(cell, {name: heading}), chosen(cell, {name: FORMER_HEADINGS.get(name, heading)}))
+    ]
+
+
+def _in_every_language(headings: dict[str, str]) -> list[str]:
+    return list(dict.fromkeys(_said(heading, language) for language in LANGUAGES for heading in headings.values()))
+
+
+def _is_misspelt(heading: str, shelf: str, missing: dict[str, str]) -> bool:
+    """Otherwise the column is the user's own."""
+    if FIRST_COLUMNS[shelf] & set(missing):
+        return True
+    is_early_sheet = set(missing) == set(all_columns(shelf)) - FIRST_COLUMNS[shelf]
+    return not is_early_sheet and bool(difflib.get_close_matches(heading, _in_every_language(missing), cutoff=0.8))
+
+
+def _kept(product: dict[str, Any], present: list[dict[str, Any]], names: set[str]) -> dict[str, Any]:
+    """What the book already says of this brand and model, in columns that the sheet lacks."""
+    for each in present:
+        if (each.get("brand"), each["name"]) == (product.get("brand", ""), product.get("name")):
+            return {name: each[name] for name in names if each[name] not in (None, "")}
+    return {}
+
+
+def _value(model: type[Model], name: str, cell: Any, choices: dict[Any, str]) -> Any:
     """What cannot be understood is left as it is, for validation to explain."""
-    if choices := _choices(model, name):
-        return chosen(cell, choices)
+    words = f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
+    if not words:
+        return None
+    if choices:
+        return chosen(words, {**choices, None: text(NOT_STATED)})
     if model.model_fields[name].annotation is str:
-        return f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
+        return words
+    is_percent = model.inputs()[name].unit == PERCENT
     if isinstance(cell, str | date | time | timedelta):
-        value = parse_number(str(cell))
-        return f"'{cell}'" if math.isnan(value) else value
-    return cell
+        cell = parse_number(words.removesuffix(PERCENT) if is_percent else words)
+        if math.isnan(cell):
+            return f"'{words}'"
+    return round(cell / 100, 12) if is_percent else cell
 
 
 def _placed(problem: InputError, places: dict[str, tuple[str, list[int]]]) -> str:
