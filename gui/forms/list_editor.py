@@ -4,60 +4,21 @@ import html
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QHeaderView, QTableWidgetItem, QWidget
 
 from engine.base.schema import Model
 from engine.base.text import text
 from engine.report.inputs.listing import unit_text
 from engine.report.shapes.chart import with_unit
 from gui.draft import Draft
+from gui.forms.choice_cell import ChoiceCell, Options
 from gui.forms.entry import choices_of, kind_of, typed, understood
+from gui.forms.entry_grid import EntryGrid
 from gui.language import shown, tr
-from gui.widgets.basic import Choice, button, column, message, row, tell
-from gui.widgets.tables import ROW_HEIGHT, Grid
+from gui.widgets.basic import button, column, message, row, tell
+from gui.widgets.tables import ROW_HEIGHT
 
 WORDS_WIDTH = 250
-
-
-class _PasteGrid(Grid):
-    def __init__(self, headings: list[str], put: Callable[[list[tuple[int, int, str]]], None]) -> None:
-        super().__init__(0, headings)
-        self._put = put
-
-    def paste(self) -> None:
-        top, left = max(self.currentRow(), 0), max(self.currentColumn(), 0)
-        lines = QGuiApplication.clipboard().text().rstrip("\r\n").splitlines()[:500]
-        if len(lines) > 1 and not any(map(str.isdigit, lines[0])):
-            del lines[0]  # headings
-        self._put(
-            [
-                (top + r, left + c, cell.strip())
-                for r, line in enumerate(lines)
-                for c, cell in enumerate(line.split("\t"))
-            ]
-        )
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.matches(QKeySequence.StandardKey.Paste):
-            self.paste()
-        elif event.matches(QKeySequence.StandardKey.Delete):
-            self._put([(index.row(), index.column(), "") for index in self.selectedIndexes()])
-        else:
-            super().keyPressEvent(event)
-
-
-class _Choices(QStyledItemDelegate):
-    """A cell that is picked from a list."""
-
-    def __init__(self, parent: QWidget, choices: Mapping[Any, str]) -> None:
-        super().__init__(parent)
-        self._choices = choices
-
-    def createEditor(self, parent: QWidget, _option: Any, _index: Any) -> QWidget:
-        choice = Choice(self._choices)
-        choice.activated.connect(lambda: self.commitData.emit(choice))
-        return choice
 
 
 class ListEditor(QWidget):
@@ -73,18 +34,23 @@ class ListEditor(QWidget):
         rows: int = 4,
         ordered: bool = False,
         fixed: bool = False,
+        options: Mapping[str, Options] | None = None,
+        spare_row: bool = False,
     ) -> None:
+        """`options` are for columns of text that are picked from a list. Typing in the `spare_row` adds a row."""
         super().__init__()
-        self.draft, self._key, self._model, self._new_row = draft, key, model, new_row
+        self.draft, self._key, self._new_row = draft, key, new_row
         self.implies: Callable[[dict[str, Any], str], None] = lambda row, key: None  # mends a row's other cells
         self._names = list(names or model.inputs())
         self._specs = [model.inputs()[name] for name in self._names]
+        self._kinds = [kind_of(model, name) for name in self._names]
+        self._options, self._spare_row = dict(options or {}), spare_row
         self._keys = [model.model_fields[name].alias or name for name in self._names]
         self._headings = [
             shown(with_unit(text(spec.label), shown(unit_text(spec, currency))) if spec.unit else text(spec.label))
             for spec in self._specs
         ]
-        self.grid = _PasteGrid(self._headings, self.put)
+        self.grid = EntryGrid(self._headings, self.put, spare_row)
         self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.grid.setMinimumHeight(ROW_HEIGHT * (rows + 2))
         if fixed:
@@ -93,8 +59,11 @@ class ListEditor(QWidget):
         for index, spec in enumerate(self._specs):
             if (heading := self.grid.horizontalHeaderItem(index)) and spec.help:
                 heading.setToolTip(f"<p>{html.escape(shown(text(spec.help)))}</p>")
-            if choices := choices_of(kind_of(model, self._names[index]), spec):
-                self.grid.setItemDelegateForColumn(index, _Choices(self.grid, choices))
+            if picked := self._options.get(self._names[index]):
+                self.grid.setItemDelegateForColumn(index, ChoiceCell(self.grid, picked))
+            elif choices := choices_of(self._kinds[index], spec):
+                blank = text(spec.blank) if spec.blank else None
+                self.grid.setItemDelegateForColumn(index, ChoiceCell(self.grid, Options(choices.copy, blank)))
             if self._names[index] in ("name", "name_th", "per", "when"):
                 self.grid.horizontalHeader().setSectionResizeMode(index, QHeaderView.ResizeMode.Interactive)
                 self.grid.setColumnWidth(index, WORDS_WIDTH if self._names[index] != "per" else 150)
@@ -113,10 +82,12 @@ class ListEditor(QWidget):
     def put(self, cells: list[tuple[int, int, str]]) -> None:
         rows = self._rows
         for r, c, words in cells:
+            if self._spare_row and r >= len(rows) and not words.strip():
+                continue
             while r >= len(rows):
                 rows.append(self._new_row())
             if c < len(self._keys):
-                rows[r][self._keys[c]] = understood(words, kind_of(self._model, self._names[c]), self._specs[c])
+                rows[r][self._keys[c]] = self._understood(words, c)
                 if not words.strip():
                     del rows[r][self._keys[c]]
                 self.implies(rows[r], self._keys[c])
@@ -125,24 +96,38 @@ class ListEditor(QWidget):
     def add_row(self) -> None:
         self.draft.overlook_new(f"{self._key}.{len(self._rows)}", added := self._new_row())
         self.draft.set(self._key, [*self._rows, added])
-        self.grid.setCurrentCell(self.grid.rowCount() - 1, 0)
+        self.grid.setCurrentCell(len(self._rows) - 1, 0)
+        self.grid.setFocus()
 
     def refresh(self) -> None:
         rows = self._rows
         self.grid.blockSignals(True)
+        if self._spare_row:
+            self.grid.setRowCount(len(rows) + 1)
+            self.grid.setVerticalHeaderLabels([*(str(r + 1) for r in range(len(rows))), "+"])
+            rows.append({})
         self.grid.setRowCount(len(rows))
-        for r, values in enumerate(rows):
-            for c, (name, key, spec) in enumerate(zip(self._names, self._keys, self._specs, strict=True)):
+        for c, (name, key, kind, spec) in enumerate(
+            zip(self._names, self._keys, self._kinds, self._specs, strict=True)
+        ):
+            titles = self._options[name].listed() if name in self._options else {}
+            for r, values in enumerate(rows):
                 if self.grid.item(r, c) is None:
                     self.grid.setItem(r, c, QTableWidgetItem())
                 if item := self.grid.item(r, c):
-                    item.setText(typed(values.get(key), kind_of(self._model, name), spec))
+                    value = values.get(key)
+                    item.setText(shown(titles[value]) if titles and value in titles else typed(value, kind, spec))
         self.grid.blockSignals(False)
         self.grid.viewport().update()
         problem = self._problem()
         has_blank_row = any(each.field.startswith(f"{self._key}.") for each in self.draft.problems)
         tell(self.error, problem)
         tell(self._hint, has_blank_row and not problem and tr("Fill in the new row to go on."))
+
+    def _understood(self, words: str, column: int) -> Any:
+        if options := self._options.get(self._names[column]):
+            return options.value_of(words)
+        return understood(words, self._kinds[column], self._specs[column])
 
     def _problem(self) -> str:
         problem = self.draft.problem(self._key)
@@ -161,12 +146,12 @@ class ListEditor(QWidget):
         self.put([(item.row(), item.column(), item.text())])
 
     def _remove_row(self) -> None:
-        chosen = {index.row() for index in self.grid.selectedIndexes()} or {self.grid.rowCount() - 1}
+        chosen = {index.row() for index in self.grid.selectedIndexes()} or {len(self._rows) - 1}
         self.draft.set(self._key, [values for r, values in enumerate(self._rows) if r not in chosen])
 
     def _move_up(self) -> None:
         rows, r = self._rows, self.grid.currentRow()
-        if r > 0:
+        if 0 < r < len(rows):
             rows.insert(r - 1, rows.pop(r))
             self.draft.set(self._key, rows)
             self.grid.setCurrentCell(r - 1, self.grid.currentColumn())
