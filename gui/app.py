@@ -75,6 +75,6 @@ def start(project: str | None) -> int:
     catch_bugs()
     window = MainWindow()
     window.show_fitted()
-    QTimer.singleShot(0, lambda: window.files.begin(project))
+    QTimer.singleShot(0, lambda: window.begin(project))
     QTimer.singleShot(300, window.runner.warm_up)
     return app.exec()

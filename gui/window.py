@@ -7,18 +7,19 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QWidget
 
-from engine.base.text import InputError, text
+from engine.base.text import InputError, restored, text
+from engine.store.book_gaps import gaps_in_own_book
 from engine.store.projects import DEFAULT_EXAMPLE, SUFFIX, load_project
 from gui.commands import Commands, WindowActions
 from gui.dialogs.company import CompanyDialog
-from gui.dialogs.prompts import reporting_errors, show_error
+from gui.dialogs.prompts import ask, reporting_errors, show_error
 from gui.document import Document
 from gui.exporter import Exporter
 from gui.forms.files import import_files
 from gui.forms.panel import InputsPanel
 from gui.forms.products import edit_price_book
 from gui.forms.proposal_page import ProposalPage
-from gui.language import set_language, tr
+from gui.language import set_language, shown, tr
 from gui.preferences import Preferences
 from gui.project_files import ProjectFiles
 from gui.results.panel import ResultsPanel
@@ -26,6 +27,7 @@ from gui.runner import Runner
 from gui.start.page import StartPage
 from gui.worker import Worker, wait_for_all
 
+LATER = restored({"en": "Later", "th": "ไว้ภายหลัง"})  # the translations have this word in the sense of "next"
 SIZE = (1360, 700)
 PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp", ".tif", ".tiff")
 
@@ -83,6 +85,23 @@ class MainWindow(QMainWindow):
         room = self.screen().availableSize()
         self.resize(min(SIZE[0], room.width() - 16), min(SIZE[1], room.height() - 44))  # less the frame
         self.show()
+
+    def begin(self, project: str | None) -> None:
+        """What happens once the window is up."""
+        self.files.begin(project)
+        self._tell_of_book_gaps()
+
+    def _tell_of_book_gaps(self) -> None:
+        if self.preferences.settings.told_of_book_gaps or not (gaps := gaps_in_own_book()):
+            return
+        self.preferences.remember(told_of_book_gaps=True)
+        paragraphs = [
+            tr("SunQuote checks that the parts of a quote work together. Your price book lacks some of what it needs."),
+            *map(shown, gaps),
+            tr("Your prices are unchanged, and you can quote as it is. To fill these in later, use File > Price book."),
+        ]
+        if ask(self, "\n\n".join(paragraphs), [tr("Open the price book"), shown(LATER)]) == 0:
+            self.edit_price_book()
 
     @property
     def shows_project(self) -> bool:

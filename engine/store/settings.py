@@ -61,6 +61,7 @@ class Settings(Model):
     language: Language | None = None
     last_quote_number: str = ""
     province: str = "Bangkok"  # of the last quick quote
+    told_of_book_gaps: bool = False  # what an older price book lacks is said once
     recent: list[str] = []  # as an earlier release left it
 
     @property
