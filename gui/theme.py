@@ -16,6 +16,7 @@ INK, MUTED, LINE, PAPER, PANEL, ACCENT, ERROR = (
     "#0b62a4",
     "#b3261e",
 )
+NOTICE = "#fff4d6"
 
 STYLE = f"""
 /* Windows gives these a font of its own, whatever the application's. */
@@ -48,7 +49,8 @@ QLabel[role="error"] {{ color: {ERROR}; }}
 QLabel[role="good"], QLabel[role="bad"] {{ font-size: 12pt; font-weight: bold; padding: 4px 12px; border-radius: 4px; }}
 QLabel[role="good"] {{ background: #e2f2ec; }}
 QLabel[role="bad"] {{ background: #fbe9df; }}
-QLabel[role="notice"] {{ background: #fff4d6; padding: 3px 10px; border-radius: 4px; }}
+QLabel[role="notice"] {{ background: {NOTICE}; padding: 3px 10px; border-radius: 4px; }}
+QListWidget[role="notice"] {{ background: {NOTICE}; border: 1px solid #e0b84f; padding: 2px 6px; border-radius: 4px; }}
 QFrame[role="card"] {{ background: {PAPER}; border: 1px solid {LINE}; border-radius: 4px; }}
 QFrame[role="desk"] {{ background: #b9c2cc; }}
 QToolButton[role="fold"] {{ border: 1px solid transparent; color: {ACCENT}; padding: 2px 0; }}

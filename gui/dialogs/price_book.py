@@ -1,25 +1,42 @@
 """The firm's price book."""
 
-from PySide6.QtWidgets import QTabWidget, QWidget
+from functools import partial
 
-from engine.store.price_book import SHELVES, PriceBook, is_an_example, load_price_book, save_price_book
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QCheckBox, QListWidget, QTabWidget, QWidget
+
+from engine.project.controllers import controller_titles
+from engine.store.book_columns import datasheet_columns
+from engine.store.book_gaps import gaps_notice
+from engine.store.book_queries import BookQuery, book_queries, new_queries
+from engine.store.price_book import SHELVES, is_an_example, load_price_book, save_price_book
 from engine.store.price_sheets import read_price_sheets, write_price_sheets
-from gui.dialogs.prompts import Dialog, ask_for_files, ask_where_to_save, offer_to_open, reporting_errors
-from gui.draft import Draft
-from gui.forms.list_editor import ListEditor
+from gui.dialogs.book_draft import BookDraft
+from gui.dialogs.book_list import BookList
+from gui.dialogs.prompts import Dialog, ask, ask_for_files, ask_where_to_save, offer_to_open, reporting_errors
 from gui.language import language, shown, tr
 from gui.widgets.basic import button, column, label, message, panel, tell
+
+QUERIES_IN_SIGHT, QUERIES_ASKED = 3, 6
 
 
 def _hints() -> dict[str, str]:
     return {
-        "panels": tr("Length and width are for the roof plan."),
-        "inverters": tr("Each size of system takes the cheapest model that carries its panels, or several of one."),
-        "batteries": tr(
-            "A battery runs on a hybrid from your list, if the quote asks for one. Otherwise include its inverter."
+        "panels": tr(
+            "Length and width are for the roof plan. With the datasheet's volts and amps, strings are checked."
         ),
-        "lines": tr("Mounting, cable, labour, permits and fees. For a price by size, repeat the name with each band."),
-        "packages": tr("A package is sold at its own price, which includes the inverter and the other lines."),
+        "inverters": tr(
+            "The search chooses among the inverters that suit the site's supply. Give a hybrid the family of the batteries that it runs."
+        ),
+        "batteries": tr(
+            "The search chooses among the batteries that suit the site's supply. Each runs on a hybrid of its family, or has its own converter."
+        ),
+        "lines": tr(
+            "Mounting, labour, fees. For a price by size, repeat the name with each band. 'Once with new panels' is not charged to a battery retrofit."
+        ),
+        "packages": tr(
+            "A package's price covers its panels, inverter, battery and the other lines. An advertised price includes VAT and takes no margin."
+        ),
     }
 
 
@@ -27,25 +44,98 @@ class PriceBookDialog(Dialog):
     def __init__(self, parent: QWidget, currency: str = "THB") -> None:
         super().__init__(parent, tr("Price book"), tr("Save"))
         self._as_opened = self._last_valid = load_price_book()
-        self.draft = Draft(PriceBook, self._as_opened.dump(), self)
-        self.tabs, self.examples, self.lists = QTabWidget(), message("notice"), dict[str, ListEditor]()
-        for shelf, (title, model) in SHELVES.items():
-            self.lists[shelf] = ListEditor(self.draft, shelf, model, dict, currency=currency, ordered=True)
+        self.draft, controllers = BookDraft(self._as_opened, self), controller_titles()
+        self._queries_of = partial(book_queries, controllers=controllers, currency=currency)
+        self._queries: list[BookQuery] = []
+        self.tabs, self.lists = QTabWidget(), dict[str, BookList]()
+        for shelf, (title, _) in SHELVES.items():
+            self.lists[shelf] = BookList(self.draft, shelf, controllers, currency)
             self.tabs.addTab(panel(column(label(_hints()[shelf], "muted"), self.lists[shelf], margin=6)), shown(title))
+        self.datasheet = QCheckBox(tr("Show datasheet figures"))
+        self.tabs.setCornerWidget(self.datasheet)
+        self.examples, self.gaps, self.queries = message("notice"), message("notice"), QListWidget()
+        self.queries.setProperty("role", "notice")
+        self.queries.setWordWrap(True)
         self._export = button(tr("Save as Excel…"), self._write)
         note = tr(
-            "Prices are before VAT. If you quote with a margin, they are your costs. Saved quotes keep their own prices."
+            "Except for a package's advertised price, prices are before VAT, and are your costs if you quote with a margin. Saved quotes keep their own prices."
         )
-        extra = [self._export, button(tr("Load from Excel…"), self._read)]
-        self.lay_out(label(note, "muted"), self.examples, self.tabs, extra=extra, size=(1240, 640))
-        self.draft.changed.connect(self._refresh)
+        keys = tr("Tab: next cell. Enter: next row. Ctrl+1 to 5: the lists. Ctrl+D: datasheet figures. Ctrl+S: save.")
+        extra = [self._export, button(tr("Load from Excel…"), self._read), label(keys, "muted", wrap=False)]
+        self.lay_out(
+            label(note, "muted"), self.examples, self.gaps, self.tabs, self.queries, extra=extra, size=(1320, 680)
+        )
+        self._connect()
         self._refresh()
+        self._start_typing(0)
+
+    def _connect(self) -> None:
+        self.draft.changed.connect(self._refresh)
+        self.tabs.currentChanged.connect(self._show_columns)
+        self.datasheet.toggled.connect(self._show_columns)
+        for picked in (self.queries.itemClicked, self.queries.itemActivated):
+            picked.connect(lambda item: self._go_to(self._queries[self.queries.row(item)]))
+        actions = {f"Ctrl+{index + 1}": partial(self._start_typing, index) for index in range(len(SHELVES))}
+        for keys, act in {**actions, "Ctrl+D": self._turn_columns, "Ctrl+S": self.accept}.items():
+            QShortcut(QKeySequence(keys), self).activated.connect(act)
 
     def accept(self) -> None:
-        if self.draft.value:
+        self._finish_cell()
+        if self.draft.value is None:
+            self.tabs.setCurrentIndex(list(SHELVES).index(self.draft.problems[0].field.partition(".")[0]))
+        elif self._may_save():
             with reporting_errors(self):
                 save_price_book(self._as_opened, self.draft.value)
                 super().accept()
+
+    def reject(self) -> None:
+        """Escape also leaves a cell, so it is easily pressed once too often."""
+        question, answers = tr("Close the price book without saving your changes?"), [tr("Don't save"), tr("Go back")]
+        if self.draft.value == self._as_opened or ask(self, question, answers, default=1) == 0:
+            super().reject()
+
+    def _may_save(self) -> bool:
+        new = new_queries(self._queries_of(self._as_opened), self._queries)
+        if not new:
+            return True
+        paragraphs = [tr("Check these before you save:"), *(shown(each.sentence) for each in new[:QUERIES_ASKED])]
+        if len(new) > QUERIES_ASKED:
+            paragraphs.append(tr("The price book lists {count} more.", count=len(new) - QUERIES_ASKED))
+        if ask(self, "\n\n".join(paragraphs), [tr("Save as it is"), tr("Go back")], default=1) == 0:
+            return True
+        self._go_to(new[0])
+        return False
+
+    @property
+    def _list(self) -> BookList:
+        return list(self.lists.values())[self.tabs.currentIndex()]
+
+    def _finish_cell(self) -> None:
+        """Take what is being typed, as a shortcut leaves the cell open."""
+        grid = self._list.grid
+        if editor := grid.indexWidget(grid.currentIndex()):
+            grid.commitData(editor)
+            grid.closeEditor(editor, grid.itemDelegate().EndEditHint.NoHint)
+
+    def _start_typing(self, index: int) -> None:
+        """In that list's spare row."""
+        self._finish_cell()
+        self.tabs.setCurrentIndex(index)
+        self._list.go_to(self._list.grid.rowCount() - 1, self._list.columns[0])
+
+    def _turn_columns(self) -> None:
+        self._finish_cell()
+        if self.datasheet.isEnabled():
+            self.datasheet.toggle()
+
+    def _show_columns(self) -> None:
+        self.datasheet.setEnabled(bool(datasheet_columns(self._list.shelf)))
+        self._list.show_datasheet(self.datasheet.isChecked())
+
+    def _go_to(self, query: BookQuery) -> None:
+        self.tabs.setCurrentIndex(list(SHELVES).index(query.shelf))
+        self.datasheet.setChecked(query.field in datasheet_columns(query.shelf))
+        self._list.go_to(query.row, query.field)
 
     def _refresh(self) -> None:
         book = self.draft.value
@@ -58,6 +148,20 @@ class PriceBookDialog(Dialog):
         tell(
             self.examples,
             count and tr("{count} of these prices are SunQuote's examples. Put in your own.", count=count),
+        )
+        tell(self.gaps, gaps_notice(self._last_valid))
+        self._show_queries()
+
+    def _show_queries(self) -> None:
+        """While a row is unfinished, those of the last whole book stay listed, but their rows may have moved."""
+        self._queries = self._queries_of(self._last_valid)
+        for each in self.lists.values():
+            each.mark(self._queries if self.draft.value else [])
+        self.queries.clear()
+        self.queries.addItems([shown(each.sentence) for each in self._queries])
+        self.queries.setVisible(bool(self._queries))
+        self.queries.setFixedHeight(
+            self.queries.fontMetrics().height() * min(len(self._queries), QUERIES_IN_SIGHT) + 12
         )
 
     def _write(self) -> None:

@@ -21,13 +21,13 @@ def test_the_price_book_takes_a_paste_and_a_workbook_and_prices_a_quote(window, 
         assert not dialog.ok.isEnabled() and batteries.error.isHidden() and "new row" in words_in(batteries)
         batteries.put([(4, 0, "Our")])
         assert "Row 5" in batteries.error.text()
-        QGuiApplication.clipboard().setText("Our\tB10\t8\t10\t5\t99,000\r\n")
+        QGuiApplication.clipboard().setText("Our\tB10\t10\t5\t99,000\r\n")
         batteries.grid.paste()
         dialog.lists["lines"].put([(0, 2, "per kwp")])
         person.path = tmp_path / "book.xlsx"
         click(dialog, "Save as Excel…")
         workbook = load_workbook(person.path)
-        workbook["Solar panels"]["E2"] = 3333
+        workbook["Solar panels"]["D2"] = 3333
         workbook.save(person.path)
         click(dialog, "Load from Excel…")
 
