@@ -13,6 +13,7 @@ GENERIC = "generic"
 SITE_CONTROLLER = "site_controller"
 Share = Annotated[float, Field(ge=0, le=1)]
 Column = Literal["days", "months", "from", "to", "action", "grid_charge", "level", "power", "kw"]
+Condition = Literal["always", "windows", "limit", "limit_and_export", "limit_and_no_charging", "reserve"]
 
 
 class Abilities(Model):
@@ -32,6 +33,8 @@ class Abilities(Model):
     limit_in: Literal["any_window", "discharge_windows"] = "any_window"
     limit_floor: Literal["battery", "window"] = "battery"
     limit_by_month: bool = True
+    limit_with_several: bool = True  # False if the limit is only for a site with one inverter
+    limit_caps_export: bool = False  # the same figure also limits export
     ratchet: bool = False  # a limit that breaks rises to the month's peak
 
     @property
@@ -47,6 +50,13 @@ class Doubt(Model):
     if_so: dict[str, Any]  # the abilities that change
 
 
+class Note(Model):
+    """A sentence that is printed under a screen's settings."""
+
+    words: Phrase
+    when: Condition = "always"
+
+
 class Screen(Model):
     """One screen of the device, in its own words. A setting's value may be a name in braces, such as {floor}."""
 
@@ -54,7 +64,8 @@ class Screen(Model):
     settings: dict[str, str] = {}
     table: Literal["windows", "slots", "limits"] | None = None
     columns: dict[Column, str] = {}
-    when: Literal["always", "windows", "limit"] = "always"
+    when: Condition = "always"
+    notes: list[Note] = []
 
 
 class Controller(Model):

@@ -1,6 +1,7 @@
 """Quotes for real inverters. What each can do is restated here from its manual, not read from its description."""
 
 import json
+import re
 from datetime import date
 
 import numpy as np
@@ -9,8 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.base.folders import user_folder
-from engine.base.text import InputError
+from engine.base.text import InputError, say
 from engine.dispatch.ageing import Age
+from engine.dispatch.kernel import NO_LIMIT
+from engine.dispatch.modes import CHARGE, DISCHARGE
 from engine.dispatch.sheet import Sheet
 from engine.project.controllers import controller_titles, library_controller
 from engine.report.output.figures import as_json
@@ -62,6 +65,8 @@ def assert_fits(name, data):
         assert len(windows) == 1
     if name == "deye":
         assert data["limit_floor"] == "window" and all(row["floor"] == row["ceiling"] for row in charging)
+    if name == "huawei_home":
+        assert all(row["ceiling"] >= 0.2 for row in charging)
     if name == "huawei_ci":
         assert all((row["floor"] or 0) <= 0.15 and (row["ceiling"] or 1) >= 0.9 for row in windows)
     if name == "sungrow_sh":
@@ -91,6 +96,88 @@ def test_any_candidate_fits_the_device_and_is_replayed_from_its_settings(name, s
     played = grid_kw(data, load - 100 * sun, 120, 60, 0.9, 0.1, [] if name in MANUALS else HOLIDAYS)
     assert np.allclose(played.clip(lower=0), judge.simulator.flows(design, limits).grid_kw, atol=1e-3)
     assert "{" not in "".join(map(plain_text, setting_sheet(sheet)))
+
+
+def sheet_for(name, limit_kw=None, charge_to=None, floor=0.1, battery=None, **sections):
+    """It discharges all day; or charges until 06:00, if given a level."""
+    battery = BATTERY | (battery or {})
+    inputs = project(office(), sunshine(), pv={"kwp": 100}, battery=battery, control={"controller": name}, **sections)
+    judge, design = under_rule(inputs, "self_consumption", [100, 120, 60])
+    design.modes[:], design.levels[:], design.slack[:] = DISCHARGE, floor, 0.4 if limit_kw else 1
+    if charge_to:
+        night = slice(design.modes.shape[2] // 4)
+        design.modes[..., night], design.levels[..., night] = CHARGE, charge_to
+    Space.of(inputs, judge.site).repair(design)
+    return Sheet(inputs, judge.site, design, np.full((12, len(inputs.billed_tariff.names)), limit_kw or NO_LIMIT))
+
+
+def printed(sheet):
+    """The settings by label, and all the notes."""
+    tables = setting_sheet(sheet)
+    settings = {row[0]: row[1] for table in tables if not table.headings for row in table.rows}
+    return settings, " ".join(table.note for table in tables)
+
+
+def test_huawei_at_home_comes_in_three_phase_sizes_and_limits_one_inverter_only():
+    assert library_controller("huawei_home").inverter_sizes_kw == [2, 3, 4, 5, 6, 8, 10]
+    assert [name for name in MANUALS if not library_controller(name).can.limit_with_several] == ["huawei_home"]
+    assert "only on a site with one inverter" in printed(sheet_for("huawei_home", 80))[1]
+
+
+@pytest.mark.parametrize(("asked", "cutoff"), [(0.12, 0.2), (0.2, 0.2), (0.65, 0.65)])
+def test_huaweis_grid_charging_stops_at_20_percent_or_more(asked, cutoff):
+    sheet = sheet_for("huawei_home", charge_to=asked)
+    assert {row["ceiling"] for row in sheet.as_data()["windows"]} == {None, cutoff}
+    assert printed(sheet)[0]["Grid charge cutoff SOC"] == f"{cutoff:.0%}"
+
+
+@pytest.mark.parametrize("charge_to", [None, 0.15])
+def test_huaweis_cutoff_is_printed_in_range_whatever_the_highest_charge(charge_to):
+    sheet = sheet_for("huawei_home", charge_to=charge_to, battery={"soc_max": 0.15})
+    assert printed(sheet)[0]["Grid charge cutoff SOC"] == "20%"
+
+
+@pytest.mark.parametrize(
+    ("limit_kw", "charge_to", "switch", "is_explained"),
+    [(None, None, "Off", False), (None, 0.8, "On", False), (80, 0.8, "On", False), (80, None, "On", True)],
+)
+def test_capacity_control_has_charge_from_grid_on_and_gains_no_window(limit_kw, charge_to, switch, is_explained):
+    sheet = sheet_for("huawei_home", limit_kw, charge_to)
+    settings, notes = printed(sheet)
+    assert settings["Charge from grid"] == switch and ("Add no Charge window" in notes) == is_explained
+    assert any("Charge" in row for row in setting_sheet(sheet)[1].rows) == bool(charge_to)
+
+
+@pytest.mark.parametrize(
+    ("reserve", "floor", "limit_kw", "level"),
+    [(0, 0.1, None, "10%"), (0.3, 0.3, None, "30%"), (0.3, 0.5, 80, "30%"), (0, 0.4, None, "40%"), (0, 0.4, 80, "10%")],
+)
+def test_a_backup_level_above_the_lowest_charge_may_need_a_backup_box(reserve, floor, limit_kw, level):
+    settings, notes = printed(sheet_for("huawei_home", limit_kw, floor=floor, battery={"backup_reserve": reserve}))
+    assert settings["Backup power SOC"] == level and ("backup box" in notes) == (level != "10%")
+
+
+def test_huaweis_cabinet_says_that_its_limit_caps_export_where_that_matters():
+    assert [name for name in MANUALS if library_controller(name).can.limit_caps_export] == ["huawei_ci"]
+    selling = {"scheme": "net_billing", "export_rate": 2.2}
+    sheets = [
+        sheet_for("huawei_ci", 80, metering=selling),
+        sheet_for("huawei_ci", 80),
+        sheet_for("huawei_ci", metering=selling),
+    ]
+    assert ["cannot export more" in printed(sheet)[1] for sheet in sheets] == [True, False, False]
+
+
+@pytest.mark.parametrize(("phases", "amps"), [(1, "30 A"), (3, "10 A"), (None, "30 A on one phase, or 10 A on three")])
+def test_victrons_limit_is_shared_between_the_sites_phases(phases, amps):
+    sheet = sheet_for("victron", 6.9, site={"supply": {"phases": phases}})  # 6,900 W at 230 V is 30 A
+    assert printed(sheet)[0]["Import current per phase (230 V)"] == amps
+
+
+def test_the_notes_are_in_thai_too_with_places_to_break():
+    notes = [note.words for name in MANUALS for screen in library_controller(name).screens for note in screen.notes]
+    assert all(re.search("[ก-๛]", words["th"]) and not re.search("[ก-๛]{32}", words["th"]) for words in notes)
+    assert "เครื่องเดียว" in say(setting_sheet(sheet_for("huawei_home"))[0].note, "th")
 
 
 @pytest.fixture(scope="module")

@@ -1,25 +1,25 @@
 """A design's settings in the words of one device, and in the order of its screens."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, Literal
 
-from engine.base.text import joined, month_name, number, text
+from engine.base.text import joined, month_name, number, restored, text
 from engine.dispatch.designs import KW
 from engine.dispatch.sheet import Sheet
-from engine.project.controllers import Abilities, Controller, Screen
+from engine.project.controllers import Abilities, Condition, Controller, Screen
 from engine.report.shapes.table import Cell, Table, amount, share
 from engine.tariffs.model import DAYS, Day, clock_text, half_hour
 
 Row = dict[str, Any]  # of `battery.settings`
-PHASES, VOLTS = 3, 230
+VOLTS = 230  # of each phase
 WEEK = list(DAYS)[:7]
 
 
 def device_screens(sheet: Sheet, device: Controller) -> list[Table]:
     can, data = sheet.project.control.abilities, sheet.as_data()
-    in_peak_mode = can.limit == "exclusive" and bool(data["limits"])
-    shown = {"always": True, "windows": not in_peak_mode, "limit": bool(data["limits"])}
-    values, tables = _values(sheet, data), []
-    for screen in (each for each in device.screens if shown[each.when]):
+    applies, values = _conditions(sheet, data), _values(sheet, data)
+    tables: list[Table] = []
+    for screen in (each for each in device.screens if applies[each.when]):
         title = joined([device.title, screen.title], ": ")
         settings = [[label, values.get(value, value)] for label, value in screen.settings.items()]
         if settings:
@@ -27,29 +27,70 @@ def device_screens(sheet: Sheet, device: Controller) -> list[Table]:
         if rows := _table_rows(screen, can, data):
             cells = [[_cell(column, row, sheet) for column in screen.columns] for row in rows]
             tables.append(Table("" if settings else title, list(screen.columns.values()), cells))
+        notes = [restored(note.words) for note in screen.notes if applies[note.when]]
+        if notes and (settings or rows):
+            tables[-1] = replace(tables[-1], note=joined(notes))
+        elif notes:
+            tables.append(Table(title, [], [[note] for note in notes]))
     return tables or [Table(device.title, [], [[text("Working mode"), text("Stand by")]])]
+
+
+def _conditions(sheet: Sheet, data: dict[str, Any]) -> dict[Condition, bool]:
+    """What a screen's or a note's `when` stands for."""
+    has_limit = bool(data["limits"])
+    in_peak_mode = has_limit and sheet.project.control.abilities.limit == "exclusive"
+    return {
+        "always": True,
+        "windows": not in_peak_mode,
+        "limit": has_limit,
+        "limit_and_export": has_limit and sheet.project.metering.exports,
+        "limit_and_no_charging": has_limit and not _levels(data, "ceiling"),
+        "reserve": round(_backup_level(sheet, data), 6) > round(sheet.battery.soc_min, 6),
+    }
+
+
+def _levels(data: dict[str, Any], kind: Literal["floor", "ceiling"]) -> list[float]:
+    return [row[kind] for row in data["windows"] if row[kind] is not None]
+
+
+def _floor(sheet: Sheet, data: dict[str, Any]) -> float:
+    return min(_levels(data, "floor"), default=sheet.battery.everyday_floor)
+
+
+def _backup_level(sheet: Sheet, data: dict[str, Any]) -> float:
+    """The charge that only an outage uses. A limit may draw below the windows' floor."""
+    return sheet.battery.everyday_floor if data["limits"] else _floor(sheet, data)
 
 
 def _values(sheet: Sheet, data: dict[str, Any]) -> dict[str, str]:
     """What a name in braces stands for."""
-    battery, windows = sheet.battery, data["windows"]
-    floors = [row["floor"] for row in windows if row["floor"] is not None]
-    ceilings = [row["ceiling"] for row in windows if row["ceiling"] is not None]
+    battery, ceilings = sheet.battery, _levels(data, "ceiling")
     limit = min((row["kw"] for row in data["limits"]), default=None)
-    floor = min(floors, default=battery.everyday_floor)
+    grid_cutoff = max([*ceilings, sheet.project.control.abilities.lowest_ceiling])
     values = {
-        "floor": f"{floor:.0%}",
+        "floor": f"{_floor(sheet, data):.0%}",
         "ceiling": f"{max(ceilings, default=battery.soc_max):.0%}",
+        "grid_cutoff": f"{grid_cutoff:.0%}",
         "lowest": f"{battery.soc_min:.0%}",
-        "backup": f"{battery.everyday_floor if data['limits'] else floor:.0%}",
+        "backup": f"{_backup_level(sheet, data):.0%}",
         "charges": "On" if ceilings else "Off",
+        "charges_or_limit": "On" if ceilings or limit is not None else "Off",
         "charge_kw": f"{number(sheet.design.sizes[0, KW] if sheet.grid_charge_kw is None else sheet.grid_charge_kw)} kW",
         "exports": "On" if sheet.project.metering.exports else "Off",
         "limit": f"{number(limit or 0)} kW",
         "limit_or_off": "Off" if limit is None else f"On, {limit * 1000:,.0f} W",
-        "limit_amps": f"{number(round((limit or 0) * 1000 / (PHASES * VOLTS), 1))} A",
+        "limit_amps": _amps_per_phase(limit or 0, sheet.project.site.supply.phases),
     }
     return {f"{{{name}}}": value for name, value in values.items()}
+
+
+def _amps_per_phase(kw: float, phases: int | None) -> str:
+    """For both kinds of supply, if the site's is not known."""
+
+    def amps(count: int) -> str:
+        return f"{number(round(kw * 1000 / (count * VOLTS), 1))} A"
+
+    return amps(phases) if phases else text("{one} on one phase, or {three} on three", one=amps(1), three=amps(3))
 
 
 def _table_rows(screen: Screen, can: Abilities, data: dict[str, Any]) -> list[Row]:
