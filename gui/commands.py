@@ -12,6 +12,7 @@ from engine.base.progress import Update
 from engine.base.text import LANGUAGES
 from gui.blank_files import copy_blank_files
 from gui.dialogs.about import AboutDialog
+from gui.dialogs.connection import ConnectionDialog
 from gui.exporter import Exporter, export_names
 from gui.language import language, shown, tr
 from gui.project_files import ProjectFiles
@@ -63,6 +64,7 @@ class Commands(QToolBar):
         file.addSeparator()
         add(file, tr("Price book…"), does.edit_price_book)
         add(file, tr("Company and default prices…"), does.edit_company)
+        add(file, tr("Connection rules…"), lambda: ConnectionDialog(window).run())
         add(file, tr("Quit"), window.close, "Ctrl+Q")
 
         self.addSeparator()

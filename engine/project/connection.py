@@ -17,11 +17,14 @@ def _fee(label: str) -> Input:
     return Input(label, unit=MONEY, low=0, high=MAX_MONEY)
 
 
+METER_LOAD = _kw("A meter's largest load, for each phase")
+
+
 class ConnectionRules(Model):
     as_of: Annotated[Date, Input("As known on")]
     one_phase_inverter_kw: Annotated[float, _kw("Most inverter power on one phase")]
     three_phase_inverter_kw: Annotated[float | None, _kw("Most inverter power on three phases", "the meter's")]
-    meter_kw_per_phase: dict[MeterSize, Annotated[float, _kw("A meter's largest load, for each phase")]]
+    meter_kw_per_phase: dict[MeterSize, Annotated[float, METER_LOAD]]
     limiter_above_kw_one_phase: Annotated[float, _kw("A seller on one phase needs an export limiter above")]
     limiter_above_kw_three_phase: Annotated[float, _kw("A seller on three phases needs an export limiter above")]
     most_sold_kw: Annotated[float, _kw("A home may sell up to")]

@@ -14,6 +14,7 @@ from engine.base.files import read_json
 from engine.base.folders import STAND_INS, log_path, real_user_folder, recovery_folder, user_folder
 from engine.base.schema import read_model, validated
 from engine.base.text import InputError, joined, text
+from engine.project.connection import ConnectionRules, own_rules_path
 from engine.store.price_book import PriceBook, price_book_path
 from engine.store.quote_list import QuoteList, quote_list_path
 from engine.store.settings import Settings, save_settings, settings_path
@@ -28,6 +29,7 @@ def user_files() -> dict[Path, Callable[[], object]]:
         settings_path(): partial(read_model, Settings, settings_path()),
         price_book_path(): partial(read_model, PriceBook, price_book_path()),
         quote_list_path(): partial(read_model, QuoteList, quote_list_path()),
+        own_rules_path(): partial(read_model, ConnectionRules, own_rules_path()),
         own_path(): partial(library_tariff, "th-3.2-mv"),  # which takes its Ft and VAT from that file
     }
     with suppress(OSError):
