@@ -15,6 +15,7 @@ SIZE = (1800, 860)
 FINER = 2  # it is drawn this much larger, and shrunk to smooth its edges
 MARGIN = 0.09  # of the picture, at each side
 PAPER, TILES, INK, PANEL, FRAME = "#f3f5f8", "#dcd3c6", "#1d2733", "#14305c", "#c9d8ee"
+SPARE, SPARE_FRAME = "#cfdcee", "#7f9cc4"  # in the editor, a panel that would fit and is not quoted
 
 
 def roof_jpeg(roof: Roof, picture: str, panels: list[Floats]) -> bytes:

@@ -9,7 +9,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication, QImage, 
 from PySide6.QtWidgets import QButtonGroup, QWidget
 
 from engine.base.text import InputError, text
-from engine.report.inputs.roof import capacity_words, filled_in, panel_for_a_plan
+from engine.report.inputs.roof import capacity_words, filled_in, panel_for_a_plan, quoted_panels
 from engine.roof import editing, picture
 from engine.roof.plan import Point, Roof, Spacing
 from gui.dialogs.prompts import Dialog, ask, ask_for_files, reporting_errors
@@ -18,6 +18,7 @@ from gui.forms.asking import ask_for
 from gui.forms.products import price_book
 from gui.language import shown, tr
 from gui.roof.canvas import PlanCanvas, Tool
+from gui.roof.key import QuotedKey
 from gui.roof.side import SidePanel
 from gui.roof.view import Shape
 from gui.widgets.basic import button, column, label, message, row, tell
@@ -49,6 +50,7 @@ class RoofDialog(Dialog):
         self.setAcceptDrops(True)
         self.canvas, self.side = PlanCanvas(), SidePanel(document, self._turn, self._delete)
         self.hint, self.error, self.capacity = label("", "notice"), message("error"), label("", "heading", wrap=False)
+        self.key = QuotedKey()
         self._buttons = {tool: button(name, partial(self.use, tool)) for tool, (name, _) in _tools().items()}
         group = QButtonGroup(self)
         for each in self._buttons.values():
@@ -75,7 +77,7 @@ class RoofDialog(Dialog):
             each.setFixedWidth(36)
         drawing = column(self.hint, self.canvas, self.error)
         drawing.setStretch(1, 1)
-        extra = [button(tr("Remove the plan"), self._remove), self.capacity]
+        extra = [button(tr("Remove the plan"), self._remove), self.capacity, self.key]
         self.lay_out(tools, row(drawing, self.side), extra=extra, size=(1320, 860), can_cancel=False)
         keys = {"Ctrl+Z": self.undo, "Ctrl+Y": document.history.redo, "Ctrl+V": self.paste}
         for key, act in keys.items():
@@ -86,6 +88,11 @@ class RoofDialog(Dialog):
         self.canvas.clicked.connect(self._clicked)
         self.canvas.left_the_tool.connect(partial(self.use, "choose"))
         document.changed.connect(self._refresh)
+        document.result_changed.connect(self._refresh)
+        document.history.indexChanged.connect(self._allow_undo)
+        document.history.canRedoChanged.connect(self._redo.setEnabled)
+        self._undo.setEnabled(False)
+        self._redo.setEnabled(document.history.canRedo())
         self._refresh()
         self._choose(("faces", 0) if self.roof["faces"] else None)
         self.use("choose")
@@ -213,10 +220,14 @@ class RoofDialog(Dialog):
     def _refresh(self) -> None:
         document, encoded = self.document, self.document.get("roof_picture") or ""
         filled, damaged = filled_in(document.get("pv")), picture.picture_problem(encoded)
-        self.canvas.show_plan(self.roof, "" if damaged else encoded, filled)
+        quoted = quoted_panels(document.result, filled) if filled and document.result and not document.stale else None
+        self.canvas.show_plan(self.roof, "" if damaged else encoded, filled, quoted)
+        count = None if quoted is None else sum(len(face) for face in quoted)
+        self.key.show_count(count, sum(face.count for face in filled), document.stale)
         self._choose(self.canvas.chosen if self.canvas.chosen in self.canvas.shapes() else None)
         problem = document.problem("pv")
         tell(self.error, problem.message if problem else damaged)
         self.capacity.setText(shown(capacity_words(document.get("pv"))))
-        self._undo.setEnabled(document.history.index() > self._first_step)
-        self._redo.setEnabled(document.history.canRedo())
+
+    def _allow_undo(self, step: int) -> None:
+        self._undo.setEnabled(step > self._first_step)

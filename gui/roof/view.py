@@ -10,8 +10,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap, QPolygonF, QTransform, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
+from engine.base.arrays import Floats
 from engine.base.text import number
-from engine.roof.drawing import FRAME, PANEL, PAPER, TILES
+from engine.roof.drawing import FRAME, PANEL, PAPER, SPARE, SPARE_FRAME, TILES
 from engine.roof.editing import length_m
 from engine.roof.layout import Filled
 from engine.roof.plan import Point, edges, outward
@@ -41,17 +42,19 @@ class PlanView(QWidget):
         super().__init__()
         self.roof: dict[str, Any] = {}
         self.filled: list[Filled] = []
+        self.quoted: list[Floats] | None = None  # each face's quoted panels, if there is a current quote
         self.chosen: Shape | None = None
         self.to_screen = QTransform()
         self._picture, self._encoded = QPixmap(), ""
         self._panels: list[tuple[QPolygonF, bool]] = []
+        self._quoted_panels: list[QPolygonF] = []
         self._backdrop: QPixmap | None = None
         self._backdrop_view = QTransform()
         self._at_rest = QTimer(self, singleShot=True, interval=REST_MS)
         self._at_rest.timeout.connect(self._repaint_backdrop)
         self.setMinimumSize(400, 300)
 
-    def show_plan(self, roof: dict[str, Any], picture: str, filled: list[Filled]) -> None:
+    def show_plan(self, roof: dict[str, Any], picture: str, filled: list[Filled], quoted: list[Floats] | None) -> None:
         if picture is not self._encoded and picture != self._encoded:
             self._encoded, self._picture = picture, QPixmap()
             self._picture.loadFromData(base64.b64decode(picture))
@@ -61,7 +64,8 @@ class PlanView(QWidget):
                 for face in filled
                 for corners, kept in zip(face.corners.tolist(), face.kept.tolist(), strict=True)
             ]
-        self.roof, self.filled = roof, filled
+        self._quoted_panels = [polygon(corners) for face in quoted or [] for corners in face.tolist()]
+        self.roof, self.filled, self.quoted = roof, filled, quoted
         self._repaint_backdrop()
 
     @property
@@ -144,14 +148,25 @@ class PlanView(QWidget):
                 painter.drawPixmap(0, 0, self._picture)
             else:
                 self._paint_blank(painter)
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(self._panels) < 1000)
-            for wanted in (True, False):
-                painter.setPen(pen(FRAME, 1) if wanted else pen(theme.MUTED, 1, Qt.PenStyle.DotLine))
-                painter.setBrush(QColor(PANEL) if wanted else QColor(255, 255, 255, 60))
-                for panel, kept in self._panels:
-                    if kept == wanted:
-                        painter.drawConvexPolygon(panel)
+            self._paint_panels(painter)
         return backdrop
+
+    def _paint_panels(self, painter: QPainter) -> None:
+        """All are solid, unless there is a quote: then only its own are, over the pale ones that fit."""
+
+        def paint(panels: list[QPolygonF], fill: QColor, outline: QPen) -> None:
+            painter.setPen(outline)
+            painter.setBrush(fill)
+            for panel in panels:
+                painter.drawConvexPolygon(panel)
+
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(self._panels) < 1000)
+        fitting = [panel for panel, kept in self._panels if kept]
+        taken_out = [panel for panel, kept in self._panels if not kept]
+        if self.quoted is not None:
+            paint(fitting, QColor(SPARE), pen(SPARE_FRAME, 1))
+        paint(fitting if self.quoted is None else self._quoted_panels, QColor(PANEL), pen(FRAME, 1))
+        paint(taken_out, QColor(255, 255, 255, 60), pen(theme.MUTED, 1, Qt.PenStyle.DotLine))
 
     def _paint_blank(self, painter: QPainter) -> None:
         """A grid of whole metres, or of tens."""

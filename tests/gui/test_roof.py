@@ -1,13 +1,18 @@
+import subprocess
+import sys
+
+import numpy as np
 import pytest
 from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtTest import QTest
 
+from engine.base.folders import ROOT
 from gui.forms.asking import InputsDialog
 from gui.roof.dialog import RoofDialog
 from gui.selftest import settle
-from tests.gui.driving import click, open_project, open_small, run, type_into, when_open
+from tests.gui.driving import click, open_project, open_small, run, type_into, when_open, words_in
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -104,3 +109,54 @@ def test_mistakes_are_explained_and_lose_nothing(window, dialog, person, monkeyp
     assert "no scale" in dialog.error.text() and len(dialog.roof["faces"]) == 1
     click(dialog, "Remove the plan")
     assert window.document.data == window.document.as_opened
+
+
+def quote_on_two_faces(window, folder, kwp):
+    """Each 10 by 6 m face holds eight by two panels. The first is shaded, so the second fills first."""
+    faces = [{"corners": [[x, 6], [x + 10, 6], [x + 10, 0], [x, 0]], "tilt_degrees": 15} for x in (0, 12)]
+    roof = {"metres_per_unit": 1, "faces": [faces[0] | {"shading": 0.2}, faces[1]]}
+    module = {"kwp": 0.5, "length_m": 2.278, "width_m": 1.134}
+    open_small(window, folder, pv={"kwp": kwp, "cost_per_kwp": 9000, "module": module, "roof": roof})
+    opened = RoofDialog(window, window.document)
+    opened.show()
+    settle(window)
+    assert solid_by_face(opened.canvas) == [16, 16] and not words_in(opened.key)
+    run(window)
+    return opened
+
+
+def solid_by_face(canvas):
+    """How many panels are dark on the screen, a little way in from a corner."""
+    image = canvas.grab().toImage()
+
+    def is_dark(corners):
+        spots = 0.5 * corners + 0.5 * corners.mean(axis=0)
+        return np.median([image.pixelColor(canvas.on_screen(spot).toPoint()).lightness() for spot in spots]) < 100
+
+    return [sum(is_dark(corners) for corners in face.corners) for face in canvas.filled]
+
+
+def test_the_quoted_panels_are_solid_until_the_plan_is_edited(window, tmp_path):
+    dialog = quote_on_two_faces(window, tmp_path, kwp=10)
+    canvas, view = dialog.canvas, dialog.canvas.to_screen
+    assert solid_by_face(canvas) == [4, 16] and "20 of 32 panels are quoted" in words_in(dialog.key)
+    tap(canvas, canvas.filled[0].corners[0].mean(axis=0))
+    settle(window)
+    assert solid_by_face(canvas) == [15, 16] and words_in(dialog.key).startswith("Run again")
+    assert canvas.to_screen == view
+    click(dialog, "Undo")
+    assert solid_by_face(canvas) == [4, 16] and "Run again" not in words_in(dialog.key)
+    dialog.close()
+
+
+@pytest.mark.parametrize(("kwp", "solid", "has_spare"), [(0, [0, 0], True), (16, [16, 16], False)])
+def test_a_quote_for_none_of_the_panels_or_for_all(window, tmp_path, kwp, solid, has_spare):
+    dialog = quote_on_two_faces(window, tmp_path, kwp)
+    assert solid_by_face(dialog.canvas) == solid and f"{sum(solid)} of 32" in words_in(dialog.key)
+    assert ("Would also fit" in words_in(dialog.key)) == has_spare
+    dialog.close()
+
+
+def test_the_window_and_the_editor_load_without_numba():
+    code = "import sys, gui.window, gui.roof.dialog; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=False).returncode == 0

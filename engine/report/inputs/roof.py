@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
+from engine.base.arrays import Floats
 from engine.base.schema import validated
 from engine.base.text import InputError, number, text
 from engine.project.products import Panel
@@ -10,6 +11,7 @@ from engine.store.price_book import PriceBook, example_book
 
 if TYPE_CHECKING:
     from engine.roof.layout import Filled
+    from engine.study.result import Result
 
 
 def filled_in(pv: dict[str, Any]) -> list["Filled"]:
@@ -23,6 +25,14 @@ def filled_in(pv: dict[str, Any]) -> list["Filled"]:
         return fill(roof, panel.length_m, panel.width_m) if panel.length_m and panel.width_m else []
     except InputError:
         return []
+
+
+def quoted_panels(result: "Result", filled: list["Filled"]) -> list[Floats]:
+    """Each face's [N, 4, 2] corners, as the proposal draws them. `filled` is the plan that the result is for."""
+    from engine.report.quote.roof import panels_by_face  # which loads numba, as the result has already done
+
+    counts = panels_by_face(result) or [0] * len(filled)
+    return [face.first(count) for face, count in zip(filled, counts, strict=True)]
 
 
 def capacity_words(pv: dict[str, Any]) -> str:
