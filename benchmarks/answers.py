@@ -28,7 +28,7 @@ def quick_quotes(window: MainWindow) -> None:
         quick.draft.update({"customer": customer, "site_kind": kind, "usual": baht})
         wait_until(lambda: quick.cards["best"].choice, 60)
         solar = time.perf_counter() - began
-        wait_until(lambda: quick.cards["backup"].choice, 60)
+        wait_until(lambda: quick.cards["battery"].choice, 60)
         print(f"{kind}, {baht:,} baht: two choices in {solar:.1f} s, all three in {time.perf_counter() - began:.1f} s")
 
 

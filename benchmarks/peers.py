@@ -72,11 +72,11 @@ def gene_per_hour(result: Result, seconds: float) -> float:
     project, site, rng, count = result.project, result.site, np.random.default_rng(1), 64
     hour = np.arange(len(site.load_kw)) * site.calendar.step_minutes // 60
     simulator = Evaluator(project, replace(site, calendar=replace(site.calendar, cell=hour)), Progress()).simulator
-    plain = rule_design("self_consumption", project, site).sized(result.offer.design.sizes).repeat(count)
+    plain = rule_design("self_consumption", project, site).on([result.offer.system] * count)
 
     def bills(genes: np.ndarray) -> np.ndarray:
         designs = Designs(
-            plain.sizes, genes[:, None], usual_levels(genes[:, None], project), plain.trims, plain.slack, plain.reserve
+            plain.column, genes[:, None], usual_levels(genes[:, None], project), plain.trims, plain.slack, plain.reserve
         )
         meter = simulator.run(designs, Age.new(count), passes=-1).meter
         return bill(site.rates, simulator.usage(meter)).total.sum(axis=(1, 2))

@@ -47,7 +47,9 @@ def run(options: argparse.Namespace) -> int:
     print(bill.words, *(choice_words(each, choices[0]).as_text() for each in choices), sep="\n\n")
     if options.json:
         figures = [as_json(saved_result(each.project.but(result=each.saved))) for each in choices]
-        listed = [{"kind": each.kind} | {key: its[key] for key in KEYS} for each, its in zip(choices, figures, strict=True)]
+        listed = [
+            {"kind": each.kind} | {key: its[key] for key in KEYS} for each, its in zip(choices, figures, strict=True)
+        ]
         write_json(options.json, {"tariff": bill.tariff.library_id, "monthly_kwh": bill.kwh, "choices": listed})
     return 0
 

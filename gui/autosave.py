@@ -14,7 +14,7 @@ from engine.base.files import read_json, write_json
 from engine.base.folders import recovery_folder
 from engine.base.schema import validated
 from engine.base.text import InputError, text
-from engine.project import FORMAT
+from engine.project.formats import FORMAT
 from engine.store.damaged import set_aside
 from engine.tariffs.model import Tariff
 from gui.document import Document

@@ -46,7 +46,9 @@ class ProjectFiles(QObject):
     def begin(self, project: str | None) -> None:
         """What happens once the window is up."""
         self._show_notices()
-        is_recovered = any(self._offer_back(leftover) for leftover in self.autosave.leftovers(self._preferences.notices))
+        is_recovered = any(
+            self._offer_back(leftover) for leftover in self.autosave.leftovers(self._preferences.notices)
+        )
         self._show_notices()
         if project and not is_recovered:
             self.open(project)

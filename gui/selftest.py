@@ -118,7 +118,7 @@ def _quick_quote(_folder: Path) -> str:
         quick.draft.set("usual", 4000)
         settle(window)
         require(all(card.choice for card in quick.cards.values()), f"a choice is missing: {failures}")
-        quick.cards["backup"].open.click()
+        quick.cards["battery"].open.click()
         settle(window)
         window.document.set("pricing.discount", 1000)
         result = window.runner.current_result()

@@ -17,6 +17,7 @@ from engine.store.projects import load_project, with_data
 from engine.study import describe, run_study
 from engine.study.options import with_options
 from engine.study.result import Found
+from engine.system.catalogue import Catalogue
 from engine.valuation.evaluator import Evaluator
 
 WEEKDAYS = ["mon", "tue", "wed", "thu", "fri"]
@@ -107,16 +108,25 @@ def evaluator(of):
     return Evaluator(of, site_year(of), Progress())
 
 
+def system(of, *sizes):
+    """The cheapest of some sizes."""
+    return Catalogue(of).insisted_on(*map(float, sizes))
+
+
+def sized(design, of, sizes):
+    return design.on([system(of, *each) for each in sizes])
+
+
 def under_rule(of, rule, sizes):
     """An evaluator, and one design that follows a rule."""
     judge = evaluator(of)
-    return judge, rule_design(rule, of, judge.site).sized(np.array([sizes], dtype=float))
+    return judge, sized(rule_design(rule, of, judge.site), of, [sizes])
 
 
 def as_quoted(of, sizes, rule="tou_arbitrage"):
     """A result for a design that follows a rule, with no search."""
     judge, design = under_rule(of, rule, sizes)
-    return with_options(describe(judge, Found(design, None, None, [])), of, Progress())
+    return with_options(describe(of, judge, Found(design)), of, Progress())
 
 
 def random_schedule(design, seed):

@@ -12,10 +12,11 @@ from engine.report.quote.advice import advice
 from engine.report.quote.roof import panels_by_face
 from engine.store.credits import LIBRARIES
 from engine.store.price_book import load_price_book
-from engine.store.projects import load_project
+from engine.store.projects import load_project, save_project
 from engine.store.quote_list import load_quotes
 from engine.store.settings import load_settings
-from engine.study import reopen
+from engine.study import reopen, run_study
+from engine.system.pricing import as_option
 from engine.tariffs.library import library_tariff
 from tools import reference
 
@@ -28,7 +29,7 @@ def test_a_format_1_project_opens_whole_with_its_quote():
     assert result.offer.owner.npv == pytest.approx(project.result.npv, abs=1)
     assert (result.offer.pv_kwp, result.offer.battery_kwh, project.proposal.customer) == (372, 100, "โรงงานตัวอย่าง")
     assert project.ppa.hands_over_new and "renews equipment" in " ".join(advice(result))
-    assert project.options[0].inputs_digest == project.as_option(project.options[0]).digest()
+    assert project.options[0].inputs_digest == as_option(project, project.options[0]).digest()
     assert result.offer.design.trims.any() and len(result.options) == len(result.sweeps) == 1
 
 
@@ -47,6 +48,19 @@ def test_a_format_2_project_keeps_its_roof_and_its_prices():
     assert result.quotation.total == pytest.approx((139_000 - 2000) * 1.07, abs=0.001)
     assert [face.count for face in project.pv.layout()] == [13, 15] and panels_by_face(result) == [10, 0]
     assert project.roof_picture
+
+
+def test_a_format_2_quote_keeps_its_three_inverters_and_is_offered_a_new_one(tmp_path):
+    """The figures are those that format 2's release gave. Saved again, in format 3, it is still the same."""
+    save_project(load_project(SAVED / "format-2-three-inverters.sunquote"), tmp_path / "again.sunquote")
+    for path in (SAVED / "format-2-three-inverters.sunquote", tmp_path / "again.sunquote"):
+        result = reopen(load_project(path))
+        lines = [(line.quantity, line.amount) for line in result.quotation.lines]
+        assert lines == [(1, 229_000), (18, 0), (3, 84_000), (2, 140_000), (1, 12_000)]
+        figures = result.offer.owner.npv, result.pv_only.owner.npv, result.offer.customer_saving_year1
+        assert figures == pytest.approx((51_289.04, 179_713.86, 45_938.99), abs=0.01)
+        assert "A new quote" in result.why_outdated
+    assert run_study(result.project.by_todays_rules()).quotation.total == 439_770
 
 
 def test_a_format_2_user_folder_opens():

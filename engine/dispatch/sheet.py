@@ -60,11 +60,11 @@ class Sheet:
         levels = self.design.levels[0] + self.design.trims[0] / 100
         return np.clip(levels, self.battery.everyday_floor, self.battery.soc_max)
 
-    def as_data(self) -> dict[str, Any]:
-        """`battery.settings`, which docs/commands.md describes."""
+    def as_data(self, to_type_in: bool = False) -> dict[str, Any]:
+        """`battery.settings`, which docs/commands.md describes. There is no need `to_type_in` a limit that never binds."""
         levels, can = self.levels, self.project.control.abilities
         at_rest = Supply(self.project, self.site).ceilings.max()
-        out_of_reach = at_rest if self._stays_below(at_rest) else NO_LIMIT
+        out_of_reach = at_rest if to_type_in and self._stays_below(at_rest) else NO_LIMIT
 
         def windows(month: int, day_type: int, _periods: np.ndarray) -> list[Hashable]:
             modes = self.design.modes[0, day_type].tolist()
@@ -72,7 +72,11 @@ class Sheet:
 
         def limits(month: int, day_type: int, periods: np.ndarray) -> list[Hashable]:
             applies = (self.design.modes[0, day_type] >= DISCHARGE) | (can.limit_in == "any_window")
-            by_slot = np.where(applies | (self.design.system.hybrids > 1 and not can.limit_with_several), self.limits[month, periods], at_rest)
+            by_slot = np.where(
+                applies | (self.design.system.hybrids > 1 and not can.limit_with_several),
+                self.limits[month, periods],
+                at_rest,
+            )
             return [round(kw, 6) if kw < out_of_reach else None for kw in by_slot.tolist()]
 
         return {
@@ -88,7 +92,7 @@ class Sheet:
         }
 
     def _stays_below(self, kw: float) -> bool:
-        """The site cannot reach the supply's limit even while it charges, so that limit need not be typed in."""
+        """The site cannot reach the supply's limit even while it charges."""
         if not self.project.control.abilities.limits_with_windows or self.project.control.peak_limit_kw is not None:
             return False
         return bool(self.site.load_kw.max() * LOAD_MARGIN + self.design.system.kw < kw)

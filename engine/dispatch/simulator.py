@@ -163,7 +163,9 @@ class Simulator:
             np.empty((count, years)),
         )
         if self.project.control.abilities.limit_caps_export:
-            system[:, kernel.EXPORT_LIMIT] = np.minimum(system[:, kernel.EXPORT_LIMIT], self._export_cap(designs, totals.limits))
+            system[:, kernel.EXPORT_LIMIT] = np.minimum(
+                system[:, kernel.EXPORT_LIMIT], self._export_cap(designs, totals.limits)
+            )
         if sketch:
             assert passes == AS_GIVEN and series is None
             power, detail = kernel.Power(*self.years.single_precision), None

@@ -126,10 +126,8 @@ def _replacements(
     def every(life: int | None) -> Flags:
         return (year % (life or years) == 0) & (year > 0) & (year < years)
 
-    if pv.inverters:
-        inverters = inverter_prices(project, systems) * pv_scale
-    else:
-        inverters = kwp * _inverter_cost_per_kwp(project, markup)
+    by_the_kwp = kwp * _inverter_cost_per_kwp(project, markup)
+    inverters = inverter_prices(project, systems) * pv_scale if pv.inverters else by_the_kwp
     replacements = np.outer(inverters, every(pv.inverter_life_years))
     if battery:
         own_price = battery.replacement_cost_per_kwh

@@ -200,7 +200,9 @@ def sun_profile(source: Solar | None, pv: Pv, start: date, on_roof: OnRoof | Non
 def _as_the_inverter_gets_it(project: Project) -> Solar | None:
     """Unclipped, where the simulator clips it at each system's own inverters."""
     solar = project.site.solar
-    return solar.but(dc_ac_ratio=UNCLIPPED) if project.clips_in_the_simulator and isinstance(solar, FromPlace) else solar
+    return (
+        solar.but(dc_ac_ratio=UNCLIPPED) if project.clips_in_the_simulator and isinstance(solar, FromPlace) else solar
+    )
 
 
 def same_dates(days: Days, among: Days) -> list[int]:

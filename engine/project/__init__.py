@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -17,6 +18,7 @@ from engine.project.estimates import Array
 from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
 from engine.project.formats import in_todays_format
 from engine.project.parts import Parts
+from engine.project.products import Package, Product
 from engine.project.proposal import Pricing, Proposal
 from engine.project.saved import SavedQuote
 from engine.project.site import Site
@@ -51,7 +53,7 @@ class Project(Model):
     what_ifs: Annotated[list[WhatIf], Field(max_length=16)] = []
     options: Annotated[list[Option], Field(max_length=MAX_OPTIONS)] = []
     result: SavedQuote | None = None
-    predates_parts: Annotated[bool, Field(exclude=True)] = False  # while a quote saved in format 1 or 2 is priced
+    old_system: Annotated[System | None, Field(exclude=True)] = None  # while a quote saved in format 1 or 2 is priced
 
     @model_validator(mode="before")
     @classmethod
@@ -137,7 +139,7 @@ class Project(Model):
     def _check_parts(self) -> None:
         pv, parts = self.pv, self.parts
         batteries = self.battery.choices if self.battery else []
-        named = [
+        named: list[tuple[str, str | None, Sequence[Product | Package]]] = [
             ("parts.package", parts.package, pv.packages),
             ("parts.battery", parts.battery if self.battery else None, batteries),
             *(("parts.inverters", each.name, pv.inverters) for each in parts.inverters),
@@ -170,6 +172,10 @@ class Project(Model):
     def is_itemised(self) -> bool:
         """Its price may jump from one size to the next."""
         return bool(self.proposal.items or self.pv.inverters or self.pv.packages)
+
+    @property
+    def predates_parts(self) -> bool:
+        return self.old_system is not None
 
     @property
     def simulates_its_inverters(self) -> bool:
@@ -269,7 +275,7 @@ class Project(Model):
     def as_built(self, system: System, device: Controller | None = None, reserve: float | None = None) -> "Project":
         """With what a search chose beside the design."""
         project = self.with_battery_product(system.battery, device).with_reserve(reserve)
-        return project.but(predates_parts=system.predates_parts)
+        return project.but(old_system=system if system.predates_parts else None)
 
     def differing(self, other: "Project") -> dict[str, Any]:
         """The other's sections, as plain data, where they would give other figures."""
@@ -283,7 +289,9 @@ class Project(Model):
         """Changes when an input that affects the figures does. Defaults are left out, so new keys do not alter it."""
         inputs = self.model_dump(mode="json", exclude=NOT_IN_DIGEST, exclude_defaults=True)
         if self.proposal.items:
-            inputs["items"] = [(each.per, each.quantity, each.unit_price, each.band, each.in_packages) for each in self.proposal.items]
+            inputs["items"] = [
+                (each.per, each.quantity, each.unit_price, each.band, each.in_packages) for each in self.proposal.items
+            ]
         if self.has_hindsight:
             inputs["site"]["load"].pop("other_year", None)
         return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:16]

@@ -214,7 +214,9 @@ class Battery(Model):
     module: Annotated[
         BatteryModule | None, Input("Product", "Quote whole modules, at the product's price and power.")
     ] = None
-    products: Annotated[list[BatteryModule], Field(max_length=1000)] = []  # for the search to choose from, with no `module`
+    products: Annotated[
+        list[BatteryModule], Field(max_length=1000)
+    ] = []  # for the search to choose from, with no `module`
     chemistry: Annotated[
         Literal["lfp", "nmc", "lead_acid"] | None,
         Input(

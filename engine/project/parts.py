@@ -19,4 +19,6 @@ class Parts(Model):
         Field(max_length=4),
         Input("Inverters", "If they break a rule, the Summary says what would mend it.", blank="The best"),
     ] = []
-    battery: Annotated[str | None, Input("Battery", "One of `battery.products`, by its model.", blank="The best")] = None
+    battery: Annotated[str | None, Input("Battery", "One of `battery.products`, by its model.", blank="The best")] = (
+        None
+    )

@@ -160,9 +160,9 @@ class Package(Named):
     panels: Annotated[int, Input("Panels", "How many.", low=1, high=100_000)]
     inverter: Annotated[str, Input("Inverter", "Its model. Left empty, the cheapest that suits is quoted.")] = ""
     battery: Annotated[str, Input("Battery", "Its model, if the package has one.")] = ""
-    batteries: Annotated[int | None, Input("Number of batteries", "How many.", low=1, high=1000, blank="one, if it has any")] = (
-        None
-    )
+    batteries: Annotated[
+        int | None, Input("Number of batteries", "How many.", low=1, high=1000, blank="one, if it has any")
+    ] = None
     selling_price_with_vat: Annotated[
         float | None,
         Input(

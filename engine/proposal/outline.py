@@ -23,8 +23,8 @@ from engine.report.quote.charts import battery_charts, bills_chart, energy_chart
 from engine.report.quote.check import check_chart, check_table, check_words
 from engine.report.quote.connection import connection_table
 from engine.report.quote.installer import upgrades_table
-from engine.report.quote.parts import strings_of, strings_table
 from engine.report.quote.ladder import ladder_table
+from engine.report.quote.parts import strings_of, strings_table
 from engine.report.quote.roof import faces_table, panels_by_face
 from engine.report.quote.settings import setting_sheet
 from engine.report.quote.verdict import concerns, headline

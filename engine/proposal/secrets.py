@@ -10,8 +10,8 @@ from engine.study.offer import Offer
 from engine.study.result import Result
 from engine.system.parts import batteries_in
 
-# In kWp or kWh, and money. Saved quotes may still hold these, which earlier releases listed.
-EARLIER_PANELS = ((0.55, 17600), (0.62, 16120), (0.62, 12400), (0.55, 3600), (0.62, 3900))
+# In kWp or kWh, and money. Saved quotes may still hold these, which the first release listed.
+EARLIER_PANELS = ((0.55, 17600), (0.62, 16120), (0.62, 12400))
 EARLIER_BATTERIES = ((5, 70_000), (15, 195_000), (100, 1_200_000), (215, 2_365_000))
 
 

@@ -149,7 +149,9 @@ class _Screen:
         """With its capacity raised, if need be, to the least that lasts when nearly all of it is kept in reserve."""
 
         def with_capacity(kwh: float) -> Designs:
-            return design.on([self.system_near(np.array([design.system.kwp, kwh, max(design.system.kw, self._peak_kw)]))])
+            return design.on(
+                [self.system_near(np.array([design.system.kwp, kwh, max(design.system.kw, self._peak_kw)]))]
+            )
 
         if self.lasts(design, self.reserves[-1]):
             return design
@@ -214,7 +216,9 @@ class _Screen:
                 sizes = best.design.sizes[0]
                 scale = np.maximum(sizes, space.usual / 4)  # so that a size of nothing can grow
                 steps = np.maximum(scale * stride, space.smallest_steps(sizes))
-                systems = space.every_system(np.unique(space.snap(np.vstack([sizes, sizes + directions * steps])), axis=0))
+                systems = space.every_system(
+                    np.unique(space.snap(np.vstack([sizes, sizes + directions * steps])), axis=0)
+                )
                 near = [each for each in systems if each not in tried]
                 tried.update(near)
                 better = _best([best, *self.candidates([best.design.on([each]) for each in near])])

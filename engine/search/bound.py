@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.base.arrays import Floats, Ints
+from engine.base.arrays import Ints
 from engine.base.progress import Progress
 from engine.dispatch.designs import Designs
 from engine.dispatch.rules import battery_may_export

@@ -173,7 +173,9 @@ class _Island:
             return design
         # Levels tuned by month make a larger battery worth having, but only once they are tuned for it.
         for growth in GROWTH_TRIALS if space.free[KWH:].any() else ():
-            larger = self._by_month(space.resized(design, space.snap(design.sizes * [1, growth, growth])), MONTH_ROUNDS // 2)
+            larger = self._by_month(
+                space.resized(design, space.snap(design.sizes * [1, growth, growth])), MONTH_ROUNDS // 2
+            )
             design = best_of(Designs.join([design, polish_sizes(larger, space, fine)]), fine)
         return tidy_trims(self._by_month(design, MONTH_ROUNDS), self.scorer.monthly_cost)
 

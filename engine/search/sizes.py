@@ -56,7 +56,9 @@ def _likely(design: Designs, space: Space, score: Score) -> list[System]:
     sizes = space.pv_sizes(np.array([space.low[PV], *first * NEAR, *edges, space.high[PV]]))
     near = [each for each in sizes[:, PV] if abs(each - first) <= 0.5 * first]
     systems = space.every_system(space.pv_sizes(np.array([first, *near])) + battery) + space.nearest(sizes + battery)
-    full = [sum(capacity_kwp(project, model) * count for model, count in inverters_in(project, each)) for each in systems]
+    full = [
+        sum(capacity_kwp(project, model) * count for model, count in inverters_in(project, each)) for each in systems
+    ]
     step = space.smallest_steps(np.zeros(3))[PV]
     filled = space.snap(np.outer(np.floor(np.array(full) / step + 1e-9) * step, [1, 0, 0])) * [1, 0, 0]
     systems = list(dict.fromkeys(systems + space.nearest(filled + battery, like=systems)))

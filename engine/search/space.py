@@ -45,12 +45,16 @@ class Space:
     def of(cls, evaluator: Evaluator) -> "Space":
         catalogue, site, battery = evaluator.catalogue, evaluator.site, evaluator.project.battery
         spans = np.array(
-            [catalogue.kwp_span, ends(battery.kwh) if battery else (0, 0), ends(battery.kw) if battery else (0, 0)], float
+            [catalogue.kwp_span, ends(battery.kwh) if battery else (0, 0), ends(battery.kw) if battery else (0, 0)],
+            float,
         )
         optional = spans[KWH, 0] == 0 and (spans[KW, 0] == 0 or spans[KW, 0] == spans[KW, 1])
         if product := catalogue.battery:
-            fewest, most = (max(count, catalogue.least_batteries) for count in whole_modules(*spans[KWH], product.kwh))
-            optional, most = fewest == 0, max(min(most, catalogue.most_batteries), fewest)
+            fewest, most = (
+                max(count, catalogue.least_batteries)
+                for count in whole_modules(spans[KWH, 0], spans[KWH, 1], product.kwh)
+            )
+            optional, most = fewest == 0, max(min(most, catalogue.most_batteries or most), fewest)
             spans[KWH:] = np.outer([product.kwh, product.kw], [min(max(fewest, 1), most), most])
         elif spans[KWH:, 1].all():
             spans[KWH:, 0] = np.where(spans[KWH:, 0] > 0, spans[KWH:, 0], np.minimum(SMALLEST_BATTERY, spans[KWH:, 1]))

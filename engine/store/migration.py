@@ -80,7 +80,7 @@ def _as_contracted(project: Project) -> Project:
 def _with_system(project: Project, design: SavedDesign | None) -> SavedDesign | None:
     if design is None:
         return None
-    system = _as_quoted(project.but(predates_parts=True), design.pv_kwp, design.battery_kwh, design.battery_kw)
+    system = _as_quoted(project.but(old_system=System()), design.pv_kwp, design.battery_kwh, design.battery_kw)
     return design.but(system=system)
 
 

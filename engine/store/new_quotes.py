@@ -45,7 +45,7 @@ def new_quote(
     home, phases = customer == "home", phases or USUAL_PHASES[customer]
     tariff = tariff or library_tariff("th-1.1.2-lv" if home else "th-3.2-mv")
     pv = Pv(
-        kwp=Range(max=20 if home else 5000),
+        kwp=Range(max=40 if home else 5000),
         cost_per_kwp=settings.home_cost_per_kwp if home else settings.business_cost_per_kwp,
         inverter_life_years=13,
         inverter_cost_per_kwp=5000 if home else 2500,

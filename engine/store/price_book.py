@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from engine.base.files import write_json
+from engine.base.files import read_json, write_json
 from engine.base.folders import RESOURCES, user_folder
 from engine.base.schema import Model, read_model, unknown
 from engine.base.text import InputError, text
@@ -125,15 +125,22 @@ def save_price_book(before: PriceBook, after: PriceBook) -> None:
     write_json(price_book_path(), with_changes(before, after, load_price_book()).dump(), make_folder=True)
 
 
+def _name_and_price(product: Any) -> tuple[str, float]:
+    price = product.unit_price if isinstance(product, Item) else product.price
+    return product.name, getattr(product, "selling_price_with_vat", None) or price
+
+
+@cache
+def _example_prices() -> set[tuple[str, float]]:
+    """With those of earlier releases, which books and quotes may still hold."""
+    earlier = read_json(RESOURCES / "data" / "earlier-example-prices.json")
+    shipped = {_name_and_price(each) for shelf in SHELVES for each in getattr(example_book(), shelf)}
+    return shipped | {(name, price) for products in earlier.values() for name, price in products}
+
+
 def is_an_example(product: Model | None) -> bool:
     """It still has the name and the price that it was shipped with."""
-
-    def known_by(each: Any) -> tuple[type, str, float]:
-        price = each.unit_price if isinstance(each, Item) else each.price
-        return type(each), each.name, getattr(each, "selling_price_with_vat", None) or price
-
-    shipped = [known_by(each) for shelf in SHELVES for each in getattr(example_book(), shelf)]
-    return product is not None and known_by(product) in shipped
+    return product is not None and _name_and_price(product) in _example_prices()
 
 
 EXAMPLE_PRICES = text("Some of these prices are SunQuote's examples. Put your own in the price book.")

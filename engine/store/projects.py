@@ -12,9 +12,9 @@ from engine.project import Project
 from engine.project.formats import format_of, in_todays_format
 from engine.project.parts import Parts
 from engine.project.saved import SavedQuote
-from engine.project.supply import Supply
 from engine.project.site import LoadFile, LoadSeries, MonthByHour, SolarFile, TypicalDays
 from engine.project.site_changes import ExistingSolar
+from engine.project.supply import Supply
 from engine.readers.day_tables import DAY_HEADINGS, read_month_by_hour, read_typical_days
 from engine.readers.sources import load_readings, load_series, open_files, solar_readings, solar_series
 from engine.store.migration import migrated
@@ -110,7 +110,9 @@ def existing_solar_of(load: LoadSeries, entered: ExistingSolar | None, has_sun: 
     shown = load.existing_solar
     if shown is None:
         return entered
-    return (entered or shown).but(kwp=(entered and entered.kwp) or shown.kwp, load_is=shown.load_is if has_sun else "net")
+    return (entered or shown).but(
+        kwp=(entered and entered.kwp) or shown.kwp, load_is=shown.load_is if has_sun else "net"
+    )
 
 
 def read_source(source: Any, folder: Path, tariff: Tariff) -> Any:

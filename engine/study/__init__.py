@@ -3,19 +3,14 @@
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
-from engine.base.progress import Progress, Update
+from engine.base.progress import Progress
 from engine.base.text import InputError, text
 from engine.dispatch.designs import MISFIT
 from engine.profiles.site_year import site_year
 from engine.project import Project
 from engine.project.extras import WhatIf
-from engine.search.backup import cheapest_backup
 from engine.search.bound import lowest_bill
-from engine.search.optimise import optimise
 from engine.search.programme import Unsolved
-from engine.search.scoring import Scorer
 from engine.search.space import Space
 from engine.study.backup import outages
 from engine.study.cautions import cautions

@@ -1,12 +1,13 @@
 """Three systems to set before a customer at once: the best value, a real alternative, and one with a battery."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from engine.base.progress import Progress
+from engine.base.schema import Range
 from engine.dispatch.designs import PV, Designs
 from engine.dispatch.lanes import LANES
 from engine.finance.measures import npv, payback_years
@@ -22,6 +23,7 @@ from engine.study import prepare
 from engine.study.backup import Carried, carried
 from engine.study.cures import solar_deal
 from engine.study.offer import Offer, price
+from engine.system.parts import inverter_kw
 from engine.system.pricing import fixed_at
 from engine.tariffs.library import is_home
 from engine.valuation.evaluator import Evaluator
@@ -55,10 +57,27 @@ def solar_choices(project: Project, progress: Progress) -> list[Candidate]:
     evaluator = prepare(alone, progress)
     space = Space.of(evaluator)
     best = _candidate("best", alone, evaluator, optimise(evaluator, space, progress))
+    if larger := _beyond_the_packages(alone, space, best.offer):
+        by_the_panel = evaluator.under(larger)
+        rival = _candidate("best", larger, by_the_panel, optimise(by_the_panel, Space.of(by_the_panel), progress))
+        if rival.offer.worth > best.offer.worth:
+            return [rival, replace(best, kind="smaller")]
     if best.offer.is_empty or (other := _alternative(evaluator, space, best.offer)) is None:
         return [best]
     kind, system = other
     return [best, _candidate(kind, fixed_at(alone, system), evaluator, evaluator.blank.on([system]))]
+
+
+def _beyond_the_packages(project: Project, space: Space, best: Offer) -> Project | None:
+    """For a site that has outgrown the largest package, and whose supply takes more: the same prices, by the panel."""
+    pv, sizes = project.pv, space.catalogue.package_sizes
+    if not sizes or best.pv_kwp < sizes[-1] or not (pv.module and pv.module.price and project.proposal.items):
+        return None
+    least = sizes[-1] * (1 + DIFFERS_BY)
+    has_room = project.site.supply.inverter_limit_kw > inverter_kw(project, best.system) * (1 + DIFFERS_BY)
+    if not has_room or least + pv.module.kwp > pv.span[1]:
+        return None
+    return project.changed(pv={"packages": [], "kwp": Range(min=round(least, 1), max=pv.span[1])})
 
 
 def _alternative(evaluator: Evaluator, space: Space, best: Offer) -> tuple[Kind, System] | None:
@@ -95,6 +114,7 @@ def battery_choice(project: Project, best: Candidate, progress: Progress) -> Can
     battery = project.battery
     if battery is None or (project.pv.inverters and not battery.choices):
         return None
+    project = project.but(pv=best.project.pv)
     has_same_sun = project.clips_in_the_simulator == best.project.clips_in_the_simulator
     evaluator = best.evaluator.under(project, progress) if has_same_sun else prepare(project, progress)
     trials = list(_trials(evaluator, best.offer.pv_kwp))

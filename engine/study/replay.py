@@ -50,7 +50,9 @@ def replay(evaluator: Evaluator, offer: Offer, settings: Settings, year: int = 1
     monthly_kwh = years.site.calendar.monthly_kwh
     return Replay(
         load_kwh=monthly_kwh(np.maximum(years.load_kw, 0).mean(axis=0)),
-        solar_kwh=monthly_kwh(years.site.solar_kw(offer.system, years.pv_kw_per_kwp * accounts.pv_factor[year - 1]).mean(axis=0)),
+        solar_kwh=monthly_kwh(
+            years.site.solar_kw(offer.system, years.pv_kw_per_kwp * accounts.pv_factor[year - 1]).mean(axis=0)
+        ),
         before=evaluator.bills_today(year).total.mean(axis=0),
         pv_only=pv_only.total[0].mean(axis=0),
         after=after.total[0].mean(axis=0),

@@ -176,7 +176,9 @@ class Result:
             inputs_digest=self.project.digest(),
             design=saved(found.design),
             passed_over=saved(found.passed_over) if found.passed_over else None,
-            optimised=self.evaluator.under(self.project.as_built(found.design.system, found.device).optimised()).saved(found.optimised)
+            optimised=self.evaluator.under(self.project.as_built(found.design.system, found.device).optimised()).saved(
+                found.optimised
+            )
             if found.optimised
             else None,
             device=found.device,

@@ -72,7 +72,11 @@ class Catalogue:
         ratio = max((fit.capacity_kwp(self.project, each) / each.kw for each in pv.inverters), default=math.inf)
         most, step = self.project.site.supply.inverter_limit_kw * ratio, pv.module.kwp if pv.module else 0.1
         if fixed := self._fixed(kwp=0.0):
-            most = fixed[0].capacity_kwp if all(each.count for each in self.project.parts.inverters) else max(most, fixed[0].capacity_kwp)
+            most = (
+                fixed[0].capacity_kwp
+                if all(each.count for each in self.project.parts.inverters)
+                else max(most, fixed[0].capacity_kwp)
+            )
         return low, high if most >= high else max(low, round(math.floor(most / step + 1e-9) * step, 9))
 
     @property
@@ -81,9 +85,9 @@ class Catalogue:
         return self._pv.packages[self._packages[0]].battery_count if self.project.parts.package else 0
 
     @property
-    def most_batteries(self) -> float:
+    def most_batteries(self) -> int | None:
         if self.battery is None or not self._needs_hybrid or not self._pv.mixes_inverters:
-            return math.inf
+            return None
         hybrids = 1 if self.project.phases == 1 else MOST_HYBRIDS
         return hybrids * (self.battery.most_per_hybrid or fit.USUAL_MOST_PER_HYBRID)
 
@@ -95,7 +99,9 @@ class Catalogue:
         batteries = [each.name for each in project.battery.choices] if project.battery else []
         rows = [row for row, each in enumerate(packages) if not each.battery or each.battery in batteries]
         phases = {
-            row: self._pv.inverters[self._names.index(packages[row].inverter)].phases if packages[row].inverter else None
+            row: self._pv.inverters[self._names.index(packages[row].inverter)].phases
+            if packages[row].inverter
+            else None
             for row in rows
         }
         suitable = [row for row in rows if project.phases is None or phases[row] in (None, project.phases)]

@@ -93,7 +93,7 @@ def battery_variants(project: Project) -> list[Project]:
     for row in _battery_rows(project):
         battery = project.battery.choices[row]
         hybrids = [] if has_own_converter(project, battery) else _hybrids_to_consider(project, battery)
-        names = [controller_of(project, battery, each) for each in hybrids or [None]]
+        names = [controller_of(project, battery, each) for each in hybrids] or [controller_of(project, battery, None)]
         for name in dict.fromkeys(names if project.control.from_products else [""]):
             variants.append(project.with_battery_product(row, _device(project, name)))
     return variants
@@ -121,7 +121,9 @@ def _battery_rows(project: Project) -> list[int]:
         lambda battery: battery.name == (in_package or project.parts.battery),
         lambda battery: has_room(low, high, battery.kwh) and battery.kwh <= high + 1e-9,
         lambda battery: suits_the_supply(project, battery) and parts(battery),
-        lambda battery: any((each.controller or battery.controller) in ("", chosen) for each in parts(battery)) or not chosen,
+        lambda battery: (
+            any((each.controller or battery.controller) in ("", chosen) for each in parts(battery)) or not chosen
+        ),
         lambda battery: project.phases != 3 or any(each.phases != 1 for each in parts(battery)),
     )
     rows = list(range(len(products)))

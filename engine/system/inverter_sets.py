@@ -8,7 +8,13 @@ from engine.project import Project
 from engine.project.system import Inverters
 from engine.system.fit import capacity_kwp
 
-DC_AC_RATIOS = (math.inf, 1.4, 1.3, 1.2, 1.1)  # from as few as will carry the panels, to so many that nothing is clipped
+DC_AC_RATIOS = (
+    math.inf,
+    1.4,
+    1.3,
+    1.2,
+    1.1,
+)  # from as few as will carry the panels, to so many that nothing is clipped
 MOST_OVER_FEWEST = 5  # a model that takes this many times the units of the largest is not tried
 
 

@@ -79,9 +79,8 @@ def _panels(project: Project, kwp: Floats, in_package: Flags) -> Iterator[Line]:
     if pv.module is None or pv.module.price is None:
         yield Line("pv.cost_per_kwp", "solar", kwp * ~in_package, pv.cost_per_kwp)
     if pv.module:
-        count = (kwp / pv.module.kwp).round(6)
-        line = Line("pv.module.price", "solar", count, pv.module.price or 0.0, pv.module)
-        yield from _unless_included(line, count * in_package)
+        line = Line("pv.module.price", "solar", (kwp / pv.module.kwp).round(6), pv.module.price or 0.0, pv.module)
+        yield from _unless_included(line, line.quantity * in_package)
 
 
 def inverter_prices(project: Project, systems: Sequence[System]) -> Floats:
@@ -98,14 +97,16 @@ def _inverters_as_sold(project: Project, systems: Sequence[System]) -> Iterator[
             counts.setdefault(row, np.zeros(len(systems)))[at] += count
     in_package = np.array([each.package is not None for each in systems])
     credit = np.array([_inverter_credit(project, each) for each in systems])
-    for row, count in counts.items():
-        line = Line(f"pv.inverters.{row}.price", "solar", count, models[row].price, models[row])
+    for row, units in counts.items():
+        line = Line(f"pv.inverters.{row}.price", "solar", units, models[row].price, models[row])
         if in_package.any():
-            taken = np.minimum(credit, count * models[row].price)
-            credit, difference = credit - taken, models[row].price - ratio(taken, count)
-            is_included = not (difference * count * in_package).any()
-            yield replace(line, quantity=count * in_package, unit_cost=difference, is_upgrade=True, is_included=is_included)
-        yield replace(line, quantity=count * ~in_package)
+            taken = np.minimum(credit, units * models[row].price)
+            credit, difference = credit - taken, models[row].price - ratio(taken, units)
+            is_included = not (difference * units * in_package).any()
+            yield replace(
+                line, quantity=units * in_package, unit_cost=difference, is_upgrade=True, is_included=is_included
+            )
+        yield replace(line, quantity=units * ~in_package)
 
 
 def _inverter_credit(project: Project, system: System) -> float:
@@ -134,7 +135,9 @@ def _battery(project: Project, systems: Sequence[System], sizes: Floats, in_pack
         yield Line("battery.fixed_cost", "beside_the_battery", (kwh > 0) * 1.0, battery.fixed_cost)
 
 
-def _items(project: Project, systems: Sequence[System], sizes: Floats, packages: list[Package | None]) -> Iterator[Line]:
+def _items(
+    project: Project, systems: Sequence[System], sizes: Floats, packages: list[Package | None]
+) -> Iterator[Line]:
     kwp, kwh, _ = sizes.T
     counts = {"job": sizes.any(axis=1), "solar": kwp > 0, "kwp": kwp, "battery": kwh > 0, "kwh": kwh}
     if project.pv.module:

@@ -20,6 +20,8 @@ from engine.system.lines import Line, cost_of, lines_of
 
 def fixed_system(project: Project) -> System:
     """The cheapest of the sizes that a project fixes."""
+    if project.old_system:
+        return project.old_system
     catalogue, battery = Catalogue(battery_variants(project)[0]), project.battery
     kwh, kw = (ends(battery.kwh)[1], ends(battery.kw)[1]) if battery and battery.kwh else (0.0, 0.0)
     if product := catalogue.battery:
@@ -92,7 +94,9 @@ def parts_of(project: Project, system: System) -> Parts:
 
 def fixed_at(project: Project, system: System) -> Project:
     battery = {"kwh": system.kwh, "kw": system.kw} if system.kwh else None
-    return at_its_margin(project).changed(pv={"kwp": system.kwp}, battery=battery, parts=dict(parts_of(project, system)))
+    return at_its_margin(project).changed(
+        pv={"kwp": system.kwp}, battery=battery, parts=dict(parts_of(project, system))
+    )
 
 
 def at_prices(project: Project, pv_share: float = 1.0, battery_share: float = 1.0) -> Project:

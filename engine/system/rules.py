@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from engine.base.text import joined, number, text
 from engine.project import Project
-from engine.project.products import Inverter, Panel
+from engine.project.products import BatteryModule, Inverter, Panel
 from engine.project.system import System
 from engine.system import fit
 from engine.system.parts import batteries_in, inverter_kw, inverters_in, package_of, panels_in
@@ -21,7 +21,8 @@ def broken_rules(project: Project, system: System) -> list[str]:
 
 def _supply(project: Project, system: System) -> Iterator[str]:
     inverters, battery = [each for each, _ in inverters_in(project, system)], batteries_in(project, system)
-    for product in (*inverters, *([battery[0]] if battery else [])):
+    products: list[Inverter | BatteryModule] = [*inverters, *([battery[0]] if battery else [])]
+    for product in products:
         if not fit.suits_the_supply(project, product):
             yield text(
                 "{product} needs three phases, and the supply has one. Choose a one-phase model, or have the supply changed.",
@@ -123,12 +124,15 @@ def skipped_checks(project: Project, system: System) -> list[str]:
     if panel:
         checks |= {
             text("the most panels (the DC/AC ratio stands in)"): lacking(inverters, "max_pv_kwp"),
-            text("the strings' voltage"): lacking([panel], "voc_v", "vmp_v") + lacking(inverters, "max_dc_v", "mppt_min_v"),
+            text("the strings' voltage"): lacking([panel], "voc_v", "vmp_v")
+            + lacking(inverters, "max_dc_v", "mppt_min_v"),
             text("the strings' current"): lacking([panel], "isc_a") + lacking(inverters, "max_isc_a"),
             text("the trackers"): lacking(inverters, "trackers"),
         }
     if battery:
-        checks[text("the battery family")] = lacking(inverters[:1], "battery_family") + [battery.title] * (not battery.family)
+        checks[text("the battery family")] = lacking(inverters[:1], "battery_family") + [battery.title] * (
+            not battery.family
+        )
     skipped = [check for check, products in checks.items() if products]
     if not skipped:
         return []

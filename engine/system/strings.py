@@ -57,10 +57,8 @@ def hot_volts(panel: Panel) -> float | None:
 
 
 def dc_inputs(panel: Panel, inverter: Inverter, dc_ac_ratio: float) -> DcInputs:
-    if inverter.max_pv_kwp:
-        most = math.floor(inverter.max_pv_kwp / panel.kwp + 1e-9)
-    else:  # the ratio is for the whole system
-        most = math.ceil(inverter.kw * dc_ac_ratio / panel.kwp - 1e-9)
+    by_ratio = math.ceil(inverter.kw * dc_ac_ratio / panel.kwp - 1e-9)  # rounded up, as it binds only the whole system
+    most = math.floor(inverter.max_pv_kwp / panel.kwp + 1e-9) if inverter.max_pv_kwp else by_ratio
     cold, hot = cold_volts(panel), hot_volts(panel)
     in_parallel = inverter.strings_per_tracker or 1
     if panel.isc_a and inverter.max_isc_a:

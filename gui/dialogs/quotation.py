@@ -105,9 +105,7 @@ class LinesEditor(QWidget):
 
 
 class QuotationDialog(Dialog):
-    def __init__(
-        self, parent: QWidget, data: dict[str, Any], system: System, preferences: Preferences
-    ) -> None:
+    def __init__(self, parent: QWidget, data: dict[str, Any], system: System, preferences: Preferences) -> None:
         super().__init__(parent, tr("Lines and terms"), tr("Use in this quote"))
         self.draft, self._preferences = Draft(Project, data, self), preferences
         self.lines = LinesEditor(self.draft, system)

@@ -114,7 +114,7 @@ class BatteryEditor(_ProductEditor):
     watched = ("battery", "parts")
 
     def offers(self, book: PriceBook) -> list[tuple[str, Inputs]]:
-        by_the_kwh = {"battery.module": None, "battery.products": [], "parts.battery": None}
+        by_the_kwh: Inputs = {"battery.module": None, "battery.products": [], "parts.battery": None}
         from_the_book = book.battery_inputs()
         offers = [(tr("The best in the price book"), from_the_book | {"parts.battery": None})] if book.batteries else []
         offers += [

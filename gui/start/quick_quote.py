@@ -84,7 +84,11 @@ class QuickQuotePanel(QWidget):
         editors = {"province": ProvinceEditor(), "usual": self.usual, "site_kind": self._kind, "tariff": self._tariff}
         self.form = Form(self.draft, QuickQuote, editors=editors)
         editors["province"].edited.connect(lambda name: self._preferences.remember(province=name))
-        self.form.fields["customer"].implies = lambda customer: {"site_kind": USUAL_KIND[customer], "phases": USUAL_PHASES[customer], "tariff": None}
+        self.form.fields["customer"].implies = lambda customer: {
+            "site_kind": USUAL_KIND[customer],
+            "phases": USUAL_PHASES[customer],
+            "tariff": None,
+        }
 
     def refresh(self) -> None:
         """The choices are worked out again if the firm's prices or terms have changed since."""

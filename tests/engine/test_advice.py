@@ -18,7 +18,7 @@ from engine.report.shapes.table import Table, plain_text
 from engine.store.projects import load_project
 from engine.store.settings import Settings
 from engine.study import run_study
-from tests.sites import IDEAL, as_quoted, office, project, sunshine, tou
+from tests.sites import IDEAL, as_quoted, office, project, sized, sunshine, tou
 
 
 def fault(name):
@@ -48,7 +48,7 @@ def test_a_battery_is_judged_against_the_best_solar_alone():
 
 
 def test_fixing_the_sizes_does_not_make_that_battery_pay():
-    fixed = fault("battery-against-oversized-solar").at_sizes(6.7, 15, 5)
+    fixed = fault("battery-against-oversized-solar").changed(pv={"kwp": 6.7}, battery={"kwh": 15, "kw": 5})
     assert as_quoted(fixed, [6.7, 15, 5], "self_consumption").verdict.better.offer.sizes == (2.7, 0, 0)
 
 
@@ -177,7 +177,7 @@ def test_every_sentence_agrees_with_the_verdict_and_every_cure_works(result):
         judge = result.evaluator
         without = [[size, 0, 0] for size in np.linspace(0, kwp, 7)] if kwh else [[0, 0, 0]]
         without += [[0, kwh, kw]] if kwp else []
-        others = judge.life(offer.design.sized(np.array(without))).score
+        others = judge.life(sized(offer.design, judge.project, without)).score
         assert offer.owner.npv >= others.max() - 0.002 * offer.capex
 
     for cure in filter(None, (result.cures.size, result.cures.price, result.cures.term)):

@@ -84,7 +84,7 @@ def test_any_candidate_fits_the_device_and_is_replayed_from_its_settings(name, s
     load, sun, tariff = office(), sunshine(), tou(holidays=HOLIDAYS)
     inputs = project(load, sun, tariff, pv={"kwp": 100}, battery=BATTERY, control={"controller": name})
     judge, design = under_rule(inputs, "peak_shaving", [100, 120, 60])
-    design, space = random_schedule(design, seed), Space.of(inputs, judge.site)
+    design, space = random_schedule(design, seed), Space.of(judge)
     design.slack[0, 0] = 1 if seed % 3 == 1 else 0.4
     space.repair(design)
     limits = judge.simulator.run(design, Age.new(1), limits=judge.limits_for(design, Age.new(1))).limits
@@ -107,7 +107,7 @@ def sheet_for(name, limit_kw=None, charge_to=None, floor=0.1, battery=None, **se
     if charge_to:
         night = slice(design.modes.shape[2] // 4)
         design.modes[..., night], design.levels[..., night] = CHARGE, charge_to
-    Space.of(inputs, judge.site).repair(design)
+    Space.of(judge).repair(design)
     return Sheet(inputs, judge.site, design, np.full((12, len(inputs.billed_tariff.names)), limit_kw or NO_LIMIT))
 
 

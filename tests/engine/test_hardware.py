@@ -48,7 +48,7 @@ def test_a_hybrid_stores_the_sun_that_it_clips():
 def test_inverters_come_in_the_sizes_listed():
     battery = {"kwh": {"max": 300}, "kw": {"max": 130}, "inverter_sizes_kw": [30, 50]}
     inputs = project(office(), battery=battery)
-    space = Space.of(inputs, under_rule(inputs, "peak_shaving", [0, 1, 1])[0].site)
+    space = Space.of(under_rule(inputs, "peak_shaving", [0, 1, 1])[0])
     assert space.snap(np.outer([1, 42, 70, 129], [0, 1, 1.0]))[:, 2].tolist() == [30, 50, 50, 100]
 
 
@@ -79,7 +79,7 @@ def test_the_installers_peak_limit_holds_under_a_searched_schedule():
 def test_charging_stays_within_the_supply_and_the_class(name, site, most):
     inputs = shop(site=site, control={"peak_limit_kw": None, "controller": name})
     judge, design = under_rule(inputs, "tou_arbitrage", [0, 100, 50])
-    for each in (design, Space.of(inputs, judge.site).repair(random_schedule(design, 1))):
+    for each in (design, Space.of(judge).repair(random_schedule(design, 1))):
         assert judge.simulator.flows(each).grid_kw.max() <= most + 1e-6
     design.modes[:, :, 8:22] = DISCHARGE  # so that it charges only while the shop is shut
     assert judge.simulator.flows(design).stored_kwh.max() == pytest.approx(100, abs=0.1)

@@ -1,6 +1,5 @@
 from datetime import date
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -10,21 +9,21 @@ from engine.base.schema import validated
 from engine.base.text import InputError
 from engine.profiles.usual_month import UsualMonth
 from engine.project import Project
-from engine.store.quick_quote import QuickQuote, Understood, tariffs_for
+from engine.store.quick_quote import QuickQuote, ResolvedBill, tariffs_for
 from engine.store.quote_list import later_number, number_after
 from engine.store.settings import Settings
 from engine.study import reopen
-from engine.study.choices import backup_choice, solar_choices
+from engine.study.choices import battery_choice, solar_choices
 from engine.study.offer import price
 from engine.tariffs.library import library_tariff
-from tests.sites import evaluator
+from tests.sites import evaluator, sized
 
 LIBRARY = [(name, "home_in_by_day") for name in tariffs_for("home")]
 LIBRARY += [(name, "office") for name in tariffs_for("business")]
 
 
 def quick_project(**asked):
-    return validated(Project, Understood.of(QuickQuote(**asked)).project_data(Settings(), "en"))
+    return validated(Project, ResolvedBill.of(QuickQuote(**asked)).project_data(Settings(), "en"))
 
 
 @pytest.mark.parametrize(("name", "kind"), LIBRARY)
@@ -51,39 +50,36 @@ def test_a_bill_worked_by_hand():
 @pytest.mark.parametrize(("baht", "tariff"), [(8000, "th-2.1-lv"), (300_000, "th-3.2-mv"), (3_000_000, "th-4.2-mv")])
 def test_a_business_is_put_in_the_class_of_its_size(baht, tariff):
     asked = QuickQuote(customer="business", usual=baht, site_kind="office")
-    assert Understood.of(asked).tariff.library_id == tariff
+    assert ResolvedBill.of(asked).tariff.library_id == tariff
 
 
 def test_the_choices_are_what_their_names_say_and_open_to_the_same_figures():
-    project = quick_project(usual=9000)
-    quickest, best = solar_choices(project, Progress())
-    judge = evaluator(project.changed(battery=None))
-    every = [price(judge, judge.blank.sized(np.array([[kwp, 0, 0]]))).owner for kwp in project.pv.package_sizes]
-    assert best.offer.owner.npv == max(each.npv for each in every)
-    assert quickest.offer.owner.payback_years == min(each.payback_years for each in every)
-    assert best.bill_before / 12 == pytest.approx(9000, rel=0.01)
+    project = quick_project(usual=6000, phases=3)
+    best, other = solar_choices(project, Progress())
+    alone = project.changed(battery=None)
+    judge = evaluator(alone)
+    every = [price(judge, sized(judge.blank, alone, [[kwp, 0, 0]])).owner.npv for kwp in (5.04, 10.08)]
+    assert [best.offer.owner.npv, other.offer.owner.npv] == sorted(every, reverse=True)
+    assert best.bill_before / 12 == pytest.approx(6000, rel=0.01)
 
-    backup = backup_choice(project, best, Progress())
-    assert backup.outages.p90_hours >= 4 and not backup.outages.falls_short
-    for choice in (quickest, backup):
+    battery = battery_choice(project, best, Progress())
+    for choice in (other, battery):
         opened = reopen(choice.project.but(result=choice.saved))
         assert (opened.offer.capex, opened.offer.owner.npv) == (choice.offer.capex, choice.offer.owner.npv)
-    assert opened.outages.p90_hours >= 4
+    assert opened.battery_saving > 0 and opened.outages.median_hours == battery.outages.median_hours
 
 
-def test_a_businesss_choices_open_to_the_same_figures():
-    project = quick_project(customer="business", usual=20_000, site_kind="shop")
-    quickest, best = solar_choices(project, Progress())
-    assert quickest.offer.owner.payback_years <= best.offer.owner.payback_years
-    backup = backup_choice(project, best, Progress())
-    assert reopen(backup.project.but(result=backup.saved)).offer.owner.npv == backup.offer.owner.npv
+def test_a_home_that_has_outgrown_the_packages_is_quoted_by_the_panel():
+    best, other = solar_choices(quick_project(usual=25_000, phases=3), Progress())
+    assert best.offer.system.package is None and best.offer.pv_kwp > other.offer.pv_kwp == 10.08
 
 
 def test_at_a_price_per_kwp_the_quickest_is_still_a_system_worth_mounting():
-    asked = Understood.of(QuickQuote(usual=4000))
+    asked = ResolvedBill.of(QuickQuote(usual=4000))
     project = validated(Project, asked.project_data(Settings(home_cost_per_kwp=31_000), "en"))
-    quickest, best = solar_choices(project, Progress())
-    assert 1.5 <= quickest.offer.pv_kwp < best.offer.pv_kwp
+    best, quickest = solar_choices(project, Progress())
+    assert quickest.kind == "quickest" and 1.5 <= quickest.offer.pv_kwp < best.offer.pv_kwp
+    assert battery_choice(project, best, Progress()).offer.battery_kwh >= 5
 
 
 def test_a_small_bill_is_told_that_solar_does_not_pay():

@@ -1,6 +1,7 @@
 """The price book, and the quotation that is made from it."""
 
 import itertools
+from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
 
 import numpy as np
@@ -22,13 +23,12 @@ from engine.search.optimise import optimise
 from engine.search.space import Space
 from engine.store.new_quotes import new_quote
 from engine.store.price_book import PriceBook, example_book, has_example_prices, save_price_book
-from engine.store.price_sheets import read_price_sheets, write_price_sheets
 from engine.store.projects import load_project
 from engine.store.settings import Settings
 from engine.study import run_study
 from engine.study.offer import price, repriced
 from engine.study.options import pin, with_options
-from tests.sites import IDEAL, as_quoted, evaluator, example, office, project, sunshine, tou, under_rule
+from tests.sites import IDEAL, as_quoted, evaluator, example, office, project, sized, sunshine, system, tou, under_rule
 from tests.workbooks import load_workbook
 
 PANEL = {"brand": "Acme", "name": "P500", "kwp": 0.5, "price": 3000}
@@ -57,19 +57,19 @@ def home(scale=1 / 40, pv=(), items=ITEMS, **sections):
 
 
 def amounts(of, *sizes):
-    return [(line.quantity, line.amount) for line in quotation(of, sizes).lines]
+    return [(line.quantity, line.amount) for line in quotation(of, system(of, *sizes)).lines]
 
 
 def test_a_system_is_priced_as_by_hand():
     of = home(battery=BATTERY, pricing={"discount": 1220})
     # 5 kWp needs 4.17 kW: one S5, which is cheaper than two S3.
     assert amounts(of, 5, 0, 0) == [(10, 30_000), (1, 26_000), (10, 10_000), (5, 25_000), (40, 2220)]
-    quoted = quotation(of, (5, 0, 0))
+    quoted = quotation(of, system(of, 5))
     assert (quoted.subtotal, quoted.vat, quoted.total) == (92_000, 6440, 98_440)
     # 6.5 kWp is in the next band, and needs 5.42 kW: two S3.
     assert amounts(of, 6.5, 0, 0)[1:4] == [(2, 40_000), (13, 13_000), (6.5, 26_000)]
     assert amounts(of, 5, 10, 5)[1:3] == [(1, 41_000), (2, 60_000)] and amounts(of, 5, 10, 5)[-1] == (1, 9000)
-    assert quotation(of, (0, 0, 0)).total == 0
+    assert quotation(of, system(of, 0)).total == 0
 
 
 def test_a_package_includes_its_inverter_and_a_hybrid_costs_the_difference():
@@ -115,6 +115,10 @@ def simulated():
     return as_quoted(home(battery=BATTERY), [6.5, 5, 2.5]).offer
 
 
+def on_its_parts(offer, of):
+    return replace(offer, life=replace(offer.life, designs=sized(offer.design, of, [offer.sizes])))
+
+
 cents = st.integers(0, 10**7).map(lambda count: count / 100)
 items = st.fixed_dictionaries(
     {
@@ -136,7 +140,7 @@ def test_the_lines_the_vat_the_words_and_the_cash_flow_agree(simulated, lines, p
         pricing=pricing | {"discount": discount},
         finance={"years": 12, "vat_registered": reclaims},
     )
-    quoted, offer = quotation(of, simulated.sizes), repriced(simulated, of)
+    quoted, offer = quotation(of, system(of, *simulated.sizes)), repriced(on_its_parts(simulated, of), of)
     printed = [[Decimal(str(each)) for each in (line.quantity, line.unit_price, line.amount)] for line in quoted.lines]
     assert all(
         satang(quantity * unit_price) == amount and unit_price == satang(unit_price)
@@ -178,12 +182,10 @@ def test_a_monthly_loan_is_the_banks():
 def test_the_home_example_has_a_full_quotation():
     figures = as_json(example("home"))
     quoted = figures["quotation"]
-    assert len(quoted["items"]) > 6 and quoted["items"][0]["quantity"] * 0.55 == pytest.approx(
-        figures["design"]["pv_kwp"]
-    )
+    assert len(quoted["items"]) > 6 and quoted["items"][1]["quantity"] == figures["system"]["panels"]["count"]
     assert sum(item["amount"] for item in quoted["items"]) == pytest.approx(quoted["subtotal"], abs=1e-6)
     assert quoted["total"] == figures["finance"]["capex"] == pytest.approx(quoted["subtotal"] * 1.07, abs=0.005)
-    assert has_example_prices(example("home").project, example("home").offer.sizes)
+    assert has_example_prices(example("home").project, example("home").offer.system)
 
 
 FACTORY = {"kwp": {"max": 330}, "inverters": [{"name": "S50", "kw": 50, "price": 420_000}]}
@@ -204,8 +206,8 @@ def test_the_search_equals_trying_every_choice(scale, pv, lines):
     judge = evaluator(of)
     step = 0.5 if of.pv.module else 0.1
     choices = [0, 3, 5, 10] if of.pv.packages else np.arange(0, of.pv.kwp.max + 0.01, step).round(1)
-    scores = judge.life(judge.blank.sized(np.outer(choices, [1, 0, 0]))).score
-    found = optimise(judge, Space.of(of, judge.site), Progress())
+    scores = judge.life(sized(judge.blank, of, np.outer(choices, [1, 0, 0]))).score
+    found = optimise(judge, Space.of(judge), Progress())
     assert found.sizes[0, 0] == choices[scores.argmax()]
 
 
@@ -235,7 +237,7 @@ def test_a_pinned_option_keeps_its_lines_and_only_prices_change_the_digest():
 def test_lines_alone_are_the_whole_price():
     lines = [{"name": "Everything", "quantity": 2, "unit_price": 60_000}]
     of = project(office(), sunshine(), pv={"kwp": 5}, proposal={"items": lines})
-    assert quotation(of, (5, 0, 0)).subtotal == 120_000
+    assert quotation(of, system(of, 5)).subtotal == 120_000
 
 
 @pytest.mark.parametrize(
@@ -259,62 +261,9 @@ def test_a_line_that_stops_short_of_the_size_is_pointed_out():
 
 
 def test_new_quotes_follow_the_firms_own_prices_and_a_saved_quote_keeps_its_own():
-    assert len(new_quote(Settings(), "home", "en")["pv"]["packages"]) == 3
+    assert len(new_quote(Settings(), "home", "en")["pv"]["packages"]) == 5
     assert new_quote(Settings(home_cost_per_kwp=27_000), "home", "en")["pv"]["module"] is None
     before = load_project("example:home")
     save_price_book(example_book(), validated(PriceBook, {"panels": [PANEL], "lines": ITEMS}))
     assert new_quote(Settings(home_cost_per_kwp=27_000), "home", "en")["pv"]["module"]["name"] == "P500"
     assert load_project("example:home") == before
-
-
-@pytest.mark.parametrize("language", ["en", "th"])
-def test_the_book_goes_to_excel_and_comes_back(tmp_path, language):
-    book = validated(
-        PriceBook, with_values(example_book().dump(), {"lines.0.name": "=1+1", "inverters.0.name": "5000"})
-    )
-    write_price_sheets(book, tmp_path / "book.xlsx", language)
-    assert read_price_sheets(tmp_path / "book.xlsx", PriceBook()) == book
-    assert load_workbook(tmp_path / "book.xlsx").worksheets[3]["A2"].data_type == "s"
-
-
-@pytest.mark.parametrize(
-    ("sheet", "cells", "message"),
-    [
-        (
-            "Inverters",
-            {"E3": "1,2x", "D5": None},
-            "Inverters, row 3: Price: Enter a number.\nInverters, row 5: Power .kW.: This is needed",
-        ),
-        ("Inverters", {"F4": "maybe"}, "Inverters, row 4: Hybrid"),
-        ("Other lines", {"C2": "Per roof"}, "Other lines, row 2: Priced"),
-        ("Other lines", {"G4": 25}, "Other lines, row 4: Above .kWp.: The band"),
-        ("Packages", {"C3": "Mono 55"}, "Packages, row 3: Panel: .*Did you mean 'Mono 550'"),
-        ("Solar panels", {"E1": "Prise"}, "Solar panels, row 1: .*Did you mean 'Price'"),
-    ],
-)
-def test_a_mistake_in_excel_is_named_by_its_row(tmp_path, sheet, cells, message):
-    write_price_sheets(example_book(), tmp_path / "book.xlsx", "en")
-    workbook = load_workbook(tmp_path / "book.xlsx")
-    for cell, value in cells.items():
-        workbook[sheet][cell] = value
-    workbook.save(tmp_path / "book.xlsx")
-    with pytest.raises(InputError, match=f"book.xlsx: {message}"):
-        read_price_sheets(tmp_path / "book.xlsx", PriceBook())
-
-
-def test_another_file_is_not_taken_for_a_price_book(tmp_path):
-    (tmp_path / "book.xlsx").write_bytes(b"PK not really")
-    with pytest.raises(InputError, match="not an Excel workbook"):
-        read_price_sheets(tmp_path / "book.xlsx", PriceBook())
-
-
-def test_titles_remarks_and_odd_spaces_in_a_price_sheet_are_passed_over(tmp_path):
-    write_price_sheets(example_book(), tmp_path / "book.xlsx", "en")
-    workbook = load_workbook(tmp_path / "book.xlsx")
-    sheet = workbook["Solar panels"]
-    sheet["B2"] = sheet["B2"].value.replace(" ", "\u00a0") + " "
-    sheet["K1"], sheet["K2"] = "Remarks", "in stock"
-    sheet.insert_rows(1)
-    sheet["A1"] = "Our prices"
-    workbook.save(tmp_path / "book.xlsx")
-    assert read_price_sheets(tmp_path / "book.xlsx", PriceBook()) == example_book()

@@ -34,7 +34,7 @@ def quoted():
     ],
 )
 def test_only_prices_and_terms_keep_a_design(quoted, changes, keeps):
-    assert keeps_the_design(quoted.project, quoted.project.changed(**changes), SIZES) is keeps
+    assert keeps_the_design(quoted.project, quoted.project.changed(**changes), quoted.offer.system) is keeps
 
 
 def test_a_new_price_gives_what_the_saved_design_gives_when_it_is_opened_afresh(quoted):

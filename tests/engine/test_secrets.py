@@ -20,6 +20,7 @@ from engine.store.new_quotes import new_quote
 from engine.store.settings import Settings
 from engine.study import on_other_terms, run_study
 from engine.study.options import pin, with_options
+from engine.system.pricing import at_prices
 from tests.pdfs import needs_poppler, pages_of
 from tests.sites import IDEAL, as_quoted, example, office, project, sunshine
 from tests.workbooks import load_workbook
@@ -98,7 +99,7 @@ def test_no_page_of_an_itemised_quote_shows_a_cost(tmp_path, deal):
     assert [leak.can_be_stopped for leak in leaks(on_other_terms(shop, shop.project.changed(**margin)))] == [False] * (
         deal != "ppa"
     )
-    result = on_other_terms(shop, shop.project.at_prices(1.013).changed(**margin))
+    result = on_other_terms(shop, at_prices(shop.project, 1.013).changed(**margin))
     assert not leaks(result)
     write_workbook(result, tmp_path / "offer.xlsx", Settings())
     printed = numbers_in(" ".join(pages_of(typeset(proposal(result, Settings())).pdf())))

@@ -6,6 +6,7 @@ import pytest
 
 from engine import InputError
 from engine.base.schema import validated
+from engine.project.system import System
 from engine.report.inputs.one_bill import MeterReadings, one_bill
 from engine.report.quote.tariffs import saving_split
 from engine.study import run_study, with_bound
@@ -278,7 +279,7 @@ def test_pudwongs_sizes(kwh, on_peak_share, wins_from, best):
         {"periods": [{"name": "all", "blocks": blocks}]},
         switch_tariff=tou(5.7982, 2.6369, 0),
     )
-    crossover = tariff_advice(evaluator(inputs), 3).crossover
+    crossover = tariff_advice(evaluator(inputs), System(3)).crossover
     assert (crossover.wins_from_kwp, crossover.best_kwp) == pytest.approx((wins_from, best), abs=6e-4)
 
 

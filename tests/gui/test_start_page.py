@@ -23,7 +23,7 @@ def test_from_a_bill_to_a_pdf_in_six_actions(window, person, monkeypatch, tmp_pa
     settle(window)
     assert "4,000 baht a month is 890 kWh" in quick.understood.text()  # (4000 / 1.07 - 1521.22) / 4.5206 + 400
     best = quick.cards["best"].choice
-    assert quick.cards["backup"].choice.offer.battery_kwh > 0
+    assert quick.cards["battery"].choice.offer.battery_kwh > 0
     click(quick.cards["best"], "Proposal…")  # then the name, "Save the PDF…" and the file's name
     settle(window)
 

@@ -7,20 +7,22 @@ import numpy as np
 
 from engine.base.text import restored, stored, text
 from engine.finance.quotation import JOB, QuotedLine
+from engine.project import Project
 from engine.project.backup import LONGEST_OUTAGE_HOURS, Backup
 from engine.project.products import Product
+from engine.project.system import System
 from engine.report.quote.advice import advice
 from engine.report.quote.battery import cycles_left
 from engine.report.quote.connection import connection_notes
-from engine.report.quote.parts import strings_of
 from engine.report.quote.money import sample_invoice
+from engine.report.quote.parts import strings_of
 from engine.report.quote.risk import battery_doubt
 from engine.report.quote.roof import panels_by_face
 from engine.report.quote.settings import import_limits, plain_sheet
 from engine.report.quote.verdict import concerns, headline
 from engine.report.shapes.amount_words import in_words
 from engine.report.shapes.table import Figure, Table
-from engine.study.offer import Offer, Returns, whole_returns
+from engine.study.offer import Returns, whole_returns
 from engine.study.result import Result
 from engine.study.tariff_advice import TariffAdvice
 from engine.study.verdict import Choice
@@ -41,8 +43,8 @@ def as_json(result: Result) -> dict[str, Any]:
         "currency": result.project.tariff.currency,
         "estimated": result.site.estimated,
         "has_existing_solar": result.site.has_solar,
-        "design": _design(offer),
-        "system": _system(result),
+        "design": design_figures(offer.system),
+        "system": system_figures(result.project, offer.system),
         "basis": result.project.search.basis,
         "year1": _as_quoted(result) | {"battery_saving_bound": result.battery_saving_bound} | _study_year(result),
         "expected": _as_quoted(result),
@@ -77,7 +79,7 @@ def as_json(result: Result) -> dict[str, Any]:
         "options": [
             {
                 "name": each.option.name,
-                "design": _design(each.offer),
+                "design": design_figures(each.offer.system),
                 "capex": each.offer.capex,
                 "npv": whole_returns(each.project, each.offer).npv,
                 "irr": whole_returns(each.project, each.offer).irr,
@@ -129,12 +131,11 @@ def _study_year(result: Result) -> dict[str, Any]:
     }
 
 
-def _design(offer: Offer) -> dict[str, float]:
-    return {"pv_kwp": offer.pv_kwp, "battery_kwh": offer.battery_kwh, "battery_kw": offer.battery_kw}
+def design_figures(system: System) -> dict[str, float]:
+    return {"pv_kwp": system.kwp, "battery_kwh": system.kwh, "battery_kw": system.kw}
 
 
-def _system(result: Result) -> dict[str, Any] | None:
-    project, system = result.project, result.offer.system
+def system_figures(project: Project, system: System) -> dict[str, Any] | None:
     if is_a_study(project, system):
         return None
 
@@ -158,7 +159,7 @@ def _cure(kind: str, cure: Choice) -> dict[str, Any]:
     project = cure.project
     return {
         "kind": kind,
-        "design": _design(cure.offer),
+        "design": design_figures(cure.offer.system),
         "cost_per_kwp": price_per_kwp(project, cure.offer.system),
         "selling_price": project.pricing.selling_price,
         "years": project.owner_years,

@@ -5,9 +5,9 @@ from engine.report.quote.backup import backup_table
 from engine.report.quote.battery import rules_table
 from engine.report.quote.connection import connection_table
 from engine.report.quote.installer import upgrades_table
-from engine.report.quote.parts import parts_table, strings_table
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.money import sample_invoice, side_by_side
+from engine.report.quote.parts import parts_table, strings_table
 from engine.report.quote.risk import battery_doubt, risk_table, risk_words, upkeep_words
 from engine.report.quote.roof import faces_table
 from engine.report.quote.settings import setting_sheet

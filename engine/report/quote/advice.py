@@ -227,7 +227,13 @@ def _input_notes(result: Result) -> list[str]:
     if battery and battery.choices:
         asked.append((battery.kwh, offer.battery_kwh))
     notes: list[str] = []
-    if asked and pv.packages and not project.parts.package and not isinstance(pv.kwp, Range) and abs(pv.kwp - offer.pv_kwp) > 1e-6:
+    if (
+        asked
+        and pv.packages
+        and not project.parts.package
+        and not isinstance(pv.kwp, Range)
+        and abs(pv.kwp - offer.pv_kwp) > 1e-6
+    ):
         notes.append(
             text(
                 "No package is {asked} kWp, so {quoted} kWp is quoted. For that size, change 'Priced from' on the Solar tab.",

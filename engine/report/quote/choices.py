@@ -61,10 +61,14 @@ def _note(choice: Candidate, best: Candidate) -> str:
     backup, outages = choice.project.backup, choice.outages
     if choice.offer.battery_kwh:
         pays_less = choice.offer.worth < best.offer.worth and text("The battery does not pay for itself.")
-        carries = backup and outages and text(
-            "In a power cut it carries {share:.0%} of the load for {hours:.0f} hours or more, half of the time.",
-            share=backup.load_share,
-            hours=math.floor(outages.median_hours),
+        carries = (
+            backup
+            and outages
+            and text(
+                "In a power cut it carries {share:.0%} of the load for {hours:.0f} hours or more, half of the time.",
+                share=backup.load_share,
+                hours=math.floor(outages.median_hours),
+            )
         )
         return joined([carries, pays_less])
     return roof_needed(choice.offer.pv_kwp)

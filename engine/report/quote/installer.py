@@ -36,7 +36,8 @@ def controller_words(result: Result) -> str:
             "No standby draw is entered. About {kw} kW is usual for this inverter.", kw=number(device.standby_kw)
         )
     hybrids = [each for each, _ in inverters_in(project, system)[: bool(system.hybrids)]]
-    if batteries and project.control.from_products and not any(each.controller for each in (batteries[0], *hybrids)):
+    is_stated = any(each.controller for each in hybrids) or (batteries and batteries[0].controller)
+    if batteries and project.control.from_products and not is_stated:
         return text(
             "The price book names no controller for this battery, so {controller} stands in.", controller=device.title
         )

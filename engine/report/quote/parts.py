@@ -56,7 +56,9 @@ def retrofit_words(project: Project, system: System) -> str:
         moved = text("The old inverter is replaced, and the existing panels move onto the new one.")
         return joined([moved, system.hybrids and text("They keep working in an outage, and the hours count them.")])
     if system.kwh:
-        return text("The old inverter stays. The existing panels stop in an outage, and no hours of backup count on them.")
+        return text(
+            "The old inverter stays. The existing panels stop in an outage, and no hours of backup count on them."
+        )
     return text("The old inverter stays.")
 
 

@@ -16,7 +16,7 @@ WEEK = list(DAYS)[:7]
 
 
 def device_screens(sheet: Sheet, device: Controller) -> list[Table]:
-    can, data = sheet.project.control.abilities, sheet.as_data()
+    can, data = sheet.project.control.abilities, sheet.as_data(to_type_in=True)
     applies, values = _conditions(sheet, data), _values(sheet, data)
     tables: list[Table] = []
     for screen in (each for each in device.screens if applies[each.when]):
