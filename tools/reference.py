@@ -10,11 +10,13 @@ from engine.project.control import Control
 from engine.project.equipment import Battery, Pv
 from engine.project.estimates import FromBills, FromPlace, MonthlyBill, RoofFace
 from engine.project.extras import WhatIf
+from engine.project.parts import FixedInverter, Parts
 from engine.project.products import BatteryModule, Inverter, Item, Package, Panel
 from engine.project.proposal import Payment, Pricing, Proposal
 from engine.project.reading import Channel, Reading
 from engine.project.site import LoadFile, MonthByHour, Site, SolarFile, TypicalDays
 from engine.project.site_changes import ExistingSolar, PlannedLoads
+from engine.project.supply import Supply
 from engine.project.terms import Finance, Ppa, Search
 from engine.roof.plan import Face, Roof
 from engine.tariffs.metering import Metering
@@ -23,12 +25,12 @@ from engine.tariffs.model import Block, Period, Tariff
 PAGE = ROOT / "docs" / "project-file.md"
 INTRODUCTION = """# The project file
 
-One JSON file, `"format": 2`. The window saves it as `.sunquote`; `resources/examples/` has short ones to start from.
+One JSON file, `"format": 3`. The window saves it as `.sunquote`; `resources/examples/` has short ones to start from.
 `python -m tools.reference` writes this page.
 
 ```json
 {
-  "format": 2,
+  "format": 3,
   "name": "Shop",
   "site": {
     "load": {"kind": "file", "path": "meter.csv", "column": "Load", "unit": "kW"},
@@ -45,29 +47,32 @@ One JSON file, `"format": 2`. The window saves it as `.sunquote`; `resources/exa
 - `tariff` is spelled out, or `{"id": ..}` from the [library](tariffs.md); keys beside the id replace the library's.
   `switch_tariff`, in the same form, is the tariff once the system runs.
 - `options` lists up to three other designs to compare. Each has a `name` and any of the sections `pv`, `battery`,
-  `control`, `metering`, `finance`, `ppa`, `search` and `pricing`, whose keys change the project's own.
+  `parts`, `control`, `metering`, `finance`, `ppa`, `search` and `pricing`, whose keys change the project's own.
   `"battery": {"kwh": 0}` leaves the battery out. An option with no `pricing`, as every pinned one is, takes the project's margin,
   or the one that its selling price implies.
-- `proposal.items` are the quotation's [priced lines](prices.md), beside `pv.module`, `pv.inverters`, `pv.packages` and the
-  battery. With them, `pv.cost_per_kwp` defaults to 0. An option may have `items` of its own.
+- `proposal.items` are the quotation's [priced lines](prices.md), beside `pv.module`, `pv.inverters`, `pv.packages` and
+  `battery.products` (or one `battery.module`). The search chooses among those, unless `parts` fixes them. A package covers
+  each line that is `in_packages`, as those `from_book` are by default. With lines, `pv.cost_per_kwp` defaults to 0. An option may have `items` of its own.
 - `pv.roof` is the [roof plan](roof.md#in-a-project-file), and `roof_picture` its picture.
 - `proposal.sections` lists the [sections](proposal.md) to print after the first page: `quotation`, `roof`, `backup`,
   `options`, `bills`, `cash`, `week`, `battery`, `assumptions` and `settings`.
 - `control.controller` is a [device's id](controllers.md), and `control.confirmed` lists its doubts that you have checked.
+  If none is given, or with `control.from_products`, the quoted products bring their own.
 - `finance.incentives` lists ids from `resources/incentives.json`: `th-home-deduction` and `th-home-grant`. Saving spells
   each out, with the day on which it was claimed.
 - Saving from the window embeds the tariff and every data file. A file source becomes `"kind": "series"`: twelve
   repaired months of `kw` from `start` at `step_minutes`, and any second measured year as `other_year`.
-- `result` keeps the chosen design and schedule. Opening prices them again without a search, and warns if the NPV has
+- `result` keeps the chosen system and schedule. Opening prices them again without a search, and warns if the NPV has
   moved. `sunquote run` searches afresh, unless it is given `--saved`.
-- Every key works in either format. The defaults below are format 1's, which a file with no `format` has too. Format 2
-  changes four: `search.basis` is `expected`, `site.keep_class` is `true`, and `control.monthly_levels` and
-  [`pricing.marks_up_defaults`](proposal.md#your-secrets) are `false`. Saving writes format 2 with every
-  key spelled out, so a format 1 quote keeps its basis and its figures.
+- Every key works in any format, and the defaults below are format 3's. Saving writes format 3 with every key spelled out.
+  An earlier file is given what it implied, so its quote keeps its basis, its parts and its figures.
+  - Format 2: `pv.mixes_inverters` is `false`, and a package covers only the book's lines that have no price.
+  - Format 1, which a file with no `format` is too: also `search.basis` is `study_year`, `site.keep_class` is `false`,
+    `control.monthly_levels` is `null` and [`pricing.marks_up_defaults`](proposal.md#your-secrets) is `true`.
 - Every later version opens these formats. A file from a newer format is refused and left untouched.
 """
 SECTIONS: dict[str, type[Model]] = {
-    "`site`": Site, "`site.existing_solar`": ExistingSolar, "`site.planned_loads`": PlannedLoads,
+    "`site`": Site, "`site.supply`": Supply, "`site.existing_solar`": ExistingSolar, "`site.planned_loads`": PlannedLoads,
     "Any load or solar source of kind `file`": Reading, "Each of `channels`": Channel,
     "`site.load`, kind `file`": LoadFile,
     "`site.load`, kind `typical_days`": TypicalDays, "`site.load`, kind `bills`": FromBills, "Each of `bills`": MonthlyBill,
@@ -75,7 +80,8 @@ SECTIONS: dict[str, type[Model]] = {
     "`site.solar`, kind `month_by_hour`": MonthByHour, "`tariff`": Tariff, "Each of `tariff.periods`": Period,
     "Each of `blocks`": Block, "`metering`": Metering, "`pv`": Pv, "`pv.module`": Panel,
     "Each of `pv.inverters`": Inverter, "Each of `pv.packages`": Package, "`pv.roof`": Roof, "Each of `pv.roof.faces`": Face, "`battery`": Battery,
-    "`battery.module`": BatteryModule, "`backup`": Backup, "`control`": Control,
+    "`battery.module`, and each of `battery.products`": BatteryModule, "`parts`": Parts,
+    "Each of `parts.inverters`": FixedInverter, "`backup`": Backup, "`control`": Control,
     "`finance`": Finance, "`ppa`": Ppa, "`search`": Search,
     "`pricing`": Pricing, "`proposal`": Proposal, "Each of `proposal.items`": Item,
     "Each of `proposal.payments`": Payment, "Each of `what_ifs`": WhatIf,

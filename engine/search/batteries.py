@@ -57,17 +57,19 @@ def promising_batteries(evaluator: Evaluator) -> list[Evaluator]:
 
 def _trial(evaluator: Evaluator) -> _Trial:
     space, score = Space.of(evaluator), Scorer(evaluator).quick
-    systems = likely_systems(space, best_pv_size(evaluator.blank, space, score).system.kwp)
+    systems = likely_systems(space, best_pv_size(evaluator.blank, space, score).system)
     rules = seed_designs(evaluator).values()
     design = polish_sizes(best_of(Designs.join([each.on(systems) for each in rules]), score), space, score, rounds=3)
     return _Trial(evaluator, space, design, float(score(design)[0]))
 
 
-def likely_systems(space: Space, solar_kwp: float) -> list[System]:
+def likely_systems(space: Space, solar: System) -> list[System]:
     """All that have a battery, if they are few. Otherwise some capacities, beside the best solar alone and a little more."""
     if (systems := all_with_a_battery(space)) and len(systems) <= FEW_SYSTEMS:
         return systems
     sizes = space.usual * np.column_stack([np.ones_like(CAPACITIES), CAPACITIES, CAPACITIES])
-    sizes[:, PV] = solar_kwp or space.usual[PV]
+    sizes[:, PV] = solar.kwp or space.usual[PV]
     sizes = np.unique(space.snap(np.vstack([sizes, sizes * [1.3, 1, 1]])), axis=0)
-    return list(dict.fromkeys(space.nearest(sizes, kw=sizes[:, KW]) + space.nearest(sizes)))
+    like = [solar] * len(sizes)
+    systems = space.nearest(sizes, like, kw=sizes[:, KW]) + space.nearest(sizes, like)
+    return list(dict.fromkeys(systems))

@@ -31,6 +31,7 @@ from engine.valuation.evaluator import Evaluator
 Kind = Literal["best", "quickest", "smaller", "larger", "battery"]
 DIFFERS_BY = 0.2  # of the best value's kWp, at least, for another size to be a real alternative
 WORTH_AT_LEAST = 0.25  # of the best value, or one panel would often pay back quickest
+CLEARLY_BETTER = 1.1  # what a system priced by the panel must be worth, over the largest package
 LEAST_KWP = 1.5  # unless it is a package: no job smaller than this is done at a price per kWp
 LEAST_KWH = 5.0  # of a battery that is priced by the kWh
 EVENING_HOURS, EVENING_SHARE = (18, 24), 0.5  # a home's battery should run this much of the evening
@@ -60,7 +61,7 @@ def solar_choices(project: Project, progress: Progress) -> list[Candidate]:
     if larger := _beyond_the_packages(alone, space, best.offer):
         by_the_panel = evaluator.under(larger)
         rival = _candidate("best", larger, by_the_panel, optimise(by_the_panel, Space.of(by_the_panel), progress))
-        if rival.offer.worth > best.offer.worth:
+        if rival.offer.worth > CLEARLY_BETTER * best.offer.worth:
             return [rival, replace(best, kind="smaller")]
     if best.offer.is_empty or (other := _alternative(evaluator, space, best.offer)) is None:
         return [best]
@@ -117,7 +118,7 @@ def battery_choice(project: Project, best: Candidate, progress: Progress) -> Can
     project = project.but(pv=best.project.pv)
     has_same_sun = project.clips_in_the_simulator == best.project.clips_in_the_simulator
     evaluator = best.evaluator.under(project, progress) if has_same_sun else prepare(project, progress)
-    trials = list(_trials(evaluator, best.offer.pv_kwp))
+    trials = list(_trials(evaluator, best.offer.system))
     if trials and is_home(project.tariff):
         enough = min(EVENING_SHARE * _evening_kwh(evaluator), 0.8 * max(each.daily_kwh for each in trials))
         trials = [each for each in trials if each.daily_kwh >= enough]
@@ -131,15 +132,17 @@ def battery_choice(project: Project, best: Candidate, progress: Progress) -> Can
     return None
 
 
-def _trials(evaluator: Evaluator, solar_kwp: float) -> Iterator[_Trial]:
+def _trials(evaluator: Evaluator, solar: System) -> Iterator[_Trial]:
     rates = evaluator.site.rates
     rules = ["self_consumption"]
     rules += ["tou_arbitrage"] if len(rates.tariff.names) > 1 else []
     rules += ["peak_shaving_weekend_solar"] if rates.demand_names else []
     for each in each_battery(evaluator):
         space = Space.of(each)
-        systems = likely_systems(space, solar_kwp) if space.has_battery else []
-        systems = [one for one in systems if one.kwp and (one.battery is not None or one.kwh >= LEAST_KWH)]
+        systems = likely_systems(space, solar) if space.has_battery else []
+        systems = [
+            one for one in systems if one.kwp > solar.kwp / 2 and (one.battery is not None or one.kwh >= LEAST_KWH)
+        ]
         scorer, seeds = Scorer(each), seed_designs(each)
         for rule in rules if systems else []:
             scores, cycles = scorer.quick_with_cycles(seeds[rule].on(systems))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from engine.base.text import InputError, text
 from engine.project import Project
@@ -14,8 +15,8 @@ from engine.system import fit
 from engine.system.inverter_sets import InverterSet, InverterSets
 from engine.system.wiring import Wiring
 
-MOST_HYBRIDS = 4  # that the search runs in parallel beside other inverters; a larger site takes a cabinet
-LEAST_HYBRID_SHARE = 0.25  # of the inverters' power, likewise
+MOST_HYBRIDS = 3  # that the search runs in parallel beside other inverters; a larger site takes a cabinet
+LEAST_HYBRID_SHARE = 1 / 3  # of the inverters' power, likewise
 USUAL_DC_AC_RATIO = 1.2  # up to which one inverter "would do"
 
 
@@ -35,6 +36,22 @@ def study_system(project: Project, kwp: float, kwh: float = 0.0, kw: float = 0.0
     )
 
 
+class _Merit(NamedTuple):
+    """What a set of inverters is worth having for."""
+
+    useful_kw: float
+    battery_kw: float
+    standby_kw: float
+    units: int
+    would_do_alone: bool
+
+    def beats(self, dearer: "_Merit") -> bool:
+        if self.battery_kw < dearer.battery_kw - 1e-9:
+            return False
+        is_as_good = self.useful_kw >= dearer.useful_kw - 1e-9 and self.standby_kw <= dearer.standby_kw + 1e-9
+        return is_as_good or (self.would_do_alone and dearer.units > 1)
+
+
 class Catalogue:
     """For one battery product: `fit.battery_variants` gives a project for each."""
 
@@ -52,6 +69,8 @@ class Catalogue:
         self._battery_row = next(iter(named), 0 if products else None)
         self.battery: BatteryModule | None = None if self._battery_row is None else products[self._battery_row]
         self._needs_hybrid = self.battery is not None and not fit.has_own_converter(project, self.battery)
+        models = enumerate(project.pv.inverters)
+        self._able_hybrids = [row for row, each in models if self.battery and fit.can_run(each, self.battery)]
         self._packages = self._packages_on_offer()
 
     # What there is to choose from
@@ -69,8 +88,10 @@ class Catalogue:
         if pv.packages:
             return span_of_packages(self.package_sizes, *pv.span)
         low, high = pv.offered
-        ratio = max((fit.capacity_kwp(self.project, each) / each.kw for each in pv.inverters), default=math.inf)
-        most, step = self.project.site.supply.inverter_limit_kw * ratio, pv.module.kwp if pv.module else 0.1
+        most, step = (
+            self.project.site.supply.inverter_limit_kw * self._sets.highest_ratio,
+            pv.module.kwp if pv.module else 0.1,
+        )
         if fixed := self._fixed(kwp=0.0):
             most = (
                 fixed[0].capacity_kwp
@@ -124,6 +145,7 @@ class Catalogue:
 
         A battery product brings its own kW. Parts that the installer fixed are not held to the supply's limits.
         """
+        kwp, kwh, kw = float(kwp), float(kwh), float(kw)
         if not self.has_parts or not (kwp or kwh):
             return [self._without_parts(kwp, kwh, kw)]
         if kwh and self.battery is None:
@@ -189,29 +211,20 @@ class Catalogue:
 
     def _unbeaten(self, kwp: float, kwh: float, package: int | None, old_kwp: float) -> list[System]:
         """A dearer set is kept if it clips less, gives the battery more power or draws less on standby."""
-        all_kwp = kwp + old_kwp
-        kept: list[tuple[InverterSet, System]] = []
-
-        def merits(inverters: InverterSet, system: System) -> tuple[float, ...]:
-            has_a_choice = any(self._pv.inverters[row].max_pv_kwp for row, _ in inverters.inverters)
-            useful_kw = all_kwp + system.kw * system.is_hybrid if has_a_choice else all_kwp / self.project.dc_ac_ratio
-            return min(inverters.ac_kw, useful_kw), system.kw, -system.standby_kw
-
-        def beats(cheaper: tuple[InverterSet, System], dearer: tuple[InverterSet, System]) -> bool:
-            is_one = cheaper[0].count == 1 < dearer[0].count and cheaper[1].kw >= dearer[1].kw
-            if is_one and cheaper[0].ac_kw >= all_kwp / USUAL_DC_AC_RATIO - 1e-9:
-                return True
-            return all(a >= b - 1e-9 for a, b in zip(merits(*cheaper), merits(*dearer), strict=True))
-
+        all_kwp, kept, merits = kwp + old_kwp, list[System](), list[_Merit]()
         for inverters in self._candidates(all_kwp, kwh, package):
-            if not self._within_the_supply(inverters, old_kwp, package):
+            kw, standby_kw, is_hybrid = self._battery_ratings(kwh, inverters)
+            most_useful_kw = all_kwp + kw * is_hybrid if inverters.is_rated else all_kwp / self.project.dc_ac_ratio
+            would_do_alone = inverters.count == 1 and inverters.ac_kw >= all_kwp / USUAL_DC_AC_RATIO - 1e-9
+            merit = _Merit(min(inverters.ac_kw, most_useful_kw), kw, standby_kw, inverters.count, would_do_alone)
+            if any(each.beats(merit) for each in merits) or not self._within_the_supply(inverters, old_kwp):
                 continue
-            system = self._built(kwp, kwh, inverters, package, old_kwp)
-            if not any(beats(each, (inverters, system)) for each in kept) and (wired := self._wired(system)):
-                kept.append((inverters, wired))
-        return [system for _, system in kept]
+            if wired := self._wired(self._built(kwp, kwh, inverters, package, old_kwp)):
+                kept.append(wired)
+                merits.append(merit)
+        return kept
 
-    def _within_the_supply(self, inverters: InverterSet, old_kwp: float, package: int | None) -> bool:
+    def _within_the_supply(self, inverters: InverterSet, old_kwp: float) -> bool:
         project, models = self.project, [self._pv.inverters[row] for row, _ in inverters.inverters]
         if not models or project.parts.package or (project.parts.inverters and inverters == self._fixed(0.0)[0]):
             return True
@@ -244,7 +257,7 @@ class Catalogue:
             found += sets.mixed(rows, kwp) if self._pv.mixes_inverters and listed is None else []
 
         def will_do(each: InverterSet) -> bool:
-            is_as_listed = each is own and not self._pv.inverters[each.inverters[0][0]].max_pv_kwp
+            is_as_listed = each is own and not each.is_rated
             carries = is_as_listed or each.capacity_kwp >= kwp - 1e-9
             return carries and (not on_hybrids or self._runs_the_battery(each, kwh))
 
@@ -259,22 +272,20 @@ class Catalogue:
         asked = [(self._names.index(each.name), each.count) for each in self.project.parts.inverters]
         if len(asked) == 1 and asked[0][1] is None:
             return list(self._sets.of_one_model(asked[0][0], kwp))
-        asked.sort(key=lambda each: not (self.battery and fit.can_run(self._pv.inverters[each[0]], self.battery)))
+        asked.sort(key=lambda each: each[0] not in self._able_hybrids)
         return [self._sets.of(tuple((row, count or 1) for row, count in asked))] if asked else []
 
     def _runs_the_battery(self, inverters: InverterSet, kwh: float) -> bool:
         assert self.battery is not None
         row, count = inverters.inverters[0]
         enough = count >= fit.hybrids_needed(self.battery, round(kwh / self.battery.kwh))
-        return enough and fit.can_run(self._pv.inverters[row], self.battery)
+        return enough and row in self._able_hybrids
 
     def _with_hybrids(self, kwp: float, kwh: float, mixes: bool, insists: bool) -> Iterable[InverterSet]:
         project, battery, sets = self.project, self.battery, self._sets
         assert battery is not None and project.battery is not None
         count, models = round(kwh / battery.kwh), self._pv.inverters
-        rows = fit.hybrids_for(project, battery)
-        if insists and not rows:
-            rows = [row for row, each in enumerate(models) if fit.can_run(each, battery)]
+        rows = fit.for_the_supply(project, self._able_hybrids) or (self._able_hybrids if insists else [])
         controllers = ("", project.control.controller)
         rows = [row for row in rows if (models[row].controller or battery.controller) in controllers] or rows
         rated = [row for row in rows if project.battery.hybrid and models[row].kw == project.battery.hybrid_kw]
@@ -290,24 +301,34 @@ class Catalogue:
                 if not mixes or alone.count <= min(count, MOST_HYBRIDS):
                     yield alone
             for hybrids in counts if mixes else ():
-                for each in sets.mixed(self._usable, kwp, ((row, hybrids),)):
-                    if insists or hybrids * models[row].kw >= LEAST_HYBRID_SHARE * each.ac_kw:
-                        yield each
+                most_kw = math.inf if insists else hybrids * models[row].kw / LEAST_HYBRID_SHARE + 1e-6
+                if kwp <= most_kw * sets.highest_ratio:
+                    yield from (
+                        each for each in sets.mixed(self._usable, kwp, ((row, hybrids),)) if each.ac_kw <= most_kw
+                    )
 
     # Putting it together
 
+    def _battery_ratings(self, kwh: float, inverters: InverterSet) -> tuple[float, float, bool]:
+        """Its kW, the standby draw, and whether it is on a hybrid."""
+        battery = self.battery
+        if battery is None or not kwh:
+            return 0.0, 0.0, False
+        count = round(kwh / battery.kwh)
+        if self._needs_hybrid and inverters.inverters:
+            row, hybrids = inverters.inverters[0]
+            if row in self._able_hybrids:
+                hybrid = self._pv.inverters[row]
+                return (
+                    fit.battery_kw(battery, count, hybrid, hybrids),
+                    self._standby_kw(count, hybrid.standby_kw, hybrids),
+                    True,
+                )
+        return round(count * battery.kw, 9), self._standby_kw(count), False
+
     def _built(self, kwp: float, kwh: float, inverters: InverterSet, package: int | None, old_kwp: float) -> System:
         """With its ratings, and as yet no strings."""
-        battery, kw, standby_kw, is_hybrid = self.battery if kwh else None, 0.0, 0.0, False
-        if battery:
-            count = round(kwh / battery.kwh)
-            kw, standby_kw = round(count * battery.kw, 9), self._standby_kw(count)
-            if self._needs_hybrid and inverters.inverters:
-                row, hybrids = inverters.inverters[0]
-                hybrid = self._pv.inverters[row]
-                if is_hybrid := fit.can_run(hybrid, battery):
-                    kw = fit.battery_kw(battery, count, hybrid, hybrids)
-                    standby_kw = self._standby_kw(count, hybrid.standby_kw, hybrids)
+        kw, standby_kw, is_hybrid = self._battery_ratings(kwh, inverters)
         ac_kw: float | None = inverters.ac_kw
         if not self.project.simulates_its_inverters:
             study = study_system(self.project, kwp, kwh, kw)
@@ -320,7 +341,7 @@ class Catalogue:
             is_hybrid,
             standby_kw,
             inverters.inverters,
-            battery=self._battery_row if battery else None,
+            battery=self._battery_row if kwh else None,
             package=package,
             old_kwp=old_kwp,
             predates_parts=self.project.predates_parts,

@@ -15,19 +15,18 @@ DC_AC_RATIOS = (
     1.2,
     1.1,
 )  # from as few as will carry the panels, to so many that nothing is clipped
-MOST_OVER_FEWEST = 5  # a model that takes this many times the units of the largest is not tried
+FEW = 3  # beyond so many, a model is mixed with another only if it is nearly the cheapest by itself
+NEARLY = 1.1
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class InverterSet:
     inverters: Inverters
     price: float
     ac_kw: float
     capacity_kwp: float
-
-    @property
-    def count(self) -> int:
-        return sum(count for _, count in self.inverters)
+    count: int
+    is_rated: bool  # a datasheet says what it takes; otherwise the installer's DC/AC ratio sizes it
 
 
 class InverterSets:
@@ -35,6 +34,8 @@ class InverterSets:
         self._models = project.pv.inverters
         self._capacity = [capacity_kwp(project, each) for each in self._models]
         self._ratios = DC_AC_RATIOS if any(each.max_pv_kwp for each in self._models) else DC_AC_RATIOS[:1]
+        ratios = [kwp / each.kw for kwp, each in zip(self._capacity, self._models, strict=True)]
+        self.highest_ratio = max(ratios, default=math.inf)
         self._made: dict[Inverters, InverterSet] = {}
 
     def of(self, inverters: Inverters) -> InverterSet:
@@ -44,6 +45,8 @@ class InverterSets:
                 sum(self._models[row].price * count for row, count in inverters),
                 round(sum(self._models[row].kw * count for row, count in inverters), 9),
                 sum(self._capacity[row] * count for row, count in inverters),
+                sum(count for _, count in inverters),
+                any(self._models[row].max_pv_kwp for row, _ in inverters),
             )
         return self._made[inverters]
 
@@ -63,9 +66,9 @@ class InverterSets:
         for ratio in self._ratios:
             kwp_left, kw_left = kwp - given.capacity_kwp, kwp / ratio - given.ac_kw
             counts = {row: self.needed(row, kwp_left, kw_left) for row in rows if self._go_together(row, beside)}
-            most = min(counts.values(), default=0) * MOST_OVER_FEWEST
+            cheapest = min((count * self._models[row].price for row, count in counts.items()), default=0.0)
             for row, count in counts.items():
-                if not 0 < count <= most:
+                if not count or (count > FEW and (count - 1) * self._models[row].price > NEARLY * cheapest):
                     continue
                 yield self.of((*beside, (row, count)))
                 others = ((row, count - 1),)

@@ -111,11 +111,18 @@ def _battery(project: Project, system: System) -> Iterator[str]:
 
 def skipped_checks(project: Project, system: System) -> list[str]:
     """Each rule that lacks its figures, with the product that lacks them."""
+    quoted = batteries_in(project, system)
+    if quoted and quoted[0].family and not project.pv.inverters:
+        unlisted = text(
+            "{battery} needs a hybrid, and this quote lists no inverters. Make sure that its price includes one.",
+            battery=quoted[0].title,
+        )
+        return [unlisted]
     if not system.inverters or system.predates_parts:
         return []
     inverters = [each for each, _ in inverters_in(project, system)]
     panel = project.pv.module if system.kwp else None
-    battery = quoted[0] if (quoted := batteries_in(project, system)) and system.hybrids else None
+    battery = quoted[0] if quoted and system.hybrids else None
 
     def lacking(products: list[Inverter] | list[Panel], *names: str) -> list[str]:
         return [each.title for each in products if not all(getattr(each, name) for name in names)]

@@ -6,6 +6,7 @@ A string lies on one roof face. The strings on one tracker are equal, and share 
 import math
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 from engine.project.products import Inverter, Panel
@@ -74,13 +75,24 @@ def dc_inputs(panel: Panel, inverter: Inverter, dc_ac_ratio: float) -> DcInputs:
     )
 
 
+def can_be_wired(inverters: tuple[DcInputs, ...], faces: tuple[int, ...]) -> bool:
+    """On one face, it is enough that each inverter can take its share, rounded either way. That is quick to see."""
+    panels, kw = sum(faces), sum(each.kw for each in inverters)
+    if panels and panels in faces:
+        shares = {each: panels * each.kw / kw for each in set(inverters)}
+        counts = [(each, round_to(share)) for each, share in shares.items() for round_to in (math.floor, math.ceil)]
+        if all(count and _trackers_needed(each, count) <= each.trackers for each, count in counts):
+            return True
+    return feeds(inverters, faces) is not None
+
+
 def feeds(inverters: tuple[DcInputs, ...], faces: tuple[int, ...]) -> list[Feed] | None:
     """The faces' panels shared out, as nearly as may be in proportion to the inverters' power. None if they cannot be."""
     used = [face for face, count in enumerate(faces) if count]
     if not used:
         return [] if all(each.may_be_empty for each in inverters) else None
-    room_after = [sum(each.most_panels for each in inverters[at + 1 :]) for at in range(len(inverters))]
-    kw_from = [sum(each.kw for each in inverters[at:]) for at in range(len(inverters))]
+    room_from = list(accumulate(each.most_panels for each in reversed(inverters)))[::-1]
+    kw_from = list(accumulate(each.kw for each in reversed(inverters)))[::-1]
     dead_ends: set[tuple[int, ...]] = set()
 
     def next_inverter(at: int, step: int, on_face: int) -> list[Feed] | None:
@@ -93,7 +105,10 @@ def feeds(inverters: tuple[DcInputs, ...], faces: tuple[int, ...]) -> list[Feed]
             return None
         left = on_face + sum(faces[face] for face in used[step + 1 :])
         its_share = round((left + taken) * inputs.kw / kw_from[at]) - taken
-        fewest, most = min(max(left - room_after[at], 1), on_face), min(on_face, inputs.most_panels - taken)
+        fewest, most = (
+            min(max(left - (room_from[at] - inputs.most_panels), 1), on_face),
+            min(on_face, inputs.most_panels - taken),
+        )
         for count in _nearest_first(its_share, fewest, most):
             if (needed := _trackers_needed(inputs, count)) > trackers:
                 continue
@@ -163,6 +178,7 @@ def _holds(inputs: DcInputs, trackers: int, panels: int) -> bool:
     return panels >= 0 and trackers < len(reach) and bool(reach[trackers] >> panels & 1)
 
 
+@lru_cache(maxsize=8192)
 def _trackers_needed(inputs: DcInputs, panels: int) -> int:
     """More than it has, if no number will do."""
     return next((count for count, bits in enumerate(_reach(inputs)) if bits >> panels & 1), inputs.trackers + 1)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from engine.project import Project
 from engine.project.estimates import FromPlace
 from engine.project.system import Inverters, System
-from engine.system.strings import MOST_INVERTERS, DcInputs, String, dc_inputs, feeds, strings
+from engine.system.strings import MOST_INVERTERS, DcInputs, String, can_be_wired, dc_inputs, feeds, strings
 
 MOST_MOVED = 30  # panels, from one face to the next
 
@@ -28,7 +28,7 @@ class Wiring:
         units = self.units(inverters, hybrids, old_kwp)
         shortest = min((each.shortest for each in units), default=1)
         layouts = self._layouts(round(kwp / self._panel.kwp), shortest)
-        return next((faces for faces in layouts if feeds(units, faces) is not None), None)
+        return next((faces for faces in layouts if can_be_wired(units, faces)), None)
 
     def strings(self, system: System) -> list[String]:
         units = self.units(system.inverters, system.hybrids, system.old_kwp)
@@ -37,6 +37,8 @@ class Wiring:
     def units(self, inverters: Inverters, hybrids: int = 0, old_kwp: float = 0.0) -> tuple[DcInputs, ...]:
         """One for each inverter. Old panels keep their own strings, and take the last tracker of those they go on."""
         assert self._panel is not None
+        if not (hybrids or old_kwp):
+            return sum(((self._inputs[row],) * count for row, count in inverters), ())
         units, old_panels = [], math.ceil(old_kwp / self._panel.kwp - 1e-9)
         for number, inputs in enumerate(self._inputs[row] for row, count in inverters for _ in range(count)):
             if old := min(old_panels, inputs.most_panels):

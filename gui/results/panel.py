@@ -110,7 +110,7 @@ class ResultsPanel(QWidget):
         self._pages.setCurrentWidget(page)
 
     def _quote_afresh(self) -> None:
-        """By today's rules. Undo brings back the earlier inputs."""
+        """By today's rules."""
         if project := self.document.value:
             self.runner.take(project.differing(project.by_todays_rules()))
 

@@ -166,7 +166,7 @@ def test_a_saved_quote_is_priced_and_checked_without_a_search(tmp_path, monkeypa
     (tmp_path / "site.json").write_text(json.dumps(inputs.dump()), encoding="utf-8")
     assert main(["run", "site.json", "--saved"]) == 2 and "no saved design" in capsys.readouterr().err
     assert main(["run", "site.json", "--save", "quote.sunquote", "--json", "first.json"]) == 0
-    monkeypatch.setattr("engine.study.optimise", None)
+    monkeypatch.setattr("engine.study.search", None)
     assert main(["run", "quote.sunquote", "--saved", "--json", "again.json"]) == 0
     quote = written(tmp_path / "first.json")
     assert written(tmp_path / "again.json") == quote
@@ -183,3 +183,13 @@ def test_a_saved_quote_is_priced_and_checked_without_a_search(tmp_path, monkeypa
     (sun * kwp * 3).rename("PV (kW)").rename_axis("Time").to_csv("sun.csv")
     assert main(["check", "quote.sunquote", "--load", "load.csv", "--solar", "sun.csv"]) == 2
     assert "--solar-kwp" in capsys.readouterr().err
+
+
+def test_quick_writes_choices_from_another_book(tmp_path, capsys):
+    book, out = ROOT / "tests" / "faults" / "equipment" / "book.json", tmp_path / "quick.json"
+    assert main(["quick", "--baht", "5500", "--phases", "1", "--book", str(book), "--json", str(out)]) == 0
+    choices = {each["kind"]: each for each in json.loads(out.read_text(encoding="utf-8"))["choices"]}
+    assert choices["best"]["quotation"]["total"] in (99_000, 139_000) and "Best value" in capsys.readouterr().out
+    assert choices["battery"]["system"]["battery"] and choices["battery"]["system"]["ac_kw"] == 5
+    assert main(["quick", "--baht", "5500", "--province", "Bankok"]) == 2
+    assert "--province: 'Bankok' is not known here. Did you mean 'Bangkok'?" in capsys.readouterr().err

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from engine.base.text import InputError
-from engine.dispatch.outage import nine_in_ten, outage_hours
+from engine.dispatch.outage import hours_carried, nine_in_ten, outage_hours
 from engine.project.equipment import Battery
 from engine.report.output.figures import as_json
 from engine.report.output.summary import summary
@@ -15,7 +15,7 @@ from engine.report.quote.verdict import choices, headline
 from engine.study import reopen, run_study
 from engine.study.options import pin, with_options
 from tests.engine.test_advice import customers_pages
-from tests.sites import FLAT, IDEAL, as_quoted, project, tou, year
+from tests.sites import FLAT, IDEAL, as_quoted, project, tou, under_rule, year
 
 HOURS = 8760
 A_LOSS = (
@@ -31,10 +31,16 @@ def carried(load, sun=0.0, start=10.0, *, kw=5, step_hours=1.0, ac_kw=None, **ba
 
 
 @pytest.mark.parametrize("step_hours", [1, 0.25])
-def test_hours_are_the_usable_charge_after_losses_over_the_load_and_standby(step_hours):
-    # (8 - 1) kWh x 0.9 / (1.9 + 0.1) kW
-    hours = carried(1.9, start=8, step_hours=step_hours, soc_min=0.1, round_trip_efficiency=0.81, standby_kw=0.1)
+def test_hours_are_the_usable_charge_after_losses_over_the_load(step_hours):
+    # (8 - 1) kWh x 0.9 / 2 kW
+    hours = carried(2, start=8, step_hours=step_hours, soc_min=0.1, round_trip_efficiency=0.81)
     assert hours == pytest.approx(np.full(HOURS, 3.15))
+
+
+def test_the_standby_draw_shortens_the_hours():
+    battery = {"kwh": 10, "kw": 5, "standby_kw": 0.5, **IDEAL}
+    judge, design = under_rule(project(year(2), battery=battery), "self_consumption", [0, 10, 5])
+    assert hours_carried(judge.project, judge.site, design.system, np.full(HOURS, 10.0)) == pytest.approx(10 / 2.5)
 
 
 def test_the_sun_charges_within_the_batterys_power_and_capacity():

@@ -22,6 +22,7 @@ from engine.report.shapes.table import plain_text
 from engine.search.space import Space
 from engine.store.projects import load_project, save_project
 from engine.study import reopen, run_study, with_bound
+from engine.system.fit import battery_variants
 from tests.controller import grid_kw, tou_bill
 from tests.sites import IDEAL, office, project, random_schedule, spiky, sunshine, tou, under_rule
 
@@ -226,7 +227,10 @@ def test_a_device_with_two_modes_is_given_one_of_them(basis, monkeypatch):
 
 def test_a_product_brings_its_controller_and_a_slip_gets_the_nearest():
     battery = {"kwh": 10, "module": {"kwh": 5, "kw": 2.5, "price": 1, "controller": "huawei_home"}}
-    assert project(office(), battery=battery).control.device.id == "huawei_home"
-    assert project(office(), battery=battery, control={"controller": "generic"}).control.device is None
+    assert battery_variants(project(office(), battery=battery))[0].control.device.id == "huawei_home"
+    assert (
+        battery_variants(project(office(), battery=battery, control={"controller": "generic"}))[0].control.device
+        is None
+    )
     with pytest.raises(InputError, match=r"control\.controller.*Did you mean 'deye'"):
         project(office(), control={"controller": "dye"})

@@ -92,7 +92,7 @@ def test_the_quoted_inverter_clips_the_output():
     assert inverters(result) == [("String 5", 1)] and result.flows.pv_kw.max() == 5
     flows = result.flows
     assert flows.pv_kw - flows.curtailed_kw + flows.grid_kw == pytest.approx(flows.load_kw)
-    assert result.study_year.solar_kwh.sum() == pytest.approx(flows.pv_kw.sum() / 4)
+    assert result.study_year.solar_kwh.sum() == pytest.approx(flows.pv_kw.mean() * 8760)
 
 
 def test_a_sun_files_ratio_chooses_the_inverter(tmp_path):

@@ -10,7 +10,7 @@ from engine.dispatch.ageing import Age
 from engine.dispatch.kernel import IMPORT, LOST
 from engine.dispatch.modes import DISCHARGE
 from engine.report.output.figures import as_json
-from engine.report.quote.installer import connection_notes
+from engine.report.quote.connection import connection_notes
 from engine.search.space import Space
 from engine.store.projects import load_project
 from engine.study import run_study

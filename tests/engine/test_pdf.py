@@ -30,10 +30,10 @@ def pages(result, settings=FIRM, language=None):
 def test_a_home_gets_a_plain_first_page_then_the_quotation_and_no_doubts_of_ours():
     result = worded(example("home"), customer="Mali", customer_tax_id="1100000000002")
     first, second, *rest = pages(result)
-    total = f"{result.offer.capex:,.2f}"
+    total = f"{result.offer.capex:,.2f}".removesuffix(".00")
     assert len(rest) <= 2 and first.index("average month") < first.index(total) < first.index("energy goes")
     assert f"about {round(result.offer.system_saving / 12, -2):,.0f} baht a month" in first
-    for words in ("0105500000001", "1100000000002", "Example Mono 550", total, "On signing 30%", "Accepted by Mali"):
+    for words in ("0105500000001", "1100000000002", "Example N-type 630", total, "On signing 30%", "Accepted by Mali"):
         assert words in second
     assert not re.search("P50|P90|hindsight|satellite|metered|NPV|IRR", " ".join([first, second, *rest]))
 
@@ -56,7 +56,7 @@ def test_a_business_reads_its_return_first_and_its_loan_against_its_saving():
 def test_a_ppa_leads_with_its_discount_and_prints_no_price():
     result = on_other_terms(example("shop"), example("shop").project.changed(finance=PPA))
     first, second, *rest = pages(result)
-    assert first.index("Your discount") < first.index("average month") and "Example Mono 620" in second
+    assert first.index("Your discount") < first.index("average month") and "Example N-type 630" in second
     amounts = [f"{line.amount:,.0f}" for line in result.quotation.lines if line.amount > 10_000]
     assert not [each for each in (*amounts, f"{result.offer.capex:,.0f}") if f" {each}." in " ".join([second, *rest])]
 

@@ -212,7 +212,7 @@ def test_the_search_equals_trying_every_choice(scale, pv, lines):
 
 
 def test_packages_and_batteries_together_equal_trying_every_choice():
-    cheap = BATTERY | {"module": BATTERY["module"] | {"price": 9000}, "hybrid": False}
+    cheap = BATTERY | {"module": BATTERY["module"] | {"price": 9000, "own_converter": True}}
     of = home(1 / 30, {"packages": PACKAGES}, [], battery=cheap, control={"strategy": "self_consumption"})
     choices = [(kwp, 5 * count, 2.5 * count) for kwp, count in itertools.product((0, 3, 5, 10), range(4))]
     best = max(choices, key=lambda sizes: price(*under_rule(of, "self_consumption", sizes)).owner.npv)

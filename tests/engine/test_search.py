@@ -129,7 +129,7 @@ def test_a_dear_battery_is_turned_down_with_the_price_at_which_it_would_pay():
     }
     again = run_study(project(office(), sunshine(), pv={"kwp": tried.pv_kwp}, battery=even, finance=SIZING["finance"]))
     assert again.offer.owner.npv == pytest.approx(
-        again.pv_only.owner.npv, abs=0.02 * again.offer.life.deal.costs.battery[0]
+        again.pv_only.owner.npv, abs=0.02 * again.offer.life.deal.costs.of_parts("battery")[0]
     )
 
 

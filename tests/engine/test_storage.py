@@ -37,7 +37,7 @@ def load_changed(tmp_path, **changes):
         ({"metering": {"scheme": "net_billing"}}, "metering.export_rate: Net billing needs"),
         ({"site": {"load": {"kind": "typical_days", "path": "lost.csv"}}, "pv": {}}, "lost.csv was not found"),
         ({"site": {"load": {"kind": "file"}}}, "site.load.path: This is needed"),
-        ({"format": 3, "novelty": 1}, "saved by a newer SunQuote"),
+        ({"format": 4, "novelty": 1}, "saved by a newer SunQuote"),
     ],
 )
 def test_bad_input_names_the_file_the_field_and_the_cause(tmp_path, changes, message):
@@ -75,7 +75,7 @@ def test_a_project_survives_saving(tmp_path, name, kwp, rate, seed):
         site={"year": 2025},
     )
     save_project(saved, tmp_path / "p.sunquote")
-    assert load_project(tmp_path / "p.sunquote").model_dump() == saved.but(format=2).model_dump()
+    assert load_project(tmp_path / "p.sunquote").model_dump() == saved.model_dump()
 
 
 @given(st.data())
@@ -87,7 +87,7 @@ def test_a_damaged_project_opens_or_is_refused_with_a_message(tmp_path, data):
     )
     (tmp_path / "p.json").write_bytes(damaged)
     try:
-        assert load_project(tmp_path / "p.json").format == 1
+        assert load_project(tmp_path / "p.json").format == 3
     except InputError as error:
         assert "p.json" in str(error)
 

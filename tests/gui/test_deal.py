@@ -26,7 +26,8 @@ def test_a_chemistry_and_a_product(window):
     pick(window.inputs.fields["battery.chemistry"].editor.choice, "lead_acid")
     pick(window.inputs.fields["battery.module"].editor.choice, 1)
     battery = window.document.value.battery
-    assert (battery.soc_min, battery.module) == (0.5, load_price_book().batteries[0])
+    assert (battery.soc_min, battery.products) == (0.5, load_price_book().batteries)
+    assert window.document.value.parts.battery == "Wall 5"
     assert window.inputs.fields["battery.kw"].isHidden()
 
 
@@ -96,4 +97,4 @@ def test_choosing_an_inverter_brings_its_hardware_and_its_doubts(window):
     window.findChild(DoubtTicks).boxes["limit_below_level"].click()
     assert window.document.value.control.abilities.limit_floor == "battery"
     pick(window.inputs.fields["battery.module"].editor.choice, 1)
-    assert (window.document.value.control.controller, window.document.value.control.confirmed) == ("huawei_home", [])
+    assert window.document.value.control.from_products and window.document.value.control.confirmed == []

@@ -89,7 +89,7 @@ def test_two_windows_keep_each_others_settings_and_products(window):
     one, two = PriceBookDialog(window, "THB"), PriceBookDialog(window, "THB")
     first, *rest = one.draft.get("panels")
     one.draft.set("panels", [first | {"price": 4001}, *rest, first | {"name": "New"}])
-    two.draft.update({"panels": [first | {"kwp": 0.7}, *rest], "batteries": []})
+    two.draft.update({"panels": [first | {"kwp": 0.7}, *rest], "batteries": [], "packages": []})
     one.accept(), two.accept()
     products = load_price_book()
     assert (products.panels[0].price, products.panels[0].kwp, products.panels[-1].name) == (4001, 0.7, "New")

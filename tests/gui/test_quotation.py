@@ -19,8 +19,8 @@ def test_the_price_book_takes_a_paste_and_a_workbook_and_prices_a_quote(window, 
         batteries = dialog.lists["batteries"]
         batteries.add_row()
         assert not dialog.ok.isEnabled() and batteries.error.isHidden() and "new row" in words_in(batteries)
-        batteries.put([(4, 0, "Our")])
-        assert "Row 5" in batteries.error.text()
+        batteries.put([(3, 0, "Our")])
+        assert "Row 4" in batteries.error.text()
         QGuiApplication.clipboard().setText("Our\tB10\t10\t5\t99,000\r\n")
         batteries.grid.paste()
         dialog.lists["lines"].put([(0, 2, "per kwp")])
@@ -31,19 +31,19 @@ def test_the_price_book_takes_a_paste_and_a_workbook_and_prices_a_quote(window, 
         workbook.save(person.path)
         click(dialog, "Load from Excel…")
 
-    open_small(window, tmp_path, pv={"kwp": 11})
+    open_small(window, tmp_path, pv={"kwp": 12.6})
     when_open(monkeypatch, PriceBookDialog, edit)
     editor = window.inputs.fields["pv.module"].editor
     click(editor, "Price book…")
     book = load_price_book()
     assert (book.batteries[-1].title, book.batteries[-1].price, book.lines[0].per) == ("Our B10", 99_000, "kwp")
     pick(editor.choice, 2)
-    assert editor.choice.currentText() == "Any number of Example Mono 550"
+    assert editor.choice.currentText() == "Any number of Example N-type 630"
     assert run(window).quotation.lines[0].amount == 20 * 3333
     pick(editor.choice, 1)
-    assert run(window).quotation.subtotal == 229_000
+    assert run(window).quotation.subtotal == 235_000  # this tariff has no VAT
     pick(editor.choice, 0)
-    assert run(window).quotation.subtotal == 11 * 22_000
+    assert run(window).quotation.subtotal == 12.6 * 22_000
 
 
 def test_lines_are_edited_added_and_discounted(window, monkeypatch, tmp_path):
@@ -64,9 +64,9 @@ def test_lines_are_edited_added_and_discounted(window, monkeypatch, tmp_path):
         dialog.terms.fields["proposal.terms"].editor.box.setPlainText("One\nTwo")
         click(dialog, "Start new quotes with these")
 
-    open_small(window, tmp_path, pv={"kwp": 11})
+    open_small(window, tmp_path, pv={"kwp": 12.6})
     pick(window.inputs.fields["pv.module"].editor.choice, 2)
-    expected = run(window).offer.capex + 20 * 400 - 11 * 3000 + 2 * 1500 - 1000
+    expected = run(window).offer.capex + 20 * 1100 - 12.6 * 3000 + 2 * 1500 - 1000
     when_open(monkeypatch, QuotationDialog, edit)
     click(window.inputs.tabs.widget(5), "Lines and terms…")
     assert run(window).offer.capex == expected

@@ -60,20 +60,20 @@ def test_from_a_picture_to_a_proposal_saved_and_reopened(window, dialog, person,
     tap(canvas, (100, 450), (500, 450))
     assert dialog.roof["metres_per_unit"] == pytest.approx(0.05, rel=0.01)
     tap(canvas, (100, 100), (340, 100), (340, 250), (100, 250), (100, 100))
-    assert count(dialog) == 27  # 11.4 by 7.16 m clear holds nine by three
+    assert count(dialog) == 24  # 11.4 by 7.16 m clear holds four by six, in landscape
     tap(canvas, (200, 180))
-    assert count(dialog) == 26 and "26 panels" in dialog.capacity.text()
+    assert count(dialog) == 23 and "23 panels" in dialog.capacity.text()
     click(dialog, "Mark an obstacle")
     drag(canvas, (280, 200), (320, 230))
-    assert count(dialog) < 26
+    assert count(dialog) < 23
     click(dialog, "Undo")
     click(dialog, "Set north")
     tap(canvas, (600, 300), (700, 300))
-    assert count(dialog) == 26 and canvas.filled[0].azimuth == pytest.approx(90, abs=1)
+    assert count(dialog) == 23 and canvas.filled[0].azimuth == pytest.approx(90, abs=1)
     click(dialog, "Done")
 
     result = run(window)
-    assert (result.offer.pv_kwp, result.offer.capex) == pytest.approx((26 * 0.55, 26 * 0.55 * 9000))
+    assert (result.offer.pv_kwp, result.offer.capex) == pytest.approx((23 * 0.63, 23 * 0.63 * 9000))
     person.path, person.answers = tmp_path / "offer.xlsx", ["Write it"]
     window.exporter.export("customer")
     settle(window)
