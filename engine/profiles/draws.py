@@ -19,6 +19,11 @@ def even_logistics(count: int, columns: int, rng: np.random.Generator) -> Floats
     return _shuffled(ratio(values, values.std()), columns, rng)
 
 
+def even_exponentials(count: int, columns: int, rng: np.random.Generator) -> Floats:
+    """Likewise, none below zero and with a mean of about 1."""
+    return _shuffled(-np.log(_chances(count)), columns, rng)
+
+
 def _chances(count: int) -> Floats:
     return (np.arange(count) + 0.5) / count
 

@@ -11,6 +11,7 @@ import numpy as np
 from engine.base.arrays import Floats, Ints, ratio
 from engine.profiles.calendar import WORKDAY, Calendar
 from engine.profiles.draws import even_logistics, even_normals
+from engine.profiles.real_roofs import roof_factors
 from engine.profiles.resampling import nearby_days
 from engine.profiles.site_year import SiteYear
 
@@ -100,7 +101,7 @@ def drifted(loads: Floats, calendar: Calendar, drift: Drift, rng: np.random.Gene
 def other_suns(
     site: SiteYear, count: int, rng: np.random.Generator, add_clouds: bool = False, donors: Ints | None = None
 ) -> Floats:
-    """[count, steps] years in which each day has the sun of one within three weeks. Average days need clouds.
+    """[count, steps] years in which each day has the sun of one within three weeks. Each is on a roof of its own. Average days need clouds.
 
     `donors` are [count, days], where the days have been drawn already.
     """
@@ -112,7 +113,10 @@ def other_suns(
     shocks = even_normals(count, 13, rng)
     drawn *= np.exp(MONTHLY_SUN_SPREAD * shocks[:, 1:])[:, calendar.month[:: calendar.steps_per_day], None]
     suns = drawn.reshape(count, -1)
-    return suns * ratio(days.sum() * (1 + YEARLY_SUN_SPREAD * shocks[:, :1]), suns.sum(axis=1, keepdims=True))
+    yearly = days.sum() * (1 + YEARLY_SUN_SPREAD * shocks[:, :1])
+    if site.roof_spread:
+        yearly = yearly * roof_factors(count, site.roof_spread, rng)
+    return suns * ratio(yearly, suns.sum(axis=1, keepdims=True))
 
 
 def _clouds(count: int, calendar: Calendar, rng: np.random.Generator) -> Floats:

@@ -11,9 +11,12 @@ from engine.base.text import InputError, restored, text
 from engine.profiles.calendar import month_numbers, year_of_days
 from engine.profiles.profile import Profile
 from engine.profiles.pv_model import Sky, ac_per_kwp
+from engine.profiles.real_roofs import LIKELY_FOR_A_BUSINESS, kept_by_month
 from engine.project.estimates import FromPlace, table
 
 SATELLITE_BIAS = 1.075  # the median by which the table reads above ground stations
+# Each site's own comparison is noisy, so a place takes the mean of those around it, with the median counted as two more.
+BIAS_REACH_KM, BIAS_PRIOR_SITES = 200, 2
 FARTHEST_KM = 300
 START = date(2023, 1, 1)  # the year that the table is for
 STEP_MINUTES = 15
@@ -23,11 +26,21 @@ DAILY_SWING_C = 4.0
 STEADINESS = 7.0  # of the Beta distribution of daily clearness: about 0.15 between one day and another
 
 
+def _distances_km(latitude: float, longitude: float) -> Floats:
+    places = np.array([[float(site["latitude"]), float(site["longitude"])] for site in table("thai-sun-monthly.csv")])
+    return 111.2 * np.hypot(places[:, 0] - latitude, (places[:, 1] - longitude) * np.cos(np.radians(latitude)))
+
+
+def regional_bias(latitude: float, longitude: float) -> float:
+    """How far the table reads above ground stations around a place."""
+    biases = [float(site["cams_over_ground"]) for site in table("thai-sun-monthly.csv")]
+    weights = np.exp(-0.5 * (_distances_km(latitude, longitude) / BIAS_REACH_KM) ** 2)
+    return float((weights @ biases + BIAS_PRIOR_SITES * SATELLITE_BIAS) / (weights.sum() + BIAS_PRIOR_SITES))
+
+
 def nearest_site(latitude: float, longitude: float) -> tuple[dict[str, str], float]:
     """Its row of the table, and its distance in km."""
-    sites = table("thai-sun-monthly.csv")
-    places = np.array([[float(site["latitude"]), float(site["longitude"])] for site in sites])
-    km = 111.2 * np.hypot(places[:, 0] - latitude, (places[:, 1] - longitude) * np.cos(np.radians(latitude)))
+    sites, km = table("thai-sun-monthly.csv"), _distances_km(latitude, longitude)
     if km.min() > FARTHEST_KM:
         raise InputError(
             text("The nearest measured site is {km:,.0f} km away. Use a weather file instead.", km=km.min()), "latitude"
@@ -56,10 +69,16 @@ def sun_from_place(source: FromPlace) -> Profile:
 @lru_cache(maxsize=64)
 def _sun(source_json: str) -> Profile:
     source = FromPlace.model_validate_json(source_json)
-    weather = _weather(*source.coordinates, source.seed)
-    kw = ac_per_kwp(
-        weather.sky, weather.ghi, weather.dhi, weather.air_c, WIND, source.faces, source.losses, source.dc_ac_ratio
+    latitude, longitude = source.coordinates
+    weather = _weather(
+        latitude, longitude, source.seed, regional_bias(latitude, longitude) if source.as_real_roofs else SATELLITE_BIAS
     )
+    faces = source.faces or LIKELY_FOR_A_BUSINESS
+    kw = ac_per_kwp(
+        weather.sky, weather.ghi, weather.dhi, weather.air_c, WIND, faces, source.losses, source.dc_ac_ratio
+    )
+    if source.as_real_roofs:
+        kw = kw * np.repeat(kept_by_month(latitude)[month_numbers(year_of_days(START)) - 1], 1440 // STEP_MINUTES)
     if source.yearly_kwh_per_kwp is None:
         return Profile(START, STEP_MINUTES, kw, [weather.note])
     return scaled_to_own_yield(Profile(START, STEP_MINUTES, kw, [weather.note]), kw, source.yearly_kwh_per_kwp)
@@ -72,7 +91,7 @@ def scaled_to_own_yield(sun: Profile, measure: Floats, kwh: float) -> Profile:
 
 
 @lru_cache(maxsize=4)
-def _weather(latitude: float, longitude: float, seed: int) -> _Weather:
+def _weather(latitude: float, longitude: float, seed: int, bias: float) -> _Weather:
     from pvlib import irradiance
 
     site, km = nearest_site(latitude, longitude)
@@ -85,7 +104,7 @@ def _weather(latitude: float, longitude: float, seed: int) -> _Weather:
     def monthly(column: str) -> Floats:
         return np.array([float(site[f"{column}_{number:02}"]) for number in range(1, 13)])
 
-    mean_ghi, mean_dhi = (monthly(f"{part}_kwh_m2_day") * 1000 / 24 / SATELLITE_BIAS for part in ("ghi", "dhi"))
+    mean_ghi, mean_dhi = (monthly(f"{part}_kwh_m2_day") * 1000 / 24 / bias for part in ("ghi", "dhi"))
     height = np.maximum(np.cos(np.radians(sky.zenith)), 0)
     clear = 1098 * height * np.exp(-0.059 / np.maximum(height, 0.01))  # Haurwitz
     clouded = clear * _clearness(mean_ghi / _means(clear, month), month, per_day, seed)
@@ -93,10 +112,11 @@ def _weather(latitude: float, longitude: float, seed: int) -> _Weather:
     dhi = _matched(irradiance.erbs(ghi, sky.zenith, np.arange(len(ghi)) // per_day + 1)["dhi"], mean_dhi, month, ghi)
     air_c = monthly("t2m_c")[month] + DAILY_SWING_C * np.cos((minutes / 60 - 14.5) * np.pi / 12)
     note = text(
-        "Sunshine is estimated from 2023 satellite figures for {site}, {km:,.0f} km away, less the 7.5% by which "
+        "Sunshine is estimated from 2023 satellite figures for {site}, {km:,.0f} km away, less the {bias:.1%} by which "
         "they read above ground stations.",
         site=place_name(site),
         km=km,
+        bias=bias - 1,
     )
     return _Weather(sky, ghi, dhi, air_c, note)
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.base.arrays import Floats
+from engine.profiles.bursts import in_bursts
 from engine.profiles.calendar import Calendar
 from engine.profiles.drift import Drift, drifted, nearby_weeks, other_suns
 from engine.profiles.net_load import is_daylight
@@ -22,18 +23,18 @@ def net_years(site: SiteYear, count: int, rng: np.random.Generator, add_clouds: 
     """
     calendar = site.calendar
     donors = nearby_weeks(calendar, count, rng)
-    likely_use = _likely_use(site.load_kw, calendar)
+    use = likely_use(site.load_kw, calendar)
 
     def drawn(kw: Floats) -> Floats:
         return kw.reshape(len(calendar.days), -1)[donors].reshape(count, -1)
 
-    drift = Drift.of(replace(site, load_kw=likely_use), mostly_unmeasured)
-    loads = drifted(drawn(likely_use), calendar, drift, rng) - drawn(likely_use - site.load_kw)
+    drift = Drift.of(replace(site, load_kw=use), mostly_unmeasured)
+    loads = drifted(in_bursts(drawn(use), site, rng), calendar, drift, rng) - drawn(use - site.load_kw)
     return Years(site, loads, other_suns(site, count, rng, add_clouds, donors))
 
 
-def _likely_use(net_kw: Floats, calendar: Calendar) -> Floats:
-    """By day the site is taken to use at least its mean of that date's dark hours. This only sizes the drift."""
+def likely_use(net_kw: Floats, calendar: Calendar) -> Floats:
+    """By day the site is taken to use at least its mean of that date's dark hours. This only sizes the drift and the bursts."""
     days = np.maximum(net_kw, 0).reshape(len(calendar.days), -1)
     daylight = is_daylight(np.arange(calendar.steps_per_day) * calendar.step_hours)
     at_night = days[:, ~daylight].mean(axis=1, keepdims=True)

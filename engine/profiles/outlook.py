@@ -6,8 +6,10 @@ from threading import Lock
 import numpy as np
 
 from engine.base.arrays import Floats
+from engine.profiles.bursts import in_bursts
 from engine.profiles.calendar import restep
 from engine.profiles.drift import Drift, drifted, other_suns, shuffled_loads
+from engine.profiles.homes import with_ups_and_downs
 from engine.profiles.lifelike import possible_loads
 from engine.profiles.net_load import existing_kwp, use_from_bills
 from engine.profiles.net_years import net_years
@@ -16,7 +18,7 @@ from engine.profiles.site_year import SiteYear, site_year
 from engine.profiles.years import Years
 from engine.project import Project
 from engine.project.estimates import FromBills
-from engine.project.site import MonthByHour, Series
+from engine.project.site import MonthByHour, Series, TypicalDays
 
 TUNING, TESTING = 1, 2  # separate random streams, so that a design is never priced on the years it was tuned on
 FEW = 24
@@ -65,6 +67,9 @@ class Outlook:
             loads, drift = use_from_bills(self._project, billed, np.zeros(1), site.calendar), Drift.of(site)
         else:
             loads, drift = shuffled_loads(site, count, rng), Drift.of(site, mostly_unmeasured=site.estimated)
+            if isinstance(source, TypicalDays) and self._project.uses_power_as_a_home:
+                loads = with_ups_and_downs(loads, site.calendar, rng) * site.load_kw.mean()
+            loads = in_bursts(loads, site, rng)
         loads = drifted(loads, site.calendar, drift, rng)
         suns = other_suns(site, count, rng, add_clouds)
         return Years(site, np.ascontiguousarray(loads), suns)
@@ -80,8 +85,10 @@ class Outlook:
 
     def _from_bills(self, source: FromBills, count: int, rng: np.random.Generator) -> Floats:
         """Sites that would all have had these bills. They are slow to make, so beyond a few each serves twice."""
-        loads = possible_loads(source, self._project.tariff, count if count <= FEW else count // 2, rng)
+        loads = possible_loads(
+            source, self._project.tariff, count if count <= FEW else count // 2, rng, self._project.uses_power_as_a_home
+        )
         calendar = self._site.calendar
         step_minutes = calendar.step_minutes * len(calendar.period) // loads.shape[1]
         loads = restep(loads.ravel(), step_minutes, calendar.step_minutes).reshape(len(loads), -1)
-        return loads[np.arange(count) % len(loads)]
+        return in_bursts(loads, self._site, rng)[np.arange(count) % len(loads)]

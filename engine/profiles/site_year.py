@@ -28,6 +28,13 @@ from engine.profiles.net_load import existing_kwp, existing_solar_words, load_me
 from engine.profiles.on_roof import UNCLIPPED, OnRoof, shaded, sun_on_faces
 from engine.profiles.planned import planned_words
 from engine.profiles.profile import Profile
+from engine.profiles.real_roofs import (
+    KNOWN_ROOF_SPREAD,
+    LIKELY_FOR_A_BUSINESS,
+    LIKELY_FOR_A_HOME,
+    OWN_YIELD_SPREAD,
+    UNKNOWN_ROOF_SPREAD,
+)
 from engine.project import Project
 from engine.project.equipment import Pv
 from engine.project.estimates import FromBills, FromPlace
@@ -53,6 +60,8 @@ class SiteYear:
     has_solar: bool = False  # already
     premises: list[str] = field(default_factory=list)  # the notes that say what the saving is measured against
     on_roof: OnRoof | None = None  # with a roof plan, the faces that the sun is for
+    roof_spread: float = 0.0
+    bursts_within_minutes: int | None = None  # for a home: the step within which its load is not known
 
     @property
     def sun_is_for_kwp(self) -> float | None:
@@ -87,7 +96,7 @@ def site_year(project: Project, tariff: Tariff | None = None, kwp: float | None 
     """
     tariff = tariff or project.billed_tariff
     with under_key("site.load"):
-        load = load_profile(project.site.load, project.tariff, project.site.year, project.has_hindsight)
+        load = load_profile(project)
     if not load.kw.any():
         raise InputError(text("The load is zero all year. Check the file and its column."), "site.load")
     solar = project.site.solar
@@ -102,6 +111,7 @@ def site_year(project: Project, tariff: Tariff | None = None, kwp: float | None 
     notes = [*load.notes, *(sun.notes if project.pv.span[1] or existing_kwp(project.site) else [])]
     if rates.demand_names:
         notes += _demand_notes(project, load)
+    bills_demand = bool(rates.demand_names or Rates.of(project.tariff, range(1, 13)).demand_names)
     as_given = SiteYear(
         calendar,
         rates,
@@ -112,6 +122,8 @@ def site_year(project: Project, tariff: Tariff | None = None, kwp: float | None 
         notes,
         _other_load(project.site.load, calendar, tariff),
         on_roof=on_roof,
+        roof_spread=roof_spread(project),
+        bursts_within_minutes=load.step_minutes if project.uses_power_as_a_home and not bills_demand else None,
     )
     return _as_it_will_be(as_given, project)
 
@@ -125,6 +137,7 @@ def _as_it_will_be(site: SiteYear, project: Project) -> SiteYear:
     elif project.site.planned_loads:
         other = net_load(project, other, sun, calendar)
     premises = existing_solar_words(project, site.load_kw, net, calendar) + planned_words(project.site.planned_loads)
+    is_metered = not isinstance(project.site.load, FromBills)  # then what it bought is known, bursts and all
     return replace(
         site,
         load_kw=net,
@@ -133,6 +146,7 @@ def _as_it_will_be(site: SiteYear, project: Project) -> SiteYear:
         notes=[*premises, *site.notes],
         has_solar=meaning is not None,
         premises=premises,
+        bursts_within_minutes=None if meaning == "import" and is_metered else site.bursts_within_minutes,
     )
 
 
@@ -140,13 +154,14 @@ def quoted_load(project: Project) -> Profile:
     """The load that a system would meet, for a preview."""
     site = project.site
     if not site.existing_solar and not site.planned_loads:
-        return load_profile(site.load, project.tariff, site.year, project.has_hindsight)
+        return load_profile(project)
     year = site_year(project)
     return Profile(year.calendar.months[0], year.calendar.step_minutes, year.load_kw, year.notes, year.estimated)
 
 
-def quoted_sun(solar: Solar | None, pv: Pv) -> Profile:
+def quoted_sun(solar: Solar | None, pv: Pv, is_a_home: bool = False) -> Profile:
     """For a preview. With a roof plan, it is that of the largest size allowed."""
+    solar = _on_likely_roofs(solar, is_a_home)
     return sun_profile(solar, pv, date(2025, 1, 1), OnRoof.of(pv, solar) if solar and pv.has_plan else None)
 
 
@@ -163,12 +178,15 @@ def _other_load(source: Load, calendar: Calendar, tariff: Tariff) -> Floats | No
     return by_day[(apart + 7 * other_weekday + len(theirs) * other_kind).argmin(axis=1)].ravel()
 
 
-def load_profile(source: Load, tariff: Tariff, year: int | None, has_hindsight: bool = False) -> Profile:
+def load_profile(project: Project) -> Profile:
+    source, tariff, year = project.site.load, project.tariff, project.site.year
     if isinstance(source, Series):
         notes = [restored(note) for note in source.notes]
         return Profile(source.start, source.step_minutes, np.array(source.kw), notes, source.estimated)
     if isinstance(source, FromBills):
-        return load_from_bills(source, tariff) if has_hindsight else likely_load(source, tariff)
+        if project.has_hindsight:
+            return load_from_bills(source, tariff)
+        return likely_load(source, tariff, project.uses_power_as_a_home)
     assert isinstance(source, TypicalDays), "files are read when the project is loaded"
     assert year is not None, "validation fills it in"
     start = date(year, 1, 1)
@@ -197,9 +215,27 @@ def sun_profile(source: Solar | None, pv: Pv, start: date, on_roof: OnRoof | Non
     return Profile(start, sun.step_minutes, by_day.ravel(), sun.notes + _sun_notes(by_day))
 
 
+def _on_likely_roofs(solar: Solar | None, is_a_home: bool) -> Solar | None:
+    if isinstance(solar, FromPlace) and solar.faces is None:
+        return solar.but(faces=LIKELY_FOR_A_HOME if is_a_home else LIKELY_FOR_A_BUSINESS)
+    return solar
+
+
+def roof_spread(project: Project) -> float:
+    """Of the yield among roofs that fit what is known of this one. Output that was measured or designed has none."""
+    solar = project.site.solar
+    if isinstance(solar, SolarSeries):
+        return solar.roof_spread
+    if not isinstance(solar, FromPlace) or not solar.as_real_roofs:
+        return 0.0
+    if solar.yearly_kwh_per_kwp:
+        return OWN_YIELD_SPREAD
+    return KNOWN_ROOF_SPREAD if solar.faces or project.pv.has_plan else UNKNOWN_ROOF_SPREAD
+
+
 def _as_the_inverter_gets_it(project: Project) -> Solar | None:
     """Unclipped, where the simulator clips it at each system's own inverters."""
-    solar = project.site.solar
+    solar = _on_likely_roofs(project.site.solar, project.is_a_home)
     return (
         solar.but(dc_ac_ratio=UNCLIPPED) if project.clips_in_the_simulator and isinstance(solar, FromPlace) else solar
     )

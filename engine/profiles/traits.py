@@ -42,7 +42,7 @@ class Median:
 
 FACTORY = Median(hours_before=1.7, hours_after=2.3, base_share=0.25, night_shift=0.65, rest_day=0.02, irregularity=1.15)
 BUILDING = Median(hours_before=0.5, hours_after=3.0, base_share=0.45, night_shift=0.2, rest_day=0.12, irregularity=0.85)
-# No home or night factory was metered for a year, so each keeps the day that its habit describes.
+# No night factory was metered for a year, so it keeps the day that its habit describes. So do homes in formats 1 and 2.
 AS_DESCRIBED = Median(hours_before=0, hours_after=0, base_share=0, night_shift=0, rest_day=0.02, irregularity=1)
 MEDIANS = {
     "home_out_by_day": AS_DESCRIBED,

@@ -9,7 +9,7 @@ from engine.base.arrays import Floats
 from engine.base.text import InputError, text
 from engine.profiles.calendar import Calendar, restep
 from engine.profiles.lifelike import likely_load, possible_loads
-from engine.project.estimates import FromBills, MonthlyBill, SiteKind
+from engine.project.estimates import AirConditioning, FromBills, MonthlyBill, SiteKind, is_a_home
 from engine.tariffs.bill import Usage, bill
 from engine.tariffs.model import Tariff
 from engine.tariffs.rates import Rates
@@ -19,8 +19,9 @@ SITES = 16  # of the kind, as the quote is the mean of many
 DAYLIGHT = (6, 18)  # o'clock
 
 
-def usual_load(kind: SiteKind, kwh: float, month: str) -> FromBills:
-    return FromBills(site_kind=kind, is_usual=True, bills=[MonthlyBill(month=month, kwh=kwh)])
+def usual_load(kind: SiteKind, kwh: float, month: str, air_conditioning: AirConditioning | None = None) -> FromBills:
+    bills = [MonthlyBill(month=month, kwh=kwh)]
+    return FromBills(site_kind=kind, air_conditioning=air_conditioning, is_usual=True, bills=bills)
 
 
 def has_one_price(tariff: Tariff) -> bool:
@@ -38,8 +39,10 @@ class UsualMonth:
     day_share: float = 0.0
 
     @classmethod
-    def of(cls, tariff: Tariff, kind: SiteKind, month: str) -> "UsualMonth":
-        return _usual_month(tariff.model_dump_json(), kind, month)
+    def of(
+        cls, tariff: Tariff, kind: SiteKind, month: str, air_conditioning: AirConditioning | None = None
+    ) -> "UsualMonth":
+        return _usual_month(tariff.model_dump_json(), kind, month, air_conditioning)
 
     @classmethod
     def at_one_price(cls, tariff: Tariff, month: int) -> "UsualMonth":
@@ -67,13 +70,14 @@ class UsualMonth:
 
 
 @lru_cache(maxsize=32)
-def _usual_month(tariff_json: str, kind: SiteKind, month: str) -> UsualMonth:
+def _usual_month(tariff_json: str, kind: SiteKind, month: str, air_conditioning: AirConditioning | None) -> UsualMonth:
     """Demand is not rounded to whole kW here, so that every bill has its kWh."""
     tariff = Tariff.model_validate_json(tariff_json)
-    source = usual_load(kind, 1000, month)
-    likely = likely_load(source, tariff)
+    source = usual_load(kind, 1000, month, air_conditioning)
+    as_a_home = is_a_home(source, tariff)
+    likely = likely_load(source, tariff, as_a_home)
     calendar = Calendar.of(likely.start, likely.step_minutes, tariff)
-    loads = possible_loads(source, tariff, SITES, np.random.default_rng(1))
+    loads = possible_loads(source, tariff, SITES, np.random.default_rng(1), as_a_home)
     loads = np.array([restep(kw, likely.step_minutes, calendar.step_minutes) for kw in loads])
     kwh, peak = np.mean([calendar.by_month_and_period(kw, len(tariff.names)) for kw in loads], axis=0)
     hours = loads.reshape(SITES * len(calendar.days), 24, -1).sum(axis=(0, 2))

@@ -17,6 +17,7 @@ class Years:
     load_kw: Floats  # [K, steps]
     pv_kw_per_kwp: Floats
     _exports: dict[float, Floats] = field(default_factory=dict, init=False, repr=False, compare=False)
+    _laid_out: dict[int, "Years"] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @classmethod
     def only(cls, site: SiteYear) -> "Years":
@@ -28,6 +29,11 @@ class Years:
 
     def under(self, site: SiteYear) -> "Years":
         """The same load and sun, laid out under another tariff."""
+        if id(site) not in self._laid_out:  # which keeps the site, so its id stays its own
+            self._laid_out[id(site)] = self._under(site)
+        return self._laid_out[id(site)]
+
+    def _under(self, site: SiteYear) -> "Years":
         steps = self.site.calendar.step_minutes, site.calendar.step_minutes
         if steps[0] == steps[1]:
             years = Years(site, self.load_kw, self.pv_kw_per_kwp)

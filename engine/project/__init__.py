@@ -14,7 +14,7 @@ from engine.project.backup import Backup
 from engine.project.control import Control
 from engine.project.controllers import Controller
 from engine.project.equipment import Battery, Pv
-from engine.project.estimates import Array
+from engine.project.estimates import Array, FromPlace, RoofFace, is_a_home
 from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
 from engine.project.formats import in_todays_format
 from engine.project.parts import Parts
@@ -24,6 +24,7 @@ from engine.project.saved import SavedQuote
 from engine.project.site import Site
 from engine.project.system import System
 from engine.project.terms import NO_TAX_RATE, Finance, Objective, Ppa, Search
+from engine.tariffs.adjustments import mean_ft
 from engine.tariffs.library import is_home, spelled_out
 from engine.tariffs.metering import Metering
 from engine.tariffs.model import DEMAND, Tariff
@@ -60,7 +61,7 @@ class Project(Model):
     def _filled_in(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        return cls._options_inherit(cls._priced_by_its_items(in_todays_format(data)))
+        return cls._options_inherit(cls._with_the_mean_ft(cls._priced_by_its_items(in_todays_format(data))))
 
     @staticmethod
     def _priced_by_its_items(data: dict[str, Any]) -> dict[str, Any]:
@@ -69,6 +70,16 @@ class Project(Model):
         if isinstance(proposal, dict) and proposal.get("items") and isinstance(pv, dict):
             return data | {"pv": {"cost_per_kwp": 0} | pv}
         return data
+
+    @staticmethod
+    def _with_the_mean_ft(data: dict[str, Any]) -> dict[str, Any]:
+        finance, tariff = data.get("finance", {}), data.get("tariff")
+        if not isinstance(finance, dict) or "mean_ft" in finance or not isinstance(tariff, dict | Tariff):
+            return data
+        tariff = dict(tariff)
+        if tariff.get("currency", "THB") != "THB":
+            return data
+        return data | {"finance": finance | {"mean_ft": mean_ft(str(tariff.get("id") or tariff.get("library_id")))}}
 
     @staticmethod
     def _options_inherit(data: dict[str, Any]) -> dict[str, Any]:
@@ -197,6 +208,22 @@ class Project(Model):
         above_low_voltage = (self.tariff.library_id or "").endswith(("-mv", "-hv"))
         return self.site.supply.phases or (3 if above_low_voltage else None)
 
+    @property
+    def is_a_home(self) -> bool:
+        return self.site.as_a_home or is_a_home(self.site.load, self.tariff)
+
+    @property
+    def uses_power_as_a_home(self) -> bool:
+        """In bursts. The study year basis takes its one year as it is."""
+        return self.is_a_home and self.site.as_a_home is not False and not self.has_hindsight
+
+    def long_run_ft(self, tariff: Tariff) -> float:
+        """Per kWh, after the first year."""
+        finance = self.finance
+        if finance.long_run_ft is not None:
+            return finance.long_run_ft
+        return tariff.ft_rate if finance.mean_ft is None else min(tariff.ft_rate, finance.mean_ft)
+
     def export_limit_kw(self, year: int = 1) -> float:
         """The contract's or the supply's, whichever is lower."""
         supply_kw = math.inf if self.predates_parts else self.site.supply_kw
@@ -253,7 +280,14 @@ class Project(Model):
 
     def by_todays_rules(self) -> "Project":
         """Without what a file of an earlier format implied."""
-        return self.changed(pv={"mixes_inverters": True})
+        solar = self.site.solar
+        if isinstance(solar, FromPlace) and not solar.as_real_roofs:
+            solar = solar.but(as_real_roofs=True, faces=None if solar.faces == [RoofFace()] else solar.faces)
+        return (self.on_expected_basis() if self.is_a_home else self).changed(
+            pv={"mixes_inverters": True},
+            site={"as_a_home": self.site.as_a_home or None, "solar": solar},
+            finance={"mean_ft": mean_ft(self.tariff.library_id) if self.tariff.currency == "THB" else None},
+        )
 
     def optimised(self) -> "Project":
         """With a searched schedule in place of any fixed rule."""

@@ -9,7 +9,8 @@ from pydantic import Field, model_validator
 from engine.base.folders import RESOURCES
 from engine.base.schema import PERCENT, Input, Model, Month, first_day, month_of, unknown
 from engine.base.text import InputError, text
-from engine.tariffs.model import Clock, Day
+from engine.tariffs.library import is_home
+from engine.tariffs.model import Clock, Day, Tariff
 
 SiteKind = Literal[
     "home_out_by_day",
@@ -21,6 +22,7 @@ SiteKind = Literal[
     "factory_24_hour",
     "factory_night",
 ]
+AirConditioning = Literal["night", "evening", "day", "little"]
 Seed = Annotated[
     int, Input("Random seed", "Another seed gives other days with the same totals.", "", 0, 2**32 - 1, True)
 ]
@@ -118,6 +120,20 @@ class FromBills(Model):
             },
         ),
     ]
+    air_conditioning: Annotated[
+        AirConditioning | None,
+        Input(
+            "Air-conditioning",
+            "When a home's runs. It shifts the shape of the day.",
+            blank="Not asked",
+            choices={
+                "night": "At night, for sleeping",
+                "evening": "Evenings and nights",
+                "day": "By day as well",
+                "little": "Seldom, or none",
+            },
+        ),
+    ] = None
     work_from: Annotated[
         Clock | None, Input("Working hours from", "For a home that is out by day, when it is empty.", blank="usual")
     ] = None
@@ -150,6 +166,11 @@ class FromBills(Model):
         return self.work_from or start, self.work_to or end, self.work_days or days
 
 
+def is_a_home(load: object, tariff: Tariff) -> bool:
+    """One with a shop in it is still on a home's tariff."""
+    return is_home(tariff) or (isinstance(load, FromBills) and load.site_kind.startswith("home"))
+
+
 @cache
 def table(name: str) -> list[dict[str, str]]:
     with (RESOURCES / "data" / name).open(encoding="utf-8", newline="") as file:
@@ -174,10 +195,10 @@ class Array(Model):
     """How panels turn weather into power."""
 
     faces: Annotated[
-        list[RoofFace],
-        Field(min_length=1, max_length=12),
-        Input("Roof faces", "Each with its share, tilt and direction."),
-    ] = [RoofFace()]
+        Annotated[list[RoofFace], Field(min_length=1, max_length=12)] | None,
+        Input("Roof faces", "Each with its share, tilt and direction.", blank="the mean of likely roofs"),
+    ] = None
+    as_real_roofs: bool = True  # corrected by region and for dust and downtime, and with the spread among roofs in P90
     losses: Annotated[
         float, Input("Losses", "Dirt, shade, wiring and the inverter. Heat is worked out apart.", PERCENT, 0, 0.6)
     ] = 0.14
@@ -185,7 +206,7 @@ class Array(Model):
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
-        if abs((total := sum(face.share for face in self.faces)) - 1) > 0.011:
+        if self.faces and abs((total := sum(face.share for face in self.faces)) - 1) > 0.011:
             raise InputError(text("The shares add up to {total:.0%}. Make them 100%.", total=total), "faces")
         return self
 

@@ -6,12 +6,13 @@ from engine.base.text import InputError, text
 
 FORMAT = 3
 Sections = dict[str, dict[str, Any]]
-FORMAT_2: Sections = {"pv": {"mixes_inverters": False}}
+FORMAT_2: Sections = {"pv": {"mixes_inverters": False}, "site": {"as_a_home": False}, "finance": {"mean_ft": None}}
+OLD_ARRAY = {"faces": [{"share": 1.0, "tilt_degrees": 15.0, "azimuth_degrees": 180.0}], "as_real_roofs": False}
 FORMAT_1: Sections = FORMAT_2 | {
     "search": {"basis": "study_year"},
     "control": {"monthly_levels": None},
     "pricing": {"marks_up_defaults": True},
-    "site": {"keep_class": False},
+    "site": {"as_a_home": False, "keep_class": False},
 }
 
 
@@ -37,6 +38,9 @@ def in_todays_format(data: dict[str, Any]) -> dict[str, Any]:
     implied = FORMAT_1 if version == 1 else FORMAT_2
     data = {key: {} for key in implied if key != "site"} | data | {"format": FORMAT}
     data = _with_implied(data, implied)
+    solar = data["site"].get("solar") if isinstance(data.get("site"), dict) else None
+    if isinstance(solar, dict) and solar.get("kind") in ("place", "file"):
+        data["site"] = data["site"] | {"solar": OLD_ARRAY | solar}
     if isinstance(proposal := data.get("proposal"), dict):
         data["proposal"] = _with_included_lines(proposal)
     if isinstance(data.get("options"), list):

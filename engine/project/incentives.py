@@ -11,7 +11,7 @@ from engine.base.folders import RESOURCES
 from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Date, Input, Model, Phrase, unknown, validated
 from engine.base.text import InputError, restored
 
-HOME_DEDUCTION = "th-home-deduction"
+HOME_DEDUCTION, HOME_GRANT = "th-home-deduction", "th-home-grant"
 
 
 class TaxBand(Model):

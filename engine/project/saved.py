@@ -58,6 +58,23 @@ class Upgrade(Model):
     extra_saving: float
 
 
+class OtherDeal(Model):
+    """The best system on another tariff, or with the buy-back the other way."""
+
+    switch_to: str | None  # a library id; None is today's tariff
+    sells: bool
+    pv_kwp: Amount
+    battery_kwh: Amount
+    price: float
+    saving: float  # the system's own, in year 1
+    system_worth: float  # its NPV, or the customer's under a PPA
+    switch_worth: float  # of the change of tariff by itself
+
+    @property
+    def worth(self) -> float:
+        return self.system_worth + self.switch_worth
+
+
 class SavedQuote(Model):
     inputs_digest: str  # of the inputs that it was found for
     design: SavedDesign
@@ -69,5 +86,6 @@ class SavedQuote(Model):
     npv: float  # to notice when a later version prices the design differently
     battery_saving_bound: float | None = None
     upgrades: list[Upgrade] = []
+    deals: Annotated[list[OtherDeal], Field(max_length=16)] = []
     convergence: list[float] = []
     sweeps: list[Sweep] = []

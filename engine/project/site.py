@@ -94,6 +94,7 @@ class SolarSeries(Series):
     rated_kwp: RatedKwp
     ac: bool = True
     dc_ac_ratio: Annotated[float, Field(ge=0.5, le=3)] | None = None  # as it was given with the file
+    roof_spread: Annotated[float, Field(ge=0, le=0.5)] = 0.0  # of the yield, where it was worked out from weather
 
 
 class TypicalDays(Model):
@@ -176,6 +177,16 @@ class Site(Model):
             high=MAX_KW,
             rare=True,
             blank="the meter's",
+        ),
+    ] = None
+    as_a_home: Annotated[
+        bool | None,
+        Input(
+            "The site uses power",
+            "A home's appliances switch on and off, so panels alone serve less of its use than a meter's averages suggest.",
+            rare=True,
+            blank="As its tariff and kind suggest",
+            choices={True: "In bursts, as a home", False: "Steadily"},
         ),
     ] = None
     keep_class: Annotated[

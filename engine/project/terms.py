@@ -30,6 +30,19 @@ class Finance(Model):
     tariff_escalation: Annotated[
         float, Input("Tariff growth", "Each year, on every charge of the bill.", PERCENT, -0.1, 0.25)
     ] = 0.0
+    long_run_ft: Annotated[
+        float | None,
+        Input(
+            "Ft after the first year",
+            "Ft is set for four months at a time. By default it is today's, or the last five years' mean if that is lower.",
+            unit=f"{MONEY}/kWh",
+            low=-5,
+            high=10,
+            rare=True,
+            blank="the lower",
+        ),
+    ] = None
+    mean_ft: float | None = None  # the project's own copy of the library's five-year mean; None holds today's for good
     om_fraction: Annotated[float, Input("Yearly upkeep (O&M)", "As a share of the price.", PERCENT, 0, 0.25)] = 0.01
     fixed_cost: Annotated[
         float, Input("Fixed project cost", "Permits, design and the like, whatever the size.", MONEY, 0, MAX_MONEY)

@@ -9,6 +9,7 @@ from engine.base.progress import Progress
 from engine.base.schema import validated
 from engine.base.text import InputError, stored, text
 from engine.profiles.profile import Profile
+from engine.profiles.real_roofs import KNOWN_ROOF_SPREAD, UNKNOWN_ROOF_SPREAD
 from engine.project.reading import Mapping, Reading, Role
 from engine.project.site import LoadFile, LoadSeries, SolarFile, SolarSeries
 from engine.readers.containers import read_rows
@@ -121,6 +122,8 @@ def solar_series(opened: Opened, readings: Readings, source: SolarFile) -> tuple
             text("{file} does not say what size of system it is for. Enter its kWp.", file=readings.source), "rated_kwp"
         )
     array = {"rated_kwp": kwp, "ac": source.ac or bool(opened.weather), "dc_ac_ratio": source.dc_ac_ratio}
+    if opened.weather and source.as_real_roofs:
+        array["roof_spread"] = KNOWN_ROOF_SPREAD if source.faces else UNKNOWN_ROOF_SPREAD
     return validated(SolarSeries, _fields(readings, year.profile) | array), year
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from engine.base.arrays import Floats
 from engine.base.text import InputError, text
 from engine.profiles.pv_model import Sky, ac_per_kwp
+from engine.profiles.real_roofs import LIKELY_FOR_A_BUSINESS
 from engine.project.reading import Reading
 from engine.project.site import SolarFile
 from engine.readers.containers import Row
@@ -190,6 +191,13 @@ def output_per_kwp(weather: Weather, source: SolarFile) -> Readings:
             )
         )
     kw = ac_per_kwp(
-        sky, weather.ghi, weather.dhi, weather.air_c, weather.wind, source.faces, source.losses, source.dc_ac_ratio
+        sky,
+        weather.ghi,
+        weather.dhi,
+        weather.air_c,
+        weather.wind,
+        source.faces or LIKELY_FOR_A_BUSINESS,
+        source.losses,
+        source.dc_ac_ratio,
     )
     return _readings(weather, source, kw, [])

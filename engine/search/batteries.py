@@ -22,7 +22,7 @@ CAPACITIES = np.geomspace(0.1, 4, 6)  # times the usual for the site
 
 
 @dataclass(frozen=True)
-class _Trial:
+class Trial:
     """One battery product, on the best system found for it under a fixed rule."""
 
     evaluator: Evaluator
@@ -48,19 +48,19 @@ def promising_batteries(evaluator: Evaluator) -> list[Evaluator]:
     usable = [each for each in evaluators if Space.of(each).has_battery] or evaluators[:1]
     if len(usable) == 1 or (backup and backup.hours):
         return usable
-    best, *others = sorted(map(_trial, usable), key=lambda each: -each.score)
+    best, *others = sorted(map(best_under_a_rule, usable), key=lambda each: -each.score)
     close = [
         each for each in others if each.score + ROOM_FOR_A_SCHEDULE * each.space.battery_price(each.design) > best.score
     ]
     return [each.evaluator for each in (best, *close)][:MOST_POPULATIONS]
 
 
-def _trial(evaluator: Evaluator) -> _Trial:
+def best_under_a_rule(evaluator: Evaluator) -> Trial:
     space, score = Space.of(evaluator), Scorer(evaluator).quick
     systems = likely_systems(space, best_pv_size(evaluator.blank, space, score).system)
     rules = seed_designs(evaluator).values()
     design = polish_sizes(best_of(Designs.join([each.on(systems) for each in rules]), score), space, score, rounds=3)
-    return _Trial(evaluator, space, design, float(score(design)[0]))
+    return Trial(evaluator, space, design, float(score(design)[0]))
 
 
 def likely_systems(space: Space, solar: System) -> list[System]:

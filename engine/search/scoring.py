@@ -12,6 +12,7 @@ from engine.finance.measures import discount_factors
 from engine.finance.savings import Savings, savings_of
 from engine.profiles.outlook import TUNING
 from engine.tariffs.bill import Bills
+from engine.valuation.accounts import Prices
 from engine.valuation.evaluator import TUNING_YEARS, Evaluator
 
 QUICK_PASSES = 6  # places an import limit within 2% of the battery's kW
@@ -34,6 +35,8 @@ class Scorer:
         weights = discount_factors(rate, finance.years)[1:] * self.accounts.price_factor * counted
         self._weights = weights / weights.sum()
         self._mean_pv_factor = float(self.accounts.pv_factor @ self._weights)
+        export_factor = float(self.accounts.export_factor / self.accounts.price_factor @ self._weights)
+        self._prices = Prices(1.0, export_factor, long_run=1 - self._weights[0])
         self._before: dict[int, Bills] = {}
 
     def whole_life(self, designs: Designs) -> Floats:
@@ -113,11 +116,10 @@ class Scorer:
         if self.project.is_cautious:
             simulator = simulator.on(evaluator.outlook.years(CAUTIOUS_YEARS[thorough], TUNING))
             outcome = simulator.run(designs, age, pv_factor=pv_factor, limits=outcome.limits)
-        export_factor = float(accounts.export_factor / accounts.price_factor @ self._weights)
         if (count := len(simulator.years)) not in self._before:
             limit_kw = self.project.export_limit_kw()
-            self._before[count] = accounts.bills_before_at(simulator.years, [limit_kw], 1.0, export_factor)
-        return self._before[count], *accounts.bills(simulator, outcome.meter, 1.0, export_factor), cycles
+            self._before[count] = accounts.bills_before_at(simulator.years, [limit_kw], self._prices)
+        return self._before[count], *accounts.bills(simulator, outcome.meter, self._prices), cycles
 
     def _project_age(self, cycles_when_new: Floats) -> tuple[Age, Flags]:
         """The discounted mean age, and the years of replacement, if cycling falls in step with health."""

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from engine.project import NOT_IN_DIGEST, Project
+from engine.project.estimates import FromPlace, RoofFace
 from engine.project.extras import Option
 from engine.project.formats import FORMAT, FORMAT_1
 from engine.project.saved import SavedDesign
@@ -57,6 +58,11 @@ def _old_digest(project: Project) -> str:
         section.pop("from_products", None)
         if section := {name: value for name, value in section.items() if (name, value) not in old_defaults.items()}:
             inputs[key] = section
+    solar = inputs["site"].get("solar", {})
+    if isinstance(project.site.solar, FromPlace):
+        solar.pop("as_real_roofs", None)
+        if project.site.solar.faces == [RoofFace()]:
+            del solar["faces"]
     if project.proposal.items:
         inputs["items"] = [(item.per, item.quantity, item.unit_price, item.band) for item in project.proposal.items]
     if project.has_hindsight:

@@ -14,6 +14,7 @@ from engine.project.terms import Finance
 from engine.store.price_book import PriceBook, PricingMethod, load_price_book, price_book_path
 from engine.store.settings import Settings
 from engine.system.fit import USUAL_FOR_A_CABINET, USUAL_FOR_A_HYBRID
+from engine.tariffs.adjustments import mean_ft
 from engine.tariffs.library import library_tariff
 from engine.tariffs.model import Tariff
 
@@ -54,7 +55,12 @@ def new_quote(
         "tariff": tariff,
         "pv": pv,
         "battery": new_battery(settings, home),
-        "finance": Finance(vat_registered=not home, meter_cost=3300 if home else 19000, loan_monthly=True),
+        "finance": Finance(
+            vat_registered=not home,
+            meter_cost=3300 if home else 19000,
+            loan_monthly=True,
+            mean_ft=mean_ft(tariff.library_id),
+        ),
         "pricing": Pricing(margin_fraction=settings.margin_fraction),
         "proposal": Proposal(language=settings.proposal_language or window_language, **dict(settings.conditions)),
     }

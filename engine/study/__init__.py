@@ -15,6 +15,7 @@ from engine.search.space import Space
 from engine.study.backup import outages
 from engine.study.cautions import cautions
 from engine.study.cures import cures, cures_with_backup
+from engine.study.deals import other_deals
 from engine.study.ladder import climb
 from engine.study.offer import Offer, price, whole_returns
 from engine.study.operation import Operation, compare_rules
@@ -56,14 +57,15 @@ def _on_other_faces(evaluator: Evaluator, found: Found) -> float:
 
 
 def with_bound(result: Result, progress: Progress | None = None) -> Result:
-    """Add what a better controller would save with this battery, and the most that any could in the study year.
+    """Add the other deals, what a better controller would save, and the most that any could in the study year.
 
     These are slow, so they come after the result.
     """
-    result = replace(result, bound_sought=True)
+    progress = progress or Progress()
+    progress.report(1, text("Trying the other deals"))
+    result = replace(result, bound_sought=True, deals=other_deals(result, progress))
     if not result.offer.battery_kwh:
         return replace(result, battery_saving_bound=0.0)
-    progress = progress or Progress()
     result = replace(result, upgrades=upgrades(result, progress))
     progress.report(1, text("Checking against perfect foresight"))
     try:
@@ -111,6 +113,7 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
         battery_saving_bound=saved.battery_saving_bound,
         sweeps=saved.sweeps,
         upgrades=saved.upgrades,
+        deals=saved.deals,
         bound_sought=saved.battery_saving_bound is not None,
     )
     if abs(whole_returns(project, result.offer).npv - saved.npv) > 1:
@@ -134,6 +137,8 @@ def on_other_terms(result: Result, project: Project, progress: Progress | None =
     again = with_options(describe(project, evaluator, found), project, evaluator.progress)
     earlier = result.project
     if (earlier.metering, earlier.finance.vat_registered) != (project.metering, project.finance.vat_registered):
+        return again
+    if result.deals:  # which depend on the prices
         return again
     return replace(
         again,

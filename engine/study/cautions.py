@@ -44,7 +44,12 @@ def for_the_customer(project: Project, offer: Offer) -> list[str]:
 
 
 def outdated(project: Project, system: System) -> str:
-    """Why a saved quote, which keeps its figures, should be made again."""
+    """Why a quote of an earlier format, which keeps its figures, should be made again."""
+    if project.is_a_home and project.site.as_a_home is False and system.kwp:
+        return text(
+            "This home's quote is too hopeful. It takes the home to use power steadily, and real ones use it in bursts, so "
+            "panels alone save about a fifth less than it says. It keeps its figures until you make a new quote."
+        )
     if system.predates_parts and (system.inverters or system.package is not None):
         return text(
             "This quote was saved before SunQuote checked that parts suit each other and the supply. It keeps its parts "
@@ -121,7 +126,7 @@ def _supply(project: Project, site: SiteYear, flows: Flows) -> list[str]:
                 most=number(most_kw),
             )
         )
-    if peak > (limit := project.site.supply_kw):
+    if peak > (limit := project.site.supply_kw) and not (site.estimated and project.uses_power_as_a_home):
         notes.append(
             text(
                 "The load alone reaches {kw} kW, above the supply limit of {limit} kW.",

@@ -9,6 +9,9 @@ from engine.base.arrays import Flags
 from engine.base.progress import Progress
 from engine.base.text import InputError, number, text
 from engine.dispatch.sheet import Sheet, moved
+from engine.profiles.bursts import in_bursts
+from engine.profiles.net_years import likely_use
+from engine.profiles.years import Years
 from engine.project import Project
 from engine.project.site import LoadSeries, Series, SolarSeries
 from engine.search.optimise import optimise
@@ -19,6 +22,7 @@ from engine.study.result import Result
 from engine.valuation.evaluator import Evaluator, Settings
 
 MEASURED_FROM = 0.9  # of a month's steps
+HOMES = 8  # with the same readings, and bursts of their own
 BELIEVABLE_YIELD = 1.3  # times the quoted one, either way
 
 
@@ -64,7 +68,7 @@ def check(result: Result, readings: Readings, year: int = 1, progress: Progress 
 
     design, limits = moved(offer.design, offer.life.limits, old, calendar)
     settings = Settings(design, limits, offer.life.ages)
-    delivered = replay(evaluator.on(evaluator.simulator.years), offer, settings, year)
+    delivered = replay(evaluator.on(_as_lived(evaluator.simulator.years)), offer, settings, year)
     quoted = replay(result.evaluator, offer, offer.life.settings, year)
     refreshes = offer.battery_kwh and not readings.load.estimated
     return Check(
@@ -76,6 +80,18 @@ def check(result: Result, readings: Readings, year: int = 1, progress: Progress 
         _fresh(evaluator, settings, min(year + 1, years), progress) if refreshes else None,
         _notes(result, readings, len(months)) + evaluator.site.notes,
     )
+
+
+def _as_lived(readings: Years) -> Years:
+    """A home's readings lack its bursts, as the quote's own did."""
+    site = readings.site
+    if site.bursts_within_minutes is None:
+        return readings
+    use = np.repeat(
+        likely_use(site.load_kw, site.calendar)[None] if site.has_solar else readings.load_kw, HOMES, axis=0
+    )
+    loads = site.load_kw + in_bursts(use, site, np.random.default_rng(1)) - use
+    return Years(site, loads, np.repeat(readings.pv_kw_per_kwp, HOMES, axis=0))
 
 
 def _on_readings(result: Result, readings: Readings, year: int) -> Project:
@@ -93,7 +109,8 @@ def _on_readings(result: Result, readings: Readings, year: int) -> Project:
     if solar:  # measured output has already aged, and met the roof's shade
         project = project.but(pv=project.pv.but(roof=None, roof_limit_kwp=None))
         solar = solar.but(rated_kwp=solar.rated_kwp * result.evaluator.accounts.pv_factor[year - 1])
-    site = project.site.but(load=load, solar=solar or project.site.solar, planned_loads=None)
+    as_a_home = project.uses_power_as_a_home  # which the quote's bills may have said, and readings cannot
+    site = project.site.but(as_a_home=as_a_home, load=load, solar=solar or project.site.solar, planned_loads=None)
     return project.but(site=site).on_expected_basis()
 
 

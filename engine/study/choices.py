@@ -1,7 +1,11 @@
-"""Three systems to set before a customer at once: the best value, a real alternative, and one with a battery."""
+"""Three systems to set before a customer at once: the best value, a real alternative, and one with a battery.
 
-from collections.abc import Iterator
+Each is tried on every tariff that is open to the customer. They are ranked with what a change of tariff brings, but
+each must pay by itself.
+"""
+
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -11,32 +15,35 @@ from engine.base.schema import Range
 from engine.dispatch.designs import PV, Designs
 from engine.dispatch.lanes import LANES
 from engine.finance.measures import npv, payback_years
+from engine.finance.switch import Switch
 from engine.project import Project
-from engine.project.backup import Backup
 from engine.project.saved import SavedQuote
 from engine.project.system import System
-from engine.search.batteries import each_battery, likely_systems
-from engine.search.optimise import optimise, seed_designs, tuned_rule
+from engine.search.optimise import tuned_rule
 from engine.search.scoring import Scorer
+from engine.search.sizes import pv_shortlist
 from engine.search.space import Space
 from engine.study import prepare
 from engine.study.backup import Carried, carried
+from engine.study.battery_trials import BatteryTrial, battery_trials, running_the_evening
+from engine.study.break_even import bill_that_pays
 from engine.study.cures import solar_deal
+from engine.study.deals import may_sell, other_metering
 from engine.study.offer import Offer, price
+from engine.study.risk import saving_range
+from engine.study.tariff_advice import open_tariffs
 from engine.system.parts import inverter_kw
 from engine.system.pricing import fixed_at
-from engine.tariffs.library import is_home
 from engine.valuation.evaluator import Evaluator
 
-Kind = Literal["best", "quickest", "smaller", "larger", "battery"]
+Kind = Literal["best", "quickest", "smaller", "larger", "solar", "battery"]
 DIFFERS_BY = 0.2  # of the best value's kWp, at least, for another size to be a real alternative
 WORTH_AT_LEAST = 0.25  # of the best value, or one panel would often pay back quickest
 CLEARLY_BETTER = 1.1  # what a system priced by the panel must be worth, over the largest package
 LEAST_KWP = 1.5  # unless it is a package: no job smaller than this is done at a price per kWp
-LEAST_KWH = 5.0  # of a battery that is priced by the kWh
-EVENING_HOURS, EVENING_SHARE = (18, 24), 0.5  # a home's battery should run this much of the evening
-BACKED_UP_SHARE = 0.3  # of the load: lights, fridges, fans and one air-conditioner
+HOME_RESERVE = 0.25  # of a home's battery, kept for power cuts
 BATTERIES_TO_PRICE = 3
+NEARLY = 0.03  # of its price: how far short a battery's quick score may fall, and still be priced as the best value
 
 
 @dataclass(frozen=True)
@@ -45,37 +52,113 @@ class Candidate:
 
     kind: Kind
     project: Project
-    evaluator: Evaluator
+    evaluator: Evaluator  # for the project as it is built
     offer: Offer
-    saved: SavedQuote
+
+    @property
+    def saved(self) -> SavedQuote:
+        control = self.evaluator.project.control
+        return SavedQuote(
+            inputs_digest=self.project.digest(),
+            design=self.evaluator.saved(self.offer.design),
+            device=control.device if control.from_products else None,
+            npv=self.offer.whole_worth,
+        )
+
+
+@dataclass(frozen=True)
+class Choice:
+    candidate: Candidate
     bill_before: float  # a year's, on the footing of the cash flow
-    outages: Carried | None = None
+    saving_range: tuple[float, float]  # the system's own in year 1, at eight sites in ten
+    outages: Carried | None
 
 
-def solar_choices(project: Project, progress: Progress) -> list[Candidate]:
-    """The best, and an alternative if there is one. The best is empty if no solar pays."""
-    alone = project.changed(battery=None)
-    evaluator = prepare(alone, progress)
-    space = Space.of(evaluator)
-    best = _candidate("best", alone, evaluator, optimise(evaluator, space, progress))
-    if larger := _beyond_the_packages(alone, space, best.offer):
-        by_the_panel = evaluator.under(larger)
-        rival = _candidate("best", larger, by_the_panel, optimise(by_the_panel, Space.of(by_the_panel), progress))
-        if rival.offer.worth > CLEARLY_BETTER * best.offer.worth:
-            return [rival, replace(best, kind="smaller")]
-    if best.offer.is_empty or (other := _alternative(evaluator, space, best.offer)) is None:
-        return [best]
-    kind, system = other
-    return [best, _candidate(kind, fixed_at(alone, system), evaluator, evaluator.blank.on([system]))]
+@dataclass(frozen=True)
+class Choices:
+    best: Choice  # which is empty if nothing pays
+    alternative: Choice | None
+    battery: Choice | None
+    switch_alone: Switch | None  # a change of tariff that is worth more by itself than the best value
+    buy_back_adds: float | None  # to the best value's first year, where selling was not asked for
+    pays_from: float | None  # where nothing pays: the monthly bill, with VAT, at which something would
+
+    @property
+    def offered(self) -> list[Choice]:
+        return [each for each in (self.best, self.alternative, self.battery) if each]
 
 
-def _beyond_the_packages(project: Project, space: Space, best: Offer) -> Project | None:
+def three_choices(project: Project, progress: Progress) -> Choices:
+    today = prepare(project.changed(battery=None), progress)
+    on_each_tariff = [today, *(today.under_tariff(tariff) for tariff in open_tariffs(project)[1:])]
+    best, outgrown = _best_solar(on_each_tariff)
+
+    trials = _battery_trials(project, best, on_each_tariff, progress)
+    close = [each for each in trials[:1] if each.score + NEARLY * each.price > _rank(best.offer)[1]]
+    priced = cache(_with_a_battery)
+    if close and (stored := priced(close[0])) and _rank(stored.offer) > _rank(best.offer):
+        best, other = replace(stored, kind="best"), None if best.offer.is_empty else replace(best, kind="solar")
+    else:
+        other = outgrown.priced("smaller") if outgrown else _other_size(best)
+    trials = [each for each in trials if each.system != best.offer.system]
+    trials = running_the_evening(trials) if project.is_a_home else trials
+    battery = next(filter(None, map(priced, trials[:BATTERIES_TO_PRICE])), None)
+
+    switches = [each.switch for each in on_each_tariff if each.switch and each.switch.npv > best.offer.whole_worth + 1]
+    return Choices(
+        _described(best),
+        _described(other) if other else None,
+        _described(battery) if battery else None,
+        switch_alone=max(switches, key=lambda switch: switch.npv, default=None),
+        buy_back_adds=_buy_back_adds(best),
+        pays_from=bill_that_pays(on_each_tariff) if best.offer.is_empty else None,
+    )
+
+
+def _rank(offer: Offer) -> tuple[bool, float]:
+    pays = not offer.is_empty and offer.worth > 0
+    return pays, offer.whole_worth if pays else 0.0
+
+
+@dataclass(frozen=True)
+class _SolarTrial:
+    evaluator: Evaluator
+    design: Designs
+    score: float  # its own, on the years of the search
+
+    @classmethod
+    def best(cls, evaluator: Evaluator) -> "_SolarTrial":
+        """It is empty only if nothing can be built, or if each kWp loses money."""
+        score = Scorer(evaluator).for_sizes
+        shortlist = pv_shortlist(evaluator.blank, Space.of(evaluator), score)
+        design = shortlist[next((row for row, each in enumerate(shortlist.systems) if not each.is_empty), 0)]
+        return cls(evaluator, design, float(score(design)[0]))
+
+    def priced(self, kind: Kind) -> Candidate:
+        return Candidate(kind, self.evaluator.project, self.evaluator, price(self.evaluator, self.design))
+
+
+def _best_solar(on_each_tariff: list[Evaluator]) -> tuple[Candidate, _SolarTrial | None]:
+    """The best, which is empty if no solar pays; and the largest package, if the site has outgrown it."""
+    trials = [_SolarTrial.best(each) for each in on_each_tariff]
+    for trial in sorted(trials, key=lambda each: -each.score - each.evaluator.switch_worth):
+        larger = _beyond_the_packages(trial.evaluator, trial.design.system)
+        rival = _SolarTrial.best(trial.evaluator.under(larger)) if larger else None
+        is_outgrown = rival is not None and rival.score > CLEARLY_BETTER * max(trial.score, 0)
+        best = (rival if rival and is_outgrown else trial).priced("best")
+        if best.offer.worth > 0:
+            return best, trial if is_outgrown else None
+    today = on_each_tariff[0]
+    return _SolarTrial(today, today.blank, 0.0).priced("best"), None
+
+
+def _beyond_the_packages(evaluator: Evaluator, best: System) -> Project | None:
     """For a site that has outgrown the largest package, and whose supply takes more: the same prices, by the panel."""
-    pv, sizes = project.pv, space.catalogue.package_sizes
-    if not sizes or best.pv_kwp < sizes[-1] or not (pv.module and pv.module.price and project.proposal.items):
+    project, pv, sizes = evaluator.project, evaluator.project.pv, evaluator.catalogue.package_sizes
+    if not sizes or best.kwp < sizes[-1] or not (pv.module and pv.module.price and project.proposal.items):
         return None
     least = sizes[-1] * (1 + DIFFERS_BY)
-    has_room = project.site.supply.inverter_limit_kw > inverter_kw(project, best.system) * (1 + DIFFERS_BY)
+    has_room = project.site.supply.inverter_limit_kw > inverter_kw(project, best) * (1 + DIFFERS_BY)
     if not has_room or least + pv.module.kwp > pv.span[1]:
         return None
     return project.changed(pv={"packages": [], "kwp": Range(min=round(least, 1), max=pv.span[1])})
@@ -101,71 +184,51 @@ def _alternative(evaluator: Evaluator, space: Space, best: Offer) -> tuple[Kind,
     return ("larger" if other.kwp > best.pv_kwp else "smaller", other) if worth[1:].max() > 0 else None
 
 
-@dataclass(frozen=True)
-class _Trial:
-    evaluator: Evaluator
-    rule: str
-    system: System
-    score: float
-    daily_kwh: float  # that its battery gives
+def _other_size(best: Candidate) -> Candidate | None:
+    evaluator = best.evaluator
+    if best.offer.is_empty or (other := _alternative(evaluator, Space.of(evaluator), best.offer)) is None:
+        return None
+    kind, system = other
+    offer = price(evaluator, evaluator.blank.on([system]))
+    return Candidate(kind, fixed_at(best.project, system), evaluator, offer) if offer.worth > 0 else None
 
 
-def battery_choice(project: Project, best: Candidate, progress: Progress) -> Candidate | None:
-    """Under a fixed rule. There is none unless one lowers the bill."""
+def _battery_trials(
+    project: Project, solar: Candidate, on_each_tariff: list[Evaluator], progress: Progress
+) -> list[BatteryTrial]:
+    """The best first."""
     battery = project.battery
     if battery is None or (project.pv.inverters and not battery.choices):
+        return []
+    project = project.but(pv=solar.project.pv).with_reserve(HOME_RESERVE if project.is_a_home else None)
+    trials: list[BatteryTrial] = []
+    for alone in on_each_tariff:
+        its = project.but(switch_tariff=alone.project.switch_tariff)
+        has_same_sun = its.clips_in_the_simulator == alone.project.clips_in_the_simulator
+        trials += battery_trials(alone.under(its) if has_same_sun else prepare(its, progress), solar.offer.system)
+    return sorted(trials, key=lambda each: -each.score)
+
+
+def _with_a_battery(trial: BatteryTrial) -> Candidate | None:
+    """A battery that does not lower the bill is never offered."""
+    fixed = fixed_at(trial.project, trial.system).changed(control={"strategy": trial.rule})
+    built = trial.evaluator.under(fixed.as_built(trial.system, trial.evaluator.project.control.device))
+    offer = price(built, tuned_rule(trial.rule, Scorer(built), trial.system))
+    saves = offer.bill < built.solar_bills([trial.system.without_battery()])[0] - 1
+    return Candidate("battery", fixed, built, offer) if saves else None
+
+
+def _buy_back_adds(best: Candidate) -> float | None:
+    project = best.evaluator.project
+    if best.offer.is_empty or project.metering.exports or not may_sell(project):
         return None
-    project = project.but(pv=best.project.pv)
-    has_same_sun = project.clips_in_the_simulator == best.project.clips_in_the_simulator
-    evaluator = best.evaluator.under(project, progress) if has_same_sun else prepare(project, progress)
-    trials = list(_trials(evaluator, best.offer.system))
-    if trials and is_home(project.tariff):
-        enough = min(EVENING_SHARE * _evening_kwh(evaluator), 0.8 * max(each.daily_kwh for each in trials))
-        trials = [each for each in trials if each.daily_kwh >= enough]
-    for trial in sorted(trials, key=lambda each: -each.score)[:BATTERIES_TO_PRICE]:
-        fixed = fixed_at(project, trial.system).changed(control={"strategy": trial.rule})
-        fixed = fixed.but(backup=Backup(load_share=BACKED_UP_SHARE)) if is_home(project.tariff) else fixed
-        built = trial.evaluator.under(fixed.as_built(trial.system, trial.evaluator.project.control.device))
-        choice = _candidate("battery", fixed, built, tuned_rule(trial.rule, Scorer(built), trial.system))
-        if choice.offer.bill < built.solar_bills([trial.system.without_battery()])[0] - 1:
-            return choice
-    return None
+    after, _ = best.evaluator.under(project.but(metering=other_metering(project))).bills_after(best.offer.life.settings)
+    return best.offer.bill - float(after.total.mean(axis=1).sum())
 
 
-def _trials(evaluator: Evaluator, solar: System) -> Iterator[_Trial]:
-    rates = evaluator.site.rates
-    rules = ["self_consumption"]
-    rules += ["tou_arbitrage"] if len(rates.tariff.names) > 1 else []
-    rules += ["peak_shaving_weekend_solar"] if rates.demand_names else []
-    for each in each_battery(evaluator):
-        space = Space.of(each)
-        systems = likely_systems(space, solar) if space.has_battery else []
-        systems = [
-            one for one in systems if one.kwp > solar.kwp / 2 and (one.battery is not None or one.kwh >= LEAST_KWH)
-        ]
-        scorer, seeds = Scorer(each), seed_designs(each)
-        for rule in rules if systems else []:
-            scores, cycles = scorer.quick_with_cycles(seeds[rule].on(systems))
-            for system, score, count in zip(systems, scores.tolist(), cycles.tolist(), strict=True):
-                yield _Trial(each, rule, system, score, count * system.kwh / 365)
-
-
-def _evening_kwh(evaluator: Evaluator) -> float:
-    site = evaluator.site
-    by_step = site.bought_kw.reshape(len(site.calendar.days), -1).mean(axis=0) * site.calendar.step_hours
-    start, end = (round(hour / site.calendar.step_hours) for hour in EVENING_HOURS)
-    return float(by_step[start:end].sum())
-
-
-def _candidate(kind: Kind, project: Project, evaluator: Evaluator, design: Designs) -> Candidate:
-    """The evaluator is for the project as it is built."""
-    offer, control = price(evaluator, design), evaluator.project.control
-    saved = SavedQuote(
-        inputs_digest=project.digest(),
-        design=evaluator.saved(design),
-        device=control.device if control.from_products else None,
-        npv=offer.owner.npv,
-    )
+def _described(candidate: Candidate) -> Choice:
+    evaluator, offer = candidate.evaluator, candidate.offer
     before = float(evaluator.accounts.as_counted(evaluator.bills_today().mean()).sum())
-    outages = carried(evaluator, offer, evaluator.flows(offer.life)) if project.backup and offer.battery_kwh else None
-    return Candidate(kind, project, evaluator, offer, saved, before, outages)
+    keeps_reserve = offer.battery_kwh and evaluator.battery.backup_reserve
+    outages = carried(evaluator, offer, evaluator.flows(offer.life)) if keeps_reserve else None
+    return Choice(candidate, before, saving_range(evaluator.project, offer), outages)

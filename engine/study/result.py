@@ -12,7 +12,7 @@ from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.controllers import Controller
 from engine.project.extras import Option
-from engine.project.saved import SavedQuote, Sweep, Upgrade
+from engine.project.saved import OtherDeal, SavedQuote, Sweep, Upgrade
 from engine.study.backup import Outages
 from engine.study.cautions import outdated
 from engine.study.cures import Cures
@@ -83,6 +83,7 @@ class Result:
     battery_saving_bound: float | None = None
     bound_sought: bool = False
     upgrades: Sequence[Upgrade] = ()  # found with the bound
+    deals: Sequence[OtherDeal] = ()  # likewise
     options: Sequence[PricedOption] = ()
     unpriced_options: Sequence[str] = ()  # why each was left out
     sweeps: Sequence[Sweep] = ()
@@ -187,6 +188,7 @@ class Result:
             npv=whole_returns(self.project, self.offer).npv,
             battery_saving_bound=self.battery_saving_bound,
             upgrades=list(self.upgrades),
+            deals=list(self.deals),
             convergence=[round(best, 2) for best in found.convergence],
             sweeps=list(self.sweeps),
         )

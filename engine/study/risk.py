@@ -7,11 +7,12 @@ import numpy as np
 from engine.base.arrays import Floats
 from engine.dispatch.kernel import NO_LIMIT
 from engine.finance.costs import costs_of
-from engine.finance.deal import deal_of
+from engine.finance.deal import Deal, deal_of
 from engine.finance.measures import npv, payback_years
 from engine.finance.savings import Savings, savings_of
 from engine.finance.switch import switch_flows
 from engine.profiles.outlook import TESTING
+from engine.project import Project
 from engine.study.offer import Offer
 from engine.valuation.evaluator import Evaluator
 
@@ -43,16 +44,12 @@ def assess(evaluator: Evaluator, offer: Offer) -> Risk:
     """The terms stay as signed, whatever the year brings."""
     project, life = evaluator.project, offer.life
     others = evaluator.on(evaluator.outlook.years(RESAMPLED_YEARS, TESTING)) if project.has_hindsight else evaluator
-    after, at_peak = others.bills_after(life.settings)
-    if project.has_hindsight:
+    after, at_peak = others.bills_after(life.settings) if project.has_hindsight or offer.battery_kwh else (None, None)
+    lives = _possible_lives(offer)
+    if after and project.has_hindsight:
         lives = _carried_through(evaluator, offer, savings_of(others.bills_before(), after, at_peak))
-    else:
-        lives = life.possible_savings.mapped(lambda values: values[0].swapaxes(0, 1))
 
-    count = len(others.years)
-    signed = project.but(ppa=project.ppa.but(pinned_discounts=offer.discounts or {}, price_per_kwh=offer.price_per_kwh))
-    costs = costs_of(project, [offer.system] * count, life.replaced.repeat(count, axis=0))
-    deal = deal_of(signed, costs, lives)
+    deal = _as_signed(project, offer, lives)
     savings, rate = deal.customer.income[:, 1], project.finance.discount_rate
     own = whole = _cases(savings, deal.owner.flows, rate)
     if project.switch_tariff:
@@ -61,13 +58,29 @@ def assess(evaluator: Evaluator, offer: Offer) -> Risk:
         whole = _cases(savings + switched[:, 0], flows, rate)
 
     breaks = battery_saving = None
-    if offer.battery_kwh:
+    if after and offer.battery_kwh:
         alone, _ = others.bills_after(life.settings.without_battery())
         battery_saving = float(np.median((alone.total - after.total).sum(axis=-1)))
         limits = life.limits[0, 0]
         if (limits < NO_LIMIT).any():
             breaks = float((after.usage.peak_kw > limits + 1e-4).any(axis=-1).mean())
     return Risk(*own, whole, np.sort(savings), breaks, battery_saving)
+
+
+def saving_range(project: Project, offer: Offer) -> tuple[float, float]:
+    """The system's own saving in year 1, at eight sites in ten. It is for the expected basis."""
+    savings = _as_signed(project, offer, _possible_lives(offer)).customer.income[:, 1]
+    return float(np.quantile(savings, 0.1)), float(np.quantile(savings, 0.9))
+
+
+def _possible_lives(offer: Offer) -> Savings:
+    return offer.life.possible_savings.mapped(lambda values: values[0].swapaxes(0, 1))
+
+
+def _as_signed(project: Project, offer: Offer, lives: Savings) -> Deal:
+    count = len(lives.charges)
+    signed = project.but(ppa=project.ppa.but(pinned_discounts=offer.discounts or {}, price_per_kwh=offer.price_per_kwh))
+    return deal_of(signed, costs_of(project, [offer.system] * count, offer.life.replaced.repeat(count, axis=0)), lives)
 
 
 def _cases(savings: Floats, flows: Floats, rate: float) -> tuple[Case, Case]:

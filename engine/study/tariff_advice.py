@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.base.arrays import Floats
 from engine.finance.switch import Switch
+from engine.project import Project
 from engine.project.system import System
 from engine.system.catalogue import study_system
 from engine.tariffs.library import alternatives
@@ -41,11 +42,16 @@ class TariffAdvice:
     crossover: Crossover | None
 
 
-def tariff_advice(evaluator: Evaluator, solar: System) -> TariffAdvice | None:
-    project = evaluator.project
+def open_tariffs(project: Project) -> list[Tariff | None]:
+    """None is today's, which comes first."""
     switch = project.switch_tariff
     others = [each for each in alternatives(project.tariff) if not switch or each.library_id != switch.library_id]
-    tariffs = [project.tariff, *([switch] if switch else []), *others]
+    return [None, *([switch] if switch else []), *others]
+
+
+def tariff_advice(evaluator: Evaluator, solar: System) -> TariffAdvice | None:
+    project = evaluator.project
+    tariffs = [each or project.tariff for each in open_tariffs(project)]
     if len(tariffs) < 2:
         return None
     evaluators = [evaluator.under_tariff(tariff) for tariff in (None, *tariffs[1:])]

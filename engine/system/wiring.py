@@ -19,7 +19,7 @@ class Wiring:
         self._inputs = [dc_inputs(panel, each, project.dc_ac_ratio) for each in pv.inverters] if panel else []
         self._room = [face.count for face in pv.layout()] if pv.has_plan else []
         self._order = list(range(len(self._room)) if best_faces is None else best_faces)
-        self._shares = [face.share for face in solar.faces] if isinstance(solar, FromPlace) else [1.0]
+        self._shares = [face.share for face in solar.faces] if isinstance(solar, FromPlace) and solar.faces else [1.0]
 
     def faces(self, inverters: Inverters, kwp: float, hybrids: int = 0, old_kwp: float = 0.0) -> tuple[int, ...] | None:
         """The panels on each face, or None if they cannot be strung on these inverters."""

@@ -14,6 +14,7 @@ from engine.base.schema import PERCENT, Date, Input, Model, read_model, unknown
 from engine.base.text import InputError, month_text, text
 
 FILE_NAME = "ft-and-vat.json"
+MEAN_OVER_DAYS = 1826
 CLASSES = {
     "1": text("Homes"),
     "2": text("Small businesses"),
@@ -200,6 +201,16 @@ def adjustment_inputs(month: date | None, schedule: str) -> dict[str, Any]:
         )
     vat = known if month is None or month > _shipped().vat_until else _shipped()
     return ft_inputs(begun[-1], schedule) | _vat_figures(vat)
+
+
+def mean_ft(library_id: str | None) -> float:
+    """Baht per kWh, over the last five years that are known, for a tariff's schedule."""
+    periods = adjustments().ft
+    schedule = (library_id or "").removeprefix("th-").rpartition("-")[0]
+    first_day = max(period.until for period in periods) - timedelta(MEAN_OVER_DAYS - 1)
+    days = [max((period.until - max(period.start, first_day)).days + 1, 0) for period in periods]
+    satang = sum(count * period.satang_for(schedule) for count, period in zip(days, periods, strict=True)) / sum(days)
+    return round(satang / 100, 4)
 
 
 def next_period(known: Adjustments, today: date) -> dict[str, str]:

@@ -78,15 +78,17 @@ def bill(
     *,
     price_factor: Floats | float = 1.0,
     export_factor: Floats | float = 1.0,
+    ft_rate: Floats | float | None = None,
     earlier_demand_charge: float = 0.0,
 ) -> Bills:
     """Price each month.
 
-    `price_factor` scales the tariff and `export_factor` the export price; both broadcast against [..., M].
+    `price_factor` scales the tariff and `export_factor` the export price, and `ft_rate` replaces the tariff's. All
+    broadcast against [..., M].
     The minimum charge looks at the months given and at `earlier_demand_charge`.
     """
     tariff = rates.tariff
-    factor = np.asarray(price_factor)
+    factor, ft_rate = np.asarray(price_factor), tariff.ft_rate if ft_rate is None else ft_rate
 
     def money(amount: Floats) -> Floats:
         return half_up(amount * 100) / 100 if tariff.round_lines else amount
@@ -104,10 +106,10 @@ def bill(
     base = energy_sum + demand_sum + power_factor + service
     highest_demand = np.maximum(demand_sum.max(axis=-1, keepdims=True), earlier_demand_charge)
     minimum = money(np.maximum(tariff.minimum_demand_fraction * highest_demand - base, 0))
-    ft = money(usage.import_kwh.sum(axis=-1) * tariff.ft_rate * factor)
+    ft = money(usage.import_kwh.sum(axis=-1) * ft_rate * factor)
 
     metering = metering or Metering()
-    credits = settle(money(_export_value(rates, usage, metering) * export_factor), energy_sum + ft, metering)
+    credits = settle(money(_export_value(rates, usage, metering, ft_rate) * export_factor), energy_sum + ft, metering)
     taxable = base + minimum + ft - credits.used
     vat = money(taxable * tariff.vat_rate)
     total = money(taxable + vat - credits.paid)
@@ -145,10 +147,10 @@ def _billed_demand(rates: Rates, peaks: Floats) -> Floats:
     return billed
 
 
-def _export_value(rates: Rates, usage: Usage, metering: Metering) -> Floats:
+def _export_value(rates: Rates, usage: Usage, metering: Metering, ft_rate: Floats | float) -> Floats:
     """Retail value is what the exported kWh would take off the period's charge: from the top block down, with Ft."""
     exported = usage.export_kwh.sum(axis=-1)
     if not metering.retail_share:
         return exported * (metering.flat_rate or 0.0)
     netted = rates.energy_charge(usage.import_kwh) - rates.energy_charge(usage.import_kwh - usage.export_kwh)
-    return metering.retail_share * np.maximum(netted.sum(axis=-1) + exported * rates.tariff.ft_rate, 0)
+    return metering.retail_share * np.maximum(netted.sum(axis=-1) + exported * ft_rate, 0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +19,17 @@ from engine.project import Project
 from engine.project.equipment import Battery
 from engine.project.system import System
 from engine.system.lines import sizes_of
-from engine.tariffs.bill import Bills, bill
+from engine.tariffs.bill import Bills, Usage, bill
+from engine.tariffs.metering import Metering
+from engine.tariffs.rates import Rates
+
+
+class Prices(NamedTuple):
+    """Those of a year of the system's life, against today's."""
+
+    tariff: Floats | float = 1.0
+    export: Floats | float = 1.0
+    long_run: Floats | float = 0.0  # how far Ft has gone from today's to its long-run figure
 
 
 class Accounts:
@@ -35,43 +46,47 @@ class Accounts:
         if metering.flat_rate is None:
             self.export_factor *= self.price_factor
 
-    def bills(
-        self,
-        simulator: Simulator,
-        meter: Floats,
-        price_factor: Floats | float = 1.0,
-        export_factor: Floats | float = 1.0,
-    ) -> tuple[Bills, Bills | None]:
+    def in_year(self, year: int) -> Prices:
+        return Prices(self.price_factor[year - 1], self.export_factor[year - 1], float(year > 1))
+
+    def in_every_year(self) -> Prices:
+        """[years, 1, 1]."""
+        later = np.arange(len(self.price_factor)) > 0
+        return Prices(*(each[:, None, None] for each in (self.price_factor, self.export_factor, later * 1.0)))
+
+    def _bill(self, rates: Rates, usage: Usage, prices: Prices, metering: Metering | None = None) -> Bills:
+        today = rates.tariff.ft_rate
+        ft_rate = today + (self.project.long_run_ft(rates.tariff) - today) * prices.long_run
+        return bill(rates, usage, metering, price_factor=prices.tariff, export_factor=prices.export, ft_rate=ft_rate)
+
+    def bills(self, simulator: Simulator, meter: Floats, prices: Prices) -> tuple[Bills, Bills | None]:
         """The bills; and, where a PPA measures demand so, those for the load at the moment of the grid's peak."""
-        project, rates, usage = self.project, simulator.site.rates, simulator.usage
-        after = bill(rates, usage(meter), project.metering, price_factor=price_factor, export_factor=export_factor)
+        rates, usage = simulator.site.rates, simulator.usage
+        after = self._bill(rates, usage(meter), prices, self.project.metering)
         if self.needs_load_at_peak:
             at_peak = usage(meter, LOAD_AT_PEAK)
             at_peak = replace(at_peak, peak_kw=np.maximum(at_peak.peak_kw, 0))  # existing panels may have a surplus
-            return after, bill(rates, at_peak, price_factor=price_factor)
+            return after, self._bill(rates, at_peak, prices)
         return after, None
 
     def bills_before(self, years: Years, year: int = 1) -> Bills:
         """[K, 12] with no system, in one year of its life. Existing panels export under the project's metering."""
-        limit_kw = self.project.export_limit_kw(year)
-        return self.bills_before_at(years, [limit_kw], self.price_factor[year - 1], self.export_factor[year - 1])
+        return self.bills_before_at(years, [self.project.export_limit_kw(year)], self.in_year(year))
 
     def life_before(self, years: Years) -> Bills:
         """[years, K, 12] likewise, in every year."""
         limits_kw = [self.project.export_limit_kw(year + 1) for year in range(len(self.price_factor))]
-        prices = self.price_factor[:, None, None] * np.ones(12)
-        return self.bills_before_at(years, limits_kw, prices, self.export_factor[:, None, None])
+        prices = self.in_every_year()
+        return self.bills_before_at(years, limits_kw, prices._replace(tariff=prices.tariff * np.ones(12)))
 
-    def bills_before_at(
-        self, years: Years, limits_kw: list[float], price_factor: Floats | float, export_factor: Floats | float
-    ) -> Bills:
-        """Several export limits lie along the factors' first axis."""
+    def bills_before_at(self, years: Years, limits_kw: list[float], prices: Prices) -> Bills:
+        """Several export limits lie along the prices' first axis."""
         rates = years.site.rates
         if not years.site.has_solar:
-            return bill(rates, years.usage, price_factor=price_factor)
+            return self._bill(rates, years.usage, prices)
         exports = np.array([years.export_kwh(limit_kw) for limit_kw in limits_kw])
-        usage = replace(years.usage, export_kwh=exports if np.ndim(export_factor) else exports[0])
-        return bill(rates, usage, self.project.metering, price_factor=price_factor, export_factor=export_factor)
+        usage = replace(years.usage, export_kwh=exports if np.ndim(prices.export) else exports[0])
+        return self._bill(rates, usage, prices, self.project.metering)
 
     def as_counted(self, bills: Bills) -> Floats:
         """What bills cost the customer."""

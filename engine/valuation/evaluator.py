@@ -104,6 +104,10 @@ class Evaluator:
         self.possible_switch_savings = self.switch_savings().sum(axis=-1)  # [K] in year 1
         self.switch = Switch.of(self.project, self.possible_switch_savings.mean() * self.accounts.price_factor)
 
+    @property
+    def switch_worth(self) -> float:
+        return self.switch.npv if self.switch else 0.0
+
     def bills_today(self, year: int = 1) -> Bills:
         """[K, 12] with no system, on the tariff that the customer has now."""
         years = self.years.under(self.outlook.today) if self.project.switch_tariff else self.years
@@ -129,7 +133,7 @@ class Evaluator:
             limits=settings.limits[:, at],
             sketch=self.sketches,
         )
-        return accounts.bills(simulator, outcome.meter, accounts.price_factor[at], accounts.export_factor[at])
+        return accounts.bills(simulator, outcome.meter, accounts.in_year(year))
 
     def solar_bills(self, systems: Sequence[System]) -> Floats:
         """[N] year 1's bill with each of some systems that have no battery."""
@@ -218,10 +222,9 @@ class Evaluator:
         else:
             meter = self._replayed(simulator, designs, wear.starts, limits)
 
-        prices = accounts.price_factor[:, None, None]
         before = accounts.life_before(self.years)
         self.progress.check()
-        after, at_peak = accounts.bills(simulator, meter, prices, accounts.export_factor[:, None, None])
+        after, at_peak = accounts.bills(simulator, meter, accounts.in_every_year())
         self.progress.check()
         possible_savings = savings_of(before, after, at_peak)
         savings, after = possible_savings.mapped(lambda values: values.mean(axis=2)), after.mean()

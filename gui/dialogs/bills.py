@@ -1,6 +1,7 @@
 """A load from the customer's bills."""
 
 from datetime import date
+from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
@@ -8,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from engine.base.schema import validated
 from engine.base.text import joined, text
 from engine.profiles.lifelike import likely_load
-from engine.project.estimates import USUAL_HOURS, month_after
+from engine.project.estimates import USUAL_HOURS, is_a_home, month_after
 from engine.report.inputs.typed_bills import TypedBill, TypedBills, columns, site_kinds, with_both
 from engine.store.quick_quote import USUAL_KIND
 from engine.tariffs.library import is_home
@@ -28,11 +29,12 @@ def _usual_hours(kind: str) -> dict[str, Any]:
     return dict(zip(("work_from", "work_to", "work_days"), USUAL_HOURS[kind], strict=True))
 
 
-def _not_asked(data: dict[str, Any]) -> list[str]:
+def _not_asked(tariff: Tariff, data: dict[str, Any]) -> list[str]:
     """A home has no working hours, unless some were entered."""
     usual = _usual_hours(data["site_kind"])
     has_none = data["site_kind"].startswith("home") and all(data[key] == hours for key, hours in usual.items())
-    return [*(usual if has_none else []), *(["is_usual"] if len(data["bills"]) != 1 else [])]
+    hidden = [*(usual if has_none else []), *(["is_usual"] if len(data["bills"]) != 1 else [])]
+    return hidden if is_home(tariff) or data["site_kind"].startswith("home") else [*hidden, "air_conditioning"]
 
 
 class BillsDialog(Dialog):
@@ -50,7 +52,7 @@ class BillsDialog(Dialog):
             TypedBills,
             names=[name for name in TypedBills.inputs() if name != "bills"],
             editors={"work_days": DaysEditor(), "site_kind": ChoiceEditor(site_kinds(tariff, load["site_kind"]))},
-            hidden=_not_asked,
+            hidden=partial(_not_asked, tariff),
         )
         self.form.fields["site_kind"].implies = _usual_hours
         self.form.setFixedWidth(420)
@@ -86,7 +88,7 @@ class BillsDialog(Dialog):
         if source is None:
             self.preview.clear()
         else:
-            self.preview.follow(object(), lambda: likely_load(source.as_load(), tariff))
+            self.preview.follow(object(), lambda: likely_load(source.as_load(), tariff, is_a_home(source, tariff)))
 
 
 def enter_bills(parent: QWidget, document: Document, load: dict[str, Any] | None) -> None:

@@ -113,7 +113,8 @@ class ImportDialog(Dialog):
         model: type[LoadFile] | type[SolarFile] = LoadFile if is_load else SolarFile
         self.draft: Draft[Any] = Draft(
             model,
-            model(path=[str(path) for path in self._paths]).dump() | ({"bills": self._bills} if is_load else {}),
+            model(path=[str(path) for path in self._paths]).dump()
+            | ({"bills": self._bills} if is_load else {"faces": [RoofFace().dump()]}),
             self,
         )
         self.flows, self.mappings = FlowsEditor(self.draft), MappingBar(self.draft, self._as_mapping)

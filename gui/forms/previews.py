@@ -51,11 +51,11 @@ class SunPreview(_Following):
     def refresh(self) -> None:
         document = self._document
         if project := document.value:
-            solar, pv = project.site.solar, project.pv
+            solar, pv, is_a_home = project.site.solar, project.pv, project.is_a_home
         else:
             try:
                 sun = validated(SunInputs, {"solar": document.get("site.solar"), "pv": document.get("pv")})
             except InputError:
                 return
-            solar, pv = sun.solar, sun.pv
-        self.follow((solar, pv), lambda: quoted_sun(solar, pv))
+            solar, pv, is_a_home = sun.solar, sun.pv, str(document.get("tariff.library_id")).startswith("th-1.")
+        self.follow((solar, pv, is_a_home), lambda: quoted_sun(solar, pv, is_a_home))

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from engine.project.equipment import Pv
 from engine.project.estimates import FromPlace, RoofFace, province_row
@@ -46,7 +46,13 @@ class SolarPage(QWidget):
             document, FromPlace, "site.solar", names=without(FromPlace, "province", "latitude", "longitude", "faces")
         )
         directions = label(tr("Roof faces. Direction: north 0, east 90, south 180, west 270."), "muted")
-        self._typed_faces = panel(column(directions, self.faces))
+        self.knows_roof = QCheckBox(tr("I know the roof's tilt and direction"))
+        self.knows_roof.clicked.connect(
+            lambda known: document.set("site.solar.faces", [RoofFace().dump()] if known else None)
+        )
+        self._faces = panel(column(directions, self.faces))
+        self._unknown_roof = label(tr("Until then, the quote is the mean of likely roofs, and P90 is wider."), "muted")
+        self._typed_faces = panel(column(self.knows_roof, self._unknown_roof, self._faces))
         self._place = panel(column(where, self._typed_faces, details))
         self.capacity = label("", "muted")
         roof = row(button(tr("Draw the roof…"), self.draw_roof), self.capacity)
@@ -81,6 +87,10 @@ class SolarPage(QWidget):
         self._by_place.setHidden(by_place)
         self.summary.setHidden(by_place)
         self._typed_faces.setHidden(bool(self.document.get("pv.roof.faces")))
+        is_known = self.document.get("site.solar.faces") is not None
+        self.knows_roof.setChecked(is_known)
+        self._faces.setVisible(is_known)
+        self._unknown_roof.setHidden(is_known)
         self.capacity.setText(shown(capacity_words(self.document.get("pv"))))
         if project := self.document.value:
             self.summary.setText(shown(source_words(project.site.solar)))

@@ -1,12 +1,16 @@
 """The pages that only lay out what the engine reports."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
+from engine.project.saved import OtherDeal
 from engine.report.quote.advice import plain_advice, technical_advice
 from engine.report.quote.backup import backup_chart, backup_table, backup_words
 from engine.report.quote.battery import battery_life, rules_table
 from engine.report.quote.charts import battery_charts, bills_chart, cash_chart
 from engine.report.quote.connection import connection_table
+from engine.report.quote.deals import better_deal, better_deal_words, deal_name, deals_table
 from engine.report.quote.installer import upgrades_table
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.money import cash_flows, monthly_bills, sample_invoice, side_by_side
@@ -17,13 +21,14 @@ from engine.report.quote.settings import setting_sheet
 from engine.report.quote.tariffs import better_tariff, crossover_chart, crossover_words, saving_split, tariff_comparison
 from engine.report.quote.verdict import concerns
 from engine.report.shapes.table import Table
+from engine.study.deals import on_the_deal
 from engine.study.result import Result
-from gui.document import Document
 from gui.forms.rate_notice import rate_notices
 from gui.language import tr
 from gui.results.convergence import ConvergencePlot
+from gui.runner import Runner
 from gui.widgets.bars import ComparisonBars
-from gui.widgets.basic import Part, label, row, scrolling
+from gui.widgets.basic import Part, button, label, row, scrolling
 from gui.widgets.plots import ChartView
 from gui.widgets.tables import table_block
 
@@ -32,22 +37,26 @@ def blocks(*tables: Table | None) -> list[Part]:
     return [table_block(table) for table in tables if table]
 
 
-def summary_page(document: Document, result: Result) -> QWidget:
+def summary_page(runner: Runner, result: Result) -> QWidget:
     """What the customer would ask comes first."""
     project, history = result.project, result.found.convergence
     bills = monthly_comparison(project, result.offer, result.counted_bill_before)
     kept = tr("These are the sizes that the last search found, at the new prices. Run (F5) may find better ones.")
     checks = [*technical_advice(result), risk_words(result), upkeep_words(result)]
+    deal, better = better_deal(result), list[Part]()
+    if deal:
+        better = [label(better_deal_words(result), "notice"), row(deal_button(runner, result, deal), None)]
     return scrolling(
+        *better,
         *([] if result.offer.is_empty else [ComparisonBars(bills)]),
         *blocks(parts_table(project, result.offer.system), ladder_table(result)),
         *(label(note, "notice") for note in [*concerns(result), battery_doubt(result)] if note),
         *([label(kept, "notice")] if result.found.kept_sizes else []),
-        *(label(note) for note in [*plain_advice(result), better_tariff(result)] if note),
+        *(label(note) for note in [*plain_advice(result), "" if deal else better_tariff(result)] if note),
         *blocks(side_by_side(result)),
         label(tr("Technical checks"), "heading"),
         *(label(note) for note in checks if note),
-        *rate_notices(document, result.warnings),
+        *rate_notices(runner.document, result.warnings),
         *blocks(strings_table(project, result.offer.system), connection_table(result)),
         *([ConvergencePlot(project, history)] if len(history) > 2 and not result.found.kept_sizes else []),
     )
@@ -78,14 +87,26 @@ def battery_page(result: Result) -> QWidget:
     )
 
 
-def tariffs_page(result: Result) -> QWidget:
-    if result.tariff_advice is None:
+def deal_button(runner: Runner, result: Result, deal: OtherDeal) -> QWidget:
+    changes = result.project.differing(on_the_deal(result.project, deal))
+    return button(tr("Quote it on {deal}", deal=deal_name(result.project, deal)), partial(runner.take, changes), "link")
+
+
+def tariffs_page(runner: Runner, result: Result) -> QWidget:
+    if result.tariff_advice is None and not result.deals:
         return scrolling(label(tr("No other tariff in the library is open to this customer.")))
     chart = crossover_chart(result)
-    words = [label(each) for each in (better_tariff(result), crossover_words(result)) if each]
+    words = [
+        label(each) for each in (better_deal_words(result) or better_tariff(result), crossover_words(result)) if each
+    ]
     hint = label(tr("To quote on another tariff, choose it on the Tariff tab, under 'Once the system runs'."), "muted")
+    buttons: list[Part] = [row(deal_button(runner, result, each), None) for each in result.deals]
     return scrolling(
-        *words, *blocks(saving_split(result), tariff_comparison(result)), hint, *([ChartView(chart)] if chart else [])
+        *words,
+        *blocks(deals_table(result)),
+        *(buttons or [hint]),
+        *blocks(saving_split(result), tariff_comparison(result)),
+        *([ChartView(chart)] if chart else []),
     )
 
 

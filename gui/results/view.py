@@ -27,13 +27,13 @@ class ResultView(QWidget):
         self._result: Result | None = None
         self._builders: dict[Slot, Callable[[Result], QWidget]] = {}
         pages: dict[str, Callable[[Result], QWidget]] = {
-            tr("Summary"): partial(summary_page, runner.document),
+            tr("Summary"): partial(summary_page, runner),
             tr("Dispatch"): DispatchPage,
             tr("Bills"): bills_page,
             tr("Cash flow"): cash_page,
             tr("Battery"): battery_page,
             tr("Other years"): risk_page,
-            tr("Tariffs"): tariffs_page,
+            tr("Tariffs"): partial(tariffs_page, runner),
             tr("What if"): partial(WhatIfPage, runner),
             tr("Options"): partial(OptionsPage, runner),
         }
@@ -68,7 +68,7 @@ class ResultView(QWidget):
                 earlier is None
                 or earlier.offer is not result.offer
                 or index == 0
-                or earlier.upgrades != result.upgrades
+                or (earlier.upgrades, earlier.deals) != (result.upgrades, result.deals)
                 or _extras(slot, earlier) != _extras(slot, result)
             ):
                 slot.put(None)

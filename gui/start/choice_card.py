@@ -12,7 +12,7 @@ from gui.language import shown, tr
 from gui.widgets.basic import Slot, button, column, label, row
 
 if TYPE_CHECKING:
-    from engine.study.choices import Candidate
+    from engine.study.choices import Candidate, Choice, Choices
 
 HEIGHT = 300
 
@@ -44,13 +44,13 @@ class ChoiceCard(QFrame):
         self.propose.setEnabled(False)
         self.open.setEnabled(False)
 
-    def show_choice(self, choice: Candidate | None, best: Candidate, if_none: str = "") -> None:
+    def show_choice(self, choice: Choice | None, choices: Choices, if_none: str = "") -> None:
         from engine.report.quote.choices import choice_words
 
         if choice is None:
             self._say(if_none)
             return
-        self.choice, words = choice, choice_words(choice, best)
+        self.choice, words = choice.candidate, choice_words(choice, choices)
         rows = column(
             *(row(label(name, "muted", wrap=False), None, label(value, wrap=False)) for name, value in words.rows)
         )
@@ -58,5 +58,5 @@ class ChoiceCard(QFrame):
         parts = label(joined(words.parts, "\n"), "muted")
         self._heading.setText(shown(words.title))
         self._figures.stack(label(words.price, "figure"), label(words.system), parts, rows, label(words.note, "muted"))
-        self.propose.setEnabled(not choice.offer.is_empty)
+        self.propose.setEnabled(not choice.candidate.offer.is_empty)
         self.open.setEnabled(True)

@@ -15,7 +15,7 @@ from engine.base.text import InputError, text
 from engine.project import Project
 from engine.store.new_quotes import USUAL_PHASES, new_quote
 from engine.store.price_book import EXAMPLE_PRICES, has_example_prices
-from engine.store.quick_quote import BY_DAY, USUAL_KIND, QuickQuote, ResolvedBill, tariffs_for
+from engine.store.quick_quote import BY_DAY, FOR_A_HOME, USUAL_KIND, QuickQuote, ResolvedBill, tariffs_for
 from gui.dialogs.prompts import show_error
 from gui.document import as_data
 from gui.draft import Draft
@@ -27,11 +27,11 @@ from gui.language import tr
 from gui.preferences import Preferences
 from gui.project_files import ProjectFiles
 from gui.start.choice_card import ChoiceCard
-from gui.widgets.basic import Choice, button, column, label, panel, row, set_role, tell
+from gui.widgets.basic import Choice, button, column, label, message, panel, row, set_role, tell
 from gui.worker import Worker
 
 if TYPE_CHECKING:
-    from engine.study.choices import Candidate
+    from engine.study.choices import Candidate, Choices
 
 TYPING_PAUSE = 0.35  # seconds
 
@@ -39,6 +39,10 @@ TYPING_PAUSE = 0.35  # seconds
 def _choices() -> Any:
     """Imported in the worker: numba takes a second to load."""
     return import_module("engine.study.choices")
+
+
+def _not_asked(data: dict[str, Any]) -> list[str]:
+    return [*(FOR_A_HOME if data["customer"] == "business" else []), *([] if data["deduction"] else ["taxable_income"])]
 
 
 class QuickQuotePanel(QWidget):
@@ -65,11 +69,12 @@ class QuickQuotePanel(QWidget):
         }
         notice = row(label(EXAMPLE_PRICES, "notice"), button(tr("Price book…"), self._edit_prices))
         notice.setStretch(0, 1)
+        self.advice = message("good")
         self.example_prices = panel(notice)
         cards = row(*self.cards.values())
         for index in range(len(self.cards)):
             cards.setStretch(index, 1)
-        self.setLayout(row(self.side, column(cards, self.example_prices)))
+        self.setLayout(row(self.side, column(cards, self.advice, self.example_prices)))
         self.setFocusProxy(self.usual.line)
         self.draft.changed.connect(self._start)
         self._start()
@@ -82,12 +87,13 @@ class QuickQuotePanel(QWidget):
         self.usual.add_beside(self.unit)
         self._kind, self._tariff = ChoiceEditor(inputs["site_kind"]), ChoiceEditor(inputs["tariff"])
         editors = {"province": ProvinceEditor(), "usual": self.usual, "site_kind": self._kind, "tariff": self._tariff}
-        self.form = Form(self.draft, QuickQuote, editors=editors)
+        self.form = Form(self.draft, QuickQuote, editors=editors, hidden=_not_asked, currency="THB")
         editors["province"].edited.connect(lambda name: self._preferences.remember(province=name))
         self.form.fields["customer"].implies = lambda customer: {
             "site_kind": USUAL_KIND[customer],
             "phases": USUAL_PHASES[customer],
             "tariff": None,
+            **{key: QuickQuote.model_fields[key].default for key in FOR_A_HOME},
         }
 
     def refresh(self) -> None:
@@ -112,8 +118,10 @@ class QuickQuotePanel(QWidget):
         self.form.refresh()
         self.unit.select(self.draft.get("unit"))
         self.example_prices.hide()
+        self.advice.hide()
         self.worker.cancel()
-        self._say(tr("Type the usual monthly bill, and three choices appear.") if asked is None else "", "muted")
+        lacks_bill = self.draft.get("usual") is None
+        self._say(tr("Type the usual monthly bill, and three choices appear.") if lacks_bill else "", "muted")
         for card in self.cards.values():
             card.wait(is_working=asked is not None)
         if asked is None:
@@ -126,23 +134,27 @@ class QuickQuotePanel(QWidget):
             understood = ResolvedBill.of(asked)
             return understood, validated(Project, understood.project_data(settings, language))
 
-        self.worker.start(understand, lambda found: self._find_solar(*found))
+        self.worker.start(understand, lambda found: self._find_choices(*found))
 
-    def _find_solar(self, understood: ResolvedBill, project: Project) -> None:
+    def _find_choices(self, understood: ResolvedBill, project: Project) -> None:
         self._project = project
         self._say(understood.words, "")
-        self.worker.start(lambda progress: _choices().solar_choices(project, progress), self._show_solar)
+        self.worker.start(lambda progress: _choices().three_choices(project, progress), self._show_choices)
 
-    def _show_solar(self, found: list[Candidate]) -> None:
-        (best, *others), project = found, self._project
-        self.cards["best"].show_choice(best, best)
-        self.cards["other"].show_choice(next(iter(others), None), best, tr("No other size pays here."))
-        self.example_prices.setVisible(has_example_prices(best.project, best.offer.system))
-        none = tr("No battery in the price book suits this site and lowers its bill.")
-        self.worker.start(
-            lambda progress: _choices().battery_choice(project, best, progress),
-            lambda choice: self.cards["battery"].show_choice(choice, best, none),
+    def _show_choices(self, choices: Choices) -> None:
+        from engine.report.quote.choices import advice_beside
+
+        best, no_battery = (
+            choices.best.candidate,
+            tr("No battery in the price book suits this site and lowers its bill."),
         )
+        self.cards["best"].show_choice(choices.best, choices)
+        self.cards["other"].show_choice(choices.alternative, choices, tr("No other size pays here."))
+        self.cards["battery"].show_choice(
+            choices.battery, choices, tr("No other battery suits this site.") if best.offer.battery_kwh else no_battery
+        )
+        tell(self.advice, advice_beside(choices))
+        self.example_prices.setVisible(has_example_prices(best.project, best.offer.system))
 
     def _failed(self, error: Exception) -> None:
         for card in self.cards.values():

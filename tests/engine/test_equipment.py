@@ -23,7 +23,7 @@ from engine.store.projects import example_names, load_project
 from engine.store.quick_quote import QuickQuote, ResolvedBill
 from engine.store.settings import Settings
 from engine.study import on_other_terms, reopen, run_study
-from engine.study.choices import battery_choice, solar_choices
+from engine.study.choices import three_choices
 from engine.study.options import pin, with_options
 from engine.system.pricing import fixed_at
 from tests.sites import as_source, evaluator, office, sunshine, system
@@ -150,8 +150,7 @@ def test_a_package_with_a_battery_includes_its_wiring_and_a_second_battery_is_ex
 def test_a_small_business_is_offered_a_battery_from_the_book_with_its_own_standby():
     asked = ResolvedBill.of(QuickQuote(customer="business", usual=8000, phases=3, site_kind="office"))
     of = validated(Project, asked.project_data(Settings(), "en", BOOK))
-    best = solar_choices(of, Progress())[0]
-    choice = battery_choice(of, best, Progress())
+    choice = three_choices(of, Progress()).battery.candidate
     figures = as_json(reopen(choice.project.but(result=choice.saved)))
     assert figures["system"]["battery"]["name"] in ("Rack 5", "Floor 14") and figures["system"]["standby_kw"] == 0.11
     assert figures["expected"]["battery_saving"] > 0

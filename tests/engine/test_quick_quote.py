@@ -13,17 +13,13 @@ from engine.store.quick_quote import QuickQuote, ResolvedBill, tariffs_for
 from engine.store.quote_list import later_number, number_after
 from engine.store.settings import Settings
 from engine.study import reopen
-from engine.study.choices import battery_choice, solar_choices
+from engine.study.choices import three_choices
 from engine.study.offer import price
 from engine.tariffs.library import library_tariff
 from tests.sites import evaluator, sized
 
 LIBRARY = [(name, "home_in_by_day") for name in tariffs_for("home")]
 LIBRARY += [(name, "office") for name in tariffs_for("business")]
-
-
-def quick_project(**asked):
-    return validated(Project, ResolvedBill.of(QuickQuote(**asked)).project_data(Settings(), "en"))
 
 
 @pytest.mark.parametrize(("name", "kind"), LIBRARY)
@@ -53,38 +49,60 @@ def test_a_business_is_put_in_the_class_of_its_size(baht, tariff):
     assert ResolvedBill.of(asked).tariff.library_id == tariff
 
 
-def test_the_choices_are_what_their_names_say_and_open_to_the_same_figures():
-    project = quick_project(usual=6000, phases=3)
-    best, other = solar_choices(project, Progress())
-    alone = project.changed(battery=None)
-    judge = evaluator(alone)
-    every = [price(judge, sized(judge.blank, alone, [[kwp, 0, 0]])).owner.npv for kwp in (5.04, 10.08)]
-    assert [best.offer.owner.npv, other.offer.owner.npv] == sorted(every, reverse=True)
-    assert best.bill_before / 12 == pytest.approx(6000, rel=0.01)
+def choices_for(settings=None, **asked):
+    project = validated(Project, ResolvedBill.of(QuickQuote(**asked)).project_data(settings or Settings(), "en"))
+    return project, three_choices(project, Progress())
 
-    battery = battery_choice(project, best, Progress())
-    for choice in (other, battery):
-        opened = reopen(choice.project.but(result=choice.saved))
-        assert (opened.offer.capex, opened.offer.owner.npv) == (choice.offer.capex, choice.offer.owner.npv)
-    assert opened.battery_saving > 0 and opened.outages.median_hours == battery.outages.median_hours
+
+def test_the_best_value_beats_each_package_on_each_tariff_and_opens_to_the_same_figures():
+    project, choices = choices_for(usual=6000, phases=3)
+    best = choices.best.candidate
+    for tariff in (None, library_tariff("th-1.2-lv")):
+        alone = project.changed(battery=None).but(switch_tariff=tariff)
+        judge = evaluator(alone)
+        for kwp in (5.04, 10.08):
+            assert price(judge, sized(judge.blank, alone, [[kwp, 0, 0]])).whole_worth <= best.offer.whole_worth + 1
+    assert best.project.switch_tariff.library_id == "th-1.2-lv" and best.offer.owner.npv > 0
+    assert choices.best.bill_before / 12 == pytest.approx(6000, rel=0.01)
+    assert len({each.candidate.offer.system for each in choices.offered}) == len(choices.offered)
+
+    for choice in (choices.best, choices.battery):
+        offer, (low, high) = choice.candidate.offer, choice.saving_range
+        opened = reopen(choice.candidate.project.but(result=choice.candidate.saved))
+        assert (opened.offer.capex, opened.offer.owner.npv) == (offer.capex, offer.owner.npv)
+        assert low == opened.risk.p90.saving < offer.system_saving < high
+        assert not any("differently" in each for each in opened.warnings)
+    assert opened.battery_saving > 0 and opened.outages.median_hours == choices.battery.outages.median_hours
 
 
 def test_a_home_that_has_outgrown_the_packages_is_quoted_by_the_panel():
-    best, other = solar_choices(quick_project(usual=25_000, phases=3), Progress())
-    assert best.offer.system.package is None and best.offer.pv_kwp > other.offer.pv_kwp == 10.08
+    _, choices = choices_for(usual=25_000, phases=3)
+    best, other = choices.best.candidate.offer, choices.alternative.candidate.offer
+    assert best.system.package is None and best.pv_kwp > other.pv_kwp == 10.08
 
 
-def test_at_a_price_per_kwp_the_quickest_is_still_a_system_worth_mounting():
-    asked = ResolvedBill.of(QuickQuote(usual=4000))
-    project = validated(Project, asked.project_data(Settings(home_cost_per_kwp=31_000), "en"))
-    best, quickest = solar_choices(project, Progress())
-    assert quickest.kind == "quickest" and 1.5 <= quickest.offer.pv_kwp < best.offer.pv_kwp
-    assert battery_choice(project, best, Progress()).offer.battery_kwh >= 5
+def test_at_a_price_per_kwp_the_alternative_is_still_a_system_worth_mounting():
+    _, choices = choices_for(Settings(home_cost_per_kwp=25_000), usual=6000)
+    assert choices.alternative.candidate.offer.pv_kwp >= 1.5
+    assert choices.battery.candidate.offer.battery_kwh >= 5
 
 
-def test_a_small_bill_is_told_that_solar_does_not_pay():
-    (only,) = solar_choices(quick_project(usual=300, site_kind="home_out_by_day"), Progress())
-    assert only.offer.is_empty
+def test_a_small_bill_is_told_from_what_bill_solar_would_pay():
+    _, choices = choices_for(usual=1500)
+    assert choices.best.candidate.offer.is_empty and choices.alternative is None
+    assert not choices_for(usual=choices.pays_from)[1].best.candidate.offer.is_empty
+    assert choices_for(usual=0.85 * choices.pays_from)[1].best.candidate.offer.is_empty
+
+
+def test_what_is_ticked_is_counted():
+    _, plain = choices_for(usual=7000, phases=3)
+    _, ticked = choices_for(usual=7000, phases=3, sells=True, deduction=True, taxable_income=1_500_000)
+    offer = ticked.best.candidate.offer
+    assert plain.buy_back_adds > 0 and ticked.buy_back_adds is None
+    assert offer.life.savings.export_income[0, 0] == pytest.approx(2.2 * offer.life.savings.exported_kwh[0, 0])
+    assert offer.incentives == pytest.approx(0.25 * min(offer.capex, 200_000) * (offer.pv_kwp <= 10))
+    with pytest.raises(InputError, match="homes only"):
+        validated(QuickQuote, {"customer": "business", "usual": 9000, "sells": True})
 
 
 @pytest.mark.parametrize(

@@ -81,6 +81,9 @@ def source_words(source: Any, has_plan: bool = False) -> str:
         return joined([source.source, text("an average day for each month")], ": ")
     if isinstance(source, FromBills):
         kind, (start, end, _) = text(source.inputs()["site_kind"].choices[source.site_kind]), source.hours
+        if source.air_conditioning:
+            spec = source.inputs()["air_conditioning"]
+            kind = joined([kind, joined([text(spec.label), text(spec.choices[source.air_conditioning])], ": ")], "; ")
         if source.is_usual:
             return text(
                 "Estimated from a usual month's bill of {kwh:,.0f} kWh: {kind}", kwh=source.bills[0].total, kind=kind
@@ -105,14 +108,16 @@ def source_words(source: Any, has_plan: bool = False) -> str:
                 tilt=face.tilt_degrees,
                 azimuth=face.azimuth_degrees,
             )
-            for face in source.faces
+            for face in source.faces or []
         ]
-        if len(source.faces) == 1:
+        if source.faces and len(source.faces) == 1:
             (face,) = source.faces
             faces = [
                 text("tilted {tilt:g}°, facing {way}", tilt=face.tilt_degrees, way=compass_words(face.azimuth_degrees))
             ]
-        facing = text("on the roof plan's faces") if has_plan else joined(faces, ", ")
+        facing = (
+            text("on the roof plan's faces") if has_plan else joined(faces, ", ") or text("the mean of likely roofs")
+        )
         return text("{place}: {faces}; losses {losses:.0%}", place=place, faces=facing, losses=source.losses)
     return text("None")
 

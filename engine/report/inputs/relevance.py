@@ -66,6 +66,8 @@ def irrelevant_in(data: dict[str, Any]) -> set[str]:
         "finance.depreciation_years": not finance.get("tax_rate"),
         "finance.deduction_tax_rate": not finance.get("tax_deduction"),
         "finance.taxable_income": not deducts and finance.get("taxable_income") is None,
+        "finance.long_run_ft": not data["tariff"].get("ft_rate") and finance.get("long_run_ft") is None,
+        "site.as_a_home": (data.get("search") or {}).get("basis") == "study_year",
         "finance.meter_cost": not data.get("switch_tariff"),
         "ppa.hands_over_new": not ppa.get("years"),
         "pricing.margin_fraction": (data.get("pricing") or {}).get("selling_price")

@@ -53,12 +53,12 @@ def columns(tariff: Tariff, rows: list[dict[str, Any]]) -> list[str]:
 
 
 def site_kinds(tariff: Tariff, chosen: str) -> Input:
-    """A home's for a home tariff, and a business's for the library's others."""
+    """A home's for a home tariff, and a business's for the library's others. A shop may be on either."""
     spec, is_known = FromBills.inputs()["site_kind"], (tariff.library_id or "").startswith("th-")
     kinds = {
         kind: words
         for kind, words in spec.choices.items()
-        if not is_known or kind == chosen or kind.startswith("home") == is_home(tariff)
+        if not is_known or kind in (chosen, "shop") or kind.startswith("home") == is_home(tariff)
     }
     return Input(spec.label, spec.help, choices=kinds)
 

@@ -66,6 +66,7 @@ def as_json(result: Result) -> dict[str, Any]:
             for rule in result.rules
         },
         "tariff_advice": _tariff_advice(result.tariff_advice) if result.tariff_advice else None,
+        "deals": [each.dump() for each in result.deals],
         "risk": result.risk
         and {
             "p50": asdict(result.risk.with_switch[0]),

@@ -4,6 +4,7 @@ from engine.report.quote.advice import advice
 from engine.report.quote.backup import backup_table
 from engine.report.quote.battery import rules_table
 from engine.report.quote.connection import connection_table
+from engine.report.quote.deals import better_deal_words, deals_table
 from engine.report.quote.installer import upgrades_table
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.money import sample_invoice, side_by_side
@@ -34,6 +35,7 @@ def summary(result: Result) -> str:
         connection_table(result),
     ]
     tables += [
+        deals_table(result),
         saving_split(result),
         tariff_comparison(result),
         pinned_options(result),
@@ -47,7 +49,13 @@ def summary(result: Result) -> str:
                 *concerns(result),
                 *advice(result),
                 *filter(
-                    None, [risk_words(result), upkeep_words(result), better_tariff(result), crossover_words(result)]
+                    None,
+                    [
+                        risk_words(result),
+                        upkeep_words(result),
+                        better_deal_words(result) or better_tariff(result),
+                        crossover_words(result),
+                    ],
                 ),
             ]
         ),

@@ -19,7 +19,7 @@ def caveats(result: Result) -> list[str]:
         _spread(result),
         _estimate(result),
         _roof(result),
-        _rates(result),
+        joined([_rates(result), _ft(result)]),
         *_surplus(result),
         retrofit_words(result.project, result.offer.system),
         _standby(result),
@@ -54,10 +54,15 @@ def _estimate(result: Result) -> str:
 
 
 def _roof(result: Result) -> str:
-    if not result.offer.pv_kwp or not isinstance(result.project.site.solar, FromPlace):
+    solar = result.project.site.solar
+    if not result.offer.pv_kwp or not isinstance(solar, FromPlace):
         return ""
     if result.site.on_roof:
         return text("The roof plan is drawn from above, and shade is our estimate. Both need checking on the roof.")
+    if solar.faces is None and not solar.yearly_kwh_per_kwp:
+        return text(
+            "We have not seen your roof, so we took an average one. Its direction and shade will change the saving."
+        )
     return text("Shade from trees or buildings, beyond a small allowance, would lower the saving.")
 
 
@@ -68,7 +73,21 @@ def _rates(result: Result) -> str:
             "We assume that the utility's rates change by {growth:+g}% a year from today's. Lower rates mean a lower saving.",
             growth=round(growth * 100, 4),
         )
-    return text("We assume that the utility's rates stay as they are today. Lower rates mean a lower saving.")
+    return text("We assume that the utility's rates do not rise. Lower rates mean a lower saving.")
+
+
+def _ft(result: Result) -> str:
+    project, tariff = result.project, result.project.billed_tariff
+    today, later = tariff.ft_rate, project.long_run_ft(tariff)
+    if not today and not later:
+        return ""
+    if later == today:
+        return text("Ft is set every four months. We count today's, {today:.4f} a kWh, in every year.", today=today)
+    return text(
+        "Ft is set every four months. We count today's, {today:.4f} a kWh, in the first year, and {later:.4f} after it.",
+        today=today,
+        later=later,
+    )
 
 
 def _surplus(result: Result) -> list[str]:

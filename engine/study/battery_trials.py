@@ -1,0 +1,65 @@
+"""A quick look at the systems with a battery, under the fixed rules that suit the tariff."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from engine.project import Project
+from engine.project.system import System
+from engine.search.batteries import each_battery, likely_systems
+from engine.search.optimise import seed_designs
+from engine.search.scoring import Scorer
+from engine.search.space import Space
+from engine.system.pricing import system_cost
+from engine.valuation.evaluator import Evaluator
+
+LEAST_KWH = 5.0  # of a battery that is priced by the kWh
+EVENING_HOURS, EVENING_SHARE = (18, 24), 0.5  # a home's battery should run this much of the evening
+AS_MUCH_AS_ANY = 0.8  # where none does, of what the largest gives
+
+
+@dataclass(frozen=True, eq=False)
+class BatteryTrial:
+    project: Project  # with every battery product still open
+    evaluator: Evaluator  # with this one's
+    rule: str
+    system: System
+    score: float  # with what the change of tariff is worth
+    daily_kwh: float  # that its battery gives from the day's surplus
+
+    @property
+    def price(self) -> float:
+        return system_cost(self.evaluator.project, self.system)
+
+
+def battery_trials(evaluator: Evaluator, solar: System) -> Iterator[BatteryTrial]:
+    """`solar` is the best system with no battery."""
+    rates = evaluator.site.rates
+    rules = ["self_consumption"]
+    rules += ["tou_arbitrage"] if len(rates.tariff.names) > 1 else []
+    rules += ["peak_shaving_weekend_solar"] if rates.demand_names else []
+    for each in each_battery(evaluator):
+        space = Space.of(each)
+        systems = likely_systems(space, solar) if space.has_battery else []
+        systems = [
+            one for one in systems if one.kwp > solar.kwp / 2 and (one.battery is not None or one.kwh >= LEAST_KWH)
+        ]
+        if not systems:
+            continue
+        scorer, seeds = Scorer(each), seed_designs(each)
+        found = {rule: scorer.quick_with_cycles(seeds[rule].on(systems)) for rule in rules}
+        _, solar_cycles = found["self_consumption"]
+        for rule, (scores, _) in found.items():
+            for system, score, cycles in zip(systems, scores.tolist(), solar_cycles.tolist(), strict=True):
+                yield BatteryTrial(
+                    evaluator.project, each, rule, system, score + each.switch_worth, cycles * system.kwh / 365
+                )
+
+
+def running_the_evening(trials: list[BatteryTrial]) -> list[BatteryTrial]:
+    if not trials:
+        return []
+    site = trials[0].evaluator.site
+    by_step = site.bought_kw.reshape(len(site.calendar.days), -1).mean(axis=0) * site.calendar.step_hours
+    start, end = (round(hour / site.calendar.step_hours) for hour in EVENING_HOURS)
+    enough = min(EVENING_SHARE * by_step[start:end].sum(), AS_MUCH_AS_ANY * max(each.daily_kwh for each in trials))
+    return [each for each in trials if each.daily_kwh >= enough]

@@ -1,0 +1,75 @@
+"""The other deals open to a customer: each tariff, and for a home with and without the buy-back."""
+
+from engine.base.progress import Progress
+from engine.project import Project
+from engine.project.saved import OtherDeal
+from engine.search.batteries import best_under_a_rule, each_battery
+from engine.search.scoring import Scorer
+from engine.search.sizes import best_pv_size
+from engine.search.space import Space
+from engine.study.offer import Offer, price
+from engine.study.result import Result
+from engine.study.tariff_advice import open_tariffs
+from engine.tariffs.library import is_home
+from engine.tariffs.metering import THAI_HOME_BUY_BACK, Metering
+from engine.tariffs.model import Tariff
+from engine.valuation.evaluator import Evaluator
+
+
+def may_sell(project: Project) -> bool:
+    return is_home(project.tariff) and not project.is_ppa
+
+
+def other_metering(project: Project) -> Metering:
+    return Metering() if project.metering.exports else THAI_HOME_BUY_BACK
+
+
+def on_the_deal(project: Project, deal: OtherDeal) -> Project:
+    tariff = next((each for each in open_tariffs(project) if each and _id_of(each) == deal.switch_to), None)
+    metering = project.metering if deal.sells == project.metering.exports else other_metering(project)
+    return project.but(switch_tariff=tariff, metering=metering)
+
+
+def other_deals(result: Result, progress: Progress) -> list[OtherDeal]:
+    """The best system on each, within the project's own sizes. A battery follows the best fixed rule."""
+    project = result.project
+    if project.has_hindsight or project.backup or result.as_built.predates_parts:
+        return []
+    meterings = [project.metering, *([other_metering(project)] if may_sell(project) else [])]
+    evaluator, deals = result.evaluator.under(result.as_built, progress), []
+    for tariff in open_tariffs(project):
+        for metering in meterings:
+            if (tariff, metering) == (project.switch_tariff, project.metering):
+                continue
+            offer = _best_offer(evaluator.laid_out_for(project.but(switch_tariff=tariff, metering=metering)))
+            deals.append(summary_of(offer, metering))
+    return deals
+
+
+def _id_of(tariff: Tariff) -> str:
+    return tariff.library_id or "own"
+
+
+def summary_of(offer: Offer, metering: Metering) -> OtherDeal:
+    switch = offer.switch
+    return OtherDeal(
+        switch_to=_id_of(switch.tariff) if switch else None,
+        sells=metering.exports,
+        pv_kwp=offer.pv_kwp,
+        battery_kwh=offer.battery_kwh,
+        price=offer.capex,
+        saving=offer.system_saving,
+        system_worth=offer.worth,
+        switch_worth=switch.npv if switch else 0.0,
+    )
+
+
+def _best_offer(evaluator: Evaluator) -> Offer:
+    offers: list[Offer] = []
+    for each in each_battery(evaluator):
+        space = Space.of(each)
+        if space.battery_optional and all(offer.battery_kwh for offer in offers):
+            offers.append(price(each, best_pv_size(each.blank, space, Scorer(each).for_sizes)))
+        if space.has_battery:
+            offers.append(price(each, best_under_a_rule(each).design))
+    return max(offers, key=lambda offer: float(offer.life.score[0]))
