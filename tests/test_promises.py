@@ -59,7 +59,7 @@ def test_a_format_2_quote_keeps_its_three_inverters_and_is_offered_a_new_one(tmp
         assert lines == [(1, 229_000), (18, 0), (3, 84_000), (2, 140_000), (1, 12_000)]
         figures = result.offer.owner.npv, result.pv_only.owner.npv, result.offer.customer_saving_year1
         assert figures == pytest.approx((51_289.04, 179_713.86, 45_938.99), abs=0.01)
-        assert "A new quote" in result.why_outdated
+        assert "too hopeful" in result.why_outdated and "a new quote" in result.why_outdated
     assert run_study(result.project.by_todays_rules()).quotation.total == 439_770
 
 

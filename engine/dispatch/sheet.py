@@ -17,6 +17,7 @@ from engine.profiles.calendar import DAY_MINUTES, Calendar, day_kinds
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.equipment import Battery
+from engine.system.parts import batteries_in
 from engine.tariffs.model import DAYS, HOLIDAY, clock_text
 
 
@@ -48,6 +49,12 @@ class Sheet:
     def ac_rating_kw(self) -> float | None:
         """Of a hybrid."""
         return self.design.system.ac_kw if self.design.system.is_hybrid else None
+
+    @property
+    def battery_hybrids(self) -> int:
+        """Among which the battery's modules and its power are shared. A battery with its own converter counts as one."""
+        quoted = batteries_in(self.project, self.design.system)
+        return max(min(self.design.system.hybrids, quoted[1]), 1) if quoted else 1
 
     @property
     def battery(self) -> Battery:

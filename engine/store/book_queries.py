@@ -8,6 +8,8 @@ from engine.base.text import joined, number, text
 from engine.project.plausible import PANEL_KWP, Query, queries
 from engine.project.products import BatteryModule, Inverter, Package, Product
 from engine.store.price_book import SHELVES, PriceBook
+from engine.system.rules import why_no_strings
+from engine.system.strings import can_be_wired, dc_inputs
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,10 @@ def _parts_that_do_not_suit(package: Package, book: PriceBook) -> Iterator[Query
                 count=int(most / panel.kwp + 1e-9),
             ),
         )
+    elif PANEL_KWP.holds(panel.kwp) and inverter.kw:
+        ratio = package.panels * panel.kwp / inverter.kw  # as listed, where no datasheet says what it takes
+        if not can_be_wired((dc_inputs(panel, inverter, ratio),), (package.panels,)):
+            yield Query("panels", why_no_strings(panel, package.panels, inverter, ratio))
     if package.battery:
         battery = next(each for each in book.batteries if each.name == package.battery)
         yield from _battery_that_does_not_suit(battery, package.battery_count, inverter)

@@ -37,10 +37,12 @@ def old_inverter_kw(project: Project) -> float:
 
 
 def for_the_supply(project: Project, rows: list[int]) -> list[int]:
-    """Of some inverters. A three-phase supply takes a one-phase inverter only if there is no other."""
+    """Of some inverters. A three-phase supply takes a one-phase inverter only if no other is small enough for it."""
     inverters = project.pv.inverters
     rows = [row for row in rows if suits_the_supply(project, inverters[row])]
-    return [row for row in rows if inverters[row].phases != 1] or rows if project.phases == 3 else rows
+    others = [row for row in rows if inverters[row].phases != 1]
+    one_fits = any(inverters[row].kw <= project.site.supply.inverter_limit_kw + 1e-9 for row in others)
+    return others if project.phases == 3 and one_fits else rows
 
 
 def has_own_converter(project: Project, battery: BatteryModule) -> bool:

@@ -61,7 +61,8 @@ class InverterSets:
             yield self.of(((row, count),))
 
     def mixed(self, rows: list[int], kwp: float, beside: Inverters = ()) -> Iterator[InverterSet]:
-        """`beside` are hybrids that are there anyway. One-phase inverters are not mixed with three-phase ones."""
+        """`beside` are hybrids that are there anyway. One-phase inverters are not mixed with three-phase ones, and
+        a hybrid is not used to make up a number of string inverters."""
         given = self.of(beside)
         for ratio in self._ratios:
             kwp_left, kw_left = kwp - given.capacity_kwp, kwp / ratio - given.ac_kw
@@ -75,7 +76,8 @@ class InverterSets:
                 rest = kwp_left - (count - 1) * self._capacity[row], kw_left - (count - 1) * self._models[row].kw
                 for last in counts if count > 1 else ():
                     is_smaller = self._models[last].kw < self._models[row].kw
-                    if is_smaller and self.needed(last, *rest) == 1 and self._go_together(last, others):
+                    is_alike = self._models[row].hybrid or not self._models[last].hybrid
+                    if is_smaller and is_alike and self.needed(last, *rest) == 1 and self._go_together(last, others):
                         yield self.of((*beside, *others, (last, 1)))
 
     def _go_together(self, row: int, others: Inverters) -> bool:

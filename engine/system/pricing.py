@@ -82,7 +82,7 @@ def parts_of(project: Project, system: System) -> Parts:
     parts = Parts(battery=battery.choices[system.battery].name if has_choice else None)  # type: ignore[union-attr, index]
     if not (pv.inverters or pv.packages) or system.predates_parts:
         return parts
-    free = project.but(parts=parts, pv=pv.but(kwp=system.kwp))
+    free = project.but(parts=parts, pv=pv.but(kwp=system.kwp, packages=_packages_for(project, system)))
     rivals = Catalogue(free).systems(*system.sizes)
     if system.package is not None and {each.package for each in rivals} != {system.package}:
         parts = parts.but(package=pv.packages[system.package].name)
@@ -92,11 +92,15 @@ def parts_of(project: Project, system: System) -> Parts:
     return parts
 
 
+def _packages_for(project: Project, system: System) -> list[Package]:
+    """None, for panels that no package sells, such as those of a battery's package without it."""
+    return [] if system.kwp and system.package is None else project.pv.packages
+
+
 def fixed_at(project: Project, system: System) -> Project:
     battery = {"kwh": system.kwh, "kw": system.kw} if system.kwh else None
-    return at_its_margin(project).changed(
-        pv={"kwp": system.kwp}, battery=battery, parts=dict(parts_of(project, system))
-    )
+    pv = {"kwp": system.kwp, "packages": _packages_for(project, system)}
+    return at_its_margin(project).changed(pv=pv, battery=battery, parts=dict(parts_of(project, system)))
 
 
 def at_prices(project: Project, pv_share: float = 1.0, battery_share: float = 1.0) -> Project:

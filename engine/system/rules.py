@@ -10,13 +10,30 @@ from engine.project.system import System
 from engine.system import fit
 from engine.system.parts import batteries_in, inverter_kw, inverters_in, package_of, panels_in
 from engine.system.strings import dc_inputs
+from engine.system.wiring import Wiring
 
 
 def broken_rules(project: Project, system: System) -> list[str]:
     """Nothing, for any system that the search chose freely."""
     if not system.inverters or system.predates_parts:
         return []
-    return [*_supply(project, system), *_panels(project, system), *_battery(project, system)]
+    return [
+        *_roof(project, system),
+        *_supply(project, system),
+        *_panels(project, system),
+        *_battery(project, system),
+    ]
+
+
+def _roof(project: Project, system: System) -> Iterator[str]:
+    """Only a package that was chosen by name can be too large."""
+    limit = project.pv.limit_kwp
+    if limit is not None and system.kwp > limit + 1e-9:
+        yield text(
+            "The package has {kwp} kWp, and the roof takes {most} kWp. Choose a smaller package.",
+            kwp=number(system.kwp),
+            most=number(limit),
+        )
 
 
 def _supply(project: Project, system: System) -> Iterator[str]:
@@ -58,18 +75,26 @@ def _panels(project: Project, system: System) -> Iterator[str]:
     is_as_listed = package and [(each.name, each.max_pv_kwp) for each, _ in inverters] == [(package.inverter, None)]
     capacity = sum(fit.capacity_kwp(project, each) * count for each, count in inverters)
     if system.kwp + system.old_kwp > capacity + 1e-9 and not is_as_listed:
-        yield text(
-            "{kwp} kWp is more than the {most} kWp that {inverters} can take. Quote fewer panels, or more inverter.",
+        problem = text(
+            "{kwp} kWp is more than the {most} kWp that {inverters} can take.",
             kwp=number(system.kwp + system.old_kwp),
             most=number(capacity),
             inverters=joined([f"{count} × {each.title}" for each, count in inverters], " + "),
         )
-    elif (panels := panels_in(project, system)) and system.strings_fail:
-        yield _why_no_strings(project, *panels, inverters[0][0])
+        remedy = (
+            text("Quote fewer panels, or more inverter.")
+            if inverter_kw(project, system) < project.site.supply.inverter_limit_kw - 1e-9
+            else text("Quote fewer panels, since the supply allows no more inverter.")
+        )
+        yield joined([problem, remedy])
+    elif (panels := panels_in(project, system)) and system.strings_fail and not any(_roof(project, system)):
+        yield why_no_strings(*panels, inverters[0][0], project.dc_ac_ratio)
+        if len(counts := Wiring(project).as_shared(panels[1])) > 1:
+            yield text("The roof's faces share them as {counts}.", counts=" + ".join(map(str, counts)))
 
 
-def _why_no_strings(project: Project, panel: Panel, count: int, inverter: Inverter) -> str:
-    inputs = dc_inputs(panel, inverter, project.dc_ac_ratio)
+def why_no_strings(panel: Panel, count: int, inverter: Inverter, dc_ac_ratio: float) -> str:
+    inputs = dc_inputs(panel, inverter, dc_ac_ratio)
     if not inputs.in_parallel:
         return text(
             "{panel} gives more current than a tracker of {inverter} can take. Choose another panel or inverter.",

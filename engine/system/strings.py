@@ -128,7 +128,7 @@ def feeds(inverters: tuple[DcInputs, ...], faces: tuple[int, ...]) -> list[Feed]
 
 
 def strings(inverters: tuple[DcInputs, ...], wired: list[Feed]) -> list[String]:
-    """Long strings, spread over the trackers."""
+    """Long and nearly equal strings, spread over the trackers."""
     found: list[String] = []
     for number, inputs in enumerate(inverters):
         its_feeds = [feed for feed in wired if feed.inverter == number]
@@ -136,17 +136,34 @@ def strings(inverters: tuple[DcInputs, ...], wired: list[Feed]) -> list[String]:
         tracker = 0
         for feed in its_feeds:
             needed = _trackers_needed(inputs, feed.panels)
-            wanted = max(min(needed + spare, math.ceil(feed.panels / inputs.longest)), needed)
-            count = next(each for each in range(wanted, 0, -1) if _holds(inputs, each, feed.panels))
-            spare -= count - needed
-            for in_parallel, length in _on_trackers(inputs, count, feed.panels):
+            loads = _nearly_equal(inputs, needed + spare, feed.panels) or list(_uneven(inputs, needed, feed.panels))
+            spare -= len(loads) - needed
+            for in_parallel, length in loads:
                 found += [String(number, tracker, feed.face, length)] * in_parallel
                 tracker += 1
     return found
 
 
-def _on_trackers(inputs: DcInputs, trackers: int, panels: int) -> Iterator[tuple[int, int]]:
-    """Each tracker's number of strings, and their length."""
+def _nearly_equal(inputs: DcInputs, trackers: int, panels: int) -> list[tuple[int, int]]:
+    """Each tracker's number of strings and their length: as few as will do, which differ by at most one panel."""
+    for count in range(math.ceil(panels / inputs.longest), panels // inputs.shortest + 1):
+        length, longer = divmod(panels, count)
+        by_length = {length + 1: longer, length: count - longer}
+        used = {each: math.ceil(number / inputs.in_parallel) for each, number in by_length.items() if number}
+        if sum(used.values()) > trackers:
+            continue
+        while sum(used.values()) < min(trackers, count):
+            used[max(used, key=lambda each: by_length[each] / used[each])] += 1
+        return [
+            (by_length[each] // its + (tracker < by_length[each] % its), each)
+            for each, its in used.items()
+            for tracker in range(its)
+        ]
+    return []
+
+
+def _uneven(inputs: DcInputs, trackers: int, panels: int) -> Iterator[tuple[int, int]]:
+    """The same, where the trackers are too few for that."""
     for left in range(trackers, 0, -1):
         ways = [way for way in _tracker_loads(inputs) if _holds(inputs, left - 1, panels - way[0] * way[1])]
         even = panels / left

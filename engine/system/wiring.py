@@ -20,6 +20,7 @@ class Wiring:
         self._room = [face.count for face in pv.layout()] if pv.has_plan else []
         self._order = list(range(len(self._room)) if best_faces is None else best_faces)
         self._shares = [face.share for face in solar.faces] if isinstance(solar, FromPlace) and solar.faces else [1.0]
+        self._has_shares = len(self._shares) > 1 and not self._room
 
     def faces(self, inverters: Inverters, kwp: float, hybrids: int = 0, old_kwp: float = 0.0) -> tuple[int, ...] | None:
         """The panels on each face, or None if they cannot be strung on these inverters."""
@@ -29,6 +30,10 @@ class Wiring:
         shortest = min((each.shortest for each in units), default=1)
         layouts = self._layouts(round(kwp / self._panel.kwp), shortest)
         return next((faces for faces in layouts if can_be_wired(units, faces)), None)
+
+    def as_shared(self, panels: int) -> tuple[int, ...]:
+        """On faces that were typed with their shares, before any are moved for a string's sake."""
+        return tuple(self._by_share(panels)[0]) if self._has_shares else ()
 
     def strings(self, system: System) -> list[String]:
         units = self.units(system.inverters, system.hybrids, system.old_kwp)

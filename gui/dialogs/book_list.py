@@ -30,6 +30,7 @@ OWN_WIDTHS = {
         "panel": 140,
         "inverter": 190,
         "battery": 170,
+        "batteries": 110,
         "selling_price_with_vat": 140,
         "name_th": 150,
     },

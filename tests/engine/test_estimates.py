@@ -91,8 +91,9 @@ def test_months_as_people_write_them(written):
     assert MonthlyBill(month=written, kwh=1).month == "2025-06"
 
 
-def test_bangkoks_yield_is_within_five_percent_of_pvgis():
-    assert yearly(faces=[{"tilt_degrees": 15, "azimuth_degrees": 180}], losses=0.14) == pytest.approx(1398, rel=0.05)
+def test_an_ideal_bangkok_roofs_yield_is_within_five_percent_of_pvgis():
+    faces = [{"tilt_degrees": 15, "azimuth_degrees": 180}]
+    assert yearly(faces=faces, losses=0.14, as_real_roofs=False) == pytest.approx(1398, rel=0.05)
 
 
 def test_days_are_clear_and_cloudy_and_the_same_for_a_seed():
@@ -113,7 +114,7 @@ def test_faces_losses_clipping_and_the_installers_own_yield():
     east = sun_from_place(validated(FromPlace, {"province": "Bangkok", "faces": [facing(90)]})).kw.reshape(365, 96)
     assert east[:, :48].sum() > east[:, 48:].sum()
     assert yearly(losses=0.57, dc_ac_ratio=1) == pytest.approx(yearly(dc_ac_ratio=1) / 2)
-    assert sun_from_place(FromPlace(province="Bangkok", dc_ac_ratio=2)).kw.max() == 0.5
+    assert sun_from_place(FromPlace(province="Bangkok", dc_ac_ratio=2, as_real_roofs=False)).kw.max() == 0.5
     assert yearly(yearly_kwh_per_kwp=1500) == pytest.approx(1500)
 
 

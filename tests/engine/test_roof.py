@@ -172,14 +172,17 @@ SOUTH = {"corners": box(5, 4, top=6), "tilt_degrees": 15, "shading": 0.05}  # 10
 
 def on_roof(*faces, kwp=None, cost=10_000, **more):
     pv = {"kwp": kwp or {"max": 50}, "cost_per_kwp": cost, "module": PANEL, "roof": roof(*faces, **TIGHT)}
-    site = {"load": as_source(year(40)), "solar": {"kind": "place", "province": "Bangkok", "dc_ac_ratio": 1}}
+    site = {
+        "load": as_source(year(40)),
+        "solar": {"kind": "place", "province": "Bangkok", "dc_ac_ratio": 1, "as_real_roofs": False},
+    }
     finance = {"years": 1, "om_fraction": 0, "discount_rate": 0, "target_irr": 0}
     return validated(Project, {"site": site, "tariff": FLAT, "pv": pv, "finance": finance, **more})
 
 
 def yearly_kwh(tilt, azimuth):
     faces = [{"tilt_degrees": tilt, "azimuth_degrees": azimuth}]
-    return sun_from_place(FromPlace(province="Bangkok", faces=faces, dc_ac_ratio=1)).kw.sum() / 4
+    return sun_from_place(FromPlace(province="Bangkok", faces=faces, dc_ac_ratio=1, as_real_roofs=False)).kw.sum() / 4
 
 
 def test_the_best_faces_fill_first_and_the_yield_is_theirs():

@@ -32,7 +32,7 @@ def test_from_pasted_bills_and_a_province_to_a_quote(window, monkeypatch):
     result = run(window)
     assert result.before.usage.import_kwh[-1].sum() == pytest.approx(980, rel=0.005)
     assert "Phuket" in words_in(page(window, "Summary"))
-    assert "From changing tariff alone" in page(window, "Tariffs").findChild(TableView).cell(0, 0)
+    assert "From changing tariff alone" in page(window, "Tariffs").findChildren(TableView)[1].cell(0, 0)
 
 
 def test_bills_that_cannot_be_matched_are_not_accepted(window):

@@ -10,6 +10,9 @@ from engine.study.result import Result
 from engine.study.verdict import Finding
 from engine.system.fit import old_inverter_kw
 from engine.system.parts import inverter_kw
+from engine.system.wiring import Wiring
+
+FAR_FEWER_PANELS = 0.7  # of the best solar alone; the difference in worth is then not the battery's own
 
 
 def advice(result: Result) -> list[str]:
@@ -123,6 +126,12 @@ def _battery_words(result: Result) -> str:
             kw=values["kw"],
             terms=terms_words(project, solar),
         )
+    if gain < 0 and 0 < offer.pv_kwp < FAR_FEWER_PANELS * solar.pv_kwp:
+        return text(
+            "A battery does not pay here: the best system with one, {system}, is worth {amount} less than solar alone.",
+            system=system_words(offer),
+            amount=values["amount"],
+        )
     if gain < 0:
         loses = text(
             "A battery does not pay here: one of {kwh} kWh and {kw} kW costs {amount} more than it is worth over its life.",
@@ -182,18 +191,31 @@ def _supply_notes(result: Result) -> list[str]:
     limit_kw, staying_kw = project.site.supply.inverter_limit_kw, 0.0 if system.old_kwp else old_inverter_kw(project)
     notes = []
     if system.is_empty and staying_kw + min(each.kw for each in project.pv.inverters) > limit_kw:
-        notes.append(
-            text(
-                "This supply may take {kw} kW of inverters, which leaves no room for another. On the Site tab, replace the "
-                "old inverter or change the supply.",
-                kw=number(limit_kw),
-            )
-        )
+        notes.append(_no_room_words(limit_kw, staying_kw))
     elif isinstance(project.pv.kwp, Range) and abs(inverter_kw(project, system) + staying_kw - limit_kw) < 1e-6:
         notes.append(text("The inverters are all that this supply may take: {kw} kW.", kw=number(limit_kw)))
     if project.battery and ends(project.battery.kwh)[1] and not result.with_battery and not system.is_empty:
-        notes.append(text("No battery in this quote's prices can be built with this supply and these inverters."))
+        notes.append(
+            text(
+                "No battery in this quote's prices suits this supply and a system of this size. Add one that does to the "
+                "price book: a large site needs a cabinet with its own converter."
+            )
+        )
     return notes
+
+
+def _no_room_words(limit_kw: float, staying_kw: float) -> str:
+    if staying_kw:
+        return text(
+            "This supply may take {kw} kW of inverters, which leaves no room for another. On the Site tab, replace the "
+            "old inverter or change the supply.",
+            kw=number(limit_kw),
+        )
+    return text(
+        "This supply may take {kw} kW of inverters, and the smallest in this quote is larger. Add a smaller one to the "
+        "price book, or change the supply on the Site tab.",
+        kw=number(limit_kw),
+    )
 
 
 def _range_notes(result: Result) -> list[str]:
@@ -243,6 +265,14 @@ def _input_notes(result: Result) -> list[str]:
         )
     elif any(not isinstance(size, Range) and abs(size - quoted) > 1e-6 for size, quoted in asked):
         notes.append(text("In whole modules, the sizes given come to {system}.", system=system_words(offer)))
+    faces = offer.system.faces
+    if (shared := Wiring(project).as_shared(sum(faces))) and faces and faces != shared:
+        notes.append(
+            text(
+                "So that every string can start, the faces have {counts} panels. The sunshine follows the shares as typed.",
+                counts=" + ".join(map(str, faces)),
+            )
+        )
     if ppa.hands_over_new and offer.life.deal.costs.replacements[0, project.owner_years]:
         notes.append(
             text(

@@ -12,6 +12,7 @@ from engine.report.quote.money import in_money
 from engine.report.quote.parts import retrofit_words
 from engine.report.shapes.chart import GREEN, Chart, Trace
 from engine.report.shapes.table import Cell, Figure, Table, amount, money, share
+from engine.study.backup import Outages
 from engine.study.result import Result
 
 CHART_POINTS = 97
@@ -46,9 +47,9 @@ def load_words(result: Result) -> str:
 
 def promise_words(result: Result) -> str:
     return text(
-        "When new, it carries {load} for at least {hours} hours in nine outages of ten.",
+        "When new, it carries {load} for at least {hours} in nine outages of ten.",
         load=load_words(result),
-        hours=number(_promised(result)),
+        hours=hours_words(_promised(result)),
     )
 
 
@@ -70,8 +71,33 @@ def price_words(result: Result, written: Callable[[float], str] | None = None) -
 def shortfall_words(result: Result) -> str:
     assert result.outages is not None and result.outages.wanted_hours is not None
     return text(
-        "No system in the sizes allowed gives {hours} hours of backup nine times in ten.",
-        hours=number(result.outages.wanted_hours),
+        "No system in the sizes allowed gives {hours} of backup nine times in ten.",
+        hours=hours_words(result.outages.wanted_hours),
+    )
+
+
+def hours_words(hours: float) -> str:
+    return text("1 hour") if hours == 1 else text("{hours} hours", hours=number(hours))
+
+
+def _hours_words(result: Result, outages: Outages) -> str:
+    load, promised = load_words(result), _promised(result)
+    median = max(_rounded_down(outages.median_hours), promised)
+    if not median:
+        return text("In most outages the battery is empty, or has too little power for {load}.", load=load)
+    if not promised:
+        return text(
+            "In an outage, a new battery carries {load} for at least {median} half of the time. At other times it may be "
+            "empty.",
+            load=load,
+            median=hours_words(median),
+        )
+    return text(
+        "In an outage, a new battery carries {load} for at least {median} half of the time, and for at least {p90} nine "
+        "times in ten.",
+        load=load,
+        median=hours_words(median),
+        p90=hours_words(promised),
     )
 
 
@@ -79,15 +105,7 @@ def backup_words(result: Result) -> str:
     outages, backup = result.outages, result.project.backup or Backup()
     if outages is None:
         return text("This design has no battery, so it gives no backup.") if result.project.backup else ""
-    words = [
-        text(
-            "In an outage, a new battery carries {load} for at least {median} hours half of the time, and for at least "
-            "{p90} hours nine times in ten.",
-            load=load_words(result),
-            median=number(max(_rounded_down(outages.median_hours), _promised(result))),
-            p90=number(_promised(result)),
-        )
-    ]
+    words = [_hours_words(result, outages)]
     if backup.load_kw is None and backup.load_share is None:
         words.append(text("No load to back up was stated, so the whole load is counted."))
     if len(result.offer.system.inverters) > 1 and result.offer.system.hybrids:

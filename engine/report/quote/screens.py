@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from engine.base.text import joined, month_name, number, restored, text
-from engine.dispatch.designs import KW
 from engine.dispatch.sheet import Sheet
 from engine.project.controllers import Abilities, Condition, Controller, Screen
 from engine.report.shapes.table import Cell, Table, amount, share
@@ -67,6 +66,7 @@ def _values(sheet: Sheet, data: dict[str, Any]) -> dict[str, str]:
     battery, ceilings = sheet.battery, _levels(data, "ceiling")
     limit = min((row["kw"] for row in data["limits"]), default=None)
     grid_cutoff = max([*ceilings, sheet.project.control.abilities.lowest_ceiling])
+    charge_kw = sheet.design.system.kw if sheet.grid_charge_kw is None else sheet.grid_charge_kw
     values = {
         "floor": f"{_floor(sheet, data):.0%}",
         "ceiling": f"{max(ceilings, default=battery.soc_max):.0%}",
@@ -75,7 +75,7 @@ def _values(sheet: Sheet, data: dict[str, Any]) -> dict[str, str]:
         "backup": f"{_backup_level(sheet, data):.0%}",
         "charges": "On" if ceilings else "Off",
         "charges_or_limit": "On" if ceilings or limit is not None else "Off",
-        "charge_kw": f"{number(sheet.design.sizes[0, KW] if sheet.grid_charge_kw is None else sheet.grid_charge_kw)} kW",
+        "charge_kw": f"{number(charge_kw / sheet.battery_hybrids)} kW",
         "exports": "On" if sheet.project.metering.exports else "Off",
         "limit": f"{number(limit or 0)} kW",
         "limit_or_off": "Off" if limit is None else f"On, {limit * 1000:,.0f} W",
@@ -130,7 +130,7 @@ def _cell(column: str, row: Row, sheet: Sheet) -> Cell:
         case "level":
             return share(row.get("ceiling" if charges else "floor"), 0)
         case "power":
-            return f"{sheet.design.sizes[0, KW] * 1000:,.0f} W"
+            return f"{sheet.design.system.kw / sheet.battery_hybrids * 1000:,.0f} W"
         case "kw":
             return amount(row.get("kw"))
     return row[column]

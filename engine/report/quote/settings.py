@@ -13,6 +13,7 @@ from engine.dispatch.sheet import Sheet
 from engine.dispatch.windows import window_starts
 from engine.report.quote.screens import device_screens
 from engine.report.shapes.table import Cell, Figure, Table, share
+from engine.system.parts import batteries_in, inverters_in
 from engine.tariffs.model import clock_text, period_label
 
 MODE_WORDS = {
@@ -34,9 +35,29 @@ def setting_sheet(sheet: Sheet | None) -> list[Table]:
     return [*tables[:-1], replace(tables[-1], note=notes)]
 
 
+def _hybrid_notes(sheet: Sheet) -> list[str]:
+    system, hybrids = sheet.design.system, sheet.battery_hybrids
+    kw = inverters_in(sheet.project, system)[0][0].kw if system.hybrids else sheet.ac_rating_kw
+    if not kw:
+        return []
+    batteries = batteries_in(sheet.project, system)
+    if system.hybrids < 2 or batteries is None:
+        return [text("The hybrid inverter is rated {kw} kW.", kw=number(kw))]
+    modules = [batteries[1] // hybrids + (each < batteries[1] % hybrids) for each in range(system.hybrids)]
+    return [
+        text(
+            "There are {count} hybrids of {kw} kW, with {modules} battery modules. A battery's power is given for each "
+            "hybrid, and a grid limit for the whole site.",
+            count=system.hybrids,
+            kw=number(kw),
+            modules=" + ".join(str(count if each < hybrids else 0) for each, count in enumerate(modules)),
+        )
+    ]
+
+
 def _hardware_notes(sheet: Sheet) -> list[str]:
     control = sheet.project.control
-    notes = [text("The hybrid inverter is rated {kw} kW.", kw=number(sheet.ac_rating_kw))] if sheet.ac_rating_kw else []
+    notes = _hybrid_notes(sheet)
     if control.abilities.ratchet:
         notes.append(text("A limit that breaks must rise to that peak until the month ends."))
     if control.device and control.device.screens:

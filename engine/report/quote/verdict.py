@@ -142,6 +142,8 @@ def _something_else(result: Result, better: Offer) -> str:
 def choices(result: Result) -> list[tuple[str, Choice]]:
     """What one click can take in place of the quote, each with its button's words."""
     project, better, found = result.project, result.verdict.better, result.cures
+    if result.verdict.finding is Finding.CANNOT_BE_BUILT:
+        return []
     offered = []
     if better and result.verdict.finding is Finding.KEEP_THE_TARIFF:
         offered.append((text("Keep today's tariff"), better))
