@@ -67,6 +67,7 @@ One JSON file, `"format": 3`. The window saves it as `.sunquote`; `resources/exa
 - Every key works in any format, and the defaults below are format 3's. Saving writes format 3 with every key spelled out.
   An earlier file is given what it implied, so its quote keeps its basis, its parts and its figures.
   - Format 2: `pv.mixes_inverters` is `false`, and a package covers only the book's lines that have no price.
+    `site.as_a_home` is `false`, today's Ft holds in every year, and the roof is an ideal one at 15° south.
   - Format 1, which a file with no `format` is too: also `search.basis` is `study_year`, `site.keep_class` is `false`,
     `control.monthly_levels` is `null` and [`pricing.marks_up_defaults`](proposal.md#your-secrets) is `true`.
 - Every later version opens these formats. A file from a newer format is refused and left untouched.

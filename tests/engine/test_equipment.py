@@ -1,6 +1,7 @@
 """Parts that once made no sense together. Each total is worked out by hand from the project's prices."""
 
 import json
+from collections import Counter
 from functools import cache
 
 import numpy as np
@@ -17,7 +18,10 @@ from engine.proposal.doubts import doubts
 from engine.report.output.figures import as_json
 from engine.report.output.summary import summary
 from engine.report.quote.parts import strings_table
+from engine.report.quote.settings import setting_sheet
+from engine.report.quote.verdict import choices, headline
 from engine.search.space import Space
+from engine.store.book_queries import book_queries
 from engine.store.price_book import PriceBook, example_book
 from engine.store.projects import example_names, load_project
 from engine.store.quick_quote import QuickQuote, ResolvedBill
@@ -26,6 +30,7 @@ from engine.study import on_other_terms, reopen, run_study
 from engine.study.choices import three_choices
 from engine.study.options import pin, with_options
 from engine.system.pricing import fixed_at
+from engine.system.strings import DcInputs, feeds, strings
 from tests.sites import as_source, evaluator, office, sunshine, system
 
 FAULTS = ROOT / "tests" / "faults" / "equipment"
@@ -232,3 +237,40 @@ def test_the_examples_are_priced_from_the_example_book(name):
     assert of.pv.module in book.panels and of.pv.inverters == book.inverters and of.pv.packages in ([], book.packages)
     assert [each.unit_price for each in of.proposal.items] == [each.unit_price for each in book.lines]
     assert of.battery is None or of.battery.products == book.batteries
+
+
+def test_a_package_chosen_by_name_is_held_to_the_roof():
+    result = run_study(from_the_book(parts={"package": "5 kW, one phase"}, pv__roof_limit_kwp=3.5, battery=None))
+    assert "the roof takes 3.5 kWp" in headline(result) and not choices(result)
+
+
+def test_a_battery_packages_panels_can_be_quoted_alone_at_the_price_shown():
+    result = run_study(from_the_book(parts={"package": "5 kW with a battery"}, battery__kwh=5.12))
+    alone = run_study(fixed_at(result.project, result.pv_only.system))
+    assert (alone.offer.sizes, alone.offer.capex) == (result.pv_only.sizes, pytest.approx(result.pv_only.capex))
+
+
+def test_a_three_phase_meter_too_small_for_any_three_phase_inverter_gets_a_one_phase_one():
+    of = from_the_book(phases=3, battery=None, pv__packages=[], site__supply__max_inverter_kw=4)
+    assert inverters(run_study(of)) == [("S3 one-phase", 1)]
+
+
+def test_a_factorys_strings_are_long_and_nearly_equal():
+    inverter = DcInputs(shortest=6, longest=19, in_parallel=2, trackers=10, most_panels=240, kw=100)
+    found = strings((inverter,), feeds((inverter,), (210,)))
+    assert Counter(each.panels for each in found) == {18: 6, 17: 6}
+    assert len({each.tracker for each in found}) == len({(each.tracker, each.panels) for each in found}) == 10
+
+
+def test_each_of_two_hybrids_is_set_to_its_own_power():
+    parts = {"battery": "Floor 14", "inverters": [{"name": "H10", "count": 2}]}
+    of = from_the_book("business", 3, 30_000, parts=parts, pv__kwp=19.84, battery__kwh=57.2)
+    tables = setting_sheet(run_study(of).sheet())
+    assert "2 hybrids of 10 kW, with 2 + 2 battery modules" in tables[-1].note
+    assert "10,000 W" in {cell for table in tables for row in table.rows for cell in row}
+
+
+def test_the_book_queries_a_package_that_cannot_be_strung():
+    short = BOOK.but(packages=[BOOK.packages[0].but(panels=1)])
+    assert any("cannot be strung" in each.message for each in book_queries(short, {}))
+    assert not any("cannot be strung" in each.message for each in book_queries(BOOK, {}))
