@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import time
+from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from engine.base.schema import with_values
+from engine.base.schema import validated, with_values
+from engine.base.text import InputError
 from engine.project import Project
+from engine.project.proposal import Proposal
 from engine.store.projects import save_project
 from gui.draft import Draft
 
@@ -113,6 +117,13 @@ class Document(Draft[Project]):
         """For a file or a title."""
         whose = self.get("proposal.customer") or self.get("name") or ""
         return f"{self.get('proposal.quote_number') or ''} {whose}".strip()
+
+    @property
+    def day(self) -> date:
+        """The quote's date, though other inputs may be unfinished."""
+        with suppress(InputError):
+            return validated(Proposal, {"issued": self.get("proposal.issued")}).issued or date.today()
+        return date.today()
 
     @property
     def number_as_opened(self) -> str:

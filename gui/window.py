@@ -13,7 +13,7 @@ from engine.store.projects import DEFAULT_EXAMPLE, SUFFIX, load_project
 from gui.commands import Commands, WindowActions
 from gui.dialogs.company import CompanyDialog
 from gui.dialogs.prompts import ask, reporting_errors, show_error
-from gui.document import Document
+from gui.document import Document, as_data
 from gui.exporter import Exporter
 from gui.forms.files import import_files
 from gui.forms.panel import InputsPanel
@@ -55,7 +55,7 @@ class MainWindow(QMainWindow):
     def _build(self) -> None:
         last_page = ProposalPage(self.runner, self.exporter.export, self.preferences)
         self.inputs = InputsPanel(self.document, self.preferences, last_page, self.run)
-        self.results = ResultsPanel(self.runner, self.quote_again)
+        self.results = ResultsPanel(self.runner, self.quote_again, self.quote_afresh)
         self.results.enlarged.connect(self.inputs.setHidden)
         self.start = StartPage(self.files, self.preferences, partial(self.exporter.export, "pdf"))
         self._pages, splitter = QStackedWidget(), QSplitter()
@@ -138,6 +138,13 @@ class MainWindow(QMainWindow):
             self.runner.take(project.differing(project.on_expected_basis()))
         else:
             self._report(self.document.problems[0])
+
+    def quote_afresh(self) -> None:
+        """By today's rules, and under a new number, so that the earlier quote stays as it was."""
+        if (project := self.document.value) is None:
+            self._report(self.document.problems[0])
+        elif self.files.start(as_data(project.by_todays_rules()), None, unsaved=True):
+            self.run()
 
     def check_quote(self) -> None:
         if (result := self.runner.current_result()) is None:

@@ -16,7 +16,7 @@ from engine.store.projects import load_project, save_project
 from engine.store.quote_list import load_quotes
 from engine.store.settings import load_settings
 from engine.study import reopen, run_study
-from engine.system.pricing import as_option
+from engine.system.options import as_option
 from engine.tariffs.library import library_tariff
 from tools import reference
 

@@ -11,8 +11,9 @@ from engine.project.equipment import Battery, Pv
 from engine.project.estimates import FromBills, FromPlace, MonthlyBill, RoofFace
 from engine.project.extras import WhatIf
 from engine.project.parts import FixedInverter, Parts
+from engine.project.pricing import Payment, Pricing
 from engine.project.products import BatteryModule, Inverter, Item, Package, Panel
-from engine.project.proposal import Payment, Pricing, Proposal
+from engine.project.proposal import Proposal
 from engine.project.reading import Channel, Reading
 from engine.project.site import LoadFile, MonthByHour, Site, SolarFile, TypicalDays
 from engine.project.site_changes import ExistingSolar, PlannedLoads

@@ -62,7 +62,7 @@ def _barred(project: Project, incentive: Incentive) -> str:
         return text("it is for customers who buy their system")
     if incentive.schedule and library_id.startswith("th-") and not library_id.startswith(f"th-{incentive.schedule}."):
         return text("it is for tariff schedule {schedule}", schedule=incentive.schedule)
-    if incentive.claimed_on and incentive.claimed_on > incentive.until:
+    if project.has_ended(incentive):
         return text("it ended on {day}", day=incentive.until)
     return ""
 

@@ -4,22 +4,26 @@ import hashlib
 import json
 import math
 from collections.abc import Sequence
+from datetime import date, timedelta
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from engine.base.schema import Input, Model, Range, unknown, validated
-from engine.base.text import InputError, text
+from engine.base.schema import Input, Model, Range, under_key, unknown, validated
+from engine.base.text import InputError, joined, text
 from engine.project.backup import Backup
 from engine.project.control import Control
 from engine.project.controllers import Controller
 from engine.project.equipment import Battery, Pv
 from engine.project.estimates import Array, FromPlace, RoofFace, is_a_home
 from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
-from engine.project.formats import in_todays_format
+from engine.project.formats import FORMAT, in_todays_format
+from engine.project.incentives import Incentive
 from engine.project.parts import Parts
+from engine.project.pricing import Pricing
 from engine.project.products import Package, Product
-from engine.project.proposal import Pricing, Proposal
+from engine.project.proposal import Proposal
+from engine.project.sale import Sale
 from engine.project.saved import SavedQuote
 from engine.project.site import Site
 from engine.project.system import System
@@ -29,7 +33,7 @@ from engine.tariffs.library import is_home, spelled_out
 from engine.tariffs.metering import Metering
 from engine.tariffs.model import DEMAND, Tariff
 
-NOT_IN_DIGEST = {"format", "name", "proposal", "roof_picture", "what_ifs", "options", "result"}
+NOT_IN_DIGEST = {"format", "name", "proposal", "roof_picture", "what_ifs", "options", "result", "sale"}
 NEEDS_FIXED_SIZES = text("A selling price needs fixed sizes that have a cost. Run, then press 'Fix these sizes'.")
 
 
@@ -37,8 +41,8 @@ class Project(Model):
     format: Literal[3] = 3  # a file that names none is of format 1
     name: Annotated[str, Input("Project name", "Shown in the proposal.")] = ""
     site: Site
-    tariff: Annotated[Tariff, BeforeValidator(spelled_out)]
-    switch_tariff: Annotated[Tariff | None, BeforeValidator(spelled_out)] = None
+    tariff: Annotated[Tariff, BeforeValidator(lambda data: spelled_out(data))]
+    switch_tariff: Annotated[Tariff | None, BeforeValidator(lambda data: spelled_out(data))] = None
     metering: Metering = Metering()
     pv: Pv = Pv()
     battery: Battery | None = None
@@ -54,6 +58,7 @@ class Project(Model):
     what_ifs: Annotated[list[WhatIf], Field(max_length=16)] = []
     options: Annotated[list[Option], Field(max_length=MAX_OPTIONS)] = []
     result: SavedQuote | None = None
+    sale: Sale = Sale()
     old_system: Annotated[System | None, Field(exclude=True)] = None  # while a quote saved in format 1 or 2 is priced
 
     @model_validator(mode="before")
@@ -61,7 +66,21 @@ class Project(Model):
     def _filled_in(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        return cls._options_inherit(cls._with_the_mean_ft(cls._priced_by_its_items(in_todays_format(data))))
+        data = in_todays_format(cls._with_the_rates_of_its_date(data))
+        return cls._options_inherit(cls._with_the_mean_ft(cls._priced_by_its_items(data)))
+
+    @staticmethod
+    def _with_the_rates_of_its_date(data: dict[str, Any]) -> dict[str, Any]:
+        """Formats 1 and 2 took the latest, as a quote with no date does."""
+        proposal = data.get("proposal")
+        if data.get("format") != FORMAT or not isinstance(proposal, dict) or not proposal.get("issued"):
+            return data
+        with under_key("proposal"):
+            day = validated(Proposal, {"issued": proposal["issued"]}).issued
+        for key in ("tariff", "switch_tariff"):
+            with under_key(key):
+                data = data | {key: spelled_out(data[key], day)} if key in data else data
+        return data
 
     @staticmethod
     def _priced_by_its_items(data: dict[str, Any]) -> dict[str, Any]:
@@ -169,6 +188,26 @@ class Project(Model):
                 ),
                 "parts.package",
             )
+
+    @property
+    def day(self) -> date:
+        """The quote's date, which its warnings go by."""
+        return self.proposal.issued or date.today()
+
+    @property
+    def valid_until(self) -> date:
+        return self.day + timedelta(min(self.proposal.valid_days, (date.max - self.day).days))
+
+    @property
+    def number_as_printed(self) -> str:
+        """The first revision has the quote's number alone."""
+        number, revision = self.proposal.quote_number, self.proposal.revision
+        return joined([number, text("Rev. {number}", number=revision)]) if revision > 1 else number
+
+    def has_ended(self, incentive: Incentive) -> bool:
+        """By the quote's date. One that has no date yet goes by the day on which the incentive was ticked."""
+        day = self.proposal.issued or incentive.claimed_on
+        return day is not None and day > incentive.until
 
     @property
     def has_fixed_sizes(self) -> bool:
@@ -326,6 +365,8 @@ class Project(Model):
             inputs["items"] = [
                 (each.per, each.quantity, each.unit_price, each.band, each.in_packages) for each in self.proposal.items
             ]
+        if ended := [each.library_id for each in self.finance.incentives if self.has_ended(each)]:
+            inputs["ended"] = ended
         if self.has_hindsight:
             inputs["site"]["load"].pop("other_year", None)
         return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:16]

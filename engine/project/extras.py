@@ -9,8 +9,8 @@ from engine.base.text import InputError, text
 from engine.project.control import Control
 from engine.project.equipment import MAX_SIZE, Battery, Pv
 from engine.project.parts import Parts
+from engine.project.pricing import Pricing
 from engine.project.products import Item
-from engine.project.proposal import Pricing
 from engine.project.saved import SavedDesign, Variable
 from engine.project.terms import Finance, Ppa, Search
 from engine.tariffs.metering import Metering

@@ -4,13 +4,14 @@ The customer's edition is built from what may be shown, rather than by taking se
 """
 
 from collections.abc import Callable, Iterable
-from datetime import date, timedelta
+from datetime import date
 
 from engine.base.text import joined, text
 from engine.project import Project
 from engine.project.proposal import SectionKey
 from engine.proposal.blocks import Block, Document, Section, Words
 from engine.proposal.glance import glance
+from engine.proposal.heading import heading_fields
 from engine.proposal.to_sign import to_sign
 from engine.report.inputs.listing import input_tables
 from engine.report.quote import battery as battery_tables
@@ -21,6 +22,7 @@ from engine.report.quote.backup import backup_chart, backup_table, backup_words
 from engine.report.quote.caveats import caveats
 from engine.report.quote.charts import battery_charts, bills_chart, energy_chart, week_charts
 from engine.report.quote.check import check_chart, check_table, check_words
+from engine.report.quote.comparison import pinned_options, side_by_side
 from engine.report.quote.connection import connection_table
 from engine.report.quote.installer import upgrades_table
 from engine.report.quote.ladder import ladder_table
@@ -125,7 +127,7 @@ def proposal(result: Result, settings: Settings, internal: bool = False, languag
     return Document(
         language or project.proposal.language,
         internal,
-        _fields(project, settings, internal),
+        heading_fields(project, settings, internal),
         settings.logo,
         settings.colour,
         [each for each in sections if each.blocks],
@@ -135,8 +137,8 @@ def proposal(result: Result, settings: Settings, internal: bool = False, languag
 
 def _options(result: Result, customer: bool, is_brief: bool) -> list[Block | None]:
     compared = [
-        money_tables.side_by_side(result, customer),
-        what_ifs.pinned_options(result, customer),
+        side_by_side(result, customer),
+        pinned_options(result, customer),
         None if result.offer.is_empty else tariffs.switch_table(result, result.offer.switch),
     ]
     if is_brief:
@@ -171,38 +173,13 @@ def service_report(check: Check, settings: Settings) -> Document:
     if check.fresh:
         fresh: list[Block] = [*setting_sheet(check.fresh)]
         sections.append(Section("settings", text("Fresh settings for the coming year"), fresh))
-    fields = _fields(project, settings, internal=False) | {
+    fields = heading_fields(project, settings, internal=False) | {
         "title": text("Service report"),
         "date": joined([date.today()]),
         "valid_until": "",
         "valid_until_label": "",
     }
     return Document(project.proposal.language, False, fields, settings.logo, settings.colour, sections)
-
-
-def _fields(project: Project, settings: Settings, internal: bool) -> dict[str, str]:
-    details = project.proposal
-    issued = details.issued or date.today()
-    return {
-        "title": text("Internal edition: not for the customer") if internal else text("Solar proposal"),
-        "firm_name": settings.firm_name,
-        "firm_address": settings.firm_address,
-        "firm_contact": settings.firm_contact,
-        "firm_tax_id": settings.firm_tax_id and text("Tax ID {number}", number=settings.firm_tax_id),
-        "project": project.name,
-        "customer": details.customer,
-        "address": details.address,
-        "customer_tax_id": details.customer_tax_id and text("Tax ID {number}", number=details.customer_tax_id),
-        "quote_number": details.quote_number,
-        "date": joined([issued]),
-        "valid_until": joined([issued + timedelta(min(details.valid_days, (date.max - issued).days))]),
-        "project_label": text("Project"),
-        "customer_label": text("Customer"),
-        "address_label": text("Site address"),
-        "quote_number_label": text("Quote number"),
-        "date_label": text("Date"),
-        "valid_until_label": text("Valid until"),
-    }
 
 
 def _internal_summary(result: Result) -> list[Block | None]:

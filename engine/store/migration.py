@@ -16,7 +16,7 @@ from engine.project.formats import FORMAT, FORMAT_1
 from engine.project.saved import SavedDesign
 from engine.project.system import Inverters, System
 from engine.system.catalogue import study_system
-from engine.system.pricing import as_option
+from engine.system.options import as_option
 
 
 def migrated(project: Project, version: int) -> Project:

@@ -8,7 +8,8 @@ from engine.project import Project
 from engine.project.controllers import GENERIC, library_controller
 from engine.project.equipment import Battery, Pv
 from engine.project.estimates import FromPlace
-from engine.project.proposal import Language, Pricing, Proposal
+from engine.project.pricing import Pricing
+from engine.project.proposal import Language, Proposal
 from engine.project.supply import Supply
 from engine.project.terms import Finance
 from engine.store.price_book import PriceBook, PricingMethod, load_price_book, price_book_path

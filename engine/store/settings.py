@@ -12,7 +12,8 @@ from engine.base.files import read_bytes, write_json
 from engine.base.folders import user_folder
 from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, read_model
 from engine.base.text import LANGUAGES, InputError, stored, text
-from engine.project.proposal import Conditions, Language, Payment
+from engine.project.pricing import Conditions, Payment
+from engine.project.proposal import Language
 
 USUAL_COLOUR = "0B62A4"
 USUAL_CONDITIONS = Conditions(

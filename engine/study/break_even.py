@@ -2,7 +2,9 @@
 
 from engine.dispatch.designs import PV, Designs
 from engine.profiles.years import Years
+from engine.project.system import System
 from engine.search.space import Space
+from engine.tariffs.metering import Metering
 from engine.valuation.evaluator import Evaluator
 
 MOST_GROWTH = 16  # of the site's use
@@ -11,13 +13,15 @@ HALVINGS = 4
 MARGIN = 1.03  # since a larger home's bursts are not quite a smaller one's, scaled
 
 
-def bill_that_pays(on_each_tariff: list[Evaluator]) -> float | None:
+def pays_under(evaluator: Evaluator, metering: Metering) -> bool:
+    """True if a small system pays at today's bill, with its surplus metered in another way."""
+    other, systems = evaluator.under(evaluator.project.but(metering=metering)), _smallest_systems(evaluator)
+    return bool(systems) and _best_score(other, other.blank.on(systems), growth=1.0) > 0
+
+
+def bill_that_pays(today: Evaluator, on_each_tariff: list[Evaluator]) -> float | None:
     """A mean month's on today's tariff, with VAT. None if no bill of a site like this would do."""
-    today = on_each_tariff[0]
-    space = Space.of(today)
-    sizes = space.pv_sizes_around(space.low[PV], SIZES_TO_TRY + 1)
-    systems = [each for each in space.nearest(sizes) if not each.is_empty][:SIZES_TO_TRY]
-    if not systems:
+    if not (systems := _smallest_systems(today)):
         return None
 
     def pays(growth: float) -> bool:
@@ -32,6 +36,12 @@ def bill_that_pays(on_each_tariff: list[Evaluator]) -> float | None:
         middle = (low + high) / 2
         low, high = (low, middle) if pays(middle) else (middle, high)
     return float(_grown(today, high * MARGIN).bills_today().mean().total.mean())
+
+
+def _smallest_systems(evaluator: Evaluator) -> list[System]:
+    space = Space.of(evaluator)
+    sizes = space.pv_sizes_around(space.low[PV], SIZES_TO_TRY + 1)
+    return [each for each in space.nearest(sizes) if not each.is_empty][:SIZES_TO_TRY]
 
 
 def _grown(evaluator: Evaluator, growth: float) -> Evaluator:

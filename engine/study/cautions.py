@@ -1,7 +1,5 @@
 """What the installer should be warned of, and the few of those warnings that are for the customer too."""
 
-from datetime import date
-
 import numpy as np
 
 from engine.base.text import joined, number, restored, text
@@ -97,7 +95,7 @@ def _bands(project: Project, offer: Offer) -> list[str]:
 
 def _tariff(project: Project) -> list[str]:
     tariff = project.billed_tariff
-    notes = tariff_notes(tariff, date.today())
+    notes = tariff_notes(tariff, project.day)
     if is_home(tariff) and project.finance.vat_registered:
         notes.append(text("This is a home tariff, but the figures assume that the customer reclaims VAT."))
     return notes
@@ -198,7 +196,7 @@ def _incentives(project: Project, offer: Offer) -> list[str]:
         if reason := why_not(project, incentive, offer.pv_kwp):
             notes.append(text("{name} is not counted: {reason}.", name=incentive.title, reason=reason))
             continue
-        if date.today() > incentive.until:
+        if project.day > incentive.until:
             notes.append(text("{name} is counted, but it ended on {day}.", name=incentive.title, day=incentive.until))
         if incentive.doubt:
             notes.append(restored(incentive.doubt))

@@ -15,7 +15,6 @@ from engine.base.schema import Range
 from engine.dispatch.designs import PV, Designs
 from engine.dispatch.lanes import LANES
 from engine.finance.measures import npv, payback_years
-from engine.finance.switch import Switch
 from engine.project import Project
 from engine.project.saved import SavedQuote
 from engine.project.system import System
@@ -26,7 +25,7 @@ from engine.search.space import Space
 from engine.study import prepare
 from engine.study.backup import Carried, carried
 from engine.study.battery_trials import BatteryTrial, battery_trials, running_the_evening
-from engine.study.break_even import bill_that_pays
+from engine.study.break_even import bill_that_pays, pays_under
 from engine.study.cures import solar_deal
 from engine.study.deals import may_sell, other_metering
 from engine.study.offer import Offer, price
@@ -76,12 +75,12 @@ class Choice:
 
 @dataclass(frozen=True)
 class Choices:
-    best: Choice  # which is empty if nothing pays
+    best: Choice  # which is empty if nothing pays, or if a change of tariff alone is worth more
     alternative: Choice | None
     battery: Choice | None
-    switch_alone: Switch | None  # a change of tariff that is worth more by itself than the best value
     buy_back_adds: float | None  # to the best value's first year, where selling was not asked for
     pays_from: float | None  # where nothing pays: the monthly bill, with VAT, at which something would
+    pays_if_selling: bool  # where nothing pays: something would at this bill, under the buy-back
 
     @property
     def offered(self) -> list[Choice]:
@@ -104,14 +103,19 @@ def three_choices(project: Project, progress: Progress) -> Choices:
     trials = running_the_evening(trials) if project.is_a_home else trials
     battery = next(filter(None, map(priced, trials[:BATTERIES_TO_PRICE])), None)
 
-    switches = [each.switch for each in on_each_tariff if each.switch and each.switch.npv > best.offer.whole_worth + 1]
+    cheapest = max(on_each_tariff, key=lambda each: each.switch_worth)
+    if cheapest.switch_worth > best.offer.whole_worth + 1:
+        other = other if best.offer.is_empty or best.offer.battery_kwh else replace(best, kind="solar")
+        best = _SolarTrial(cheapest, cheapest.blank, 0.0).priced("best")
+    worth_trying = [cheapest] if cheapest.switch else on_each_tariff
+    could_sell = best.offer.is_empty and may_sell(project) and not project.metering.exports
     return Choices(
         _described(best),
         _described(other) if other else None,
         _described(battery) if battery else None,
-        switch_alone=max(switches, key=lambda switch: switch.npv, default=None),
         buy_back_adds=_buy_back_adds(best),
-        pays_from=bill_that_pays(on_each_tariff) if best.offer.is_empty else None,
+        pays_from=bill_that_pays(today, worth_trying) if best.offer.is_empty else None,
+        pays_if_selling=could_sell and pays_under(cheapest, other_metering(project)),
     )
 
 

@@ -15,8 +15,8 @@ from engine.search.optimise import optimise
 from engine.search.space import Space
 from engine.study.offer import price
 from engine.study.result import PricedOption, Result
+from engine.system.options import as_option
 from engine.system.parts import belongs_to
-from engine.system.pricing import as_option
 from engine.system.rules import broken_rules
 from engine.valuation.evaluator import Evaluator
 

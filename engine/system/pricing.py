@@ -5,11 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.base.arrays import Flags, Floats, ratio
-from engine.base.schema import ends, validated
+from engine.base.schema import ends
 from engine.base.text import InputError
 from engine.project import NEEDS_FIXED_SIZES, Project
 from engine.project.equipment import whole_modules
-from engine.project.extras import OPTION_SECTIONS, Option
 from engine.project.parts import FixedInverter, Parts
 from engine.project.products import Package
 from engine.project.system import System
@@ -132,15 +131,3 @@ def _scaled(package: Package, share: float) -> Package:
         price=package.price and package.price * share,
         selling_price_with_vat=advertised and round(advertised * share, 2),
     )
-
-
-def as_option(project: Project, option: Option) -> Project:
-    sections = {key: section for key in OPTION_SECTIONS if (section := getattr(option, key)) is not None}
-    if option.pricing:
-        sections["pricing"] = option.pricing.but(marks_up_defaults=project.pricing.marks_up_defaults)
-    if option.items is not None or option.design:
-        sections["proposal"] = project.proposal.but(items=option.items or [])
-    if option.design:
-        sections.setdefault("parts", Parts())
-    sections["search"] = (option.search or project.search).but(basis=project.search.basis)  # or they would not compare
-    return validated(Project, {**dict(at_its_margin(project)), **sections, "options": []})

@@ -99,11 +99,11 @@ def as_in_month(tariff: Tariff, month: date) -> Tariff:
     )
 
 
-def spelled_out(data: Any) -> Any:
-    """A project's `{"id": ...}` as a whole tariff. Other keys beside the id replace the library's."""
+def spelled_out(data: Any, day: date | None = None) -> Any:
+    """A project's `{"id": ...}` as a whole tariff, by default the latest. Other keys beside the id replace the library's."""
     if not isinstance(data, dict) or "id" not in data:
         return data
-    return library_tariff(str(data["id"])).dump() | {key: value for key, value in data.items() if key != "id"}
+    return library_tariff(str(data["id"]), day).dump() | {key: value for key, value in data.items() if key != "id"}
 
 
 def alternatives(tariff: Tariff) -> list[Tariff]:

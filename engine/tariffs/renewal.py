@@ -32,11 +32,11 @@ def lapsed(tariff: Tariff, on: date) -> list[str]:
 
 
 def lapsing(tariff: Tariff, today: date, valid_days: int) -> list[str]:
-    """What holds today, but ends while a quote made today is still valid."""
+    """What holds today, but ends while a quote of that date is still valid."""
     notes, last = [], today + timedelta(days=valid_days)
     if tariff.vat_until and today <= tariff.vat_until < last:
         words = text(
-            "The VAT rate in use ends on {day}, but a quote made today is valid until {last}. "
+            "The VAT rate in use ends on {day}, but this quote is valid until {last}. "
             "Check whether it has been extended.",
             day=tariff.vat_until,
             last=last,
@@ -44,7 +44,7 @@ def lapsing(tariff: Tariff, today: date, valid_days: int) -> list[str]:
         notes.append(_as(VatWarning, words))
     if tariff.ft_until and today <= tariff.ft_until < last:
         words = text(
-            "The Ft in use ends on {day}, but a quote made today is valid until {last}. "
+            "The Ft in use ends on {day}, but this quote is valid until {last}. "
             "Enter the next one once it is announced.",
             day=tariff.ft_until,
             last=last,

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QHeaderView, QTableWidgetItem, QTabWidget, QWidget
 
 from engine.base.schema import Invalid, validated, with_values
 from engine.project import Project
+from engine.project.pricing import Conditions, Payment, Pricing
 from engine.project.products import Item
-from engine.project.proposal import Conditions, Payment, Pricing
 from engine.project.system import System
 from engine.report.inputs.quotation import Row, editable, headings
 from gui.dialogs.prompts import Dialog, reporting_errors

@@ -7,7 +7,8 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from engine.base.text import InputError, text
-from engine.project.proposal import Conditions, Pricing, Proposal
+from engine.project.pricing import Conditions, Pricing
+from engine.project.proposal import Proposal
 from engine.system.pricing import parts_of
 from gui.dialogs.company import CompanyDialog
 from gui.dialogs.prompts import show_error

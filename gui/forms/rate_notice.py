@@ -1,7 +1,6 @@
 """Warnings that Ft or VAT runs out, each with a button that puts the new figure into the open quote."""
 
 from collections.abc import Iterable
-from datetime import date
 
 from PySide6.QtWidgets import QWidget
 
@@ -26,7 +25,7 @@ def rate_notices(document: Document, warnings: Iterable[str]) -> list[QWidget]:
 
 def expiry_warnings(document: Document) -> list[str]:
     """What has run out in either of the quote's tariffs, or will while the quote is valid."""
-    today, warnings = date.today(), []
+    today, warnings = document.day, []
     valid_days = 0 if document.problem("proposal.valid_days") else int(document.get("proposal.valid_days") or 0)
     for tariff in _tariffs(document).values():
         warnings += [*lapsed(tariff, today), *lapsing(tariff, today, valid_days)]

@@ -1,6 +1,5 @@
 """The tariff, and what becomes of surplus solar."""
 
-from datetime import date
 from typing import Any
 
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
@@ -96,7 +95,7 @@ class TariffPage(QWidget):
         self._update.setVisible(outdated)
         self._buy_back.setVisible(library.is_home(tariff) or not str(tariff.library_id).startswith("th-"))
         notes = [charges_note(tariff), library.date_note(tariff)]
-        warnings = dict.fromkeys([*expiring, *library.tariff_notes(tariff, date.today())])
+        warnings = dict.fromkeys([*expiring, *library.tariff_notes(tariff, self.document.day)])
         self._rates.stack(
             TableView(periods_table(tariff, brief=True)),
             *(label(note, "muted") for note in notes if note),

@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from engine.project.extras import MAX_OPTIONS
+from engine.report.quote.comparison import pinned_options
 from engine.report.quote.verdict import option_concerns
-from engine.report.quote.what_ifs import pinned_options
 from engine.study.options import pin
 from engine.study.result import Result
 from gui.language import tr

@@ -9,11 +9,12 @@ from engine.report.quote.advice import plain_advice, technical_advice
 from engine.report.quote.backup import backup_chart, backup_table, backup_words
 from engine.report.quote.battery import battery_life, rules_table
 from engine.report.quote.charts import battery_charts, bills_chart, cash_chart
+from engine.report.quote.comparison import side_by_side
 from engine.report.quote.connection import connection_table
 from engine.report.quote.deals import better_deal, better_deal_words, deal_name, deals_table
 from engine.report.quote.installer import upgrades_table
 from engine.report.quote.ladder import ladder_table
-from engine.report.quote.money import cash_flows, monthly_bills, sample_invoice, side_by_side
+from engine.report.quote.money import cash_flows, monthly_bills, sample_invoice
 from engine.report.quote.parts import parts_table, strings_table
 from engine.report.quote.plainly import monthly_comparison
 from engine.report.quote.risk import battery_doubt, risk_chart, risk_table, risk_words, upkeep_words

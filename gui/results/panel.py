@@ -27,7 +27,7 @@ class ResultsPanel(QWidget):
 
     enlarged = Signal(bool)  # a page of the result asks for the whole window
 
-    def __init__(self, runner: Runner, quote_again: Callable[[], None]) -> None:
+    def __init__(self, runner: Runner, quote_again: Callable[[], None], quote_afresh: Callable[[], None]) -> None:
         super().__init__()
         self.runner = runner
         self.document = document = runner.document
@@ -41,7 +41,7 @@ class ResultsPanel(QWidget):
         offer = row(label(why, "notice"), self.quote_again)
         offer.setStretch(0, 1)
         self.old_basis = panel(offer)
-        self._why_outdated, self.quote_afresh = label("", "notice"), button(tr("Make a new quote"), self._quote_afresh)
+        self._why_outdated, self.quote_afresh = label("", "notice"), button(tr("Make a new quote"), quote_afresh)
         offer = row(self._why_outdated, self.quote_afresh)
         offer.setStretch(0, 1)
         self.outdated = panel(offer)
@@ -108,11 +108,6 @@ class ResultsPanel(QWidget):
         elif self.runner.worker.busy:
             page = self._opening
         self._pages.setCurrentWidget(page)
-
-    def _quote_afresh(self) -> None:
-        """By today's rules."""
-        if project := self.document.value:
-            self.runner.take(project.differing(project.by_todays_rules()))
 
     def _show_offer(self, project: Project, offer: Offer) -> None:
         if self.view:

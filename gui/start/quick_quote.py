@@ -149,12 +149,17 @@ class QuickQuotePanel(QWidget):
             tr("No battery in the price book suits this site and lowers its bill."),
         )
         self.cards["best"].show_choice(choices.best, choices)
-        self.cards["other"].show_choice(choices.alternative, choices, tr("No other size pays here."))
+        self.cards["other"].show_choice(
+            choices.alternative,
+            choices,
+            tr("No other size pays here.") if best.offer.pv_kwp else tr("No size pays here."),
+        )
         self.cards["battery"].show_choice(
             choices.battery, choices, tr("No other battery suits this site.") if best.offer.battery_kwh else no_battery
         )
+        offered = [each.candidate for each in choices.offered]
         tell(self.advice, advice_beside(choices))
-        self.example_prices.setVisible(has_example_prices(best.project, best.offer.system))
+        self.example_prices.setVisible(any(has_example_prices(each.project, each.offer.system) for each in offered))
 
     def _failed(self, error: Exception) -> None:
         for card in self.cards.values():

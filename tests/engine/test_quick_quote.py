@@ -120,3 +120,11 @@ def test_an_older_number_does_not_set_the_count_back():
         "A-1",
         "Q-0010",
     ]
+
+
+def test_where_the_tou_meter_alone_is_the_best_deal_it_is_the_best_value():
+    _, choices = choices_for(usual=5500, province="Chiang Mai", site_kind="home_out_by_day", air_conditioning="night")
+    best = choices.best.candidate.offer
+    assert best.is_empty and best.switch.tariff.library_id == "th-1.2-lv"
+    assert all(each.candidate.offer.whole_worth <= best.whole_worth for each in choices.offered)
+    assert choices.pays_if_selling

@@ -5,8 +5,8 @@ import pytest
 from engine.base.schema import validated
 from engine.proposal.outline import proposal
 from engine.report.quote.advice import advice
+from engine.report.quote.comparison import pinned_options
 from engine.report.quote.verdict import concerns, headline
-from engine.report.quote.what_ifs import pinned_options
 from engine.store.settings import Settings
 from engine.study import run_study
 from engine.tariffs.library import tariff_notes

@@ -29,3 +29,4 @@ def test_an_earlier_quote_is_offered_a_new_one(window):
     click(window.results, "Make a new quote")
     settle(window)
     assert window.document.result.quotation.total == 439_770 and window.results.outdated.isHidden()
+    assert window.document.path is None and window.document.unsaved

@@ -3,18 +3,19 @@
 from engine.report.quote.advice import advice
 from engine.report.quote.backup import backup_table
 from engine.report.quote.battery import rules_table
+from engine.report.quote.comparison import pinned_options, side_by_side
 from engine.report.quote.connection import connection_table
 from engine.report.quote.deals import better_deal_words, deals_table
 from engine.report.quote.installer import upgrades_table
 from engine.report.quote.ladder import ladder_table
-from engine.report.quote.money import sample_invoice, side_by_side
+from engine.report.quote.money import sample_invoice
 from engine.report.quote.parts import parts_table, strings_table
 from engine.report.quote.risk import battery_doubt, risk_table, risk_words, upkeep_words
 from engine.report.quote.roof import faces_table
 from engine.report.quote.settings import setting_sheet
 from engine.report.quote.tariffs import better_tariff, crossover_words, saving_split, tariff_comparison
 from engine.report.quote.verdict import concerns, headline
-from engine.report.quote.what_ifs import pinned_options, sweep_table
+from engine.report.quote.what_ifs import sweep_table
 from engine.report.shapes.table import plain_text
 from engine.study.result import Result
 

@@ -3,15 +3,17 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from engine.base.text import joined, text
 from engine.finance.incentives import claims, why_not
+from engine.finance.switch import Switch
 from engine.project import Project
 from engine.report.quote.parts import part_rows
 from engine.report.quote.plainly import about, exactly, payback_words, roughly
 from engine.report.quote.roof import roof_needed
 from engine.report.quote.verdict import system_words
 from engine.study.choices import Choice, Choices
-from engine.study.deals import may_sell
 from engine.study.offer import Offer
 
 TITLES = {
@@ -42,6 +44,11 @@ def choice_words(choice: Choice, choices: Choices) -> ChoiceWords:
     kind, project, offer = choice.candidate.kind, choice.candidate.project, choice.candidate.offer
     best = choices.best.candidate.offer
     title = text("With another battery") if kind == "battery" and best.battery_kwh else TITLES[kind]
+    if offer.is_empty and offer.switch:
+        saving = ((text("Saves a month"), about(project, offer.switch.saving / 12)),)
+        change = text("Change to {tariff}, and buy nothing.", tariff=_short_name(offer.switch))
+        meter = text("Its meter is {meter}.", meter=about(project, offer.switch.meter_cost))
+        return ChoiceWords(title, change, rows=saving, note=joined([meter, _pays_from(choices)]))
     if offer.is_empty:
         return ChoiceWords(
             title, text("Install nothing: no solar pays here at these prices."), note=_pays_from(choices)
@@ -59,42 +66,55 @@ def choice_words(choice: Choice, choices: Choices) -> ChoiceWords:
         (outcome, about(project, abs(gain))),
     ]
     vat = text("All before VAT.") if project.finance.vat_registered else text("All with VAT.")
-    notes = [_battery(choice, best), _switch(project, offer), _incentives(project, offer), vat]
+    notes = [_battery(choice, best), _late_payback(offer), _sales(project, offer), _switch(project, offer)]
+    notes += [_incentives(project, offer), _loses_to_the_tariff(offer, best), vat]
     parts = tuple(words for _, words in part_rows(project, offer.system))
     return ChoiceWords(title, system_words(offer), exactly(project, offer.capex), parts, tuple(rows), joined(notes))
 
 
 def advice_beside(choices: Choices) -> str:
     """What the cards leave out, and the customer should hear."""
-    project, switch, adds = choices.best.candidate.project, choices.switch_alone, choices.buy_back_adds
-    notes = []
-    if switch:
-        notes.append(
-            text(
-                "Changing to {tariff} and buying nothing is the best deal here. It saves {saving} a month.",
-                tariff=switch.tariff.title,
-                saving=about(project, switch.saving / 12),
-            )
-        )
-    if adds and adds >= 12:
-        notes.append(
-            text("Selling spare power would add {amount} a month to the best value.", amount=about(project, adds / 12))
-        )
-    return joined(notes)
+    project, adds = choices.best.candidate.project, choices.buy_back_adds
+    if not adds or adds < 12:
+        return ""
+    return text("Selling spare power would add {amount} a month to the best value.", amount=about(project, adds / 12))
 
 
 def _pays_from(choices: Choices) -> str:
     project = choices.best.candidate.project
-    if choices.pays_from is None:
-        return text("A larger bill would not change that.")
-    bill = exactly(project, math.ceil(choices.pays_from / 100) * 100)
-    might_sell = may_sell(project) and not project.metering.exports
-    return joined(
-        [
-            text("It would pay from a bill of about {bill} a month.", bill=bill),
-            text("Selling spare power would lower that.") if might_sell else "",
-        ]
-    )
+    words = text("Solar would not pay on a larger bill either.")
+    if choices.pays_from is not None:
+        bill = exactly(project, math.ceil(choices.pays_from / 100) * 100)
+        words = text("Solar would pay from a bill of about {bill} a month.", bill=bill)
+    selling = text("It pays at this bill if the home sells its spare power: tick that to see.")
+    return joined([words, choices.pays_if_selling and selling])
+
+
+def _late_payback(offer: Offer) -> str:
+    """Where the price over the saving would suggest a much earlier one."""
+    years, replaced = offer.owner.payback_years, np.flatnonzero(offer.life.deal.owner.replacements[0])
+    if not len(replaced) or (years is not None and years <= replaced[0]):
+        return ""
+    return text("The payback counts new parts from year {year}.", year=int(replaced[0]))
+
+
+def _sales(project: Project, offer: Offer) -> str:
+    income, years = float(offer.life.savings.export_income[0, 0]), project.metering.export_years
+    if income < 12:
+        return ""
+    amount = about(project, income / 12)
+    if years:
+        return text("Of the saving, {amount} is from selling, for {years} years.", amount=amount, years=years)
+    return text("Of the saving, {amount} is from selling.", amount=amount)
+
+
+def _loses_to_the_tariff(offer: Offer, best: Offer) -> str:
+    is_beaten = best.is_empty and best.switch and not offer.battery_kwh
+    return text("It is worth less than the change of tariff alone.") if is_beaten else ""
+
+
+def _short_name(switch: Switch) -> str:
+    return "TOU" if len(switch.tariff.names) > 1 else switch.tariff.title
 
 
 def _battery(choice: Choice, best: Offer) -> str:
@@ -108,7 +128,8 @@ def _battery(choice: Choice, best: Offer) -> str:
     elif outages:
         notes.append(text("In a power cut it cannot run the whole home for long."))
     if offer.worth < 0 or (not best.battery_kwh and offer.whole_worth < best.whole_worth):
-        notes.append(text("The battery does not pay for itself."))
+        rate = choice.candidate.project.finance.discount_rate
+        notes.append(text("With money at {rate:g}% a year, the battery does not pay.", rate=round(rate * 100, 4)))
     return joined(notes)
 
 
@@ -116,7 +137,7 @@ def _switch(project: Project, offer: Offer) -> str:
     if (switch := offer.switch) is None:
         return ""
     values = {"amount": about(project, abs(switch.saving) / 12), "meter": exactly(project, switch.meter_cost)}
-    name = "TOU" if len(switch.tariff.names) > 1 else switch.tariff.title
+    name = _short_name(switch)
     if switch.saving >= 0:
         return text("On {tariff}, which saves {amount} a month besides. Its meter is {meter}.", tariff=name, **values)
     return text("On {tariff}, which takes back {amount} a month. Its meter is {meter}.", tariff=name, **values)

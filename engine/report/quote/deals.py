@@ -30,7 +30,8 @@ def deals_table(result: Result) -> Table | None:
     headings = ["", text("System"), text("Investment") if project.is_ppa else text("Price"), text("Saving in year 1")]
     headings += [text("NPV of the system"), text("NPV of the change of tariff")]
     note = text("A system gets no credit for a change of tariff. On the other deals, a battery follows a fixed rule.")
-    return Table(in_money(text("The best system on each deal"), project), headings, rows, note)
+    title = text("This system on each deal") if project.has_fixed_sizes else text("The best system on each deal")
+    return Table(in_money(title, project), headings, rows, note)
 
 
 def _sizes(deal: OtherDeal) -> str:

@@ -1,4 +1,4 @@
-"""What-ifs and options, as tables and charts."""
+"""What-ifs, as tables and charts."""
 
 import numpy as np
 
@@ -9,15 +9,10 @@ from engine.project import Project
 from engine.project.extras import VARIABLES
 from engine.project.saved import Sweep, SweepPoint
 from engine.report.inputs.listing import unit_text
-from engine.report.quote.money import in_money, options_table
+from engine.report.quote.money import in_money
 from engine.report.shapes.chart import BLUE, GREEN, ORANGE, PURPLE, SKY, Chart, Trace, with_unit
 from engine.report.shapes.table import Cell, Figure, Table, amount, money, share
-from engine.study.result import Result
 from engine.tariffs.model import period_label
-
-
-def pinned_options(result: Result, for_customer: bool = False) -> Table | None:
-    return options_table(text("Options"), result, result.named_options, for_customer) if result.options else None
 
 
 def _axis(sweep: Sweep, project: Project) -> str:
