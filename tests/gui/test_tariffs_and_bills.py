@@ -120,7 +120,7 @@ def test_a_new_ft_is_entered_from_its_warning_and_undone_in_one_step(today, wind
     changed = library_tariff("th-2.1-lv").but(library_id=None, service_charge=99.0)
     document.update({"tariff": changed.dump(), "switch_tariff": library_tariff("th-3.2-lv").dump()})
     before = document.data
-    assert words_in(tab).count("a quote made today is valid until 20 Jan 2027") == 1
+    assert words_in(tab).count("this quote is valid until 20 Jan 2027") == 1
 
     when_open(monkeypatch, AdjustmentsDialog, lambda dialog: type_ft(dialog, "60", {"1": "20", "2": "20", "7": "20"}))
     monkeypatch.setattr("gui.document.TYPING_SECONDS", -1)
