@@ -16,6 +16,8 @@ from gui.system_libraries import why_qt_cannot_start
 COMMANDS = {
     "run": "design a project and write its results",
     "quick": "three choices from a usual month's bill, as on the start page",
+    "issue": "issue a quote's next revision, and keep it in the saved project",
+    "reprint": "write a revision's PDF exactly as it was sent",
     "check": "play a saved quote on later readings, beside what it promised",
     "inspect": "show how meter or solar files are read",
     "bill": "price one month's readings, line by line",

@@ -1,6 +1,7 @@
 """What the commands share."""
 
 import os
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -44,7 +45,7 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None])
     for path in filter(None, outputs):
         if path.is_char_device():
             continue
-        if any(_same_file(path, other) for other in taken):
+        if any(same_file(path, other) for other in taken):
             raise InputError(f"{path} is already an input or another output. Choose another name.")
         if replaced_by_upgrade(path):
             raise InputError(f"{path} is in SunQuote's own folder, which an upgrade replaces. Choose another folder.")
@@ -53,7 +54,7 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path | None])
         taken.append(path)
 
 
-def _same_file(path: Path, other: Path) -> bool:
+def same_file(path: Path, other: Path) -> bool:
     """By any name: a link, another drive letter, or other capitals."""
     try:
         return path.samefile(other)
@@ -72,3 +73,18 @@ def as_option() -> Iterator[None]:
         key = error.field.partition(".")[0]
         option = _OPTIONS.get(error.field) or _OPTIONS.get(key) or "--" + key.replace("_", "-")
         raise InputError(error.message, error.field and option) from None
+
+
+def kept_secret(result: "Result", allow_leaks: bool, is_saved: bool) -> "Result":
+    """A saved quote keeps its figures, so it is not changed unasked. Any other is priced again so as not to leak."""
+    from engine.proposal.secrets import leaks, without_leaks
+    from engine.study import on_other_terms
+
+    found = [] if allow_leaks else leaks(result)
+    stoppable = [leak.words for leak in found if leak.can_be_stopped]
+    if stoppable and is_saved:
+        raise InputError(f"{stoppable[0]} Run it again without --saved, or add --allow-leaks.")
+    for leak in found:
+        mended = " The customer's files are priced again without this." if leak.can_be_stopped else ""
+        print(f"Warning: {leak.words}{mended}", file=sys.stderr)
+    return on_other_terms(result, without_leaks(result.project)) if stoppable else result

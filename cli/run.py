@@ -1,18 +1,13 @@
 """`sunquote run`."""
 
 import argparse
-import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from cli.outputs import check_outputs, saved_result
+from cli.outputs import check_outputs, kept_secret, saved_result
 from engine.base.files import write_atomically, write_json
 from engine.base.text import LANGUAGES, InputError
 from engine.store.projects import example_names, load_project, project_files, save_project
 from engine.store.settings import Settings, load_settings
-
-if TYPE_CHECKING:
-    from engine.study.result import Result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,9 +58,13 @@ def run(options: argparse.Namespace) -> int:
         write_json(options.json, as_json(result))
     if options.series:
         write_atomically(options.series, series_csv(result))
+    if project.sale.revisions and (options.pdf or options.xlsx):  # so that two prices never have one number
+        from engine.proposal.issuing import to_send
+
+        result = to_send(result, settings, reprints=False).result
     for_customer = result
     if options.pdf or (options.xlsx and options.edition == "customer"):
-        for_customer = _kept_secret(result, options)
+        for_customer = kept_secret(result, options.allow_leaks, options.saved)
     if options.xlsx:
         from engine.proposal.workbook import write_workbook
 
@@ -82,18 +81,3 @@ def run(options: argparse.Namespace) -> int:
 
         write_pdf(for_customer, options.pdf, settings, options.language)
     return 0
-
-
-def _kept_secret(result: "Result", options: argparse.Namespace) -> "Result":
-    """A saved quote keeps its figures, so it is not changed unasked. Any other is priced again so as not to leak."""
-    from engine.proposal.secrets import leaks, without_leaks
-    from engine.study import on_other_terms
-
-    found = [] if options.allow_leaks else leaks(result)
-    stoppable = [leak.words for leak in found if leak.can_be_stopped]
-    if stoppable and options.saved:
-        raise InputError(f"{stoppable[0]} Leave out --saved to price it again, or add --allow-leaks.")
-    for leak in found:
-        mended = " The customer's files are priced again without this." if leak.can_be_stopped else ""
-        print(f"Warning: {leak.words}{mended}", file=sys.stderr)
-    return on_other_terms(result, without_leaks(result.project)) if stoppable else result

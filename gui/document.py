@@ -15,7 +15,9 @@ from engine.base.schema import validated, with_values
 from engine.base.text import InputError
 from engine.project import Project
 from engine.project.proposal import Proposal
+from engine.project.sale import Sale
 from engine.store.projects import save_project
+from engine.store.revisions import is_as_sent, latest_inputs
 from gui.draft import Draft
 
 if TYPE_CHECKING:
@@ -53,7 +55,7 @@ class _Edit(QUndoCommand):
 
 
 def as_data(project: Project) -> dict[str, Any]:
-    return project.model_dump(mode="json", by_alias=True, exclude={"result"})
+    return project.model_dump(mode="json", by_alias=True, exclude={"result", "sale"})
 
 
 def _gist(quote: SavedQuote | None) -> object:
@@ -74,13 +76,24 @@ class Document(Draft[Project]):
         self.path: Path | None = None
         self.result: Result | None = None
         self.quote: SavedQuote | None = None  # the result, as it is saved
+        self.sale = Sale()  # a record, which undo leaves alone
+        self.last_sent: Project | None = None  # the inputs of its latest revision
         self._digested: Project | None = None
         self._digest: str | None = None
         self._quote_in_file: SavedQuote | None = None
         self._unsaved = False
 
-    def open(self, data: dict[str, Any], path: Path | None, quote: SavedQuote | None, unsaved: bool = False) -> None:
+    def open(
+        self,
+        data: dict[str, Any],
+        path: Path | None,
+        quote: SavedQuote | None,
+        unsaved: bool = False,
+        sale: Sale | None = None,
+    ) -> None:
         self.history.clear()
+        self.sale = sale or Sale()
+        self.last_sent = latest_inputs(self.sale)
         self.path, self.result, self.quote, self._unsaved = path, None, quote, unsaved
         self.as_opened, self.set_aside, self._quote_in_file = data, None, quote
         self._validate(data)
@@ -94,6 +107,20 @@ class Document(Draft[Project]):
         self.result, self.quote = result, result.to_save()
         self.result_changed.emit()
         self.state_changed.emit()
+
+    def set_sale(self, sale: Sale) -> None:
+        self.sale, self.last_sent = sale, latest_inputs(sale)
+        self.state_changed.emit()
+
+    def take_up(self, project: Project) -> None:
+        """Other inputs for the same sale, with their result, as one step to undo."""
+        self.result, self.quote = None, project.result
+        self.step(as_data(project))
+        self.result_changed.emit()
+
+    @property
+    def is_as_sent(self) -> bool:
+        return self.value is not None and is_as_sent(self.value.but(result=self.quote), self.last_sent)
 
     @property
     def stale(self) -> bool:
@@ -131,7 +158,7 @@ class Document(Draft[Project]):
 
     def as_saved(self) -> Project:
         assert self.value is not None, "only valid inputs are saved"
-        return self.value.but(result=None if self.stale else self.quote)
+        return self.value.but(result=None if self.stale else self.quote, sale=self.sale)
 
     def save(self, path: Path) -> None:
         save_project(self.as_saved(), path)

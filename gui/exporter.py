@@ -1,20 +1,27 @@
-"""Writes the proposal, once the result matches the inputs."""
+"""Writes the proposal, once the result matches the inputs. Writing the customer's copy issues a revision."""
 
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from engine.base.files import write_atomically
 from engine.base.progress import Progress
-from gui.dialogs.prompts import ask, ask_where_to_save, offer_to_open, show_error
+from engine.project.sale import Sale
+from engine.report.output.revisions import another_customer
+from engine.store.quote_list import file_stem
+from engine.store.revisions import as_next_revision
+from gui.dialogs.prompts import ask, ask_where_to_save, offer_to_open, reporting_errors, show_error
 from gui.language import shown, tr
 from gui.preferences import Preferences
+from gui.project_files import ProjectFiles
 from gui.runner import Runner
 from gui.worker import Worker
 
 if TYPE_CHECKING:
+    from engine.proposal.issuing import ToSend
     from engine.study.result import Result
 
 Kind = Literal["pdf", "customer", "internal", "intervals"]
@@ -30,8 +37,9 @@ def export_names() -> dict[Kind, str]:
 
 
 class Exporter(QObject):
-    def __init__(self, window: QWidget, runner: Runner, preferences: Preferences) -> None:
+    def __init__(self, window: QWidget, runner: Runner, preferences: Preferences, files: ProjectFiles) -> None:
         super().__init__(window)
+        self._files = files
         self._window, self._runner, self._document, self._preferences = window, runner, runner.document, preferences
         self.worker = Worker(self, lambda error: show_error(window, error))
 
@@ -44,6 +52,8 @@ class Exporter(QObject):
                 QMessageBox.Icon.Information,
             )
             return
+        if kind in ("pdf", "customer"):
+            self._date_it()
         if kind == "pdf":
             from gui.dialogs.preview import PreviewDialog
 
@@ -51,33 +61,78 @@ class Exporter(QObject):
         else:
             self._write(kind, self._window)
 
+    def _date_it(self) -> None:
+        """Where today's date changes the figures, as when a grant has ended, the window shows them first."""
+        document = self._document
+        assert document.value is not None
+        dated = as_next_revision(document.value.but(sale=document.sale))
+        if not document.is_as_sent and dated.digest() != document.digest:
+            document.step({"proposal.issued": str(dated.day)})
+            self._runner.pricer.finish()
+
     def _write(self, kind: Kind, parent: QWidget) -> bool:
-        """Whether there is no more to ask."""
+        """True if the preview may close."""
+        from engine.proposal.issuing import to_send
+
+        is_internal = kind in ("internal", "intervals")
+        if not is_internal and not self._has_its_own_number(parent):
+            return False
         result, settings = self._runner.current_result(), self._preferences.settings
         assert result is not None
-        project, internal = result.project, kind in ("internal", "intervals")
-        if not internal and not self._keeps_secrets(result, parent):
-            return self._document.value is not project  # mended, so it is priced again
-        if not internal and not self._is_meant(result, parent, has_seen_notices=kind == "pdf"):
-            return False
-        name = f"{self._document.name or tr('Solar proposal')} {tr('INTERNAL') * internal}"
+        sending, entered = to_send(result, settings, reprints=kind == "pdf"), self._document.value
+        if sending.is_new and not is_internal:
+            if not self._keeps_secrets(result, parent):
+                return self._document.value is not entered  # mended, so it is priced again
+            if not self._is_meant(sending.result, parent, has_seen_notices=kind == "pdf"):
+                return False
+        project = sending.result.project
+        whose = project.proposal.customer or project.name
+        name = f"{shown(project.number_as_printed)} {whose}".strip() or tr("Solar proposal")
         filters = (tr("PDF document"), ".pdf") if kind == "pdf" else (tr("Excel workbook"), ".xlsx")
-        path = ask_where_to_save(parent, tr("Export"), name, *filters)
+        path = ask_where_to_save(parent, tr("Export"), file_stem(f"{name} {tr('INTERNAL') * is_internal}"), *filters)
         if path is None:
             return False
+        if is_internal:
+            self.worker.start(partial(self._write_workbook, sending.result, path, kind), self._written)
+        else:
+            self._issue(sending, path, kind)
+        return True
 
-        def write(_progress: Progress) -> Path:
-            from engine.proposal.pdf import write_pdf
-            from engine.proposal.workbook import write_workbook
+    def _issue(self, sending: "ToSend", path: Path, kind: Kind) -> None:
+        """The record is saved before the customer's file is written, so that nothing is sent without one."""
+        from engine.proposal.issuing import issue
 
-            if kind == "pdf":
-                write_pdf(result, path, settings)
-            else:
-                write_workbook(result, path, settings, internal=internal, intervals=kind == "intervals")
-            return path
+        settings, issued = self._preferences.settings, list[tuple[Sale, bytes]]()
+        self.worker.start(lambda progress: issue(sending, settings, progress), issued.append)
+        self.worker.finish()  # so that no edit comes between the revision and its saving
+        if not issued or not self._files.keep(issued[0][0], sending.result.project.proposal):
+            return
+        if kind == "customer":
+            self.worker.start(partial(self._write_workbook, sending.result, path, kind), self._written)
+            return
+        with reporting_errors(self._window):
+            write_atomically(path, issued[0][1])
+            QTimer.singleShot(0, self, partial(self._written, path))  # once the preview has closed
 
-        self._preferences.note_number(project.proposal.quote_number, self._document.number_as_opened)
-        self.worker.start(write, self._written)
+    def _write_workbook(self, result: "Result", path: Path, kind: Kind, _progress: Progress) -> Path:
+        from engine.proposal.workbook import write_workbook
+
+        settings = self._preferences.settings
+        write_workbook(result, path, settings, internal=kind != "customer", intervals=kind == "intervals")
+        return path
+
+    def _has_its_own_number(self, parent: QWidget) -> bool:
+        """A quote that has none is given the next."""
+        document = self._document
+        number = document.get("proposal.quote_number").strip()
+        is_sent = any(each.number == number for each in document.sale.revisions)
+        if number and (is_sent or not self._preferences.quote_list().is_anothers(number, document.sale.mark)):
+            return True
+        following = self._preferences.next_number()
+        question = tr("Another quote was issued as {number}. Give this one {next}?", number=number, next=following)
+        if number and ask(parent, question, [tr("Give it {next}", next=following), tr("Cancel")]):
+            return False
+        document.step({"proposal.quote_number": following})
         return True
 
     def _keeps_secrets(self, result: "Result", parent: QWidget) -> bool:
@@ -100,10 +155,9 @@ class Exporter(QObject):
         from engine.proposal.doubts import doubts
 
         found = [each for each in doubts(result, self._preferences.settings) if each.is_grave or not has_seen_notices]
-        question = "\n".join(
-            [*(shown(doubt.words) for doubt in found), "", tr("Write the customer's proposal anyway?")]
-        )
-        return not found or ask(parent, question, [tr("Write it"), tr("Cancel")]) == 0
+        words = [*(shown(doubt.words) for doubt in found), *filter(None, [shown(another_customer(result.project))])]
+        question = "\n".join([*words, "", tr("Write the customer's proposal anyway?")])
+        return not words or ask(parent, question, [tr("Write it"), tr("Cancel")]) == 0
 
     def _written(self, path: Path) -> None:
         offer_to_open(self._window, path)

@@ -1,5 +1,6 @@
 """The user's settings, as the window holds them."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from PySide6.QtCore import QLocale, QObject, Signal
@@ -9,7 +10,8 @@ from engine.project import Project
 from engine.project.proposal import Language
 from engine.store.damaged import set_aside_damaged
 from engine.store.merging import with_changes
-from engine.store.quote_list import Listed, change_quotes, later_number, load_quotes, number_after
+from engine.store.quote_list import QuoteList, load_quote_list, save_quote_list
+from engine.store.quote_numbers import has_a_count, number_after
 from engine.store.settings import Settings, load_settings, save_settings, settings_path
 
 
@@ -63,29 +65,34 @@ class Preferences(QObject):
     def next_number(self) -> str:
         """It is recorded at once, so that two windows never give the same."""
         self.refresh()
-        if not self._spare_number or self._spare_number != self.settings.last_quote_number:
-            self._spare_number = number_after(self.settings.last_quote_number)
+        used = self.quote_list().used_numbers
+        if self._spare_number != self.settings.last_quote_number or self._spare_number in {"", *used}:
+            self._spare_number = number_after(self.settings.last_quote_number, used)
             self.remember(last_quote_number=self._spare_number)
         return self._spare_number
 
     def note_number(self, used: str, as_opened: str) -> None:
-        """Later quotes count on from a number that the user typed."""
+        """Later quotes follow the pattern of a number that the user typed."""
         if used == self._spare_number:
             self._spare_number = ""
-        elif used != as_opened:
+        elif used != as_opened and has_a_count(used):
             self.refresh()
-            self.remember(last_quote_number=later_number(self.settings.last_quote_number, used))
+            handed_out = self.settings.last_quote_number
+            self.change_list(
+                lambda quotes: quotes.with_number(handed_out) if handed_out != self._spare_number else quotes
+            )
+            self.remember(last_quote_number=used)
 
-    def quotes(self) -> list[Listed]:
+    def quote_list(self) -> QuoteList:
         try:
-            return load_quotes(self.settings.recent)
+            return load_quote_list(self.settings.recent)
         except InputError:
-            return []  # it is set aside, with a notice, when it is next written to
+            return QuoteList()  # it is set aside, with a notice, when it is next written to
 
-    def list_quote(self, path: str, entry: Listed | None) -> None:
-        """None takes it off the list."""
+    def change_list(self, change: Callable[[QuoteList], QuoteList]) -> None:
+        """It is read afresh, since another window may have added to it."""
         self.notices += set_aside_damaged()
         with suppress(InputError):
-            change_quotes(self.settings.recent, path, entry)
+            save_quote_list(change(load_quote_list(self.settings.recent)))
         self.quotes_changed.emit()
         self.noticed.emit()

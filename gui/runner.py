@@ -65,6 +65,12 @@ class Runner(QObject):
         if self.document.value:
             self.run(self.document.value)
 
+    def take_up(self, project: Project) -> None:
+        """Other inputs that have their result already, in place of the document's."""
+        self.pricer.cancel()
+        self.document.take_up(project)
+        self.reopen()
+
     def reopen(self, then: Callable[[], None] = lambda: None) -> None:
         """Bring back the quote that the open project was saved with."""
         self._searched = None
@@ -85,7 +91,7 @@ class Runner(QObject):
         project, result = self.document.value, self.document.result
         if project is None or result is None or self.document.stale or project.options != result.project.options:
             return None
-        return replace(result, project=project)
+        return replace(result, project=project.but(sale=self.document.sale))
 
     def what_if(self, asked: WhatIf) -> None:
         self.pricer.finish()

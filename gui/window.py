@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -23,9 +24,13 @@ from gui.language import set_language, shown, tr
 from gui.preferences import Preferences
 from gui.project_files import ProjectFiles
 from gui.results.panel import ResultsPanel
+from gui.results.sale_bar import SaleBar
 from gui.runner import Runner
 from gui.start.page import StartPage
 from gui.worker import Worker, wait_for_all
+
+if TYPE_CHECKING:
+    from engine.study.result import Result
 
 LATER = restored({"en": "Later", "th": "ไว้ภายหลัง"})  # the translations have this word in the sense of "next"
 SIZE = (1360, 700)
@@ -40,7 +45,8 @@ class MainWindow(QMainWindow):
         self.document = Document(self.preferences.localised(load_project(DEFAULT_EXAMPLE)), self)
         self.runner = Runner(self.document, self, self._report)
         self.files = ProjectFiles(self, self.runner, self.preferences)
-        self.exporter = Exporter(self, self.runner, self.preferences)
+        self.exporter = Exporter(self, self.runner, self.preferences, self.files)
+        self._opener = Worker(self, self._report)
         self.files.refused.connect(self._report)
         self.document.state_changed.connect(self._show_title)
         self.document.changed.connect(self._show_title)
@@ -56,6 +62,7 @@ class MainWindow(QMainWindow):
         last_page = ProposalPage(self.runner, self.exporter.export, self.preferences)
         self.inputs = InputsPanel(self.document, self.preferences, last_page, self.run)
         self.results = ResultsPanel(self.runner, self.quote_again, self.quote_afresh)
+        self.results.put_on_top(SaleBar(self.runner, self.files))
         self.results.enlarged.connect(self.inputs.setHidden)
         self.start = StartPage(self.files, self.preferences, partial(self.exporter.export, "pdf"))
         self._pages, splitter = QStackedWidget(), QSplitter()
@@ -147,12 +154,20 @@ class MainWindow(QMainWindow):
             self.run()
 
     def check_quote(self) -> None:
-        if (result := self.runner.current_result()) is None:
-            show_error(self, InputError(text("Open the quote that was signed, or run this one first.")))
-            return
+        """Against the revision that was accepted, if the quote was issued."""
+        from engine.study.signed import signed_result
         from gui.dialogs.check_quote import CheckQuoteDialog
 
-        CheckQuoteDialog(self, result, self.preferences.settings).run()
+        def show(result: "Result | None") -> None:
+            if result is None:
+                show_error(self, InputError(text("Open the quote that was signed, or run this one first.")))
+            else:
+                CheckQuoteDialog(self, result, self.preferences.settings).run()
+
+        if (sale := self.document.sale).revisions:
+            self._opener.start(lambda progress: signed_result(sale, progress), show)
+        else:
+            show(self.runner.current_result())
 
     def edit_company(self) -> None:
         CompanyDialog(self, self.preferences).run()

@@ -1,6 +1,7 @@
 import gc
 import os
 import threading
+from datetime import UTC, datetime
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
@@ -49,3 +50,14 @@ def no_leaked_threads():
         if thread.name.startswith("sunquote-wait"):
             thread.join(60)
             assert not thread.is_alive()
+
+
+@pytest.fixture
+def today(time_machine):
+    """Sets the day, which starts as 21 December 2026."""
+
+    def set_to(*day):
+        time_machine.move_to(datetime(*day, 12, tzinfo=UTC))
+
+    set_to(2026, 12, 21)
+    return set_to

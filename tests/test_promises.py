@@ -13,7 +13,7 @@ from engine.report.quote.roof import panels_by_face
 from engine.store.credits import LIBRARIES
 from engine.store.price_book import load_price_book
 from engine.store.projects import load_project, save_project
-from engine.store.quote_list import load_quotes
+from engine.store.quote_list import load_quote_list
 from engine.store.settings import load_settings
 from engine.study import reopen, run_study
 from engine.system.options import as_option
@@ -68,7 +68,7 @@ def test_a_format_2_user_folder_opens():
     settings = load_settings()
     assert (settings.last_quote_number, len(settings.conditions.payments)) == ("Q-0001", 3)
     assert len(load_price_book().packages) == 3
-    assert [(quote.customer, quote.price) for quote in load_quotes([])] == [("บ้านตัวอย่าง", 146_590)]
+    assert [(quote.customer, quote.price) for quote in load_quote_list([]).quotes] == [("บ้านตัวอย่าง", 146_590)]
 
 
 def test_a_format_1_user_folder_opens():

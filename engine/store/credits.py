@@ -9,7 +9,7 @@ QT_COPYRIGHT = "Copyright (C) The Qt Company Ltd. and other contributors."
 GATHERED = RESOURCES / "THIRD-PARTY.txt"  # written by the build, which leaves out the packages' own records
 LIBRARIES = (
     "PySide6-Essentials", "pyqtgraph", "numpy", "pandas", "scipy", "numba", "highspy", "pydantic", "openpyxl", "pillow",
-    "platformdirs", "pvlib", "holidays", "lxml", "python-calamine", "typst", "shapely",
+    "platformdirs", "pvlib", "holidays", "lxml", "python-calamine", "typst", "shapely", "pypdfium2",
 )  # fmt: skip
 
 

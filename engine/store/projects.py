@@ -1,5 +1,6 @@
 """Opening and saving projects. An opened project holds all its data and needs no other file."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from engine.base.files import read_json, write_json
 from engine.base.folders import RESOURCES
 from engine.base.schema import naming, read_model, under_key, unknown, validated
-from engine.base.text import InputError, text
+from engine.base.text import InputError, joined, text
 from engine.project import Project
 from engine.project.formats import format_of, in_todays_format
 from engine.project.parts import Parts
@@ -17,7 +18,9 @@ from engine.project.site_changes import ExistingSolar
 from engine.project.supply import Supply
 from engine.readers.day_tables import DAY_HEADINGS, read_month_by_hour, read_typical_days
 from engine.readers.sources import load_readings, load_series, open_files, solar_readings, solar_series
+from engine.store.data_files import files_outside, named_files
 from engine.store.migration import migrated
+from engine.store.revisions import would_lose_revisions
 from engine.tariffs.model import Tariff
 
 EXAMPLES = RESOURCES / "examples"
@@ -49,12 +52,29 @@ def project_path(source: str | Path) -> Path:
     return EXAMPLES / f"{name}.json"
 
 
-def load_project(source: str | Path) -> Project:
-    """A project file, or `example:NAME`."""
+class NamesOtherFolders(InputError):
+    """A project from elsewhere names files that it may not read unasked."""
+
+    def __init__(self, project: Path, files: list[Path]) -> None:
+        words = text(
+            "{project} asks for files outside its own folder. Saving the quote would copy their readings into it.",
+            project=project.name,
+        )
+        super().__init__(joined([words, *map(str, files)], "\n"))
+        self.files = files
+
+
+def load_project(source: str | Path, may_read: Collection[Path] | None = None) -> Project:
+    """A project file, or `example:NAME`. If `may_read` is given, no other file outside the project's folder is read."""
     path = project_path(source)
     data = read_json(path)
     with naming(path):
-        return migrated(with_data(validated(Project, data), path.parent), format_of(data))
+        project = validated(Project, data)
+        outside = [] if may_read is None else files_outside(project.site, path.parent)
+    if any(each not in (may_read or ()) for each in outside):
+        raise NamesOtherFolders(path, outside)
+    with naming(path):
+        return migrated(with_data(project, path.parent), format_of(data))
 
 
 def recovered(data: dict[str, Any], result: Any) -> tuple[dict[str, Any], SavedQuote | None]:
@@ -66,7 +86,7 @@ def recovered(data: dict[str, Any], result: Any) -> tuple[dict[str, Any], SavedQ
     for saved in (result, None):
         with suppress(InputError):
             project = migrated(validated(Project, data | {"result": saved}), version)
-            return project.model_dump(mode="json", by_alias=True, exclude={"result"}), project.result
+            return project.model_dump(mode="json", by_alias=True, exclude={"result", "sale"}), project.result
     site = {"supply": Supply().dump()} | (data.get("site") or {})
     unfinished = in_todays_format({"parts": Parts().dump()} | data | {"site": site})
     with suppress(InputError):
@@ -77,18 +97,16 @@ def recovered(data: dict[str, Any], result: Any) -> tuple[dict[str, Any], SavedQ
 def project_files(source: str | Path) -> list[Path]:
     """A project's own file, and the data files that it names."""
     path = project_path(source)
-    site = read_model(Project, path).site
-    names: list[str] = []
-    for data in (site.load, site.solar):
-        if isinstance(data, LoadFile | SolarFile):
-            names += [*data.paths, *([data.mapping] if data.mapping else [])]
-        elif isinstance(data, TypicalDays | MonthByHour) and data.path:
-            names.append(data.path)
+    names = named_files(read_model(Project, path).site)
     return [path, *(path.parent / name.replace("\\", "/") for name in names)]
 
 
 def save_project(project: Project, path: Path) -> None:
     """Every input is written out, so none depends on the format's defaults."""
+    if would_lose_revisions(path, project.sale):
+        raise InputError(
+            text("{file} holds revisions that were sent, which this would erase. Choose another name.", file=path.name)
+        )
     write_json(path, project.dump())
 
 

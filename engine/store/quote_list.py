@@ -2,18 +2,20 @@
 
 import re
 from datetime import date
+from itertools import count
 from pathlib import Path
 
 from engine.base.files import write_json
 from engine.base.folders import user_folder
 from engine.base.schema import Model, read_model
+from engine.project.sale import Outcome, Status, status_of
 
 MOST_QUOTES = 2000
-FIRST_NUMBER = "Q-0001"
-_COUNTER = re.compile(r"(.*?)(\d{1,12})(\D*)", re.DOTALL)
 
 
 class Listed(Model):
+    """A quote's latest revision; or, until it is issued, the quote as it was saved."""
+
     path: str
     number: str = ""
     customer: str = ""
@@ -23,6 +25,12 @@ class Listed(Model):
     price: float | None = None  # the quotation's total
     is_ppa: bool = False
     day: date | None = None
+    revisions: int = 0
+    valid_until: date | None = None  # None until it is issued
+    outcome: Outcome | None = None
+
+    def status(self, today: date) -> Status:
+        return status_of(self.outcome, self.valid_until, today)
 
     @property
     def title(self) -> str:
@@ -31,35 +39,50 @@ class Listed(Model):
 
 class QuoteList(Model):
     quotes: list[Listed] = []  # the latest first
+    # Every number that was saved or issued here, even if its quote has left the list. One that was issued has a mark of
+    # its first revision, which tells copies of that quote from another quote.
+    numbers: dict[str, str] = {}
+
+    @property
+    def used_numbers(self) -> set[str]:
+        return {*self.numbers, *(each.number for each in self.quotes)}
+
+    def is_anothers(self, number: str, mark: str) -> bool:
+        """True if the number was issued for a quote with another mark."""
+        return self.numbers.get(number, "") not in ("", mark)
+
+    def with_number(self, number: str, mark: str = "") -> "QuoteList":
+        return self.but(numbers=self.numbers | {number: self.numbers.get(number) or mark}) if number else self
+
+    def with_entry(self, path: str, entry: Listed | None) -> "QuoteList":
+        """A file's entry is put first, or dropped."""
+        others = [each for each in self.quotes if each.path != path]
+        numbers = dict.fromkeys(self.used_numbers - {""}, "") | self.numbers
+        return QuoteList(quotes=[*([entry] if entry else []), *others][:MOST_QUOTES], numbers=numbers)
 
 
 def quote_list_path() -> Path:
     return user_folder() / "quotes.json"
 
 
-def load_quotes(recent: list[str]) -> list[Listed]:
+def load_quote_list(recent: list[str]) -> QuoteList:
     """Until there is a list, the `recent` projects of an earlier release stand in for it."""
     if not quote_list_path().exists():
-        return [Listed(path=path) for path in recent]
-    return read_model(QuoteList, quote_list_path()).quotes
+        return QuoteList(quotes=[Listed(path=path) for path in recent])
+    return read_model(QuoteList, quote_list_path())
 
 
-def change_quotes(recent: list[str], path: str, entry: Listed | None) -> None:
-    """Put a file's entry first, or drop it. The list is read afresh, since another window may have added to it."""
-    others = [each for each in load_quotes(recent) if each.path != path]
-    quotes = [*([entry] if entry else []), *others][:MOST_QUOTES]
-    write_json(quote_list_path(), QuoteList(quotes=quotes).dump(), make_folder=True)
+def save_quote_list(quotes: QuoteList) -> None:
+    write_json(quote_list_path(), quotes.dump(), make_folder=True)
 
 
-def number_after(last: str) -> str:
-    """Its last run of digits counts up, so a firm's own pattern is kept."""
-    if not (parts := _COUNTER.fullmatch(last)):
-        return FIRST_NUMBER
-    return f"{parts[1]}{int(parts[2]) + 1:0{len(parts[2])}}{parts[3]}"
+def file_stem(name: str) -> str:
+    """Which Windows allows."""
+    return re.sub(r'[\\/:*?"<>|\x00-\x1f\u200b]+', " ", name.replace("/", "-")).strip(" .")[:80] or "SunQuote"
 
 
-def later_number(last: str, used: str) -> str:
-    """What to count on from, once a number has been used: it, unless the same pattern has already gone further."""
-    old, new = _COUNTER.fullmatch(last), _COUNTER.fullmatch(used)
-    is_behind = old and new and old.group(1, 3) == new.group(1, 3) and int(old[2]) > int(new[2])
-    return last if is_behind or not new else used
+def new_quote_file(name: str, suffix: str) -> Path:
+    """For a quote that is issued before it was ever saved."""
+    folder, stem = user_folder() / "quotes", file_stem(name)
+    names = (folder / f"{stem}{f' ({copy})' * (copy > 1)}{suffix}" for copy in count(1))
+    return next(path for path in names if not path.exists())

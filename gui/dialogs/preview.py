@@ -10,11 +10,14 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
+from engine.base.pdf_pages import page_pictures
 from engine.base.progress import Progress
 from engine.project.proposal import Proposal
 from engine.proposal.doubts import doubts
+from engine.proposal.issuing import to_send
 from engine.proposal.outline import TITLES, chosen_sections, possible_sections, proposal
 from engine.proposal.pdf import typeset
+from engine.store.revisions import pdf_of
 from gui.dialogs.company import CompanyDialog
 from gui.dialogs.prompts import Dialog, show_error
 from gui.document import Document
@@ -71,7 +74,8 @@ class PreviewDialog(Dialog):
             super().accept()
 
     def _as_worded(self) -> Result | None:
-        return replace(self._found, project=self._document.value) if self._document.value else None
+        project = self._document.value
+        return replace(self._found, project=project.but(sale=self._document.sale)) if project else None
 
     def _choose(self) -> None:
         """A section that this design lacks stays as it was, for a design that has it."""
@@ -90,10 +94,17 @@ class PreviewDialog(Dialog):
             return
         for key, tick in self.ticks.items():
             tick.setChecked(key in chosen_sections(result.project))
-        self._doubts.stack(*(label(doubt.words, "notice") for doubt in doubts(result, settings)))
+        sending = to_send(result, settings)
+        found = doubts(sending.result, settings) if sending.is_new else []
+        standing = tr("Saving issues revision {number}, which then never changes.", number=sending.revision)
+        if not sending.is_new:
+            standing = tr("Nothing has changed, so this is revision {number} as it was sent.", number=sending.revision)
+        self._doubts.stack(label(standing), *(label(doubt.words, "notice") for doubt in found))
 
         def pictures(progress: Progress) -> list[bytes]:
-            return typeset(proposal(result, settings), progress).pictures(PPI * ratio)
+            if not sending.is_new:
+                return page_pictures(pdf_of(sending.sale, sending.revision), PPI * ratio)
+            return typeset(proposal(sending.result, settings), progress).pictures(PPI * ratio)
 
         self.worker.start(pictures, self._show_pages)
 

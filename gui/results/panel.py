@@ -66,10 +66,14 @@ class ResultsPanel(QWidget):
         runner.pricer.busy_changed.connect(self._mark_stale)
         runner.offer_priced.connect(self._show_offer)
         runner.pricing_refused.connect(self._show_refusal)
-        self.setLayout(column(self.old_basis, self.outdated, self.stale, self._pages, margin=8))
+        self._top = Slot()
+        self.setLayout(column(self._top, self.old_basis, self.outdated, self.stale, self._pages, margin=8))
         document.changed.connect(self._mark_stale)
         document.result_changed.connect(self.show_result)
         self.show_result()
+
+    def put_on_top(self, bar: QWidget) -> None:
+        self._top.put(bar)
 
     def show_search(self) -> None:
         from gui.results.convergence import ConvergencePlot

@@ -10,7 +10,6 @@ from engine.base.text import InputError
 from engine.profiles.usual_month import UsualMonth
 from engine.project import Project
 from engine.store.quick_quote import QuickQuote, ResolvedBill, tariffs_for
-from engine.store.quote_list import later_number, number_after
 from engine.store.settings import Settings
 from engine.study import reopen
 from engine.study.choices import three_choices
@@ -103,23 +102,6 @@ def test_what_is_ticked_is_counted():
     assert offer.incentives == pytest.approx(0.25 * min(offer.capex, 200_000) * (offer.pv_kwp <= 10))
     with pytest.raises(InputError, match="homes only"):
         validated(QuickQuote, {"customer": "business", "usual": 9000, "sells": True})
-
-
-@pytest.mark.parametrize(
-    ("last", "following"),
-    [("", "Q-0001"), ("Q-0099", "Q-0100"), ("QT2569/12-9", "QT2569/12-10"), ("007A", "008A"), ("draft", "Q-0001")],
-)
-def test_quote_numbers_count_up_in_the_firms_pattern(last, following):
-    assert number_after(last) == following
-
-
-def test_an_older_number_does_not_set_the_count_back():
-    assert [later_number("Q-0010", used) for used in ("Q-0003", "Q-0020", "A-1", "")] == [
-        "Q-0010",
-        "Q-0020",
-        "A-1",
-        "Q-0010",
-    ]
 
 
 def test_where_the_tou_meter_alone_is_the_best_deal_it_is_the_best_value():

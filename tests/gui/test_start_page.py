@@ -51,7 +51,7 @@ def test_nothing_acts_on_a_project_that_is_out_of_sight(window):
     assert window.inputs.isVisible() and window.document.value.name == "Mine"
 
 
-def test_saved_quotes_are_listed_found_and_duplicated(window, person, tmp_path):
+def test_saved_quotes_are_listed_found_and_copied(today, window, person, tmp_path):
     open_small(window, tmp_path, proposal={"customer": "<b>Dao</b>", "issued": "2026-12-01"})
     price = run(window).quotation.total
     fill(window, "proposal.quote_number", "SQ69-009")
@@ -59,15 +59,17 @@ def test_saved_quotes_are_listed_found_and_duplicated(window, person, tmp_path):
     later = MainWindow()
     later.show()
     saved = later.start.saved
-    row = [saved.grid.cell(0, column) for column in range(5)]
-    assert row == ["SQ69-009", "<b>Dao</b>", "200 kWp", f"{price:,.0f}", "1 Dec 2026"]
+    row = saved.rows.cells(0)
+    assert row == ["SQ69-009", "<b>Dao</b>", "200 kWp", f"{price:,.0f}", "1 Dec 2026", "Draft"]
     type_into(saved.search, "dao 300")
     assert "No saved quote matches" in words_in(saved)
     type_into(saved.search, "dao 200")
-    click(saved, "Duplicate")
+    click(saved, "Copy for a new customer")
     settle(later)
-    assert later.document.path is None and later.document.result.quotation.total == price
-    assert (later.document.value.proposal.quote_number, later.document.value.proposal.issued) == ("SQ69-010", None)
+    assert (
+        later.document.path is None and later.document.get("pv.kwp") == 200 and later.document.get("site.load") is None
+    )
+    assert (later.document.get("proposal.quote_number"), later.document.get("proposal.issued")) == ("SQ69-010", None)
     assert load_project(tmp_path / "small.sunquote").proposal.quote_number == "SQ69-009"
     later.close()
 
@@ -86,7 +88,7 @@ def test_an_earlier_releases_recent_projects_are_listed(window, tmp_path):
     (user_folder() / "quotes.json").unlink()
     (user_folder() / "settings.json").write_text(json.dumps({"recent": [str(window.document.path)]}), encoding="utf-8")
     later = MainWindow()
-    assert later.start.saved.grid.cell(0, 1) == "small"
+    assert later.start.saved.rows.cells(0)[1] == "small"
     click(later.start.saved, "Open")
     settle(later)
     assert later.document.value.name == "Office"

@@ -96,19 +96,6 @@ def test_a_copied_tariff_is_changed_kept_and_shared(window, person, monkeypatch,
     assert tariff_titles()["my-estate-rate"] == "Estate rate"
 
 
-@pytest.fixture
-def today(monkeypatch):
-    """Sets the day that the Ft warnings and their dialog see."""
-
-    def set_to(*day):
-        frozen = type("Day", (date,), {"today": staticmethod(lambda: date(*day))})
-        for module in ("forms.rate_notice", "forms.tariff_page", "dialogs.adjustments"):
-            monkeypatch.setattr(f"gui.{module}.date", frozen)
-
-    set_to(2026, 12, 21)
-    return set_to
-
-
 def type_ft(dialog, satang, by_schedule=None):
     type_into(dialog.period.form.fields["satang_per_kwh"].editor.line, satang)
     for number, figure in (by_schedule or {}).items():

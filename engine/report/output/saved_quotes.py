@@ -3,14 +3,24 @@
 from datetime import date
 from pathlib import Path
 
-from engine.base.text import LANGUAGES, joined, number, text
+from engine.base.text import LANGUAGES, joined, say, text
 from engine.finance.quotation import quotation
 from engine.project import Project
-from engine.report.shapes.table import Cell, Figure, Table, money
+from engine.project.sale import Sale, Status
+from engine.report.inputs.changes import sizes_words
+from engine.report.output.revisions import STATUS_WORDS
+from engine.report.shapes.table import NONE, money
 from engine.store.quote_list import Listed
 from engine.system.parts import belongs_to
 
-HEADINGS = (text("Quote number"), text("Customer"), text("Size"), text("Price, with VAT"), text("Date"))
+HEADINGS = (
+    text("Quote number"),
+    text("Customer"),
+    text("Size"),
+    text("Price, with VAT"),
+    text("Date"),
+    text("Status"),
+)
 
 
 def listed(project: Project, path: Path) -> Listed:
@@ -24,30 +34,68 @@ def listed(project: Project, path: Path) -> Listed:
         is_ppa=project.is_ppa,
         day=details.issued or date.fromtimestamp(path.stat().st_mtime),
     )
-    if project.result is None or project.result.inputs_digest != project.digest():
-        return entry
+    if project.sale.revisions or project.result is None or project.result.inputs_digest != project.digest():
+        return with_sale(entry, project.sale)
     design = project.result.design
     is_whole = design.system is not None and belongs_to(project, design.system)
     price = quotation(project.as_built(design.system), design.system).total if design.system and is_whole else None
-    return entry.but(pv_kwp=design.pv_kwp, battery_kwh=design.battery_kwh, price=price)
+    return with_sale(entry.but(pv_kwp=design.pv_kwp, battery_kwh=design.battery_kwh, price=price), project.sale)
 
 
-def cells(entry: Listed, language: str) -> list[str]:
-    sizes = [entry.pv_kwp and f"{number(entry.pv_kwp)} kWp", entry.battery_kwh and f"{number(entry.battery_kwh)} kWh"]
-    price = text("PPA") if entry.is_ppa else money(entry.price)
-    row: list[Cell] = [entry.number, entry.title, joined(sizes, " + ") or Figure(None), price, joined([entry.day])]
-    return Table("", [], [row]).written(language)[0]
+def with_sale(entry: Listed, sale: Sale) -> Listed:
+    """A sale that was won is listed by the revision that was accepted."""
+    if sale.latest is None:
+        return entry.but(outcome=sale.outcome)
+    count = sale.accepted or len(sale.revisions)
+    revision = sale.revision(count)
+    return entry.but(
+        number=revision.number,
+        customer=revision.customer,
+        pv_kwp=revision.figures.pv_kwp,
+        battery_kwh=revision.figures.battery_kwh,
+        price=revision.figures.total,
+        is_ppa=revision.figures.total is None,
+        day=revision.issued,
+        revisions=count,
+        valid_until=revision.valid_until,
+        outcome=sale.outcome,
+    )
 
 
-def matching(entries: list[Listed], search: str) -> list[Listed]:
-    """Those that have every word of a search, in any column or in the project's or the file's name."""
+def cells(entry: Listed, language: str, today: date) -> list[str]:
+    status = entry.status(today)
+    row = [
+        joined([entry.number, entry.revisions > 1 and text("Rev. {number}", number=entry.revisions)]),
+        entry.title,
+        sizes_words(entry.pv_kwp, entry.battery_kwh) or NONE,
+        text("PPA") if entry.is_ppa else money(entry.price),
+        entry.day or "",
+        text("Expires {day}", day=entry.valid_until) if status == "expiring" else STATUS_WORDS[status],
+    ]
+    return [str(say(cell, language)) for cell in row]
 
-    def has_every_word(entry: Listed) -> bool:
-        shown = [cell for language in LANGUAGES for cell in cells(entry, language)]
-        words = " ".join([*shown, entry.name, Path(entry.path).stem]).lower().replace(",", "")
-        return all(word in words for word in wanted)
 
-    wanted = search.lower().replace(",", "").split()
-    if not wanted:
-        return entries
-    return [entry for entry in entries if has_every_word(entry)]
+class QuoteSearch:
+    """Finds the quotes that have every word of a search, in any column or in the project's or the file's name."""
+
+    def __init__(self, entries: list[Listed], today: date) -> None:
+        self.entries, self.today = entries, today
+        self._words: list[str] = []
+
+    def find(self, search: str, status: Status | None = None) -> list[Listed]:
+        found, wanted = self.entries, _plain(search).split()
+        if wanted:
+            self._words = self._words or [self._words_of(each) for each in self.entries]
+            found = [
+                each for each, words in zip(found, self._words, strict=True) if all(word in words for word in wanted)
+            ]
+        statuses = {"sent", "expiring"} if status == "sent" else {status}
+        return [each for each in found if each.status(self.today) in statuses] if status else found
+
+    def _words_of(self, entry: Listed) -> str:
+        shown = [cell for language in LANGUAGES for cell in cells(entry, language, self.today)]
+        return _plain(" ".join([*shown, entry.name, Path(entry.path).stem]))
+
+
+def _plain(words: str) -> str:
+    return words.lower().replace(",", "").replace("\u200b", "")
