@@ -8,7 +8,9 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QWidget
 
+from engine.base.schema import validated
 from engine.base.text import InputError, restored, text
+from engine.project.equipment import Battery
 from engine.store.book_gaps import gaps_in_own_book
 from engine.store.projects import DEFAULT_EXAMPLE, SUFFIX, load_project
 from gui.commands import Commands, WindowActions
@@ -18,7 +20,7 @@ from gui.document import Document, as_data
 from gui.exporter import Exporter
 from gui.forms.files import import_files
 from gui.forms.panel import InputsPanel
-from gui.forms.products import edit_price_book
+from gui.forms.products import battery_to_consider, edit_price_book
 from gui.forms.proposal_page import ProposalPage
 from gui.language import set_language, shown, tr
 from gui.preferences import Preferences
@@ -61,7 +63,7 @@ class MainWindow(QMainWindow):
     def _build(self) -> None:
         last_page = ProposalPage(self.runner, self.exporter.export, self.preferences)
         self.inputs = InputsPanel(self.document, self.preferences, last_page, self.run)
-        self.results = ResultsPanel(self.runner, self.quote_again, self.quote_afresh)
+        self.results = ResultsPanel(self.runner, self.quote_again, self.quote_afresh, self._usual_battery)
         self.results.put_on_top(SaleBar(self.runner, self.files))
         self.results.enlarged.connect(self.inputs.setHidden)
         self.start = StartPage(self.files, self.preferences, partial(self.exporter.export, "pdf"))
@@ -152,6 +154,9 @@ class MainWindow(QMainWindow):
             self._report(self.document.problems[0])
         elif self.files.start(as_data(project.by_todays_rules()), None, unsaved=True):
             self.run()
+
+    def _usual_battery(self) -> Battery:
+        return validated(Battery, battery_to_consider(self.document, self.preferences.settings))
 
     def check_quote(self) -> None:
         """Against the revision that was accepted, if the quote was issued."""

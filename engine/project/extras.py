@@ -4,13 +4,14 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from engine.base.schema import MONEY, PERCENT, Input, Model
+from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model
 from engine.base.text import InputError, text
 from engine.project.control import Control
 from engine.project.equipment import MAX_SIZE, Battery, Pv
 from engine.project.parts import Parts
 from engine.project.pricing import Pricing
 from engine.project.products import Item
+from engine.project.proposal import MOST_ITEMS
 from engine.project.saved import SavedDesign, Variable
 from engine.project.terms import Finance, Ppa, Search
 from engine.tariffs.metering import Metering
@@ -67,7 +68,11 @@ class Option(Model):
     ppa: Ppa | None = None
     search: Search | None = None
     pricing: Pricing | None = None
-    items: list[Item] | None = None  # in place of `proposal.items`
+    items: Annotated[list[Item], Field(max_length=MOST_ITEMS)] | None = None  # in place of `proposal.items`
+    # What was haggled is for one system alone, so the project's is never an option's.
+    discount: Annotated[float, Field(ge=0, le=MAX_MONEY)] = 0.0
+    total_with_vat: Annotated[float, Field(gt=0, le=MAX_MONEY)] | None = None
+    follows_the_quote: bool = False  # its roof, incentives, life and rates of interest and growth are the project's
     design: SavedDesign | None = None  # pins the sizes
     inputs_digest: str = ""  # while it matches, the schedule is pinned too
 

@@ -27,11 +27,17 @@ def migrated(project: Project, version: int) -> Project:
     is_current = saved is not None and saved.inputs_digest == _old_digest(project)
     is_contracted = version == 1 and is_current
     kept = _as_contracted(project) if is_contracted else project
-    kept = kept.but(options=[_option(each, project, kept, is_contracted) for each in project.options])
+    options = [_with_the_discount(each, project) if is_current else each for each in project.options]
+    kept = kept.but(options=[_option(each, project, kept, is_contracted) for each in options])
     if saved is None or not is_current:
         return kept
     designs = {key: _with_system(kept, getattr(saved, key)) for key in ("design", "passed_over", "optimised")}
     return kept.but(result=saved.but(inputs_digest=kept.digest(), **designs))
+
+
+def _with_the_discount(option: Option, project: Project) -> Option:
+    """An option then had the quote's discount too, and a customer may hold that price."""
+    return option if option.pricing else option.but(discount=project.pricing.discount)
 
 
 def _option(option: Option, project: Project, kept: Project, is_contracted: bool) -> Option:

@@ -5,7 +5,6 @@ each must pay by itself.
 """
 
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Literal
 
 import numpy as np
@@ -18,13 +17,12 @@ from engine.finance.measures import npv, payback_years
 from engine.project import Project
 from engine.project.saved import SavedQuote
 from engine.project.system import System
-from engine.search.optimise import tuned_rule
 from engine.search.scoring import Scorer
 from engine.search.sizes import pv_shortlist
 from engine.search.space import Space
 from engine.study import prepare
 from engine.study.backup import Carried, carried
-from engine.study.battery_trials import BatteryTrial, battery_trials, running_the_evening
+from engine.study.battery_trials import battery_offer, trials_beside
 from engine.study.break_even import bill_that_pays, pays_under
 from engine.study.cures import solar_deal
 from engine.study.deals import may_sell, other_metering
@@ -40,8 +38,6 @@ DIFFERS_BY = 0.2  # of the best value's kWp, at least, for another size to be a 
 WORTH_AT_LEAST = 0.25  # of the best value, or one panel would often pay back quickest
 CLEARLY_BETTER = 1.1  # what a system priced by the panel must be worth, over the largest package
 LEAST_KWP = 1.5  # unless it is a package: no job smaller than this is done at a price per kWp
-HOME_RESERVE = 0.25  # of a home's battery, kept for power cuts
-BATTERIES_TO_PRICE = 3
 NEARLY = 0.03  # of its price: how far short a battery's quick score may fall, and still be priced as the best value
 
 
@@ -92,16 +88,13 @@ def three_choices(project: Project, progress: Progress) -> Choices:
     on_each_tariff = [today, *(today.under_tariff(tariff) for tariff in open_tariffs(project)[1:])]
     best, outgrown = _best_solar(on_each_tariff)
 
-    trials = _battery_trials(project, best, on_each_tariff, progress)
+    trials = trials_beside(on_each_tariff, project.but(pv=best.project.pv), best.offer.system, progress)
     close = [each for each in trials[:1] if each.score + NEARLY * each.price > _rank(best.offer)[1]]
-    priced = cache(_with_a_battery)
-    if close and (stored := priced(close[0])) and _rank(stored.offer) > _rank(best.offer):
-        best, other = replace(stored, kind="best"), None if best.offer.is_empty else replace(best, kind="solar")
+    if close and (stored := close[0].priced) and _rank(stored.offer) > _rank(best.offer):
+        best, other = Candidate("best", *stored), None if best.offer.is_empty else replace(best, kind="solar")
     else:
         other = outgrown.priced("smaller") if outgrown else _other_size(best)
-    trials = [each for each in trials if each.system != best.offer.system]
-    trials = running_the_evening(trials) if project.is_a_home else trials
-    battery = next(filter(None, map(priced, trials[:BATTERIES_TO_PRICE])), None)
+    battery = battery_offer([each for each in trials if each.system != best.offer.system], project)
 
     cheapest = max(on_each_tariff, key=lambda each: each.switch_worth)
     if cheapest.switch_worth > best.offer.whole_worth + 1:
@@ -112,7 +105,7 @@ def three_choices(project: Project, progress: Progress) -> Choices:
     return Choices(
         _described(best),
         _described(other) if other else None,
-        _described(battery) if battery else None,
+        _described(Candidate("battery", *battery)) if battery else None,
         buy_back_adds=_buy_back_adds(best),
         pays_from=bill_that_pays(today, worth_trying) if best.offer.is_empty else None,
         pays_if_selling=could_sell and pays_under(cheapest, other_metering(project)),
@@ -195,31 +188,6 @@ def _other_size(best: Candidate) -> Candidate | None:
     kind, system = other
     offer = price(evaluator, evaluator.blank.on([system]))
     return Candidate(kind, fixed_at(best.project, system), evaluator, offer) if offer.worth > 0 else None
-
-
-def _battery_trials(
-    project: Project, solar: Candidate, on_each_tariff: list[Evaluator], progress: Progress
-) -> list[BatteryTrial]:
-    """The best first."""
-    battery = project.battery
-    if battery is None or (project.pv.inverters and not battery.choices):
-        return []
-    project = project.but(pv=solar.project.pv).with_reserve(HOME_RESERVE if project.is_a_home else None)
-    trials: list[BatteryTrial] = []
-    for alone in on_each_tariff:
-        its = project.but(switch_tariff=alone.project.switch_tariff)
-        has_same_sun = its.clips_in_the_simulator == alone.project.clips_in_the_simulator
-        trials += battery_trials(alone.under(its) if has_same_sun else prepare(its, progress), solar.offer.system)
-    return sorted(trials, key=lambda each: -each.score)
-
-
-def _with_a_battery(trial: BatteryTrial) -> Candidate | None:
-    """A battery that does not lower the bill is never offered."""
-    fixed = fixed_at(trial.project, trial.system).changed(control={"strategy": trial.rule})
-    built = trial.evaluator.under(fixed.as_built(trial.system, trial.evaluator.project.control.device))
-    offer = price(built, tuned_rule(trial.rule, Scorer(built), trial.system))
-    saves = offer.bill < built.solar_bills([trial.system.without_battery()])[0] - 1
-    return Candidate("battery", fixed, built, offer) if saves else None
 
 
 def _buy_back_adds(best: Candidate) -> float | None:

@@ -4,33 +4,61 @@ from dataclasses import replace
 
 from engine.base.progress import Progress
 from engine.base.text import InputError, text
+from engine.dispatch.designs import Designs
 from engine.profiles.site_year import site_year
 from engine.project import Project
 from engine.project.equipment import Battery
 from engine.project.extras import OPTION_SECTIONS, Option
-from engine.project.saved import SavedDesign
+from engine.project.saved import SavedDesign, SavedQuote
 from engine.project.system import System
 from engine.search.batteries import promising_batteries
 from engine.search.optimise import optimise
 from engine.search.space import Space
-from engine.study.offer import price
+from engine.study.offer import price, whole_returns
 from engine.study.result import PricedOption, Result
-from engine.system.options import as_option
+from engine.system.options import as_option, schedule_digest
 from engine.system.parts import belongs_to
 from engine.system.rules import broken_rules
 from engine.valuation.evaluator import Evaluator
 
 
 def pin(result: Result, name: str) -> Option:
-    """It has no margin of its own, and follows the quote's."""
-    project = result.as_built
-    sections = {key: getattr(project, key) for key in OPTION_SECTIONS if key != "pricing"} | {
-        "battery": project.battery or Battery(kwh=0, kw=0)
-    }
-    option = Option(
-        name=name, items=project.proposal.items, design=result.evaluator.saved(result.offer.design), **sections
-    )
-    return option.but(inputs_digest=as_option(project, option).digest())
+    """The quote as it stands, with any price that was agreed for it."""
+    project, pricing = result.as_built, result.project.pricing
+    option = pinned(project, result.evaluator.saved(result.offer.design), name)
+    return option.but(discount=pricing.discount)
+
+
+def pinned(project: Project, design: SavedDesign, name: str) -> Option:
+    """It has no margin of its own, and sells its surplus or not as the quote does."""
+    own = {key: getattr(project, key) for key in OPTION_SECTIONS if key not in ("pricing", "metering")}
+    own["battery"] = project.battery or Battery(kwh=0, kw=0)
+    option = Option(name=name, items=project.proposal.items, design=design, follows_the_quote=True, **own)
+    return option.but(inputs_digest=schedule_digest(as_option(project, option)))
+
+
+def in_place_of_the_quote(result: Result, index: int, name: str) -> Project:
+    """The project with one of its priced options as the quote. The present quote becomes an option with this name."""
+    chosen, present = result.options[index], result.project
+    former = pin(result, name)
+    if chosen.project.metering != present.metering:
+        former = former.but(metering=present.metering)
+    others = [each for each in result.options if each is not chosen]
+    options = [former if each == chosen.option else each for each in present.options]
+    if result.offer.is_empty or any(is_the_quote(result, each) for each in others):
+        options.remove(former)
+    project = chosen.project.but(options=options, proposal=present.proposal.but(items=chosen.project.proposal.items))
+    if project.battery and not project.battery.kwh:
+        project = project.but(battery=None)
+    npv = whole_returns(project, chosen.offer).npv
+    return project.but(result=SavedQuote(inputs_digest=project.digest(), design=chosen.design, npv=npv))
+
+
+def is_the_quote(result: Result, priced: PricedOption) -> bool:
+    """The same system on the same terms."""
+    ours, theirs = result.offer, priced.offer
+    has_its_figures = abs(ours.capex - theirs.capex) < 0.005 and abs(ours.worth - theirs.worth) < 0.5
+    return ours.sizes == theirs.sizes and result.project.is_ppa == priced.project.is_ppa and has_its_figures
 
 
 def with_options(result: Result, project: Project, progress: Progress) -> Result:
@@ -39,7 +67,7 @@ def with_options(result: Result, project: Project, progress: Progress) -> Result
     options, unpriced = [], []
     for option in project.options:
         try:
-            options.append(known.get(option.model_dump_json()) or _priced(result, option, progress))
+            options.append(known.get(option.model_dump_json()) or priced_option(result, option, progress))
         except InputError as error:  # the quote itself still stands
             unpriced.append(
                 text(
@@ -51,11 +79,12 @@ def with_options(result: Result, project: Project, progress: Progress) -> Result
     return replace(result, project=project, options=options, unpriced_options=unpriced)
 
 
-def _priced(result: Result, option: Option, progress: Progress) -> PricedOption:
+def priced_option(result: Result, option: Option, progress: Progress) -> PricedOption:
     """If the site or the tariff has changed since it was pinned, its schedule is searched again at the same sizes."""
     progress.report(1, text("Pricing the options"))
     variant, saved = as_option(result.project, option), option.design
-    if saved and saved.system and option.inputs_digest == variant.digest() and belongs_to(variant, saved.system):
+    is_current = saved is not None and option.inputs_digest in (schedule_digest(variant), variant.digest())
+    if saved and saved.system and is_current and belongs_to(variant, saved.system):
         evaluator = _evaluator(variant.as_built(saved.system), progress, saved.pv_kwp)
         design = evaluator.restored(saved)
     elif saved:
@@ -63,9 +92,13 @@ def _priced(result: Result, option: Option, progress: Progress) -> PricedOption:
         design = optimise(evaluator, Space.of(evaluator).fixed_at(_rebuilt(evaluator, saved)), progress.silent())
     else:
         batteries = promising_batteries(_evaluator(variant, progress))
-        offers = [price(each, optimise(each, Space.of(each), progress.silent())) for each in batteries]
-        return PricedOption(option, variant, max(offers, key=lambda offer: offer.life.score[0]))
-    return PricedOption(option, variant, price(evaluator, design))
+        found = [_as_priced(option, each, optimise(each, Space.of(each), progress.silent())) for each in batteries]
+        return max(found, key=lambda each: each.offer.life.score[0])
+    return _as_priced(option, evaluator, design)
+
+
+def _as_priced(option: Option, evaluator: Evaluator, design: Designs) -> PricedOption:
+    return PricedOption(option, evaluator.project, price(evaluator, design), evaluator.saved(design))
 
 
 def _evaluator(project: Project, progress: Progress, kwp: float | None = None) -> Evaluator:

@@ -12,7 +12,7 @@ from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.controllers import Controller
 from engine.project.extras import Option
-from engine.project.saved import OtherDeal, SavedQuote, Sweep, Upgrade
+from engine.project.saved import OtherDeal, SavedDesign, SavedQuote, Sweep, Upgrade
 from engine.study.backup import Outages
 from engine.study.cautions import outdated
 from engine.study.cures import Cures
@@ -54,8 +54,9 @@ class Found:
 @dataclass(frozen=True)
 class PricedOption:
     option: Option
-    project: Project
+    project: Project  # as it is built
     offer: Offer
+    design: SavedDesign
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,13 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from engine.base.schema import with_values
+from engine.base.schema import validated, with_values
 from engine.base.text import InputError
-from engine.store.new_quotes import with_controller
+from engine.store.new_quotes import new_battery, with_controller
 from engine.store.price_book import PriceBook, load_price_book, without_the_book
+from engine.store.settings import Settings
+from engine.tariffs.library import is_home
+from engine.tariffs.model import Tariff
 from gui.dialogs.price_book import PriceBookDialog
 from gui.dialogs.prompts import reporting_errors
 from gui.document import Document
@@ -37,6 +40,16 @@ def edit_price_book(parent: QWidget) -> None:
     with reporting_errors(parent):
         if PriceBookDialog(parent).run():
             BOOK.saved.emit()
+
+
+def battery_to_consider(document: Document, settings: Settings) -> dict[str, Any]:
+    """The quote's own, or the one that was unticked, or else the firm's usual one."""
+    if battery := document.get("battery") or document.set_aside:
+        return dict(battery)
+    usual = new_battery(settings, is_home(validated(Tariff, document.get("tariff")))).dump()
+    if document.get("pv.inverters") and (book := price_book()).batteries:
+        return dict(with_values({"battery": usual}, book.battery_inputs())["battery"])
+    return usual
 
 
 def title_of(product: dict[str, Any]) -> str:

@@ -4,10 +4,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from engine.project.extras import MAX_OPTIONS
-from engine.report.quote.comparison import pinned_options
+from engine.project.extras import MAX_OPTIONS, Option
+from engine.report.quote.comparison import option_name, pinned_options
 from engine.report.quote.verdict import option_concerns
-from engine.study.options import pin
+from engine.study.options import in_place_of_the_quote, pin
 from engine.study.result import Result
 from gui.language import tr
 from gui.results.pages import blocks
@@ -20,30 +20,30 @@ LONGEST_NAME = 100  # it heads a column
 class OptionsPage(QWidget):
     def __init__(self, runner: Runner, result: Result) -> None:
         super().__init__()
-        self.document, self.result = runner.document, result
+        self._runner, self.document, self.result = runner, runner.document, result
         options = result.project.options
         self.name = QLineEdit(tr("Option {number}", number=len(options) + 1))
         self.name.setMaxLength(LONGEST_NAME)
         add = button(tr("Pin this design"), self.pin)
         add.setEnabled(len(options) < MAX_OPTIONS)
-        removers = [
-            button(tr("Remove {name}", name=option.name[:25]), partial(self._remove, index))
-            for index, option in enumerate(options)
+        takers = [
+            button(tr("Quote {system}", system=name[:30]), partial(self._take, index))
+            for index, (name, _, _) in enumerate(result.named_options)
         ]
-        note = label(
-            tr(
-                "Pin up to three designs. Change the inputs, run again and pin the next; they go into the proposal side by side."
-            ),
-            "muted",
+        removers = [button(tr("Remove {name}", name=each.name[:25]), partial(self._remove, each)) for each in options]
+        note = tr(
+            "Up to three options go into the proposal, beside the quote. Add one with the Compare buttons above; or pin "
+            "this design, change the inputs and run again."
         )
         self.setLayout(
             column(
                 scrolling(
-                    note,
-                    row(self.name, add, None),
-                    *(label(why, "notice") for why in (*result.unpriced_options, *option_concerns(result))),
+                    row(*takers, None),
                     *blocks(pinned_options(result)),
+                    *(label(why, "notice") for why in (*result.unpriced_options, *option_concerns(result))),
                     row(*removers, None),
+                    label(note, "muted"),
+                    row(self.name, add, None),
                 )
             )
         )
@@ -51,5 +51,11 @@ class OptionsPage(QWidget):
     def pin(self) -> None:
         self.document.set("options", [*self.document.get("options"), pin(self.result, self.name.text()).dump()])
 
-    def _remove(self, index: int) -> None:
-        self.document.set("options", [option for at, option in enumerate(self.document.get("options")) if at != index])
+    def _take(self, index: int) -> None:
+        if result := self._runner.current_result():
+            self._runner.take_up(in_place_of_the_quote(result, index, option_name(result.project, pin(result, ""))))
+
+    def _remove(self, option: Option) -> None:
+        options = [each.dump() for each in self.result.project.options]
+        options.remove(option.dump())
+        self.document.step({"options": options})

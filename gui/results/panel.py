@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from engine.base.progress import Update
 from engine.project import Project
+from engine.project.equipment import Battery
 from gui.forms.previews import LoadPreview, SunPreview
 from gui.forms.site_page import LoadSources
 from gui.language import shown, tr
@@ -27,9 +28,15 @@ class ResultsPanel(QWidget):
 
     enlarged = Signal(bool)  # a page of the result asks for the whole window
 
-    def __init__(self, runner: Runner, quote_again: Callable[[], None], quote_afresh: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        runner: Runner,
+        quote_again: Callable[[], None],
+        quote_afresh: Callable[[], None],
+        usual_battery: Callable[[], Battery],
+    ) -> None:
         super().__init__()
-        self.runner = runner
+        self.runner, self._usual_battery = runner, usual_battery
         self.document = document = runner.document
         self.view: ResultView | None = None
         self.convergence: ConvergencePlot | None = None
@@ -94,7 +101,7 @@ class ResultsPanel(QWidget):
             if self.view is None:
                 from gui.results.view import ResultView
 
-                self.view = ResultView(self.runner)
+                self.view = ResultView(self.runner, self._usual_battery)
                 self.view.enlarge.toggled.connect(self.enlarged)
                 self._pages.addWidget(self.view)
             self.view.show_result(result)

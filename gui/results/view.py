@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.project import Project
+from engine.project.equipment import Battery
 from engine.report.quote.money import key_figures
 from engine.report.quote.verdict import choices, headline
 from engine.study.offer import Offer
@@ -14,16 +15,17 @@ from gui.language import shown, tr
 from gui.results.dispatch import DispatchPage
 from gui.results.options import OptionsPage
 from gui.results.pages import battery_page, bills_page, cash_page, risk_page, summary_page, tariffs_page
+from gui.results.questions import Questions
 from gui.results.what_if import WhatIfPage
 from gui.runner import Runner
 from gui.widgets.basic import Slot, button, column, label, panel, row, set_role
 
 
 class ResultView(QWidget):
-    def __init__(self, runner: Runner) -> None:
+    def __init__(self, runner: Runner, usual_battery: Callable[[], Battery]) -> None:
         super().__init__()
         self.headline, self.cards, self.tabs = label("", "good"), Slot(), QTabWidget()
-        self._runner, self.choices = runner, Slot()
+        self._runner, self._usual_battery, self.choices, self.questions = runner, usual_battery, Slot(), Slot()
         self._result: Result | None = None
         self._builders: dict[Slot, Callable[[Result], QWidget]] = {}
         pages: dict[str, Callable[[Result], QWidget]] = {
@@ -44,7 +46,7 @@ class ResultView(QWidget):
         self.enlarge = button(tr("Whole window"), lambda: None)
         self.enlarge.setCheckable(True)
         self.tabs.setCornerWidget(self.enlarge)
-        top = panel(column(self.headline, self.choices, self.cards))
+        top = panel(column(self.headline, self.choices, self.cards, self.questions))
         self.enlarge.toggled.connect(top.setHidden)
         layout = column(top, self.tabs)
         layout.setStretch(1, 1)
@@ -63,6 +65,9 @@ class ResultView(QWidget):
         self.choices.put(panel(row(*buttons, None)) if buttons else None)
         self.choices.setVisible(bool(buttons))
         self.show_figures(result.project, result.offer)
+        if earlier is None or earlier.offer is not result.offer:
+            show_options = partial(self.tabs.setCurrentIndex, self.tabs.count() - 1)
+            self.questions.put(Questions(self._runner, result, self._usual_battery, show_options))
         for index, slot in enumerate(self._builders):
             if (
                 earlier is None
@@ -84,7 +89,7 @@ class ResultView(QWidget):
         self.cards.setEnabled(True)
 
     def grey_out(self, stale: bool) -> None:
-        for part in (self.headline, self.choices, self.cards):
+        for part in (self.headline, self.choices, self.cards, self.questions):
             part.setDisabled(stale)
 
     def _build_page(self) -> None:

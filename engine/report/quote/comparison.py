@@ -1,16 +1,50 @@
 """Systems side by side: the quote with and without its battery, and the options that were pinned."""
 
-from engine.base.text import text
+from engine.base.text import joined, number, say, text
 from engine.project import Project
+from engine.project.extras import Option
+from engine.project.system import System
+from engine.report.inputs.changes import sizes_words
 from engine.report.quote.money import in_money, no_system_label, terms_rows, vat_note
 from engine.report.shapes.table import Cell, Figure, Table, amount, money, share
-from engine.study.offer import Offer
+from engine.study.offer import Offer, Returns
+from engine.study.options import is_the_quote
 from engine.study.result import Result
+from engine.system.parts import package_of
 from engine.tariffs.library import is_home
+from engine.tariffs.metering import Metering
+
+Column = tuple[str, Project, Offer]
 
 
 def pinned_options(result: Result, for_customer: bool = False) -> Table | None:
-    return options_table(text("Options"), result, result.named_options, for_customer) if result.options else None
+    """The quote comes first, unless it is one of them."""
+    if not result.options:
+        return None
+    quoted = [is_the_quote(result, each) for each in result.options]
+    columns = [
+        (text("{option} (quoted)", option=name) if is_quoted else name, project, offer)
+        for (name, project, offer), is_quoted in zip(result.named_options, quoted, strict=True)
+    ]
+    if not any(quoted) and not result.offer.is_empty:
+        columns.insert(0, (text("This quote"), result.project, result.offer))
+    return options_table(text("Options"), result, columns, for_customer)
+
+
+def option_name(project: Project, option: Option) -> str:
+    """By what sets a pinned option apart, in the proposal's language."""
+    assert option.design is not None
+    words = [sizes_words(option.design.pv_kwp, option.design.battery_kwh)]
+    if option.metering and option.metering != project.metering:
+        words.append(text("selling spare power") if option.metering.exports else text("selling nothing"))
+    if option.finance and option.finance.ownership == "ppa":
+        words.append(text("PPA"))
+    return str(say(joined(words, ", "), project.proposal.language)).replace("\u200b", "")
+
+
+def size_words(project: Project, system: System) -> str:
+    package = package_of(project, system)
+    return joined([package and package.title, sizes_words(system.kwp, system.kwh)], ": ")
 
 
 def side_by_side(result: Result, for_customer: bool = False) -> Table:
@@ -36,29 +70,94 @@ def side_by_side(result: Result, for_customer: bool = False) -> Table:
     return options_table(text("Side by side"), result, named, for_customer)
 
 
-def options_table(title: str, result: Result, options: list[tuple[str, Project, Offer]], for_customer: bool) -> Table:
+def options_table(title: str, result: Result, options: list[Column], for_customer: bool) -> Table:
     """A column for no system, and one for each option. A row that no option has is left out."""
-    project = result.project
+    project, projects = result.project, [each for _, each, _ in options]
+    years = min((each.owner_years for each in projects if each.is_ppa), default=None)
+    is_mixed = years is not None and len({(each.is_ppa, each.owner_years) for each in projects}) > 1
     rows: dict[str, list[Cell]] = {}
-    if any(each.is_ppa != project.is_ppa for _, each, _ in options):
-        rows[text("Deal")] = [
-            Figure(None),
-            *(text("PPA") if each.is_ppa else text("The customer buys") for _, each, _ in options),
-        ]
     for column, (_, its_project, offer) in enumerate(options, 1):
-        for label, figure in _option_rows(its_project, offer, for_customer):
+        its_rows = _option_rows(its_project, offer, for_customer)
+        if years is not None and is_mixed:
+            its_rows = _over_the_same_years(its_project, offer, years, for_customer)
+        for label, figure in its_rows:
             rows.setdefault(label, [Figure(None)] * (len(options) + 1))[column] = figure
-    bill_label = _bill_label(project)
-    rows.setdefault(bill_label, [Figure(None)] * (len(options) + 1))[0] = money(result.bill_before)
+    rows.setdefault(_bill_label(project), [Figure(None)] * (len(options) + 1))[0] = money(result.bill_before)
+    rows |= _differences(project, options)
     headings = ["", no_system_label(result), *(name for name, _, _ in options)]
-    footings = {
-        (each.finance.vat_registered, each.finance.years, each.finance.discount_rate)
-        for each in (project, *(its_project for _, its_project, _ in options))
-    }
-    mixed = text("These do not all have the quote's VAT status, life and discount rate, so compare them with care.")
-    note = vat_note(project) if len(footings) == 1 else mixed
+    same_years = text("All are compared over the first {years} years, which is a PPA's term.", years=years)
+    has_one_vat_status = all(each.finance.vat_registered == project.finance.vat_registered for each in projects)
     filled = [[label, *cells] for label, cells in rows.items() if any(cell != Figure(None) for cell in cells)]
-    return Table(title, headings, filled, note)
+    return Table(title, headings, filled, joined([is_mixed and same_years, has_one_vat_status and vat_note(project)]))
+
+
+def _differences(project: Project, options: list[Column]) -> dict[str, list[Cell]]:
+    """A row for each thing, beside the system, in which an option is not on the quote's footing."""
+    quote, footings = _footing(project), [_footing(each) for _, each, _ in options]
+    return {
+        label: [Figure(None), *(each[label][1] for each in footings)]
+        for label in quote
+        if any(each[label][0] != quote[label][0] for each in footings)
+    }
+
+
+def _footing(project: Project) -> dict[str, tuple[object, Cell]]:
+    """Each as what is compared, and what is printed."""
+    finance, pv, metering = project.finance, project.pv, project.metering
+    roof = text("No limit") if pv.limit_kwp is None else text("Up to {kwp} kWp", kwp=number(pv.limit_kwp))
+    claimed = [each.title for each in finance.incentives]
+    claimed += [text("Grant")] * bool(finance.grant) + [text("Tax deduction")] * bool(finance.tax_deduction)
+    later_ft = project.long_run_ft(project.billed_tariff)
+    return {
+        text("Deal"): (project.is_ppa, text("PPA") if project.is_ppa else text("The customer buys")),
+        text("Spare power"): (metering, _surplus_words(metering)),
+        text("Roof"): ((pv.roof, pv.roof_limit_kwp), joined([pv.has_plan and text("Roof plan"), roof], ": ")),
+        text("Claimed"): ((claimed, finance.grant, finance.tax_deduction), joined(claimed, ", ") or text("Nothing")),
+        text("System life (years)"): (finance.years, money(finance.years)),
+        text("Discount rate"): (finance.discount_rate, share(finance.discount_rate, 2)),
+        text("Tariff growth"): (finance.tariff_escalation, share(finance.tariff_escalation, 2)),
+        text("Ft after the first year"): (later_ft, Figure(later_ft, 4)),
+        text("Yearly upkeep (O&M)"): (finance.om_fraction, share(finance.om_fraction, 2)),
+        text("VAT"): (finance.vat_registered, text("Left out") if finance.vat_registered else text("Included")),
+    }
+
+
+def _surplus_words(metering: Metering) -> str:
+    if not metering.exports:
+        return text("Not sold")
+    rate = metering.flat_rate
+    sold = text("Credited") if rate is None else text("Sold at {rate} a kWh", rate=number(rate))
+    return joined([sold, metering.export_years and text("{years} years", years=metering.export_years)], ", ")
+
+
+def _over_the_same_years(project: Project, offer: Offer, years: int, for_customer: bool) -> list[tuple[str, Figure]]:
+    """Where a purchase stands beside a PPA, or one term beside another."""
+    returns = Returns.of(offer.customer.cash_flow[: years + 1], project.finance.discount_rate)
+    rows = [
+        *_system_rows(project, offer),
+        (in_money(text("To pay up front"), project), money(0 if project.is_ppa else offer.capex)),
+        (in_money(text("Gain in {years} years", years=years), project), money(returns.cumulative[-1])),
+        (in_money(text("Its value today (NPV)"), project), money(returns.npv)),
+    ]
+    if not project.is_ppa:
+        return [*rows, (text("Payback (years)"), Figure(offer.owner.payback_years, 1))]
+    rows += [*terms_rows(project, offer), (text("Contract term (years)"), money(project.owner_years))]
+    return rows if for_customer else [*rows, (text("Investor's IRR"), share(offer.owner.irr))]
+
+
+def _system_rows(project: Project, offer: Offer) -> list[tuple[str, Figure]]:
+    return [
+        (text("Solar (kWp)"), amount(offer.pv_kwp)),
+        (text("Battery (kWh)"), amount(offer.battery_kwh or None)),
+        (text("Battery (kW)"), amount(offer.battery_kw or None)),
+        (_bill_label(project), money(offer.bill)),
+        (in_money(text("Saving in year 1"), project), money(offer.system_saving)),
+        (in_money(text("From changing tariff alone"), project), money(offer.switch.saving if offer.switch else None)),
+        (
+            in_money(text("Grant and tax relief counted"), project),
+            money(None if project.is_ppa else offer.incentives or None),
+        ),
+    ]
 
 
 def _bill_label(project: Project) -> str:
@@ -72,15 +171,7 @@ def _option_rows(project: Project, offer: Offer, for_customer: bool) -> list[tup
     def cash(label: str, value: float) -> tuple[str, Figure]:
         return in_money(label, project), money(value)
 
-    rows = [
-        (text("Solar (kWp)"), amount(offer.pv_kwp)),
-        (text("Battery (kWh)"), amount(offer.battery_kwh or None)),
-        (text("Battery (kW)"), amount(offer.battery_kw or None)),
-        (_bill_label(project), money(offer.bill)),
-        cash(text("Saving in year 1"), offer.system_saving),
-    ]
-    if offer.switch:
-        rows.append(cash(text("From changing tariff alone"), offer.switch.saving))
+    rows = _system_rows(project, offer)
     owner = offer.owner
     if for_customer and is_home(project.tariff) and not project.is_ppa:
         gain = cash(text("Gain over the system's life"), float(owner.cumulative[-1]))
@@ -95,11 +186,7 @@ def _option_rows(project: Project, offer: Offer, for_customer: bool) -> list[tup
             *terms_rows(project, offer, each_line=True),
             (text("Contract term (years)"), money(project.owner_years)),
         ]
-        rows.append(
-            cash(text("Customer's NPV during the contract"), offer.in_contract.npv)
-            if for_customer
-            else cash(text("Customer's NPV"), offer.customer.npv)
-        )
+        rows.append(cash(text("Customer's NPV during the contract"), offer.in_contract.npv))
         if not for_customer:
             rows += [
                 cash(text("Investment"), offer.capex),
