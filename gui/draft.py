@@ -25,6 +25,16 @@ class Draft(QObject, Generic[M]):
         self._overlooked: dict[str, Any] = {}  # what is still to be filled in, and so not yet wrong
         self._validate(data)
         self.overlook()
+        self.mark_kept()
+
+    def mark_kept(self) -> None:
+        """As it now stands, it can be dropped without loss."""
+        self._kept_data, self._kept_value = self.data, self.value
+
+    @property
+    def is_edited(self) -> bool:
+        """An edit that was typed back to what it was does not count."""
+        return self.data != self._kept_data and (self.value is None or self.value != self._kept_value)
 
     def overlook(self) -> None:
         """Say nothing of the present problems until their fields, or their rows, are touched."""

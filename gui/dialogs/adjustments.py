@@ -104,7 +104,7 @@ class AdjustmentsDialog(Dialog):
         super().__init__(parent, tr("Ft and VAT"), tr("Save"))
         self.seen, self._tariffs = adjustments(), tariffs
         self._own = [tariff for tariff in tariffs if follows_ft(tariff) and not schedule_of(tariff)]
-        self.own_schedule = named_schedule(self._own[0]) if self._own else ""
+        self.own_schedule = self._schedule_as_opened = named_schedule(self._own[0]) if self._own else ""
         self._new = Draft(FtPeriod, next_period(self.seen, date.today()), self)
         self._entries = [
             self._new,
@@ -143,6 +143,10 @@ class AdjustmentsDialog(Dialog):
         with reporting_errors(self):
             save_adjustments(self._wanted(), self.seen)
             super().accept()
+
+    def has_edits(self) -> bool:
+        has_removed_a_period = len(self._entries) <= len(self.seen.ft)
+        return super().has_edits() or has_removed_a_period or self.own_schedule != self._schedule_as_opened
 
     def _wanted(self) -> Adjustments:
         """All that is entered, or the first thing wrong with it."""

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QItemSelectionModel
 from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QHeaderView
 
@@ -68,8 +67,7 @@ class BookList(ListEditor):
                 self._select(self.grid.currentRow(), datasheet[0] if wanted else "price")
 
     def _select(self, row: int, name: str) -> None:
-        """Alone, though Ctrl may be down for a shortcut."""
-        self.grid.setCurrentCell(row, self.columns.index(name), QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.grid.go_to(row, self.columns.index(name))
 
     def go_to(self, row: int, name: str) -> None:
         self._select(row, name)

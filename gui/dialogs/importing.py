@@ -83,6 +83,7 @@ class ImportDialog(Dialog):
         self._paths, self._tariff, self._bills, self._asked_role = paths, tariff, bills, role
         self._wants_use, self._last = wants_use, Attempt()
         self._opened: sources.Opened | None = None
+        self._drafts: dict[type, Draft[Any]] = {}  # by role, so that a look at the other one loses nothing
         self.series: Series | None = None
         self.year: MadeYear | None = None
         self.totals: list[MonthlyBill] = []
@@ -111,12 +112,11 @@ class ImportDialog(Dialog):
         assert self._opened is not None
         is_load, weather = self.role.value == "load", self._opened.weather
         model: type[LoadFile] | type[SolarFile] = LoadFile if is_load else SolarFile
-        self.draft: Draft[Any] = Draft(
-            model,
-            model(path=[str(path) for path in self._paths]).dump()
-            | ({"bills": self._bills} if is_load else {"faces": [RoofFace().dump()]}),
-            self,
-        )
+        if model not in self._drafts:
+            beside = {"bills": self._bills} if is_load else {"faces": [RoofFace().dump()]}
+            self._drafts[model] = Draft(model, model(path=[str(path) for path in self._paths]).dump() | beside, self)
+            self._drafts[model].changed.connect(self._try)
+        self.draft = self._drafts[model]
         self.flows, self.mappings = FlowsEditor(self.draft), MappingBar(self.draft, self._as_mapping)
         self.tabs, self._pages = QTabWidget(), [Slot(), Slot()]
         self.bill_check = BillCheck()
@@ -147,7 +147,6 @@ class ImportDialog(Dialog):
             )
             self.tabs.addTab(panel(column(hint, self.bills, margin=10)), tr("Scale to bills"))
         self._views.put(self.tabs)
-        self.draft.changed.connect(self._try)
         self._try()
 
     def _as_mapping(self, name: str) -> Mapping | None:

@@ -80,19 +80,13 @@ class PriceBookDialog(Dialog):
             QShortcut(QKeySequence(keys), self).activated.connect(act)
 
     def accept(self) -> None:
-        self._finish_cell()
+        self.finish_cells()
         if self.draft.value is None:
             self.tabs.setCurrentIndex(list(SHELVES).index(self.draft.problems[0].field.partition(".")[0]))
         elif self._may_save():
             with reporting_errors(self):
                 save_price_book(self._as_opened, self.draft.value)
                 super().accept()
-
-    def reject(self) -> None:
-        """Escape also leaves a cell, so it is easily pressed once too often."""
-        question, answers = tr("Close the price book without saving your changes?"), [tr("Don't save"), tr("Go back")]
-        if self.draft.value == self._as_opened or ask(self, question, answers, default=1) == 0:
-            super().reject()
 
     def _may_save(self) -> bool:
         new = new_queries(self._queries_of(self._as_opened), self._queries)
@@ -110,21 +104,14 @@ class PriceBookDialog(Dialog):
     def _list(self) -> BookList:
         return list(self.lists.values())[self.tabs.currentIndex()]
 
-    def _finish_cell(self) -> None:
-        """Take what is being typed, as a shortcut leaves the cell open."""
-        grid = self._list.grid
-        if editor := grid.indexWidget(grid.currentIndex()):
-            grid.commitData(editor)
-            grid.closeEditor(editor, grid.itemDelegate().EndEditHint.NoHint)
-
     def _start_typing(self, index: int) -> None:
         """In that list's spare row."""
-        self._finish_cell()
+        self.finish_cells()
         self.tabs.setCurrentIndex(index)
         self._list.go_to(self._list.grid.rowCount() - 1, self._list.columns[0])
 
     def _turn_columns(self) -> None:
-        self._finish_cell()
+        self.finish_cells()
         if self.datasheet.isEnabled():
             self.datasheet.toggle()
 

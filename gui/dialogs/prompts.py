@@ -6,16 +6,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QDir, QStandardPaths, Qt, QUrl
-from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import QDir, QObject, QStandardPaths, Qt, QUrl
+from PySide6.QtGui import QDesktopServices, QKeyEvent
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QPushButton, QWidget
 
 from engine.base.files import write_json
 from engine.base.folders import in_program_folder, log_path
 from engine.base.schema import Model
 from engine.base.text import InputError, text
+from gui.draft import Draft
 from gui.language import shown, tr
 from gui.widgets.basic import Part, button, column, row
+from gui.widgets.keyboard_table import ENTER, KeyboardTable
 from gui.worker import Worker
 
 _documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
@@ -131,12 +133,15 @@ def offer_to_open(parent: QWidget, path: Path) -> None:
 
 
 class Dialog(QDialog):
-    """Content above an accept button and Cancel. Qt's own buttons have no Thai."""
+    """Content above an accept button and Cancel. Qt's own buttons have no Thai.
+
+    Esc, Cancel and the close box ask first if a `Draft` that has the dialog, or one of its widgets, as parent was edited.
+    """
 
     def __init__(self, parent: QWidget, title: str, accept: str = "") -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.ok = button(accept or tr("OK"), self.accept, "primary")
+        self.ok = button(accept or tr("OK"), self._accept_as_typed, "primary")
         self.cancel = button(tr("Cancel"), self.reject)
 
     def lay_out(
@@ -152,10 +157,43 @@ class Dialog(QDialog):
         self.deleteLater()
         return accepted
 
+    def finish_cells(self) -> bool:
+        """Takes what is being typed in a table. True if there was something."""
+        return any(table.finish_cell() for table in self.findChildren(KeyboardTable))
+
+    def has_edits(self) -> bool:
+        """True if closing would lose something. A dialog adds to it what it holds outside a draft."""
+        return any(draft.is_edited for draft in self.findChildren(Draft) if _dialog_of(draft) is self)
+
+    def reject(self) -> None:
+        question, answers = tr("Close without saving your changes?"), [tr("Don't save"), tr("Keep editing")]
+        if not (self.finish_cells() or self.has_edits()) or ask(self, question, answers, default=1) == 0:
+            super().reject()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter presses the button that has the focus, before any default one."""
+        if event.key() in ENTER and isinstance(focused := self.focusWidget(), QPushButton):
+            focused.click()
+        else:
+            super().keyPressEvent(event)
+
+    def _accept_as_typed(self) -> None:
+        self.finish_cells()
+        if self.ok.isEnabled():
+            self.accept()
+
     def done(self, outcome: int) -> None:
         for worker in self.findChildren(Worker):
             worker.cancel()
         super().done(outcome)
+
+
+def _dialog_of(part: QObject) -> QObject | None:
+    """The nearest, since a dialog's children include the dialogs that it has opened."""
+    owner = part.parent()
+    while owner is not None and not isinstance(owner, QDialog):
+        owner = owner.parent()
+    return owner
 
 
 def share_as_file(parent: QWidget, value: Model | None, name: str, kind: str = "") -> None:

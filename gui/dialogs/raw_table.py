@@ -25,6 +25,7 @@ class RawTable(QWidget):
         self.grid = Grid(len(top), [str(number + 1) for number in range(max(map(len, top)))])
         self.grid.verticalHeader().show()
         self.grid.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.grid.setTabKeyNavigation(False)
         for r, cells in enumerate(top):
             for c, cell in enumerate(cells):
                 self.grid.setItem(r, c, QTableWidgetItem(cell[:60]))
@@ -37,6 +38,8 @@ class RawTable(QWidget):
         )
         self.setLayout(column(marks, self.grid, margin=6))
         draft.changed.connect(self._show_marks)
+        if draft.is_edited:
+            self._show_marks()
 
     def _mark_start(self) -> None:
         self._draft.set("first_row", max(self.grid.currentRow(), 0) + 1)

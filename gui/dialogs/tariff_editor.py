@@ -78,6 +78,7 @@ class TariffEditor(Dialog):
             if self.draft.value and (kept := keep_as_own(self, self.draft.value)):
                 self._original = kept
                 self.draft.restore(kept.dump())
+                self.draft.mark_kept()
 
     def _share(self) -> None:
         share_as_file(self, self.draft.value and self.tariff.but(library_id=None), shown(self.tariff.title))

@@ -6,11 +6,13 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QRect, Qt, QTimer
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPolygon
-from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QTableWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QWidget
 
 from engine.base.text import LANGUAGES, chosen, say
+from gui.language import shown
 from gui.theme import MUTED
 from gui.widgets.basic import Choice
+from gui.widgets.keyboard_table import KeyboardTable
 
 ARROW_WIDTH = 18
 
@@ -70,7 +72,7 @@ class _Picker(Choice):
 
 
 class ChoiceCell(QStyledItemDelegate):
-    def __init__(self, grid: QTableWidget, options: Options) -> None:
+    def __init__(self, grid: KeyboardTable, options: Options) -> None:
         super().__init__(grid)
         self._grid, self._options = grid, options
 
@@ -83,8 +85,24 @@ class ChoiceCell(QStyledItemDelegate):
         else:
             editor = _Picker(choices if self._options.blank is None else {None: self._options.blank, **choices})
         editor.setParent(parent)
-        editor.activated.connect(lambda: self.commitData.emit(editor))
+        is_typed = self._options.takes_others  # its Enter may activate it too, and must still go down a row
+        editor.activated.connect(lambda: self.commitData.emit(editor) if is_typed else self._grid.finish_cell())
         return editor
+
+    def takes_key(self, event: QKeyEvent) -> bool:
+        """Space turns a Yes or No over. Otherwise it opens the list, as Alt+Down does."""
+        index, choices = self._grid.currentIndex(), self._options.listed()
+        if self._grid.indexWidget(index):
+            return False
+        is_space = event.key() == Qt.Key.Key_Space and not event.modifiers()
+        if is_space and set(choices) == {True, False}:
+            is_ticked = index.data() == shown(choices[True])
+            self._grid.model().setData(index, shown(choices[not is_ticked]))
+        elif is_space or (event.key() == Qt.Key.Key_Down and event.modifiers() & Qt.KeyboardModifier.AltModifier):
+            self._open_list()
+        else:
+            return False
+        return True
 
     def setEditorData(self, editor: Any, index: Any) -> None:
         words = index.data() or ""

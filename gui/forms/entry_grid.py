@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemDelegate, QWidget
 
+from gui.forms.choice_cell import ChoiceCell
 from gui.widgets.tables import Grid
 
 
 class EntryGrid(Grid):
-    """With a spare row at the bottom, Enter goes down a row, and to the start of the spare one."""
+    """Where there is always a spare row at the bottom, Enter goes to its start."""
 
     def __init__(self, headings: list[str], put: Callable[[list[tuple[int, int, str]]], None], spare_row: bool) -> None:
         super().__init__(0, headings)
@@ -32,31 +31,15 @@ class EntryGrid(Grid):
             ]
         )
 
+    def clear_cells(self, cells: list[tuple[int, int]]) -> None:
+        self._put([(row, column, "") for row, column in cells])
+
+    def column_to_start(self, row: int, column: int) -> int:
+        return 0 if self._spare_row and row == self.rowCount() - 1 else column
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        cell = self.itemDelegateForColumn(self.currentColumn())
         if event.matches(QKeySequence.StandardKey.Paste):
             self.paste()
-        elif event.matches(QKeySequence.StandardKey.Delete):
-            self._put([(index.row(), index.column(), "") for index in self.selectedIndexes()])
-        elif is_enter and self._spare_row:
-            if self.state() != self.State.EditingState:
-                self._go_down()
-        else:
+        elif not (isinstance(cell, ChoiceCell) and cell.takes_key(event)):
             super().keyPressEvent(event)
-
-    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        """Tab opens no editor in the next cell, so that the arrow keys still move about and typing replaces."""
-        hints = QAbstractItemDelegate.EndEditHint
-        if not self._spare_row or hint not in (hints.SubmitModelCache, hints.EditNextItem, hints.EditPreviousItem):
-            super().closeEditor(editor, hint)
-            return
-        super().closeEditor(editor, hints.NoHint)
-        if hint == hints.SubmitModelCache:
-            self._go_down()
-        else:
-            self.focusNextPrevChild(hint == hints.EditNextItem)
-
-    def _go_down(self) -> None:
-        spare = self.rowCount() - 1
-        row = min(self.currentRow() + 1, spare)
-        self.setCurrentCell(row, 0 if row == spare else self.currentColumn())

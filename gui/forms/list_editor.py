@@ -37,7 +37,10 @@ class ListEditor(QWidget):
         options: Mapping[str, Options] | None = None,
         spare_row: bool = False,
     ) -> None:
-        """`options` are for columns of text that are picked from a list. Typing in the `spare_row` adds a row."""
+        """`options` are for columns of text that are picked from a list.
+
+        Typing in the `spare_row` adds a row. A table without one gets it when Enter or Tab runs off its end.
+        """
         super().__init__()
         self.draft, self._key, self._new_row = draft, key, new_row
         self.implies: Callable[[dict[str, Any], str], None] = lambda row, key: None  # mends a row's other cells
@@ -68,6 +71,7 @@ class ListEditor(QWidget):
                 self.grid.horizontalHeader().setSectionResizeMode(index, QHeaderView.ResizeMode.Interactive)
                 self.grid.setColumnWidth(index, WORDS_WIDTH if self._names[index] != "per" else 150)
         self.grid.itemChanged.connect(self._typed)
+        self.grid.row_wanted.connect(self._offer_spare_row)
         self.error, self._hint = message("error"), message("muted")
         buttons = [button(tr("Add a row"), self.add_row), button(tr("Remove the row"), self._remove_row)]
         buttons += [button(tr("Move up"), self._move_up)] if ordered else []
@@ -94,10 +98,10 @@ class ListEditor(QWidget):
         self.draft.set(self._key, rows)
 
     def add_row(self) -> None:
+        self.grid.finish_cell()
         self.draft.overlook_new(f"{self._key}.{len(self._rows)}", added := self._new_row())
         self.draft.set(self._key, [*self._rows, added])
-        self.grid.setCurrentCell(len(self._rows) - 1, 0)
-        self.grid.setFocus()
+        self._type_at(len(self._rows) - 1, 0)
 
     def refresh(self) -> None:
         rows = self._rows
@@ -145,13 +149,27 @@ class ListEditor(QWidget):
     def _typed(self, item: QTableWidgetItem) -> None:
         self.put([(item.row(), item.column(), item.text())])
 
+    def _offer_spare_row(self) -> None:
+        if not self._spare_row:
+            self._spare_row = True
+            self.refresh()
+
+    def _type_at(self, row: int, column: int) -> None:
+        """The keys go back to the table, from the button that was pressed."""
+        self.grid.go_to(min(row, self.grid.rowCount() - 1), max(column, 0))
+        self.grid.setFocus()
+
     def _remove_row(self) -> None:
+        self.grid.finish_cell()
         chosen = {index.row() for index in self.grid.selectedIndexes()} or {len(self._rows) - 1}
         self.draft.set(self._key, [values for r, values in enumerate(self._rows) if r not in chosen])
+        if self.grid.rowCount():
+            self._type_at(min(chosen), self.grid.currentColumn())
 
     def _move_up(self) -> None:
+        self.grid.finish_cell()
         rows, r = self._rows, self.grid.currentRow()
         if 0 < r < len(rows):
             rows.insert(r - 1, rows.pop(r))
             self.draft.set(self._key, rows)
-            self.grid.setCurrentCell(r - 1, self.grid.currentColumn())
+            self._type_at(r - 1, self.grid.currentColumn())

@@ -39,6 +39,11 @@ class PlanCanvas(PlanView):
         self.setFocus()
         self.update()
 
+    @property
+    def is_drawing(self) -> bool:
+        """An outline has corners, and is not yet closed."""
+        return bool(self._points) and self.tool in ("faces", "obstacles")
+
     def shapes(self) -> dict[Shape, list[Point]]:
         shapes = super().shapes()
         return shapes | {self._grip[0]: self._dragged} if self._grip and self._dragged else shapes

@@ -101,6 +101,19 @@ class RoofDialog(Dialog):
     def roof(self) -> dict[str, Any]:
         return self.document.get("pv.roof") or BLANK.dump()
 
+    def accept(self) -> None:
+        if self._may_drop_outline():
+            super().accept()
+
+    def reject(self) -> None:
+        if self._may_drop_outline():
+            super().reject()
+
+    def _may_drop_outline(self) -> bool:
+        """It is all that closing can lose."""
+        question = tr("The outline that you are drawing is not finished. Close without it?")
+        return not self.canvas.is_drawing or ask(self, question, [tr("Don't save"), tr("Keep editing")], default=1) == 0
+
     def use(self, tool: Tool) -> None:
         self.canvas.use(tool)
         self._buttons[tool].setChecked(True)

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import (
     QHeaderView,
     QMenu,
     QSizePolicy,
-    QTableWidget,
     QTableWidgetItem,
     QWidget,
 )
@@ -15,6 +14,7 @@ from PySide6.QtWidgets import (
 from engine.report.shapes.table import NONE, Table
 from gui.language import language, shown, tr
 from gui.widgets.basic import column, label, panel
+from gui.widgets.keyboard_table import KeyboardTable
 
 ROW_HEIGHT = 24
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -37,7 +37,7 @@ def two_lines(heading: str, longest: int = 14) -> str:
     return f"{heading[:at]}\n{heading[at + 1 :]}"
 
 
-class Grid(QTableWidget):
+class Grid(KeyboardTable):
     """As tall as its rows, so that only the page scrolls."""
 
     def __init__(self, rows: int, headings: list[str], wraps: bool = True) -> None:

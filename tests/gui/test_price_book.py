@@ -151,7 +151,7 @@ def test_saving_asks_about_new_queries_only(opened, person):
 def test_escape_does_not_lose_what_was_typed(opened, person):
     dialog = opened(book())
     press("Other\t")
-    person.answers = ["Go back"]
+    person.answers = ["Keep editing"]
     QTest.keyClick(QApplication.focusWidget(), Qt.Key.Key_Escape)
     assert dialog.isVisible() and dialog.draft.get("panels.1.brand") == "Other"
 
