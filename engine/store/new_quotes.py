@@ -1,8 +1,9 @@
 """What a new quote starts with."""
 
+from collections.abc import Sequence
 from typing import Any, Literal
 
-from engine.base.schema import Range, with_values
+from engine.base.schema import Model, Range, with_values
 from engine.base.text import InputError
 from engine.project import Project
 from engine.project.controllers import GENERIC, library_controller
@@ -12,7 +13,7 @@ from engine.project.pricing import Pricing
 from engine.project.proposal import Language, Proposal
 from engine.project.supply import Supply
 from engine.project.terms import Finance
-from engine.store.price_book import PriceBook, PricingMethod, load_price_book, price_book_path
+from engine.store.price_book import PriceBook, PricingMethod, is_an_example, load_price_book
 from engine.store.settings import Settings
 from engine.system.fit import USUAL_FOR_A_CABINET, USUAL_FOR_A_HYBRID
 from engine.tariffs.adjustments import mean_ft
@@ -74,11 +75,12 @@ def new_quote(
         "power_factor": 1.0,
         "keep_class": True,
     }
-    is_own = book is not None or price_book_path().exists()
+    keeps_own_price = book is None and _has_own_price(settings, home)
     book = book or load_price_book()
-    method = _usual_method(book, home, phases) if is_own or not _has_own_price(settings, home) else None
+    solar = [*book.panels, *book.inverters, *book.lines, *book.packages]
+    method = None if keeps_own_price and _are_examples(solar) else _usual_method(book, home, phases)
     data = with_values(data, method.inputs([])) if method else data
-    if book.batteries and (method or is_own):
+    if book.batteries and (method or not (keeps_own_price and _are_examples(book.batteries))):
         return with_values(data, book.battery_inputs())
     is_small = (tariff.library_id or "").endswith("-lv")  # a real controller, since the generic one promises too much
     return with_values(data, with_controller(USUAL_FOR_A_HYBRID if is_small else USUAL_FOR_A_CABINET))
@@ -87,6 +89,11 @@ def new_quote(
 def _has_own_price(settings: Settings, home: bool) -> bool:
     per_kwp = "home_cost_per_kwp" if home else "business_cost_per_kwp"
     return bool(getattr(settings, per_kwp) != getattr(Settings(), per_kwp))
+
+
+def _are_examples(products: Sequence[Model]) -> bool:
+    """Saving the example book does not make its prices the firm's."""
+    return all(map(is_an_example, products))
 
 
 def _usual_method(book: PriceBook, home: bool, phases: int) -> PricingMethod | None:
