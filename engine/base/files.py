@@ -1,8 +1,10 @@
 """Reading and writing whole files, with messages for what can go wrong."""
 
+import errno
 import json
 import os
 import re
+import stat
 import time
 import uuid
 from collections import Counter
@@ -10,31 +12,59 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from engine.base.folders import STAND_INS
+from engine.base.folders import STAND_INS, user_folder
 from engine.base.text import InputError, text
 
 MAX_JSON_BYTES = 50 * 2**20
 MAX_JSON_DEPTH = 20
 RETRY_SECONDS = (0.02, 0.05, 0.1, 0.25, 0.5)
+_NO_SUCH_FILE = (errno.ENOENT, errno.ENOTDIR, errno.ELOOP, errno.ENAMETOOLONG)
+
+_unread: set[Path] = set()  # the files whose latest read failed
+
+
+class Unreadable(InputError):
+    """A lock, a permission or the disk kept a file from being read. Nothing is known against its content."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(
+            text("{file} cannot be opened. Close it in other programs and check that you may read it.", file=str(path))
+        )
+
+
+def is_unread(path: Path) -> bool:
+    """True from a read that failed until one that succeeds."""
+    return path in _unread
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    """OneDrive and virus scanners hold a file for a moment, so it is waited for: once, and not at every later read."""
+    pauses = [] if path in _unread else list(RETRY_SECONDS)
+    while True:
+        try:
+            return _read_once(path, limit)
+        except OSError:
+            if not pauses:
+                _unread.add(path)
+                raise Unreadable(path) from None
+            time.sleep(pauses.pop(0))
+
+
+def _read_once(path: Path, limit: int) -> bytes:
     try:
-        if path.exists() and not path.is_file():
-            raise InputError(text("{file} is not a file. Choose a file.", file=str(path)))
-        if path.stat().st_size > limit:
-            raise InputError(
-                text("{file} is larger than {mb} MB. Use a smaller file.", file=path.name, mb=limit // 2**20)
-            )
-        return path.read_bytes()
-    except InputError:
-        raise
-    except FileNotFoundError:
+        status = path.stat()
+        data = path.read_bytes() if stat.S_ISREG(status.st_mode) and status.st_size <= limit else None
+    except (OSError, ValueError) as error:
+        if isinstance(error, OSError) and error.errno not in _NO_SUCH_FILE:
+            raise
+        _unread.discard(path)
         raise InputError(text("{file} was not found. Check its name and folder.", file=str(path))) from None
-    except (OSError, ValueError):
-        raise InputError(
-            text("{file} cannot be opened. Close it in other programs and check that you may read it.", file=str(path))
-        ) from None
+    _unread.discard(path)
+    if not stat.S_ISREG(status.st_mode):
+        raise InputError(text("{file} is not a file. Choose a file.", file=str(path)))
+    if data is None:
+        raise InputError(text("{file} is larger than {mb} MB. Use a smaller file.", file=path.name, mb=limit // 2**20))
+    return data
 
 
 def decode(data: bytes) -> str:
@@ -116,6 +146,14 @@ def write_atomically(path: Path, data: bytes, make_folder: bool = False) -> None
                     folder=str(real),
                 )
             )
+    if is_unread(path) and path.is_relative_to(user_folder()) and os.path.lexists(path):
+        raise InputError(
+            text(
+                "Nothing was saved, because {file} could not be read and what it holds would be lost. Close it in "
+                "other programs, check that you may read it, and save again.",
+                file=str(path),
+            )
+        )
     draft = path.parent / f".{uuid.uuid4().hex[:12]}.tmp"
     try:
         if make_folder:

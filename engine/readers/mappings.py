@@ -3,11 +3,10 @@
 import hashlib
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from engine.base.files import write_json
+from engine.base.files import Unreadable, write_json
 from engine.base.folders import RESOURCES, user_folder
 from engine.base.schema import read_model, unknown
 from engine.base.text import InputError, text
@@ -40,12 +39,19 @@ def _folder() -> Path:
 
 
 def saved_mappings() -> dict[str, Mapping]:
-    """By name, the newest first. A damaged one is passed over, and reported if it is asked for by its file."""
+    """By name, the newest first. A damaged one is passed over, and reported if it is asked for by its file.
+
+    One that cannot be opened is reported at once, or its files would be read by guesswork.
+    """
     found = {}
     for path in sorted(_folder().glob("*.json"), key=lambda path: -path.stat().st_mtime):
-        with suppress(InputError):
+        try:
             mapping = read_model(Mapping, path)
-            found[mapping.name] = mapping
+        except Unreadable:
+            raise
+        except InputError:
+            continue
+        found[mapping.name] = mapping
     return found
 
 

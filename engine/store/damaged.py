@@ -1,4 +1,7 @@
-"""Moves whatever cannot be used out of the way in the user's folder, keeps it, and says so."""
+"""Moves whatever cannot be used out of the way in the user's folder, keeps it, and says so.
+
+A file that cannot be opened may be sound, so it stays where it is.
+"""
 
 import atexit
 import os
@@ -10,7 +13,7 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
-from engine.base.files import read_json
+from engine.base.files import Unreadable, is_unread, read_json
 from engine.base.folders import STAND_INS, log_path, real_user_folder, recovery_folder, user_folder
 from engine.base.schema import read_model, validated
 from engine.base.text import InputError, joined, text
@@ -21,6 +24,8 @@ from engine.store.settings import Settings, save_settings, settings_path
 from engine.tariffs.adjustments import own_path
 from engine.tariffs.library import OWN_PREFIX, library_tariff
 from engine.tariffs.model import Tariff
+
+_told_of: dict[Path, set[Path]] = {}  # by folder, the files that cannot be opened: they are not told of at every save
 
 
 def user_files() -> dict[Path, Callable[[], object]]:
@@ -40,26 +45,38 @@ def user_files() -> dict[Path, Callable[[], object]]:
 
 def damaged_files() -> dict[Path, str]:
     """With what is wrong with each."""
-    problems = {path: _problem(path, read) for path, read in user_files().items() if os.path.lexists(path)}
-    return {path: problem for path, problem in problems.items() if problem}
+    return {path: problem.message for path, problem in _problems().items() if not isinstance(problem, Unreadable)}
 
 
 def set_aside_damaged() -> list[str]:
-    """What to tell the user. Afterwards, everything in `user_folder()` can be read."""
+    """What to tell the user. Afterwards, everything in `user_folder()` that can be opened can be used."""
     if user_folder() != real_user_folder():
         return []
     notices = _clear_the_way()
-    damaged = damaged_files()
+    problems = _problems()
+    locked = {path for path, problem in problems.items() if isinstance(problem, Unreadable)}
+    damaged = {path: problem.message for path, problem in problems.items() if path not in locked}
+    is_starting = user_folder() not in _told_of
+    notices += [_left_alone(path) for path in sorted(locked - _told_of.get(user_folder(), set()))]
+    _told_of[user_folder()] = locked
     for path, problem in damaged.items():
         notices.append(_mend_settings(problem) if path == settings_path() else set_aside(path, problem))
     stuck = damaged_files() if damaged else {}
-    if stuck or not _can_look_in(own_path().parent):
-        notices.append(_use_stand_in([path for path in user_files() if os.path.lexists(path) and path not in stuck]))
+    cannot_start = is_starting and locked & {own_path(), own_rules_path()}  # every project is made with these
+    if stuck or cannot_start or not _can_look_in(own_path().parent):
+        usable = [path for path in user_files() if os.path.lexists(path) and path not in {*stuck, *locked}]
+        notices.append(_use_stand_in(usable))
     return notices
+
+
+def _left_alone(path: Path) -> str:
+    return joined([Unreadable(path).message, text("It was left as it is.")])
 
 
 def set_aside(path: Path, problem: str) -> str:
     """Move it to the top of the user's folder, under a name that no earlier copy has. Returns what to say."""
+    if is_unread(path):
+        return _left_alone(path)
     marks = ("damaged" if number == 1 else f"damaged-{number}" for number in count(1))
     names = (real_user_folder() / f"{path.stem}.{mark}{path.suffix}" for mark in marks)
     kept = next(name for name in names if not os.path.lexists(name))
@@ -89,13 +106,20 @@ def _can_look_in(folder: Path) -> bool:
     return True
 
 
-def _problem(path: Path, read: Callable[[], object]) -> str | None:
+def _problems() -> dict[Path, InputError]:
+    problems = {path: _problem(path, read) for path, read in user_files().items() if os.path.lexists(path)}
+    return {path: problem for path, problem in problems.items() if problem}
+
+
+def _problem(path: Path, read: Callable[[], object]) -> InputError | None:
     try:
         read()
     except InputError as error:
-        return error.message
+        return error
+    except (OSError, MemoryError):
+        return Unreadable(path)
     except Exception:  # no content whatever may keep the window shut
-        return text("{file} is damaged.", file=path.name)
+        return InputError(text("{file} is damaged.", file=path.name))
     return None
 
 

@@ -1,10 +1,12 @@
 """Choosing, keeping and passing on the way that a file is read."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from engine.base.files import Unreadable
 from engine.base.schema import read_model
 from engine.project.reading import Mapping
 from engine.readers.mappings import save_mapping, saved_mappings
@@ -33,7 +35,10 @@ class MappingBar(QWidget):
         self._send.setEnabled(has_read)
 
     def _list(self) -> None:
-        self.choice.offer({None: tr("Recognise the file")} | {name: name for name in saved_mappings()})
+        names = []
+        with suppress(Unreadable):  # reading the meter file says so
+            names = list(saved_mappings())
+        self.choice.offer({None: tr("Recognise the file")} | {name: name for name in names})
         self.choice.select(self._draft.get("mapping"))
 
     def _save(self) -> None:
