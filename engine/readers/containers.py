@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import zipfile
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
@@ -15,6 +14,7 @@ from engine.base.files import decode, read_bytes
 from engine.base.text import InputError, text
 from engine.readers.feeds import damaged, green_button_rows, is_nem12, nem12_rows, solaredge_rows
 from engine.readers.packed import Row, gathered
+from engine.readers.workbook_limits import XLS_MARK, check_workbook
 
 MAX_FILE_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 800 * 2**20
@@ -22,13 +22,12 @@ MAX_ROWS = 3_000_000
 MAX_CELLS = 30_000_000
 SEPARATORS = "\t;|,"
 PIECE_LETTERS = 2**20
-_FILLED = rb"[^>]*(?<!/)>(?!\s*</)"  # the rest of a cell's tag, unless the cell only has a format
 
 
 def read_rows(path: Path) -> Sequence[Row]:
     """Every row as text. A workbook's sheets, and a page's tables, follow one another."""
     data = read_bytes(path, MAX_FILE_BYTES)
-    if data[:2] == b"PK" or data[:4] == b"\xd0\xcf\x11\xe0":
+    if data[:2] == b"PK" or data[:4] == XLS_MARK:
         rows = gathered(_workbook_rows(data, path.name))
     else:
         content = decode(data)
@@ -104,45 +103,17 @@ def _separator(content: str) -> str:
 def _workbook_rows(data: bytes, name: str) -> Iterator[Row]:
     from python_calamine import CalamineWorkbook
 
+    extents = check_workbook(data, name, MAX_UNPACKED_BYTES)
+    _check_size(name, sum(each.rows for each in extents), max((each.cells for each in extents), default=0))
     try:
-        if data[:2] == b"PK":
-            _check_unpacked(data, name)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        height = 0
         for sheet_name in workbook.sheet_names:
-            sheet = workbook.get_sheet_by_name(sheet_name)
-            height += sheet.height
-            _check_size(name, height, sheet.height * sheet.width)
-            for row in sheet.to_python(False):
+            for row in workbook.get_sheet_by_name(sheet_name).to_python(False):
                 yield [cell if isinstance(cell, str) else _written(cell) for cell in row]
-    except (InputError, KeyboardInterrupt, GeneratorExit):
+    except (KeyboardInterrupt, GeneratorExit):
         raise
     except BaseException:  # the reader is Rust, and its panics are not Exceptions
         raise damaged(name) from None
-
-
-def _check_unpacked(data: bytes, name: str) -> None:
-    """Refuse before the reader allocates: by unpacked size, and by the area that each sheet's filled cells span."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                text(
-                    "{file} unpacks to more than {mb} MB. Save the readings alone as CSV.",
-                    file=name,
-                    mb=MAX_UNPACKED_BYTES // 2**20,
-                )
-            )
-        for member in archive.namelist():
-            if "worksheets/" in member:
-                content = archive.read(member)
-                letters = max(
-                    set(re.findall(rb' r="([A-Z]{1,3})\d+"' + _FILLED, content)),
-                    key=lambda each: (len(each), each),
-                    default=b"",
-                )
-                width = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-                height = max(map(int, set(re.findall(rb' r="[A-Z]+(\d{4,9})"' + _FILLED, content))), default=1000)
-                _check_size(name, height, height * width)
 
 
 def _written(cell: Any) -> str:

@@ -14,11 +14,14 @@ from engine.base.text import LANGUAGES, YES_OR_NO, InputError, chosen, joined, r
 from engine.project.controllers import controller_titles
 from engine.project.products import NOT_STATED
 from engine.readers.numbers import parse_number
+from engine.readers.workbook_limits import check_workbook
 from engine.store.book_columns import FAMILY_COLUMNS, PACKAGE_PARTS, all_columns, families
 from engine.store.book_queries import unknown_controller
 from engine.store.price_book import SHELVES, PriceBook
 
 MOST_BYTES, MOST_ROWS, MOST_PROBLEMS = 10 * 2**20, 5000, 12
+MOST_UNPACKED_BYTES, MOST_COLUMNS = 100 * 2**20, 200
+HEADINGS_WITHIN = 50  # filled rows of the top
 CHOICES_SHEET = "Choices"  # hidden; a list written into a cell's rule can hold no comma, and only 255 letters
 # The columns of the earliest workbooks. A sheet may lack any other.
 FIRST_COLUMNS = {
@@ -107,13 +110,14 @@ def _add_drop_downs(workbook: Any, book: PriceBook, language: str) -> None:
 def read_price_sheets(path: Path, present: PriceBook) -> PriceBook:
     """A list that the workbook has no sheet for stays as it is. Every problem is named by its sheet and row."""
     data = read_bytes(path, MOST_BYTES)
+    check_workbook(data, path.name, MOST_UNPACKED_BYTES)
     with naming(path):
         shelves, places = present.dump(), dict[str, tuple[str, list[int]]]()
         titles = {shelf: title for shelf, (title, _) in SHELVES.items()}
-        for title, rows in _sheets(data).items():
-            if (shelf := chosen(title, titles)) in SHELVES:
-                products = _products(title, rows, shelf, shelves[shelf])
-                shelves[shelf], places[shelf] = list(products.values()), (title, list(products))
+        for title, rows in _sheets(data, titles).items():
+            shelf = chosen(title, titles)
+            products = _products(title, rows, shelf, shelves[shelf])
+            shelves[shelf], places[shelf] = list(products.values()), (title, list(products))
         if not places:
             raise InputError(
                 text(
@@ -141,7 +145,8 @@ def _unknown_controllers(shelves: dict[str, list[dict[str, Any]]]) -> list[Input
     ]
 
 
-def _sheets(data: bytes) -> dict[str, list[list[Any]]]:
+def _sheets(data: bytes, titles: dict[str, str]) -> dict[str, list[list[Any]]]:
+    """Only those that are a list of the book."""
     from python_calamine import CalamineWorkbook
 
     try:
@@ -149,6 +154,7 @@ def _sheets(data: bytes) -> dict[str, list[list[Any]]]:
         return {
             title: workbook.get_sheet_by_name(title).to_python(skip_empty_area=False, nrows=MOST_ROWS + 1)
             for title in workbook.sheet_names
+            if chosen(title, titles) in SHELVES
         }
     except Exception:  # whatever its zip and XML readers raise
         raise InputError(text("This is not an Excel workbook, or it is damaged. Save it as .xlsx.")) from None
@@ -160,13 +166,17 @@ def _products(
     """By the row's number in the sheet."""
     if len(rows) > MOST_ROWS:
         raise InputError(_at(title, MOST_ROWS, text("This is too long. The limit is {count}.", count=MOST_ROWS)))
+    if rows and len(rows[0]) > MOST_COLUMNS:
+        raise InputError(
+            text("{sheet} has more than {count} columns. Delete those at the right.", sheet=title, count=MOST_COLUMNS)
+        )
     filled = [(number, row) for number, row in enumerate(rows, 1) if any(str(cell).strip() for cell in row)]
     if not filled:
         return {}
     model = SHELVES[shelf][1]
     known = {name: _heading(model.inputs()[name]) for name in all_columns(shelf)}
-    are_headings = [sum(bool(_headed(cell, known)) for cell in row) > 1 for _, row in filled]
-    (top, headings), *body = filled[are_headings.index(True) if any(are_headings) else 0 :]
+    are_headings = (sum(bool(cell and _headed(cell, known)) for cell in row) > 1 for _, row in filled[:HEADINGS_WITHIN])
+    (top, headings), *body = filled[next((at for at, is_so in enumerate(are_headings) if is_so), 0) :]
     columns: dict[str, int] = {}
     for column, heading in enumerate(headings):
         names = _headed(heading, known)

@@ -205,7 +205,7 @@ def test_a_tiny_workbook_that_spans_a_vast_area_is_refused(inspect):
     with zipfile.ZipFile(target, "w") as copy:
         for name in source.namelist():
             copy.writestr(name, source.read(name).replace(b'r="B2"', b'r="XFD1048576"'))
-    with pytest.raises(InputError, match="cells"):
+    with pytest.raises(InputError, match="reaches to XFD1048576"):
         inspect(target.getvalue())
 
 
