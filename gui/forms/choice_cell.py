@@ -85,8 +85,7 @@ class ChoiceCell(QStyledItemDelegate):
         else:
             editor = _Picker(choices if self._options.blank is None else {None: self._options.blank, **choices})
         editor.setParent(parent)
-        is_typed = self._options.takes_others  # its Enter may activate it too, and must still go down a row
-        editor.activated.connect(lambda: self.commitData.emit(editor) if is_typed else self._grid.finish_cell())
+        editor.activated.connect(lambda: self._grid.finish_cell())
         return editor
 
     def takes_key(self, event: QKeyEvent) -> bool:

@@ -1,5 +1,7 @@
 """A table whose keys work as a spreadsheet's do."""
 
+from typing import Any
+
 from PySide6.QtCore import QEvent, QItemSelectionModel, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QTableWidget, QWidget
@@ -17,8 +19,7 @@ class KeyboardTable(QTableWidget):
     def __init__(self, rows: int, columns: int) -> None:
         super().__init__(rows, columns)
         self._tabbed_from: int | None = None  # the column
-        self._enter_step = 1  # rows: up, with Shift
-        self._typed_over: QWidget | None = None  # an editor that was opened by typing, so the arrows leave it
+        self._is_typed_over = False  # the editor was opened by typing, so the arrows leave it
         self.selectionModel().currentChanged.connect(self._forget_tabbing)
 
     @property
@@ -49,29 +50,34 @@ class KeyboardTable(QTableWidget):
         return column
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        is_typing = self._open_editor() is not None
         if self.editTriggers() == self.EditTrigger.NoEditTriggers:
             super().keyPressEvent(event)
         elif event.key() in ENTER:
-            self._enter_step = -1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
-            if not is_typing:  # an editor passes Enter on, and closes a moment later
-                self._follow_enter()
-        elif is_typing:
+            self.finish_cell()
+            self._go_down(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
+        elif self._open_editor():
             super().keyPressEvent(event)
         elif event.matches(QKeySequence.StandardKey.Delete) or event.key() == Qt.Key.Key_Backspace:
             self.clear_cells([(index.row(), index.column()) for index in self.selectedIndexes()])
         else:
             super().keyPressEvent(event)
-            if event.text() and (editor := self._open_editor()):
-                self._typed_over = editor
-                editor.installEventFilter(self)
         if event.key() in ENTER:
             event.accept()  # or the dialog would press its default button
 
+    def edit(self, index: Any, *trigger_and_event: Any) -> Any:
+        """Qt opens every editor through this."""
+        was_open = self._open_editor() is not None
+        outcome = super().edit(index, *trigger_and_event)
+        if not was_open and (editor := self.indexWidget(index)):
+            self._is_typed_over = self.EditTrigger.AnyKeyPressed in trigger_and_event
+            editor.installEventFilter(self)
+        return outcome
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and watched is self._typed_over:
+        """Enter is taken here because Qt would close the editor later, and keys that are waiting would go into it."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and watched is self._open_editor():
             is_plain = not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
-            if is_plain and event.key() in ARROWS:
+            if event.key() in ENTER or (self._is_typed_over and is_plain and event.key() in ARROWS):
                 self.finish_cell()
                 self.keyPressEvent(event)
                 return True
@@ -79,11 +85,8 @@ class KeyboardTable(QTableWidget):
 
     def closeEditor(self, editor: QWidget, hint: Hint) -> None:
         """Tab opens no editor in the next cell, so that the arrow keys still move about and typing replaces."""
-        self._typed_over = None
         super().closeEditor(editor, Hint.NoHint)
-        if hint == Hint.SubmitModelCache:
-            self._follow_enter()
-        elif hint in (Hint.EditNextItem, Hint.EditPreviousItem):
+        if hint in (Hint.EditNextItem, Hint.EditPreviousItem):
             self.focusNextPrevChild(hint == Hint.EditNextItem)
 
     def focusNextPrevChild(self, forward: bool) -> bool:
@@ -106,8 +109,8 @@ class KeyboardTable(QTableWidget):
             self.row_wanted.emit()
         return 0 <= row < self.rowCount()
 
-    def _follow_enter(self) -> None:
-        row = self.currentRow() + self._enter_step
+    def _go_down(self, rows: int) -> None:
+        row = self.currentRow() + rows
         column = max(self.currentColumn(), 0) if self._tabbed_from is None else self._tabbed_from
         if self._has_row(row):
             self.go_to(row, self.column_to_start(row, column))
