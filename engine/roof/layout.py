@@ -14,6 +14,7 @@ import shapely
 
 from engine.base.arrays import Flags, Floats, Ints
 from engine.base.text import InputError, text
+from engine.roof.free_area import Budget, free_area, free_stretches, sides_of
 from engine.roof.plan import Face, Roof
 
 MOST_PANELS = 60_000
@@ -77,6 +78,8 @@ def fill(roof: Roof, length_m: float, width_m: float) -> list[Filled]:
 def _fill(roof_json: str, length_m: float, width_m: float) -> list[Filled]:
     roof = Roof.model_validate_json(roof_json)
     whole = _fill_whole(roof.but(removed=[]).model_dump_json(), max(length_m, width_m), min(length_m, width_m))
+    if isinstance(whole, InputError):
+        raise InputError(whole.message, whole.field)
     if not roof.removed:
         return whole
     points = shapely.STRtree(shapely.points(roof.removed))
@@ -88,37 +91,54 @@ def _fill(roof_json: str, length_m: float, width_m: float) -> list[Filled]:
 
 
 @lru_cache(maxsize=8)
-def _fill_whole(roof_json: str, long_side: float, short_side: float) -> list[Filled]:
-    roof = Roof.model_validate_json(roof_json)
+def _fill_whole(roof_json: str, long_side: float, short_side: float) -> list[Filled] | InputError:
+    """A refusal is returned, so that it is remembered too."""
+    try:
+        return _fill_faces(Roof.model_validate_json(roof_json), long_side, short_side)
+    except InputError as error:
+        return error.with_traceback(None)
+
+
+def _fill_faces(roof: Roof, long_side: float, short_side: float) -> list[Filled]:
     scale, outlines = roof.metres_per_unit or 1.0, [shapely.Polygon(face.corners) for face in roof.faces]
     area = sum(outline.area for outline in outlines) * scale**2
     if area > MOST_PANELS * long_side * short_side or any(outline.length * scale > 10_000 for outline in outlines):
         raise InputError(
             text("The roof plan covers {area:,.0f} m², which is too large. Check its scale.", area=area), "roof"
         )
-    obstacles = [shapely.Polygon(each.corners) for each in roof.obstacles]
+    obstacles, budget = [shapely.Polygon(each.corners) for each in roof.obstacles], Budget()
     return [
-        _fill_face(roof, face, [*outlines[at + 1 :], *obstacles], long_side, short_side)
+        _fill_face(roof, face, outlines[at + 1 :], obstacles, long_side, short_side, budget)
         for at, face in enumerate(roof.faces)
     ]
 
 
-def _fill_face(roof: Roof, face: Face, in_the_way: list[Any], long_side: float, short_side: float) -> Filled:
+def _fill_face(
+    roof: Roof,
+    face: Face,
+    faces_above: list[Any],
+    obstacles: list[Any],
+    long_side: float,
+    short_side: float,
+    budget: Budget,
+) -> Filled:
     (x, y), scale, origin = roof.downhill(face), roof.metres_per_unit or 1.0, np.array(face.corners[0])
     stretch = 1.0 if face.on_frames else 1 / math.cos(math.radians(face.tilt_degrees))
     to_surface = np.array([[y, -x * stretch], [-x, -y * stretch]]) * scale
 
-    def on_surface(shape: Any) -> Any:
-        return shapely.make_valid(shapely.transform(shape, lambda points: ((points - origin) @ to_surface).round(8)))
+    def on_surface(shapes: list[Any]) -> list[Any]:
+        turned = shapely.transform(np.array(shapes, object), lambda points: ((points - origin) @ to_surface).round(8))
+        return list(shapely.make_valid(turned))
 
-    usable = on_surface(shapely.Polygon(face.corners)).buffer(-roof.clearance_m, join_style="mitre")
-    blocked = [on_surface(shape).buffer(roof.clearance_m, join_style="mitre") for shape in in_the_way]
-    usable = usable.difference(shapely.union_all([shape for shape in blocked if shape.intersects(usable)]))
+    outline, *above = on_surface([shapely.Polygon(face.corners), *faces_above])
+    usable = free_area(outline, above, on_surface(obstacles), roof.clearance_m, budget)
+    sides = sides_of(usable)
+    shapely.prepare(usable)
     ways = {"portrait": (short_side, long_side), "landscape": (long_side, short_side)}
     tried = []
     for name in [face.orientation] if face.orientation else ways:
         rows = _rows(roof, face, *ways[name])
-        tried += [(name, rows, _places(usable, rows, start)) for start in _starts(usable, rows)]
+        tried += [(name, rows, _places(usable, sides, rows, start, budget)) for start in _starts(usable, sides, rows)]
     name, rows, places = max(tried, key=lambda each: len(each[2]))
     on_its_surface = places[:, None, 1:] + UNIT_SQUARE * [rows.width, rows.depth]
     corners = on_its_surface @ np.linalg.inv(to_surface) + origin
@@ -135,12 +155,10 @@ def _rows(roof: Roof, face: Face, width: float, depth: float) -> _Rows:
     return _Rows(width, depth, roof.gap_m, depth + between, walkway, roof.rows_between_walkways or 1)
 
 
-def _starts(usable: Any, rows: _Rows) -> list[float]:
+def _starts(usable: Any, sides: Floats, rows: _Rows) -> list[float]:
     """Where the first row might lie: at the low edge, or so that a row meets another long edge."""
     if usable.is_empty:
         return [0.0]
-    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(usable))]
-    sides = np.concatenate([np.stack([ring[:-1], ring[1:]], axis=1) for ring in rings])
     across, up = np.abs(sides[:, 1] - sides[:, 0]).T
     level = [
         (-round(length, 4), round(side[:, 1].min(), 7), round(side[:, 1].max(), 7))
@@ -152,22 +170,21 @@ def _starts(usable: Any, rows: _Rows) -> list[float]:
     return [bottom + shift for shift in sorted({0.0, *shifts})]
 
 
-def _places(usable: Any, rows: _Rows, start: float) -> Floats:
+def _places(usable: Any, sides: Floats, rows: _Rows, start: float, budget: Budget) -> Floats:
     """[N, 3] each panel's row, u and v."""
     if usable.is_empty:
         return np.empty((0, 3))
-    left, bottom, right, top = usable.bounds
+    _, bottom, _, top = usable.bounds
     numbers = np.arange(int((top - bottom) / rows.pitch) + 1)
     lows = start + numbers * rows.pitch + numbers // rows.every * rows.walkway
     lows = lows[lows + rows.depth <= top + SLACK]
-    strips = shapely.box(left - 1, lows + SLACK, right + 1, lows + rows.depth - SLACK)
-    outside, strip_of = shapely.get_parts(shapely.difference(strips, usable), return_index=True)
-    spans = shapely.bounds(outside)[:, [0, 2]]
-    stretches = [(row, *free) for row in range(len(lows)) for free in _between(spans[strip_of == row], rows.width)]
-    if not stretches:
+    stretches = free_stretches(usable, sides, lows + SLACK, lows + rows.depth - SLACK, rows.width - SLACK, budget)
+    if not len(stretches):
         return np.empty((0, 3))
-    column = _shared_column(np.array(stretches)[:, 1:], rows)
-    return np.array([[row, u, lows[row]] for row, low, high in stretches for u in _along(low, high, rows, column)])
+    firsts, counts = _along(stretches[:, 1:], rows, _shared_column(stretches[:, 1:], rows))
+    row_of = np.repeat(stretches[:, 0].astype(int), counts)
+    in_stretch = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    return np.column_stack([row_of, np.repeat(firsts, counts) + (rows.width + rows.gap) * in_stretch, lows[row_of]])
 
 
 def _shared_column(stretches: Floats, rows: _Rows) -> float:
@@ -182,17 +199,10 @@ def _shared_column(stretches: Floats, rows: _Rows) -> float:
     return float(columns[(in_line @ counts).argmax()])
 
 
-def _between(spans: Floats, least: float) -> list[tuple[float, float]]:
-    """What [N, 2] spans leave free, where that is wide enough."""
-    spans = spans[np.argsort(spans[:, 0])]
-    free = zip(np.maximum.accumulate(spans[:-1, 1]), spans[1:, 0], strict=True)
-    return [(low, high) for low, high in free if high - low >= least - SLACK]
-
-
-def _along(low: float, high: float, rows: _Rows, column: float) -> Floats:
-    """As many as fit: in line with the column if that loses none, and otherwise centred."""
-    step = rows.width + rows.gap
-    count = max(int((high - low + rows.gap + SLACK) / step), 1)
-    spare = high - low - (count * step - rows.gap)
-    in_line = (column - low + SLACK) % step - SLACK
-    return low + (in_line if in_line <= spare + SLACK else spare / 2) + step * np.arange(count)
+def _along(stretches: Floats, rows: _Rows, column: float) -> tuple[Floats, Ints]:
+    """Where the panels of [N, 2] stretches start, and how many fit: in line with the column if that loses none, or centred."""
+    step, (lows, highs) = rows.width + rows.gap, stretches.T
+    counts = np.maximum(((highs - lows + rows.gap + SLACK) / step).astype(int), 1)
+    spare = highs - lows - (counts * step - rows.gap)
+    in_line = (column - lows + SLACK) % step - SLACK
+    return lows + np.where(in_line <= spare + SLACK, in_line, spare / 2), counts

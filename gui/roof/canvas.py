@@ -144,9 +144,11 @@ class PlanCanvas(PlanView):
     def _snapped(self, place: QPointF) -> Point:
         """To another shape's corner; or, on a blank plan, to a tenth of a metre."""
         others = [corners for shape, corners in super().shapes().items() if not self._grip or shape != self._grip[0]]
-        for x, y in (corner for corners in others for corner in corners if self._is_near(corner, place)):
-            return x, y
         x, y = self.on_plan(place)
+        reach = (REACH + 1) / self.to_screen.m11() + 0.001  # on the plan, which is far quicker to test
+        for u, v in (corner for corners in others for corner in corners if abs(corner[0] - x) <= reach):
+            if self._is_near((u, v), place):
+                return u, v
         return (x, y) if self.has_picture else (round(x, 1), round(y, 1))
 
     def _shape_at(self, place: QPointF) -> Shape | None:
