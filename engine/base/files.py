@@ -13,10 +13,12 @@ from pathlib import Path
 from typing import Any
 
 from engine.base.folders import STAND_INS, user_folder
-from engine.base.text import InputError, text
+from engine.base.text import InputError, joined, text
 
 MAX_JSON_BYTES = 50 * 2**20
 MAX_JSON_DEPTH = 20
+MAX_JSON_VALUES, MAX_JSON_GROUPS = 5_000_000, 1_000_000  # a year of minutes is 525,600 values
+MAX_JSON_ENTRIES = 20_000  # of one list or group, unless they are numbers
 RETRY_SECONDS = (0.02, 0.05, 0.1, 0.25, 0.5)
 _NO_SUCH_FILE = (errno.ENOENT, errno.ENOTDIR, errno.ELOOP, errno.ENAMETOOLONG)
 
@@ -96,6 +98,10 @@ def read_json(path: Path) -> dict[str, Any]:
         depth=MAX_JSON_DEPTH,
     )
     content = decode(read_bytes(path, MAX_JSON_BYTES))
+    if content.count(",") > MAX_JSON_VALUES or content.count("{") + content.count("[") > MAX_JSON_GROUPS:
+        raise InputError(
+            text("{file} holds far more than any SunQuote file. Check that it is the right file.", file=path.name)
+        )
     try:
         data = json.loads(content, object_pairs_hook=unique)
     except RecursionError:
@@ -112,13 +118,26 @@ def read_json(path: Path) -> dict[str, Any]:
         ) from None
     if not isinstance(data, dict):
         raise InputError(text("{file} is not a SunQuote file. Choose another.", file=path.name))
-    level: list[Any] = [data]
+    level: list[tuple[str, Any]] = [("", data)]
     for _ in range(MAX_JSON_DEPTH):
-        children = (child for item in level for child in (item.values() if isinstance(item, dict) else item))
-        level = [child for child in children if isinstance(child, dict | list)]
+        for key, group in level:
+            _check_length(path, key, group)
+        level = [
+            (f"{key}.{name}".lstrip(".")[:80], child)
+            for key, group in level
+            for name, child in (group.items() if isinstance(group, dict) else enumerate(group))
+            if isinstance(child, dict | list)
+        ]
     if level:
         raise InputError(too_deep)
     return data
+
+
+def _check_length(path: Path, key: str, group: list[Any] | dict[str, Any]) -> None:
+    """Before each entry is validated, and whether or not its model has a limit of its own."""
+    if len(group) > MAX_JSON_ENTRIES and not set(map(type, group)) <= {int, float, type(None)}:
+        too_long = text("There are {count:,} entries here, which is far too many. Shorten the list.", count=len(group))
+        raise InputError(joined([path.name, key, too_long], ": "))
 
 
 def write_json(path: Path, data: object, make_folder: bool = False) -> None:

@@ -1,5 +1,6 @@
 """Files in, a year out: the steps of reading, in order."""
 
+import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -83,6 +84,7 @@ class Opened:
 def open_files(paths: Sequence[Path], progress: Progress | None = None) -> Opened:
     if len(paths) > MAX_FILES:
         raise InputError(text("That is more than {count} files. Choose fewer.", count=MAX_FILES))
+    paths = list({os.path.realpath(path): path for path in paths}.values())  # one named twice adds nothing
     tables = []
     for index, path in enumerate(paths):
         (progress or Progress()).report(index / len(paths), text("Reading {file}", file=path.name))

@@ -31,10 +31,10 @@ def book_queries(book: PriceBook, controllers: Mapping[str, str], currency: str 
     """`controllers` are those that can be chosen, by id."""
     found = []
     for shelf in SHELVES:
-        products = getattr(book, shelf)
-        for row, product in enumerate(products):
+        names = set[str]()
+        for row, product in enumerate(getattr(book, shelf)):
             doubts = queries(product, currency)
-            if isinstance(product, Product) and any(each.name == product.name for each in products[:row]):
+            if isinstance(product, Product) and product.name in names:
                 doubts.append(Query("name", text("Another row has this model name. Rename one, or remove it.")))
             if isinstance(product, Inverter | BatteryModule) and product.controller not in ("", *controllers):
                 doubts.append(Query("controller", unknown_controller(product.controller)))
@@ -42,6 +42,7 @@ def book_queries(book: PriceBook, controllers: Mapping[str, str], currency: str 
                 doubts += _without_a_hybrid(product, book)
             if isinstance(product, Package):
                 doubts += _parts_that_do_not_suit(product, book)
+            names.add(product.name)
             found += [BookQuery(shelf, row, product.title, each.field, each.message) for each in doubts]
     return found
 

@@ -1,5 +1,6 @@
 """What a firm sells, and at what prices. The shipped book is an example; the firm's own replaces it."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -21,7 +22,7 @@ MOST_LINES = 200  # which leaves room for a quote's own
 
 
 class PriceBook(Model):
-    panels: list[Panel] = []
+    panels: Annotated[list[Panel], Field(max_length=5000)] = []
     inverters: Annotated[list[Inverter], Field(max_length=100)] = []
     batteries: Annotated[list[BatteryModule], Field(max_length=1000)] = []
     lines: Annotated[list[Item], Field(max_length=MOST_LINES)] = []
@@ -42,11 +43,11 @@ class PriceBook(Model):
 
     def battery_inputs(self) -> dict[str, Any]:
         """By dotted key. A quote tells its batteries apart by model, so a namesake is numbered."""
-        products, names = [], list[str]()
+        products, names = [], Counter[str]()
         for each in self.batteries:
-            count = names.count(each.name)
+            count = names[each.name]
             products.append(each.but(name=f"{each.name} ({count + 1})" if count else each.name).dump())
-            names.append(each.name)
+            names[each.name] += 1
         return {"battery.module": None, "battery.products": products}
 
     def pricing_methods(self) -> list["PricingMethod"]:

@@ -190,11 +190,11 @@ def _products(
         if is_unread and _is_misspelt(str(heading), shelf, missing):
             raise InputError(_at(title, top, unknown(heading, _in_every_language(missing))))
     choices = {name: _choices(model, name) for name in columns}
-    products = {}
+    products, in_book = {}, {(each.get("brand"), each["name"]): each for each in reversed(present)}
     for number, row in body:
         values = {name: _value(model, name, row[column], choices[name]) for name, column in columns.items()}
         product = {name: value for name, value in values.items() if value not in (None, "")}
-        products[number] = _kept(product, present, set(missing) - FIRST_COLUMNS[shelf]) | product
+        products[number] = _kept(product, in_book, set(missing) - FIRST_COLUMNS[shelf]) | product
     return products
 
 
@@ -219,12 +219,10 @@ def _is_misspelt(heading: str, shelf: str, missing: dict[str, str]) -> bool:
     return not is_early_sheet and bool(difflib.get_close_matches(heading, _in_every_language(missing), cutoff=0.8))
 
 
-def _kept(product: dict[str, Any], present: list[dict[str, Any]], names: set[str]) -> dict[str, Any]:
+def _kept(product: dict[str, Any], in_book: dict[tuple[Any, Any], dict[str, Any]], names: set[str]) -> dict[str, Any]:
     """What the book already says of this brand and model, in columns that the sheet lacks."""
-    for each in present:
-        if (each.get("brand"), each["name"]) == (product.get("brand", ""), product.get("name")):
-            return {name: each[name] for name in names if each[name] not in (None, "")}
-    return {}
+    known = in_book.get((product.get("brand", ""), product.get("name")), {})
+    return {name: known[name] for name in names if known.get(name) not in (None, "")}
 
 
 def _value(model: type[Model], name: str, cell: Any, choices: dict[Any, str]) -> Any:

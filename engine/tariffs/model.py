@@ -67,11 +67,11 @@ class Period(Model):
 
     name: Annotated[str, Field(min_length=1, max_length=40), Input("Name", "Entries with one name are one bill line.")]
     months: Annotated[
-        Annotated[list[int], Field(min_length=1)] | None,
+        Annotated[list[int], Field(min_length=1, max_length=100)] | None,
         Input("Months", "The season, as month numbers.", "", 1, 12, blank="all"),
     ] = None
     days: Annotated[
-        Annotated[list[Day], Field(min_length=1)] | None,
+        Annotated[list[Day], Field(min_length=1, max_length=100)] | None,
         Input("Days", "mon to sun, and holiday. A holiday is not also a weekday.", blank="all"),
     ] = None
     start: Annotated[Clock, Field(alias="from"), Input("From", "On the hour or half hour.")] = "00:00"
@@ -168,7 +168,7 @@ class Tariff(Model):
     rates_date: Annotated[Date | None, Input("Rates as known on", "Shown with the tariff.", rare=True)] = None
     ft_until: Annotated[Date | None, Input("Ft holds until", "Quotes warn after this date.", rare=True)] = None
     vat_until: Annotated[Date | None, Input("VAT holds until", "Quotes warn after this date.", rare=True)] = None
-    doubts: list[Phrase] = []
+    doubts: Annotated[list[Phrase], Field(max_length=100)] = []
     library_id: str | None = None  # where the rates were copied from
 
     @model_validator(mode="after")
