@@ -1,8 +1,10 @@
 """Reading and writing whole files, with messages for what can go wrong."""
 
+import errno
 import json
 import os
 import re
+import stat
 import time
 import uuid
 from collections import Counter
@@ -10,31 +12,61 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from engine.base.folders import STAND_INS
-from engine.base.text import InputError, text
+from engine.base.folders import STAND_INS, user_folder
+from engine.base.text import InputError, joined, text
 
 MAX_JSON_BYTES = 50 * 2**20
 MAX_JSON_DEPTH = 20
+MAX_JSON_VALUES, MAX_JSON_GROUPS = 5_000_000, 1_000_000  # a year of minutes is 525,600 values
+MAX_JSON_ENTRIES = 20_000  # of one list or group, unless they are numbers
 RETRY_SECONDS = (0.02, 0.05, 0.1, 0.25, 0.5)
+_NO_SUCH_FILE = (errno.ENOENT, errno.ENOTDIR, errno.ELOOP, errno.ENAMETOOLONG)
+
+_unread: set[Path] = set()  # the files whose latest read failed
+
+
+class Unreadable(InputError):
+    """A lock, a permission or the disk kept a file from being read. Nothing is known against its content."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(
+            text("{file} cannot be opened. Close it in other programs and check that you may read it.", file=str(path))
+        )
+
+
+def is_unread(path: Path) -> bool:
+    """True from a read that failed until one that succeeds."""
+    return path in _unread
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    """OneDrive and virus scanners hold a file for a moment, so it is waited for: once, and not at every later read."""
+    pauses = [] if path in _unread else list(RETRY_SECONDS)
+    while True:
+        try:
+            return _read_once(path, limit)
+        except OSError:
+            if not pauses:
+                _unread.add(path)
+                raise Unreadable(path) from None
+            time.sleep(pauses.pop(0))
+
+
+def _read_once(path: Path, limit: int) -> bytes:
     try:
-        if path.exists() and not path.is_file():
-            raise InputError(text("{file} is not a file. Choose a file.", file=str(path)))
-        if path.stat().st_size > limit:
-            raise InputError(
-                text("{file} is larger than {mb} MB. Use a smaller file.", file=path.name, mb=limit // 2**20)
-            )
-        return path.read_bytes()
-    except InputError:
-        raise
-    except FileNotFoundError:
+        status = path.stat()
+        data = path.read_bytes() if stat.S_ISREG(status.st_mode) and status.st_size <= limit else None
+    except (OSError, ValueError) as error:
+        if isinstance(error, OSError) and error.errno not in _NO_SUCH_FILE:
+            raise
+        _unread.discard(path)
         raise InputError(text("{file} was not found. Check its name and folder.", file=str(path))) from None
-    except (OSError, ValueError):
-        raise InputError(
-            text("{file} cannot be opened. Close it in other programs and check that you may read it.", file=str(path))
-        ) from None
+    _unread.discard(path)
+    if not stat.S_ISREG(status.st_mode):
+        raise InputError(text("{file} is not a file. Choose a file.", file=str(path)))
+    if data is None:
+        raise InputError(text("{file} is larger than {mb} MB. Use a smaller file.", file=path.name, mb=limit // 2**20))
+    return data
 
 
 def decode(data: bytes) -> str:
@@ -66,6 +98,10 @@ def read_json(path: Path) -> dict[str, Any]:
         depth=MAX_JSON_DEPTH,
     )
     content = decode(read_bytes(path, MAX_JSON_BYTES))
+    if content.count(",") > MAX_JSON_VALUES or content.count("{") + content.count("[") > MAX_JSON_GROUPS:
+        raise InputError(
+            text("{file} holds far more than any SunQuote file. Check that it is the right file.", file=path.name)
+        )
     try:
         data = json.loads(content, object_pairs_hook=unique)
     except RecursionError:
@@ -82,13 +118,26 @@ def read_json(path: Path) -> dict[str, Any]:
         ) from None
     if not isinstance(data, dict):
         raise InputError(text("{file} is not a SunQuote file. Choose another.", file=path.name))
-    level: list[Any] = [data]
+    level: list[tuple[str, Any]] = [("", data)]
     for _ in range(MAX_JSON_DEPTH):
-        children = (child for item in level for child in (item.values() if isinstance(item, dict) else item))
-        level = [child for child in children if isinstance(child, dict | list)]
+        for key, group in level:
+            _check_length(path, key, group)
+        level = [
+            (f"{key}.{name}".lstrip(".")[:80], child)
+            for key, group in level
+            for name, child in (group.items() if isinstance(group, dict) else enumerate(group))
+            if isinstance(child, dict | list)
+        ]
     if level:
         raise InputError(too_deep)
     return data
+
+
+def _check_length(path: Path, key: str, group: list[Any] | dict[str, Any]) -> None:
+    """Before each entry is validated, and whether or not its model has a limit of its own."""
+    if len(group) > MAX_JSON_ENTRIES and not set(map(type, group)) <= {int, float, type(None)}:
+        too_long = text("There are {count:,} entries here, which is far too many. Shorten the list.", count=len(group))
+        raise InputError(joined([path.name, key, too_long], ": "))
 
 
 def write_json(path: Path, data: object, make_folder: bool = False) -> None:
@@ -116,6 +165,14 @@ def write_atomically(path: Path, data: bytes, make_folder: bool = False) -> None
                     folder=str(real),
                 )
             )
+    if is_unread(path) and path.is_relative_to(user_folder()) and os.path.lexists(path):
+        raise InputError(
+            text(
+                "Nothing was saved, because {file} could not be read and what it holds would be lost. Close it in "
+                "other programs, check that you may read it, and save again.",
+                file=str(path),
+            )
+        )
     draft = path.parent / f".{uuid.uuid4().hex[:12]}.tmp"
     try:
         if make_folder:
