@@ -5,13 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.base.arrays import Flags, Floats
+from engine.base.arrays import Flags, Floats, ratio
 from engine.project import Project
 from engine.project.equipment import PUBLISHED_PRICES
-from engine.project.products import Package
+from engine.project.products import Product
 from engine.project.system import System
-from engine.system.lines import Line, Part, inverter_prices, lines_of, sizes_of
+from engine.store.price_book import is_an_example
+from engine.system.lines import Line, Part, lines_of, sizes_of
+from engine.system.parts import batteries_in, inverters_in, package_of
 from engine.system.pricing import at_the_selling_price, markups
+from engine.system.vat import was_set_with_vat
 from engine.tariffs.bill import half_up
 
 
@@ -38,6 +41,14 @@ class Costs:
     upkeep: Floats
     replacements: Floats
 
+    @property
+    def discount(self) -> Floats:
+        return self.listed - self.price
+
+    @property
+    def total(self) -> Floats:
+        return to_satang(self.price + self.vat)
+
     def of_parts(self, *parts: Part) -> Floats:
         return sum((each.amount for each in self.lines if each.line.part in parts), np.zeros(len(self.price)))
 
@@ -60,10 +71,13 @@ def costs_of(
     markup = markups(project, lines, is_agreed)
     exact = [_unit_price(line, markup, is_agreed) * scales.get(line.part, 1.0) for line in lines]
     sold = [_as_sold(project, line, price) for line, price in zip(lines, exact, strict=True)]
-    listed = np.sum([each.amount for each in sold], axis=0)
-    if project.pricing.selling_price:  # which the lines' rounding must not move
-        listed = sum(line.quantity * price for line, price in zip(lines, exact, strict=True))
-    price = to_satang(np.maximum(to_satang(listed) - project.pricing.discount, 0))
+    listed = _listed(project, sold, exact, markup, is_agreed)
+    net = np.maximum(listed - _as_set(project, project.pricing.discount), 0)
+    if project.pricing.total_with_vat:
+        net, rise = _at_the_total(project, systems, listed, net)
+        sold = [_as_sold(project, line, price * rise) for line, price in zip(lines, exact, strict=True)]
+        listed = np.maximum(listed, net)
+    price = to_satang(net)
 
     year = np.arange(finance.years + 1)
     growth = (1 + finance.om_escalation) ** (year - 1.0) * (year > 0)
@@ -74,7 +88,7 @@ def costs_of(
         markup=markup,
         listed=to_satang(listed),
         price=price,
-        vat=_vat(project, lines, price),
+        vat=_vat(project, net),
         upkeep=np.outer(price * finance.om_fraction + battery_upkeep, growth),
         replacements=_replacements(project, systems, replaced, markup, pv_scale, battery_scale),
     )
@@ -95,14 +109,42 @@ def _as_sold(project: Project, line: Line, exact: Floats) -> SoldLine:
     return SoldLine(line, quantity, unit_price, to_satang(quantity * unit_price))
 
 
-def _vat(project: Project, lines: list[Line], price: Floats) -> Floats:
+def _listed(project: Project, sold: list[SoldLine], exact: list[Floats], markup: Floats, is_agreed: Flags) -> Floats:
+    """All the lines. Their rounding moves neither a selling price, nor a price that was set with VAT."""
+    vat_rate, selling_price = project.billed_tariff.vat_rate, project.pricing.selling_price
+    listed, has_vat_in_it = np.zeros(len(markup)), np.zeros(len(markup), dtype=bool)
+    for each, price in zip(sold, exact, strict=True):
+        line = each.line
+        stays = line.advertised is not None or (
+            any(was_set_with_vat(cost, vat_rate) for cost in set(np.ravel(line.unit_cost).tolist())) and markup == 1
+        )
+        if stays is False and not selling_price:
+            listed += each.amount
+        else:
+            listed += np.where(stays | bool(selling_price), line.quantity * price, each.amount)
+            has_vat_in_it |= stays & (line.quantity > 0)
+    if selling_price:
+        has_vat_in_it = np.where(is_agreed, was_set_with_vat(selling_price, vat_rate), has_vat_in_it)
+    return np.where(has_vat_in_it, listed, to_satang(listed))
+
+
+def _as_set(project: Project, amount: float) -> float:
+    return amount if was_set_with_vat(amount, project.billed_tariff.vat_rate) else float(to_satang(amount))
+
+
+def _at_the_total(project: Project, systems: Sequence[System], listed: Floats, net: Floats) -> tuple[Floats, Floats]:
+    """The price before VAT; and what each line is multiplied by, where that is above the lines' own."""
+    pricing, total = project.pricing, to_satang(project.pricing.total_with_vat or 0.0)
+    is_agreed = np.array([pricing.has_total_for(each) for each in systems], dtype=bool)
+    is_as_usual = np.abs(to_satang(net) + _vat(project, net) - total) < 0.005
+    net = np.where(is_agreed & ~is_as_usual, total / (1 + project.billed_tariff.vat_rate), net)
+    return net, np.where(to_satang(net) > to_satang(listed), ratio(net, listed), 1.0)
+
+
+def _vat(project: Project, net: Floats) -> Floats:
     """A price that was set with VAT in it holds the VAT that is left over. Rounding could miss it by a satang."""
-    vat = to_satang(price * project.billed_tariff.vat_rate)
-    for line in lines:
-        if line.advertised is not None and isinstance(line.source, Package):
-            is_as_advertised = (line.quantity > 0) & (np.abs(price - line.advertised) < 0.005)
-            vat = np.where(is_as_advertised, to_satang((line.source.selling_price_with_vat or 0.0) - price), vat)
-    return vat
+    price, rate = to_satang(net), project.billed_tariff.vat_rate
+    return to_satang(np.where(np.abs(net - price) < 1e-6, price * rate, to_satang(net * (1 + rate)) - price))
 
 
 def cell_prices(project: Project, systems: Sequence[System]) -> Floats:
@@ -127,11 +169,11 @@ def _replacements(
         return (year % (life or years) == 0) & (year > 0) & (year < years)
 
     by_the_kwp = kwp * _inverter_cost_per_kwp(project, markup)
-    inverters = inverter_prices(project, systems) * pv_scale if pv.inverters else by_the_kwp
+    inverters = _new_inverters(project, systems, markup) * pv_scale if pv.inverters else by_the_kwp
     replacements = np.outer(inverters, every(pv.inverter_life_years))
     if battery:
         own_price = battery.replacement_cost_per_kwh
-        cells = cell_prices(project, systems) if own_price is None else own_price
+        cells = _new_cells(project, systems, markup) if own_price is None else own_price
         if replaced is not None:
             replacements[:, 1:] += (kwh * cells * battery_scale)[:, None] * replaced
         replacements += np.outer(kw * battery.cost_per_kw * battery_scale, every(battery.inverter_life_years))
@@ -140,6 +182,39 @@ def _replacements(
         replacements[:, last + 1] += replacements[:, last]
         replacements[:, last] = 0
     return replacements * markup[:, None]
+
+
+def _new_inverters(project: Project, systems: Sequence[System], markup: Floats) -> Floats:
+    """At their own prices, even in a package."""
+    return np.array(
+        [
+            sum(
+                model.price * count / (its_markup if _takes_no_margin(project, system, model) else 1)
+                for model, count in inverters_in(project, system)
+            )
+            for system, its_markup in zip(systems, markup.tolist(), strict=True)
+        ],
+        dtype=float,
+    )
+
+
+def _new_cells(project: Project, systems: Sequence[System], markup: Floats) -> Floats:
+    products = [batteries_in(project, each) if _has_packaged_battery(project, each) else None for each in systems]
+    as_it_stands = [
+        each is not None and _takes_no_margin(project, system, each[0])
+        for system, each in zip(systems, products, strict=True)
+    ]
+    return cell_prices(project, systems) / np.where(as_it_stands, markup, 1.0)
+
+
+def _has_packaged_battery(project: Project, system: System) -> bool:
+    package = package_of(project, system)
+    return package is not None and package.battery_count > 0
+
+
+def _takes_no_margin(project: Project, system: System, part: Product) -> bool:
+    """A package prints no price for its parts, and an example's price times the markup would give the margin away."""
+    return system.package is not None and not project.pricing.marks_up_examples and is_an_example(part)
 
 
 def _inverter_cost_per_kwp(project: Project, markup: Floats) -> Floats | float:

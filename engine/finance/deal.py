@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.base.arrays import Floats
-from engine.finance.costs import Costs, to_satang
+from engine.finance.costs import Costs
 from engine.finance.incentives import grant_and_relief
 from engine.finance.measures import discount_factors, npv
 from engine.finance.ppa import Terms, solve_terms
@@ -48,8 +48,11 @@ def vat_factor(project: Project) -> float:
     return 1.0 if project.finance.vat_registered else 1 + project.billed_tariff.vat_rate
 
 
-def deal_of(project: Project, costs: Costs, savings: Savings) -> Deal:
-    """The equipment's own: the savings are against the same tariff with no system."""
+def deal_of(project: Project, costs: Costs, savings: Savings, to_sign: bool = False) -> Deal:
+    """The equipment's own: the savings are against the same tariff with no system.
+
+    A PPA's terms are rounded only `to_sign`, since the steps would mislead a search.
+    """
     finance, vat = project.finance, vat_factor(project)
     saved = savings.charges + savings.export_income + (0 if finance.vat_registered else savings.vat)
     if not project.is_ppa:
@@ -60,7 +63,7 @@ def deal_of(project: Project, costs: Costs, savings: Savings) -> Deal:
     credit = savings.export_income * contract
     needed = -npv(_owner(project, costs, _from_year_one(credit), 1.0).flows, finance.target_irr)
     weights = discount_factors(finance.target_irr, finance.years)[1:] * contract * (1 - finance.tax_rate)
-    terms = solve_terms(project, savings, needed, weights)
+    terms = solve_terms(project, savings, needed, weights, rounded=to_sign and project.ppa.rounds_terms)
     owner = _owner(project, costs, _from_year_one(terms.payments + credit), 1.0)
 
     income = _from_year_one(np.where(contract, (savings.charges - terms.payments) * vat, saved))
@@ -75,7 +78,7 @@ def _owner(project: Project, costs: Costs, income: Floats, vat: float) -> Ledger
     """Replacements are expensed. What is not yet depreciated is written off in the owner's last year."""
     finance, years = project.finance, project.owner_years
     year = np.arange(years + 1)
-    price = costs.price if vat == 1 else to_satang(costs.price + costs.vat)
+    price = costs.price if vat == 1 else costs.total
     grant, relief = grant_and_relief(project, costs.kwp, price)
     written_off = np.where(year == years, 1.0, np.minimum(year / finance.depreciation_years, 1))
     depreciation = np.outer(price - grant, np.diff(written_off, prepend=0))

@@ -52,16 +52,6 @@ def payback_years(flows: Flow, rate: float = 0.0) -> float | None:
     return None if last == len(amounts) - 1 else last - float(running[last] / amounts[last + 1])
 
 
-def loan_schedule(principal: float, rate: float, term: int, years: int, a_year: int = 1) -> tuple[Floats, Floats]:
-    """What is repaid, in so many instalments `a_year`, and the interest within it, for years 0 to `years`."""
-    year = np.arange(years + 1)
-    instalment = principal * capital_recovery_factor(rate / a_year, term * a_year)
-    repaid = instalment * a_year * ((year >= 1) & (year <= term))
-    left = np.maximum(term - year, 0) * a_year
-    owed = instalment * (1 - (1 + rate / a_year) ** -left) / (rate / a_year) if rate > 1e-12 else instalment * left
-    return repaid, repaid + np.diff(owed, prepend=owed[0])
-
-
 def annual_cost(
     bills: Floats,
     capacity_lost_kwh: Floats,

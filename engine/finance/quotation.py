@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from engine.base.text import joined, number, text
-from engine.finance.costs import costs_of, to_satang
+from engine.finance.costs import costs_of
 from engine.project import Project
 from engine.project.products import BatteryModule, Inverter, Item, Package, Panel
 from engine.project.system import System
@@ -25,7 +25,8 @@ class QuotedLine:
     @property
     def is_advertised(self) -> bool:
         """It is sold at a price that no margin changes."""
-        return self.entered is not None and self.entered.advertised == self.unit_price
+        advertised = self.entered.advertised if self.entered else None
+        return advertised is not None and abs(advertised - self.unit_price) < 0.02  # it may take the rounding
 
     @property
     def cost(self) -> float:
@@ -52,14 +53,25 @@ class Quotation:
     def cost(self) -> float:
         return sum(line.cost for line in self.lines)
 
-    def instalments(self, shares: list[float]) -> list[float]:
-        """The total in parts. The last takes what rounding leaves."""
-        earlier = [float(to_satang(self.total * share)) for share in shares[:-1]]
-        return [*earlier, round(self.total - sum(earlier), 2)] if shares else []
+    @property
+    def knows_its_cost(self) -> bool:
+        """With no margin the prices entered are selling prices, but for a package's cost beside its advertised price."""
+        entered = (line.entered for line in self.lines if line.entered)
+        return self.markup != 1 or any(each.advertised not in (None, each.unit_cost) for each in entered)
+
+    @property
+    def margin(self) -> float:
+        """What is left after any discount, before VAT."""
+        return self.subtotal - self.cost
+
+    @property
+    def is_below_cost(self) -> bool:
+        return self.knows_its_cost and self.margin < -0.005
 
 
 def quotation(project: Project, system: System) -> Quotation:
-    costs, lines = costs_of(project, [system]), []
+    """Of the system that is quoted."""
+    costs, lines = costs_of(project.quoting(system), [system]), []
     for sold in costs.lines:
         line = sold.line
         quantity, unit_price, amount = (float(each[0]) for each in (sold.quantity, sold.unit_price, sold.amount))
@@ -81,7 +93,7 @@ def quotation(project: Project, system: System) -> Quotation:
 
 
 def _adding_up(lines: list[QuotedLine], price: float) -> list[QuotedLine]:
-    """To a selling price. The satang that rounding leaves over go to the dearest line that is bought once."""
+    """To a price that was set as a whole, or with VAT. The satang that rounding leaves over go to the dearest line that is bought once."""
     left = round(price - sum(line.amount for line in lines), 2)
     if not left:
         return lines

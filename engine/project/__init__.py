@@ -20,7 +20,7 @@ from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
 from engine.project.formats import FORMAT, in_todays_format
 from engine.project.incentives import Incentive
 from engine.project.parts import Parts
-from engine.project.pricing import Pricing
+from engine.project.pricing import AgreedSystem, Pricing
 from engine.project.products import Package, Product
 from engine.project.proposal import Proposal
 from engine.project.sale import Sale
@@ -128,12 +128,12 @@ class Project(Model):
             )
         if self.owner_years > self.finance.years:
             raise InputError(text("The contract is longer than the system's life. Shorten it."), "ppa.years")
-        if self.finance.loan_fraction and self.finance.loan_years > self.owner_years:
+        finance = self.finance
+        if finance.loan_fraction and finance.instalment_count > self.owner_years * finance.instalments_a_year:
             raise InputError(
                 text("The loan outlasts the owner's {years} years of cash flow. Shorten it.", years=self.owner_years),
-                "finance.loan_years",
+                "finance.loan_months" if finance.loan_months else "finance.loan_years",
             )
-        finance = self.finance
         if (
             finance.tax_deduction
             and finance.deduction_tax_rate is None
@@ -325,7 +325,12 @@ class Project(Model):
         return (self.on_expected_basis() if self.is_a_home else self).changed(
             pv={"mixes_inverters": True},
             site={"as_a_home": self.site.as_a_home or None, "solar": solar},
-            finance={"mean_ft": mean_ft(self.tariff.library_id) if self.tariff.currency == "THB" else None},
+            finance={
+                "mean_ft": mean_ft(self.tariff.library_id) if self.tariff.currency == "THB" else None,
+                "loan_is_net": False,
+            },
+            ppa={"rounds_terms": True},
+            pricing={"marks_up_examples": False},
         )
 
     def optimised(self) -> "Project":
@@ -349,6 +354,17 @@ class Project(Model):
         """With what a search chose beside the design."""
         project = self.with_battery_product(system.battery, device).with_reserve(reserve)
         return project.but(old_system=system if system.predates_parts else None)
+
+    def quoting(self, system: System) -> "Project":
+        """An agreed total that names no system is for this one."""
+        if self.pricing.total_with_vat is None or self.pricing.total_is_for:
+            return self
+        return self.but(pricing=self.pricing.but(total_is_for=AgreedSystem.of(system)))
+
+    def with_the_total_of(self, other: "Project") -> "Project":
+        """Which is still for the other's system alone."""
+        total, system = other.pricing.total_with_vat, other.pricing.total_is_for
+        return self.but(pricing=self.pricing.but(total_with_vat=total, total_is_for=system))
 
     def differing(self, other: "Project") -> dict[str, Any]:
         """The other's sections, as plain data, where they would give other figures."""

@@ -68,7 +68,7 @@ class Pv(Model):
         float,
         Input(
             "Installed price",
-            "Before VAT. Thai factories pay 14,000 to 26,000, homes 23,000 to 47,000.",
+            "Thai factories pay 14,000 to 26,000 before VAT, and homes 23,000 to 47,000.",
             f"{MONEY}/kWp",
             0,
             MAX_MONEY,
@@ -230,15 +230,15 @@ class Battery(Model):
         float,
         Input(
             "Price of capacity",
-            "Before VAT. LFP is advertised at 11,000 to 15,000 per kWh, power included.",
+            "LFP is advertised at 11,000 to 15,000 per kWh, power included.",
             f"{MONEY}/kWh",
             0,
             MAX_MONEY,
         ),
     ] = 10000.0
-    cost_per_kw: Annotated[
-        float, Input("Price of power", "The battery's inverter, before VAT.", f"{MONEY}/kW", 0, MAX_MONEY)
-    ] = 5000.0
+    cost_per_kw: Annotated[float, Input("Price of power", "The battery's inverter.", f"{MONEY}/kW", 0, MAX_MONEY)] = (
+        5000.0
+    )
     fixed_cost: Annotated[
         float,
         Input(

@@ -6,12 +6,18 @@ from engine.base.text import InputError, text
 
 FORMAT = 3
 Sections = dict[str, dict[str, Any]]
-FORMAT_2: Sections = {"pv": {"mixes_inverters": False}, "site": {"as_a_home": False}, "finance": {"mean_ft": None}}
+FORMAT_2: Sections = {
+    "pv": {"mixes_inverters": False},
+    "site": {"as_a_home": False},
+    "finance": {"mean_ft": None, "loan_is_net": True},
+    "ppa": {"rounds_terms": False},
+    "pricing": {"marks_up_examples": True},
+}
 OLD_ARRAY = {"faces": [{"share": 1.0, "tilt_degrees": 15.0, "azimuth_degrees": 180.0}], "as_real_roofs": False}
 FORMAT_1: Sections = FORMAT_2 | {
     "search": {"basis": "study_year"},
     "control": {"monthly_levels": None},
-    "pricing": {"marks_up_defaults": True},
+    "pricing": {"marks_up_examples": True, "marks_up_defaults": True},
     "site": {"as_a_home": False, "keep_class": False},
 }
 
@@ -53,8 +59,12 @@ def _with_implied(data: dict[str, Any], implied: Sections) -> dict[str, Any]:
 
 
 def _option(option: dict[str, Any]) -> dict[str, Any]:
-    """One that was pinned inherits nothing from its project, and had format 1's defaults in either format."""
-    return _with_included_lines(_with_implied(option, FORMAT_1) if option.get("design") else option)
+    """One that was pinned inherits nothing from its project, and had format 1's defaults in either format.
+
+    Any other inherits all but its own pricing.
+    """
+    implied = FORMAT_1 if option.get("design") else {"pricing": FORMAT_2["pricing"]}
+    return _with_included_lines(_with_implied(option, implied))
 
 
 def _with_included_lines(section: dict[str, Any]) -> dict[str, Any]:

@@ -6,6 +6,27 @@ from pydantic import Field, model_validator
 
 from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, Phrase
 from engine.base.text import InputError, text
+from engine.project.system import Inverters, Row, Size, System
+
+
+class AgreedSystem(Model):
+    """As much of a system as its price depends on."""
+
+    kwp: Size = 0.0
+    kwh: Size = 0.0
+    kw: Size = 0.0
+    inverters: Inverters = ()
+    battery: Row | None = None
+    package: Row | None = None
+
+    @classmethod
+    def of(cls, system: System) -> Self:
+        return cls(**{name: getattr(system, name) for name in cls.model_fields})
+
+    def matches(self, system: System) -> bool:
+        apart = abs(self.kwp - system.kwp) + abs(self.kwh - system.kwh) + abs(self.kw - system.kw)
+        parts = (system.inverters, system.battery, system.package)
+        return apart < 1e-6 and parts == (self.inverters, self.battery, self.package)
 
 
 class Pricing(Model):
@@ -22,8 +43,8 @@ class Pricing(Model):
     selling_price: Annotated[
         float | None,
         Input(
-            "Or a selling price, before VAT",
-            "For the whole system, before VAT. It needs fixed sizes.",
+            "Or a selling price",
+            "For the whole system, spread over its lines. It needs fixed sizes.",
             MONEY,
             1,
             MAX_MONEY,
@@ -32,10 +53,23 @@ class Pricing(Model):
     ] = None
     discount: Annotated[
         float,
-        Input("Discount on the price", "Before VAT. It is a line of the quotation.", unit=MONEY, low=0, high=MAX_MONEY),
+        Input("Discount on the price", "It is a line of the quotation.", unit=MONEY, low=0, high=MAX_MONEY),
     ] = 0.0
+    total_with_vat: Annotated[
+        float | None,
+        Input(
+            "Agreed total, with VAT",
+            "The customer pays exactly this, in place of any discount. Other systems keep their usual price.",
+            MONEY,
+            1,
+            MAX_MONEY,
+            blank="the usual price",
+        ),
+    ] = None
+    total_is_for: AgreedSystem | None = None  # by default, the system that the search finds at the usual prices
     # A published default times the markup gives the margin away, so that price is taken as a selling price.
     marks_up_defaults: bool = False
+    marks_up_examples: bool = False  # likewise, for the replacement of an example's part in a package
 
     @model_validator(mode="after")
     def _one_way(self) -> Self:
@@ -43,10 +77,30 @@ class Pricing(Model):
             raise InputError(text("Give a margin or a selling price, not both."), "selling_price")
         return self
 
+    def has_total_for(self, system: System) -> bool:
+        return self.total_with_vat is not None and self.total_is_for is not None and self.total_is_for.matches(system)
+
 
 class Payment(Model):
+    """Those with neither a share nor a sum divide the rest equally."""
+
     when: Annotated[Phrase, Input("When", "Such as 'On signing'.")]
-    share: Annotated[float, Input("Share", "Of the total.", unit=PERCENT, low=0, high=1)]
+    share: Annotated[
+        float | None, Input("Share", "Of the total.", PERCENT, 0, 1, blank="an equal part of the rest")
+    ] = None
+    amount: Annotated[
+        float | None, Input("Or a sum", "With VAT.", MONEY, 0, MAX_MONEY, blank="an equal part of the rest")
+    ] = None
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if self.share is not None and self.amount is not None:
+            raise InputError(text("Give a share or a sum, not both."), "amount")
+        return self
+
+    @property
+    def takes_the_rest(self) -> bool:
+        return self.share is None and self.amount is None
 
 
 class Conditions(Model):
@@ -68,6 +122,19 @@ class Conditions(Model):
 
     @model_validator(mode="after")
     def _paid_in_full(self) -> Self:
-        if self.payments and abs((total := sum(each.share for each in self.payments)) - 1) > 1e-6:
-            raise InputError(text("The payments add up to {total:g}%. Make them 100%.", total=total * 100), "payments")
+        """Where there are sums, the rest of this is checked against the total."""
+        shares = sum(each.share or 0.0 for each in self.payments)
+        if all(each.share is not None for each in self.payments):
+            if self.payments and abs(shares - 1) > 1e-6:
+                problem = text(
+                    "The payments add up to {total:g}%. Make them 100%, or leave a share empty for the rest.",
+                    total=shares * 100,
+                )
+                raise InputError(problem, "payments")
+        elif shares > 1 - 1e-6:
+            problem = text(
+                "The shares add up to {total:g}%, which leaves nothing for the other payments. Lower one.",
+                total=shares * 100,
+            )
+            raise InputError(problem, "payments")
         return self

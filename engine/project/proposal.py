@@ -19,7 +19,11 @@ MOST_ITEMS = 300
 class Proposal(Conditions):
     customer: Annotated[str, Input("Customer", "As it should appear on the offer.")] = ""
     address: Annotated[str, Input("Site address")] = ""
+    customer_contact: Annotated[str, Input("Customer's phone or LINE")] = ""
     customer_tax_id: Annotated[str, Input("Customer's tax ID")] = ""
+    salesperson: Annotated[
+        str, Input("Salesperson", "With a phone or LINE id, if you like. It is remembered for later quotes.")
+    ] = ""
     quote_number: Annotated[str, Input("Quote number")] = ""
     revision: Annotated[int, Field(ge=1, le=10_000)] = 1  # set as it is issued
     issued: Annotated[

@@ -1,6 +1,6 @@
 """Who pays, on what terms, and what the search aims for."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -54,7 +54,7 @@ class Finance(Model):
         float,
         Input(
             "New meter",
-            "What a change of tariff costs the customer, before VAT. PEA is said to ask 3,300 to 19,000 for a TOU meter.",
+            "What a change of tariff costs the customer. PEA is said to ask 3,300 to 19,000 for a TOU meter, before VAT.",
             unit=MONEY,
             low=0,
             high=MAX_MONEY,
@@ -72,13 +72,51 @@ class Finance(Model):
         ),
     ] = None
     loan_fraction: Annotated[
-        float, Input("Loan", "The share of the price, after any grant, that is borrowed.", PERCENT, 0, 1)
+        float,
+        Input(
+            "Loan",
+            "The share of the total, with VAT, that is borrowed. The rest is the deposit. In a file, months or a deposit make it 1.",
+            PERCENT,
+            0,
+            1,
+        ),
     ] = 0.0
-    loan_rate: Annotated[float, Input("Loan interest", "A year, on what is still owed.", PERCENT, 0, 0.5)] = 0.06
+    loan_deposit: Annotated[
+        float, Input("Deposit", "As a sum, with VAT. All the rest is borrowed.", MONEY, 0, MAX_MONEY)
+    ] = 0.0
+    loan_rate: Annotated[float, Input("Loan interest", "A year. It may be 0%.", PERCENT, 0, 0.5)] = 0.06
+    loan_rate_is: Annotated[
+        Literal["reducing", "flat"],
+        Input(
+            "Kind of rate",
+            "A reducing rate is charged on what is still owed, and a flat one on the whole loan throughout.",
+            choices={"reducing": "Reducing", "flat": "Flat"},
+        ),
+    ] = "reducing"
+    loan_months: Annotated[
+        int | None,
+        Input(
+            "Instalments",
+            "So many monthly instalments, in place of a term in years. They take the place of the quotation's payments.",
+            "months",
+            1,
+            600,
+            blank="none",
+        ),
+    ] = None
     loan_years: Annotated[int, Input("Loan term", "No longer than the owner's cash flow.", "years", 1, 50)] = 7
     loan_monthly: Annotated[
         bool, Input("Repaid monthly", "In equal instalments, as banks lend. Otherwise they are yearly.")
     ] = False
+    loan_keeps_payments: Annotated[
+        bool,
+        Input(
+            "Keep the payments by stage", "For a bank's loan in months, from which you are still paid stage by stage."
+        ),
+    ] = False
+    loan_is_net: bool = (
+        False  # a loan in years is a share of year 0's outlay: less any grant, and VAT that is reclaimed
+    )
     om_escalation: Annotated[float, Input("Upkeep growth", "Each year.", PERCENT, -0.1, 0.25, True)] = 0.0
     tax_rate: Annotated[
         float,
@@ -109,6 +147,21 @@ class Finance(Model):
         float, Input("Grid emissions", "Thailand's figure is 0.475 (TGO, 2026).", "kg CO₂e/kWh", 0, 3, True)
     ] = 0.475
 
+    @model_validator(mode="before")
+    @classmethod
+    def _instalments_are_for_the_whole(cls, data: Any) -> Any:
+        has_terms = isinstance(data, dict) and (data.get("loan_months") or data.get("loan_deposit"))
+        return {"loan_fraction": 1.0} | data if has_terms else data
+
+    @model_validator(mode="after")
+    def _one_deposit(self) -> Self:
+        if self.loan_deposit and 0 < self.loan_fraction < 1:
+            raise InputError(
+                text("The deposit is given both as a share and as a sum. Clear it, or make the loan 100%."),
+                "loan_deposit",
+            )
+        return self
+
     @model_validator(mode="after")
     def _deduction_has_a_rate(self) -> Self:
         deducts = any(each.kind == "deduction" for each in self.incentives)
@@ -119,6 +172,14 @@ class Finance(Model):
         if self.tax_deduction and self.taxable_income is None and self.deduction_tax_rate is None and not self.tax_rate:
             raise InputError(NO_TAX_RATE, "deduction_tax_rate")
         return self
+
+    @property
+    def instalments_a_year(self) -> int:
+        return 12 if self.loan_months or self.loan_monthly else 1
+
+    @property
+    def instalment_count(self) -> int:
+        return self.loan_months or self.loan_years * self.instalments_a_year
 
 
 class Ppa(Model):
@@ -155,6 +216,14 @@ class Ppa(Model):
         ),
     ] = None
     price_escalation: Annotated[float, Input("Price growth", "Each year.", PERCENT, -0.1, 0.25)] = 0.0
+    rounds_terms: Annotated[
+        bool,
+        Input(
+            "Round the solved terms",
+            "A discount down to a tenth of a percent, and a price up to the satang, so that the target is still met.",
+            rare=True,
+        ),
+    ] = True
     hands_over_new: Annotated[
         bool,
         Input(

@@ -13,11 +13,14 @@ from engine.base.schema import Model
 from engine.base.text import text
 from engine.finance.deal import Ledger, vat_factor
 from engine.finance.incentives import claims
+from engine.finance.loan import repayments
 from engine.finance.measures import npv
+from engine.finance.ppa import DISCOUNT_DECIMALS, PRICE_DECIMALS
+from engine.proposal import live_loan
 from engine.proposal.live_prices import SUBTOTAL, TOTAL
 from engine.report.quote.money import in_money
 from engine.report.shapes.table import Figure, money, share
-from engine.study.offer import Returns
+from engine.study.offer import Loan, Returns
 from engine.study.result import Result
 from engine.tariffs.model import period_label
 
@@ -118,9 +121,22 @@ class LiveModel:
         self._upkeep += "*(1+om_escalation)^({year}-1)"
         if finance.tax_rate:
             self._rates(finance, "tax_rate", "depreciation_years")
-        if self.offer.loan:
-            self._rates(finance, "loan_fraction", "loan_rate", "loan_years")
         self._incentive_inputs()
+        if self.offer.loan:
+            self._loan_inputs(self.offer.loan)
+
+    def _loan_inputs(self, loan: Loan) -> None:
+        project, finance, total = self.project, self._finance, TOTAL
+        if not self._has_quotation:
+            vat = float(self._life.deal.costs.vat[0])
+            total = f"(price+{vat!r})" if finance.vat_registered else "price"
+        principal = live_loan.principal_formula(project, total, f"(price-{self._grant})")
+        each = repayments(finance, loan.principal, project.owner_years).each
+        self._rates(finance, *live_loan.input_names(finance))
+        self.inputs += [
+            Named("borrowed", text("Borrowed"), Figure(loan.principal, 2), principal),
+            Named("instalment", text("Loan instalment"), Figure(each, 2), live_loan.instalment_formula(finance)),
+        ]
 
     def _incentive_inputs(self) -> None:
         """Those that have conditions are given as they were counted."""
@@ -162,16 +178,14 @@ class LiveModel:
             )
         self._total(flow, self.offer.owner, with_irr=True)
         if loan := self.offer.loan:
-            principal, term = f"loan_fraction*(price-{grant})", "{year}<=loan_years"
-            repaid, interest = _loan_formulas(principal, finance.loan_monthly)
-            shield = f"-tax_rate*IF({term},{interest},0)" * bool(finance.tax_rate)
+            shield = f"+tax_rate*{live_loan.interest_formula(finance)}" * bool(finance.tax_rate)
             flow.columns += [
                 Column(
                     k + "loan",
                     text("Loan"),
                     np.append(loan.principal, -loan.instalments[1:]),
-                    f"IF({term},{repaid},0)",
-                    principal,
+                    f"-{live_loan.repaid_formula(finance)}",
+                    "borrowed",
                 ),
                 Column(
                     k + "equity",
@@ -229,6 +243,9 @@ class LiveModel:
                 if solved
                 else ""
             )
+            price = offer.price_per_kwh or 0.0
+            if solved and project.ppa.rounds_terms and price == round(price, PRICE_DECIMALS):
+                formula = f"ROUNDUP({formula}-1E-10,{PRICE_DECIMALS})"
             self.inputs.append(Named("price_per_kwh", text("Price per kWh"), Figure(offer.price_per_kwh, 4), formula))
             return "{kwh}*price_per_kwh*(1+price_escalation)^({year}-1)"
 
@@ -261,6 +278,7 @@ class LiveModel:
             formula = (
                 f"MAX(0,MIN(1,({worth(billed)}-{self._needed()})/{worth('+'.join(f'[line{at}]' for at in free))}))"
             )
+            formula = f"ROUNDDOWN({formula}+1E-11,{DISCOUNT_DECIMALS})" if project.ppa.rounds_terms else formula
         for at, name in lines.items():
             solved_by = (formula if at == free[0] else f"discount_{free[0]}") if formula and at in free else ""
             self.inputs.append(
@@ -326,15 +344,7 @@ class LiveModel:
         return flow
 
 
-def _loan_formulas(principal: str, monthly: bool) -> tuple[str, str]:
-    """A year's instalments and its interest, both negative."""
-    if not monthly:
-        return f"PMT(loan_rate,loan_years,{principal})", f"IPMT(loan_rate,{{year}},loan_years,{principal})"
-    instalment = f"PMT(loan_rate/12,12*loan_years,{principal})"
-    owed_before, owed_after = (f"PV(loan_rate/12,12*(loan_years-{{year}}{more}),{instalment})" for more in ("+1", ""))
-    return f"12*{instalment}", f"12*{instalment}+{owed_before}-{owed_after}"
-
-
 def _irr(name: str, label: str, key: str, returns: Returns) -> Named:
     """The engine's answer is the first guess, so that the spreadsheet finds the same root."""
-    return Named(name, label, share(returns.irr, 2), f'IFERROR(IRR([{key}0],{round(returns.irr or 0.1, 3)}),"–")')
+    formula = f'IF(INDEX([{key}0],1)>0.005,"–",IFERROR(IRR([{key}0],{round(returns.irr or 0.1, 3)}),"–"))'
+    return Named(name, label, share(returns.irr, 2), formula)

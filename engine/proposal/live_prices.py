@@ -3,10 +3,11 @@
 from openpyxl.utils import get_column_letter
 
 from engine.finance.costs import to_satang
+from engine.finance.payments import balancing_row
 from engine.finance.quotation import QuotedLine
 from engine.proposal.blocks import Payments, Prices
 from engine.proposal.sheet import Formula, SheetWriter
-from engine.report.quote.prices import INCLUDED, price_headings, price_totals
+from engine.report.quote.prices import INCLUDED, PaymentsTable, price_headings, price_totals
 from engine.report.shapes.amount_words import in_words
 from engine.report.shapes.table import Figure, exact
 
@@ -67,14 +68,27 @@ def _from_the_margin(line: QuotedLine, cost: float, markup: float) -> Formula | 
 
 
 def write_payments(writer: SheetWriter, payments: Payments) -> None:
+    """A sum stays as it is. The others follow the total, and add up to it."""
     table, spans = payments.table, [writer.columns - 2, 1, 1]
+    assert isinstance(table, PaymentsTable)
     shares, amounts = get_column_letter(writer.columns - 1), get_column_letter(writer.columns)
     writer.sentence(table.title, "SQ Heading")
-    top = writer.row
-    for index, (when, share, amount) in enumerate(table.rows, 1):
+    terms, rows = [due.terms for due in table.dues], []
+    for when, share, amount in table.rows:
         assert isinstance(amount, Figure)
-        formula = f"ROUND({TOTAL}*{shares}{writer.row},2)"
-        if 1 < index == len(table.rows):
-            formula = f"ROUND({TOTAL}-SUM({amounts}{top}:{amounts}{writer.row - 1}),2)"
-        writer.line([when, share, Formula(formula, amount)], "SQ Cell", spans)
+        rows.append(writer.row)
+        is_a_sum = terms[len(rows) - 1].amount is not None
+        writer.line([when, share, amount if is_a_sum else Formula(TOTAL, amount)], "SQ Cell", spans)
+
+    given = "".join(f"-{amounts}{row}" for row, each in zip(rows, terms, strict=True) if not each.takes_the_rest)
+    equal_parts, last = sum(each.takes_the_rest for each in terms), rows[balancing_row(terms)]
+    for row, each in zip(rows, terms, strict=True):
+        if each.amount is not None:
+            continue
+        if row == last:
+            formula = TOTAL + "".join(f"-{amounts}{other}" for other in rows if other != row)
+        else:
+            formula = f"({TOTAL}{given})/{equal_parts}" if each.takes_the_rest else f"{TOTAL}*{shares}{row}"
+        writer.sheet[f"{amounts}{row}"].value = f"=ROUND({formula},2)"
+    writer.sentence(table.note, "SQ Note")
     writer.gap()

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from engine.base.text import text
 from engine.project import Project
 from engine.project.equipment import PUBLISHED_PRICES
-from engine.store.price_book import example_book, has_example_prices
+from engine.store.price_book import example_book, has_example_prices, is_an_example
 from engine.study.offer import Offer
 from engine.study.result import Result
-from engine.system.parts import batteries_in
+from engine.system.parts import batteries_in, inverters_in, package_of
 
 # In kWp or kWh, and money. Saved quotes may still hold these, which the first release listed.
 EARLIER_PANELS = ((0.55, 17600), (0.62, 16120), (0.62, 12400))
@@ -32,7 +32,7 @@ def leaks(result: Result) -> list[Leak]:
     shown = [(project, offer) for offer in (result.offer, result.ladder.solar, result.passed_over) if offer]
     shown += [(option, offer) for _, option, offer in result.named_options]
     priced = [(terms, offer) for terms, offer in shown if _has_margin(offer) and not terms.is_ppa]
-    if any(_marks_up_the_usual_inverter(*each) for each in priced):
+    if any(_marks_up_the_usual_inverter(*each) or _marks_up_an_example_inverter(*each) for each in priced):
         words = text(
             "The new inverter is SunQuote's published price plus your margin, so the margin can be worked out."
         )
@@ -49,7 +49,7 @@ def leaks(result: Result) -> list[Leak]:
 def without_leaks(project: Project) -> Project:
     """Every option follows the quote's margin, and a published price for the new inverter takes none."""
     options = [option.but(pricing=None) for option in project.options]
-    return project.but(options=options, pricing=project.pricing.but(marks_up_defaults=False))
+    return project.but(options=options, pricing=project.pricing.but(marks_up_defaults=False, marks_up_examples=False))
 
 
 def _has_margin(offer: Offer) -> bool:
@@ -58,9 +58,20 @@ def _has_margin(offer: Offer) -> bool:
 
 def _marks_up_the_usual_inverter(project: Project, offer: Offer) -> bool:
     pv = project.pv
-    is_replaced = bool(offer.pv_kwp) and (pv.inverter_life_years or project.finance.years) < project.finance.years
     is_published = pv.inverter_cost_per_kwp in PUBLISHED_PRICES["inverter_cost_per_kwp"]
+    is_replaced = bool(offer.pv_kwp) and _replaces_inverters(project)
     return is_replaced and is_published and not pv.inverters and project.pricing.marks_up_defaults
+
+
+def _marks_up_an_example_inverter(project: Project, offer: Offer) -> bool:
+    """In a package, where its replacement is the only price of it that is printed."""
+    is_published = any(is_an_example(model) for model, _ in inverters_in(project, offer.system))
+    is_replaced = offer.system.package is not None and _replaces_inverters(project)
+    return is_replaced and is_published and project.pricing.marks_up_examples
+
+
+def _replaces_inverters(project: Project) -> bool:
+    return (project.pv.inverter_life_years or project.finance.years) < project.finance.years
 
 
 def _has_published_costs(project: Project, offer: Offer) -> bool:
@@ -78,6 +89,10 @@ def _has_published_costs(project: Project, offer: Offer) -> bool:
     if usual_kw and battery.inverter_life_years:
         return True
     if batteries := batteries_in(project, offer.system):
+        package = package_of(project, offer.system)
+        has_no_line = package is not None and package.battery_count == batteries[1]
+        if has_no_line and is_an_example(batteries[0]) and not project.pricing.marks_up_examples:
+            return False  # and its replacement takes no margin
         published = [*EARLIER_BATTERIES, *((each.kwh, each.price) for each in example_book().batteries)]
         return (batteries[0].kwh, batteries[0].price) in published
     renews_cells = bool(offer.life.replaced.any()) and battery.replacement_cost_per_kwh is None

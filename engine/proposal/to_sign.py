@@ -1,13 +1,15 @@
 """The quotation, which both parties sign."""
 
-from engine.base.text import joined, restored, text
+from dataclasses import replace
+
+from engine.base.text import joined, text
 from engine.finance.quotation import Quotation
 from engine.project.products import Product
 from engine.proposal.blocks import Beside, Block, Payments, Prices, Signatures, Words
 from engine.report.quote import money as money_tables
-from engine.report.quote.money import in_money
-from engine.report.quote.plainly import loan_words
-from engine.report.quote.prices import price_headings, price_rows
+from engine.report.quote.loan import funding_words, loan_words
+from engine.report.quote.ppa_rates import rates_table
+from engine.report.quote.prices import payments_table, price_headings, price_rows
 from engine.report.quote.verdict import system_words
 from engine.report.shapes.table import Cell, Figure, Table, exact, money, share
 from engine.store.settings import Settings
@@ -20,22 +22,26 @@ def to_sign(result: Result, settings: Settings, internal: bool) -> list[Block | 
     if result.offer.is_empty:
         return []
     shows_prices = internal or not project.is_ppa
-    beside = [None if project.is_ppa else _payments(result, quoted), _warranties(result, quoted)]
+    account = "" if project.is_ppa else _account_words(settings)
+    payments = None if project.is_ppa else _payments(result, quoted, account)
+    beside = [payments, _warranties(result, quoted)]
     clauses = [line.strip() for line in project.proposal.terms.splitlines() if line.strip()]
     sentences = [
         project.switch_tariff and text("On the tariff {tariff}", tariff=project.switch_tariff.title),
-        loan_words(project, result.offer),
+        joined([loan_words(project, result.offer), funding_words(project, result.offer)]),
+        None if payments else account,
     ]
     return [
         Words(text("To supply and install {system}", system=system_words(result.offer)), "Heading"),
         Prices(quoted, project.tariff.currency) if shows_prices else _equipment(quoted),
         _ppa_terms(result) if project.is_ppa else None,
+        rates_table(project, result.offer) if project.is_ppa else None,
         Beside([block for block in beside if block]) if any(beside) else None,
         *(Words(sentence) for sentence in sentences if sentence),
         Words(text("Terms"), "Heading") if clauses else None,
         *map(Words, clauses),
         Signatures(
-            joined([text("Offered by"), settings.firm_name]), joined([text("Accepted by"), project.proposal.customer])
+            joined([text("Offered by"), settings.firm_title]), joined([text("Accepted by"), project.proposal.customer])
         ),
     ]
 
@@ -44,18 +50,13 @@ def _equipment(quoted: Quotation) -> Table:
     return Table("", price_headings("")[1:4], [row[1:4] for row in price_rows(quoted)])
 
 
-def _payments(result: Result, quoted: Quotation) -> Payments | None:
-    payments = result.project.proposal.payments
-    amounts = quoted.instalments([payment.share for payment in payments])
-    rows: list[list[Cell]] = [
-        [
-            restored(payment.when),
-            Figure(payment.share, exact(payment.share * 100).decimals, percent=True),
-            Figure(amount, 2),
-        ]
-        for payment, amount in zip(payments, amounts, strict=True)
-    ]
-    return Payments(Table(in_money(text("Payments"), result.project), [], rows)) if rows else None
+def _account_words(settings: Settings) -> str:
+    return text("Pay to: {account}", account=settings.bank_account) if settings.bank_account.strip() else ""
+
+
+def _payments(result: Result, quoted: Quotation, account: str) -> Payments | None:
+    table = payments_table(result.project, quoted.total, account)
+    return Payments(table) if table.rows else None
 
 
 def _warranties(result: Result, quoted: Quotation) -> Table | None:
@@ -67,11 +68,16 @@ def _warranties(result: Result, quoted: Quotation) -> Table | None:
     return Table(text("Warranties (years)"), [], rows) if rows else None
 
 
+def _without_spare_zeros(figure: Figure) -> Figure:
+    """11.30% for 11.3000%, so that a term is signed as it was set."""
+    shown = round((figure.value or 0.0) * (100 if figure.percent else 1), figure.decimals)
+    return replace(figure, decimals=max(exact(shown).decimals, 2))
+
+
 def _ppa_terms(result: Result) -> Table:
     project = result.project
-    rows: list[list[Cell]] = [
-        [label, figure] for label, figure in money_tables.terms_rows(project, result.offer, each_line=True, decimals=4)
-    ]
+    terms = money_tables.terms_rows(project, result.offer, each_line=True, decimals=4)
+    rows: list[list[Cell]] = [[label, _without_spare_zeros(figure)] for label, figure in terms]
     if result.offer.discounts is None:
         rows.append([text("Price growth"), share(project.ppa.price_escalation, 2)])
     rows.append([text("Contract term (years)"), money(project.owner_years)])

@@ -167,11 +167,13 @@ class Space:
     # Systems
 
     def rivals(self, sizes: Sequence[float]) -> list[System]:
-        """All that can be built at these very sizes. A selling price is for the cheapest."""
+        """All that can be built at these very sizes. A selling price is for the cheapest, and a total for its own."""
         if self.only:
             return [self.only]
-        found = self.catalogue.systems(*sizes)
-        return found[:1] if self.project.pricing.selling_price else found
+        found, pricing = self.catalogue.systems(*sizes), self.project.pricing
+        if agreed := [each for each in found if pricing.has_total_for(each)]:
+            return agreed
+        return found[:1] if pricing.selling_price else found
 
     def every_system(self, sizes: Floats) -> list[System]:
         """At [N, 3] sizes that are sold. If none can be built, the nearest, so that there is something to explain."""

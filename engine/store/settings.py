@@ -11,7 +11,7 @@ from pydantic import AfterValidator, Field
 from engine.base.files import read_bytes, write_json
 from engine.base.folders import user_folder
 from engine.base.schema import MAX_MONEY, MONEY, PERCENT, Input, Model, read_model
-from engine.base.text import LANGUAGES, InputError, stored, text
+from engine.base.text import LANGUAGES, InputError, restored, stored, text
 from engine.project.pricing import Conditions, Payment
 from engine.project.proposal import Language
 
@@ -42,9 +42,19 @@ def _a_picture(encoded: str) -> str:
 
 class Settings(Model):
     firm_name: Annotated[str, Input("Firm")] = ""
+    firm_name_th: Annotated[
+        str, Input("Firm in Thai", "For a proposal in Thai. Either name stands in for the other.")
+    ] = ""
     firm_address: Annotated[str, Input("Address")] = ""
+    firm_address_th: Annotated[
+        str, Input("Address in Thai", "For a proposal in Thai. Either address stands in for the other.")
+    ] = ""
     firm_contact: Annotated[str, Input("Phone and email")] = ""
     firm_tax_id: Annotated[str, Input("Tax ID")] = ""
+    bank_account: Annotated[
+        str, Input("Bank account", "The bank, the account's name and its number. It is printed under the payments.")
+    ] = ""
+    salesperson: Annotated[str, Input("Salesperson", "For a quote that names none.")] = ""
     proposal_language: Annotated[
         Language | None, Input("New proposals", blank="In the window's language", choices=LANGUAGES)
     ] = None
@@ -68,6 +78,20 @@ class Settings(Model):
     @property
     def logo(self) -> bytes:
         return base64.b64decode(self.logo_png)
+
+    @property
+    def firm_title(self) -> str:
+        """Its name, in the language of the proposal."""
+        return _in_either(self.firm_name, self.firm_name_th)
+
+    @property
+    def firm_place(self) -> str:
+        """Its address, likewise."""
+        return _in_either(self.firm_address, self.firm_address_th)
+
+
+def _in_either(english: str, thai: str) -> str:
+    return restored({language: words for language, words in (("en", english), ("th", thai)) if words.strip()})
 
 
 def settings_path() -> Path:

@@ -17,7 +17,7 @@ from engine.study.cautions import cautions
 from engine.study.cures import cures, cures_with_backup
 from engine.study.deals import other_deals
 from engine.study.ladder import climb
-from engine.study.offer import Offer, price, whole_returns
+from engine.study.offer import Offer, price, price_quote, whole_returns
 from engine.study.operation import Operation, compare_rules
 from engine.study.options import with_options
 from engine.study.replay import replay
@@ -29,6 +29,7 @@ from engine.study.upgrades import upgrades
 from engine.study.verdict import decide
 from engine.study.what_if import sweep
 from engine.system.parts import belongs_to
+from engine.system.pricing import total_not_used
 from engine.valuation.evaluator import Evaluator
 
 OTHER_FACES = 0.02  # with this share of the panels on other faces than were searched on, the search is made again
@@ -151,7 +152,7 @@ def on_other_terms(result: Result, project: Project, progress: Progress | None =
 def offer_on_other_terms(result: Result, project: Project, progress: Progress) -> Offer:
     """The quote's own figures alone, which take a fraction of the time."""
     built = replace(result.found, passed_over=None).as_built(project)
-    return price(result.evaluator.under(built, progress), result.found.design)
+    return price_quote(result.evaluator.under(built.quoting(result.offer.system), progress), result.found.design)
 
 
 def prepare(project: Project, progress: Progress, kwp: float | None = None) -> Evaluator:
@@ -167,9 +168,10 @@ def prepare(project: Project, progress: Progress, kwp: float | None = None) -> E
 
 def describe(as_entered: Project, evaluator: Evaluator, found: Found) -> Result:
     """All that follows from a search's choice. The evaluator is on the calendar of the controller that was chosen."""
-    evaluator = evaluator.under(found.as_built(as_entered))
+    quoting = as_entered.quoting(found.design.system)
+    evaluator = evaluator.under(found.as_built(quoting))
     project, site = evaluator.project, evaluator.site
-    offer = price(evaluator, found.design)
+    offer = price_quote(evaluator, found.design)
     pv_only = price(evaluator, found.design.without_battery()) if offer.battery_kwh else offer
     passed_over = price(evaluator, found.passed_over) if found.passed_over else None
     with_battery = next((each for each in (offer, passed_over) if each and each.battery_kwh), None)
@@ -179,7 +181,7 @@ def describe(as_entered: Project, evaluator: Evaluator, found: Found) -> Result:
     ladder = climb(evaluator, offer, pv_only, with_battery, tariffs, found.kept_sizes)
     optimised = found.with_battery if project.control.strategy == "optimised" else found.optimised
     carried = outages(evaluator, offer, flows)
-    verdict = decide(as_entered, offer, pv_only, ladder, risk, carried)
+    verdict = decide(quoting, offer, pv_only, ladder, risk, carried)
     if verdict.is_about_backup:
         remedies = cures_with_backup(evaluator, offer)
     else:
@@ -199,7 +201,7 @@ def describe(as_entered: Project, evaluator: Evaluator, found: Found) -> Result:
         ladder=ladder,
         verdict=verdict,
         cures=remedies,
-        warnings=cautions(project, site, offer, flows),
+        warnings=[*filter(None, [total_not_used(project, offer.system)]), *cautions(project, site, offer, flows)],
         risk=risk,
         tariff_advice=tariffs,
         outages=carried,

@@ -48,8 +48,8 @@ def cures(evaluator: Evaluator, offer: Offer, ladder: Ladder) -> Cures:
     scorer, space = Scorer(evaluator), Space.of(evaluator)
     size = _other_size(evaluator, scorer, space.solar_up_to_the_top(), offer)
     term = _longer_term(evaluator, offer) if project.is_ppa else None
-    if project.pricing.selling_price:
-        return Cures(size, _selling_price(project, offer), term)
+    if _is_priced_by_hand(project, offer):
+        return Cures(size, _lower_price(project, offer), term)
     share = _price_share(project, offer)
     if size is None and space.high[PV] and (space.free[PV] or share is None):
         other = price(evaluator, _bears_most(scorer, space.solar_up_to_the_top()))
@@ -64,8 +64,8 @@ def cures_with_backup(evaluator: Evaluator, offer: Offer) -> Cures:
     if not project.is_ppa or offer.meets_target:
         return Cures()
     term = _longer_term(evaluator, offer)
-    if project.pricing.selling_price:
-        return Cures(price=_selling_price(project, offer), term=term)
+    if _is_priced_by_hand(project, offer):
+        return Cures(price=_lower_price(project, offer), term=term)
     share = _price_share(project, offer)
     return Cures(price=_cheaper(project, offer, share) if share else None, term=term, price_share=share)
 
@@ -102,11 +102,17 @@ def _cheaper(project: Project, offer: Offer, share: float) -> Choice | None:
     return _checked(cheaper, repriced(offer, cheaper))
 
 
-def _selling_price(project: Project, offer: Offer) -> Choice | None:
-    asked = project.pricing.selling_price or 0.0
+def _is_priced_by_hand(project: Project, offer: Offer) -> bool:
+    return bool(project.pricing.selling_price) or project.pricing.has_total_for(offer.system)
+
+
+def _lower_price(project: Project, offer: Offer) -> Choice | None:
+    """The agreed total, or else the selling price."""
+    key = "total_with_vat" if project.pricing.has_total_for(offer.system) else "selling_price"
+    asked = getattr(project.pricing, key)
 
     def sold_at(amount: float) -> Project:
-        return project.but(pricing=project.pricing.but(selling_price=amount))
+        return project.but(pricing=project.pricing.but(**{key: amount}))
 
     share = _highest_share(lambda share: np.array([repriced(offer, sold_at(asked * share[0])).meets_target]))[0]
     lower = math.floor(asked * share)

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.base.arrays import Floats
+from engine.base.text import InputError, text
 from engine.dispatch.designs import Designs
 from engine.dispatch.kernel import LOST, PEAK
-from engine.finance.costs import costs_of
+from engine.finance.costs import Costs, costs_of, to_satang
 from engine.finance.deal import deal_of
-from engine.finance.measures import irr, irr_roots, loan_schedule, npv, payback_years
+from engine.finance.loan import borrowed, borrows_the_total, repayments
+from engine.finance.measures import irr_roots, npv, payback_years
 from engine.finance.switch import Switch
 from engine.project import Project
 from engine.project.system import System
@@ -29,12 +31,14 @@ class Returns:
 
     @classmethod
     def of(cls, flows: Floats, rate: float) -> "Returns":
+        """A flow that starts with money in hand, as after a loan and a grant, is no investment and has no IRR."""
+        roots = [] if flows[0] > 0.005 else irr_roots(flows)
         return cls(
             flows + 0.0,
             np.cumsum(flows),
             float(npv(flows, rate)),
-            irr(flows),
-            [root for root in irr_roots(flows)[:-1] if root >= 0],
+            max(roots, default=None),
+            [root for root in roots[:-1] if root >= 0],
             payback_years(flows),
             payback_years(flows, rate),
         )
@@ -43,9 +47,11 @@ class Returns:
 @dataclass(frozen=True)
 class Loan:
     principal: float
-    instalments: Floats
-    interest: Floats
+    instalments: Floats  # by year, with year 0 first
+    interest: Floats  # within those
     equity: Returns  # the owner's flows after the loan, and the tax that its interest saves
+    monthly: float  # the instalment, or a twelfth of a yearly one
+    last: float  # instalment, which takes what rounding leaves
 
 
 @dataclass(frozen=True)
@@ -97,6 +103,11 @@ class Offer:
         return float(self.life.deal.costs.markup[0])
 
     @property
+    def total(self) -> float:
+        """The quotation's, with VAT."""
+        return float(self.life.deal.costs.total[0])
+
+    @property
     def bill(self) -> float:
         return float(self.monthly_bills.sum())
 
@@ -138,13 +149,45 @@ class Offer:
 
 
 def price(evaluator: Evaluator, design: Designs, limits: Floats | None = None) -> Offer:
-    return _offer(evaluator.project, evaluator.life(design, limits), evaluator.switch)
+    project, life = evaluator.project, evaluator.life(design, limits)
+    if project.is_ppa and project.ppa.rounds_terms:
+        life = replace(life, deal=deal_of(project, life.deal.costs, life.savings, to_sign=True))
+    return _offer(project, life, evaluator.switch)
+
+
+def price_quote(evaluator: Evaluator, design: Designs) -> Offer:
+    """The design that is quoted, which takes any agreed total. Terms that could not be signed are refused."""
+    project = evaluator.project.quoting(design.system)
+    offer = price(evaluator if project is evaluator.project else evaluator.under(project), design)
+    _check_price(project, offer)
+    return offer
+
+
+def _check_price(project: Project, offer: Offer) -> None:
+    costs, pricing, finance = offer.life.deal.costs, project.pricing, project.finance
+    if pricing.has_total_for(offer.system) and not any(each.amount[0] for each in costs.lines):
+        problem = text("The agreed total needs a system that has a price. Enter the prices, and fix the sizes.")
+        raise InputError(problem, "pricing.total_with_vat")
+    if offer.is_empty:
+        return
+    if pricing.discount and not costs.price[0]:
+        problem = text(
+            "The discount of {discount:,.2f} leaves nothing of the price of {price:,.2f}, before VAT. Lower it.",
+            discount=pricing.discount,
+            price=float(costs.listed[0]),
+        )
+        raise InputError(problem, "pricing.discount")
+    if finance.loan_fraction and finance.loan_deposit and offer.loan is None:
+        problem = text(
+            "The deposit of {deposit:,.2f} leaves nothing to borrow. Lower it.", deposit=finance.loan_deposit
+        )
+        raise InputError(problem, "finance.loan_deposit")
 
 
 def repriced(offer: Offer, project: Project) -> Offer:
     """Under a project that differs only in its prices or a PPA's terms, which the simulation does not depend on."""
     life = offer.life
-    deal = deal_of(project, costs_of(project, life.designs.systems, life.replaced), life.savings)
+    deal = deal_of(project, costs_of(project, life.designs.systems, life.replaced), life.savings, to_sign=True)
     return _offer(project, replace(life, deal=deal), offer.switch)
 
 
@@ -164,7 +207,7 @@ def _offer(project: Project, life: Life, switch: Switch | None) -> Offer:
         owner=Returns.of(owner.flows[0], rate),
         customer=Returns.of(deal.customer.flows[0], rate),
         in_contract=Returns.of(deal.customer.flows[0, : project.owner_years + 1], rate),
-        loan=_loan(project, owner.flows[0]),
+        loan=_loan(project, deal.costs, owner.flows[0]),
         meets_target=bool(not design.system.is_empty and deal.margin(project)[0] >= 0),
         worth=float(worth(project, life)),
         discounts=None if discounts is None else dict(zip(project.line_names, discounts, strict=True)),
@@ -180,16 +223,17 @@ def worth(project: Project, life: Life) -> float:
     return float(npv(life.deal.owner.flows[0], project.finance.discount_rate))
 
 
-def _loan(project: Project, flows: Floats) -> Loan | None:
+def _loan(project: Project, costs: Costs, flows: Floats) -> Loan | None:
     finance = project.finance
-    principal = -flows[0] * finance.loan_fraction
+    principal = borrowed(project, float(costs.total[0] if borrows_the_total(project) else -flows[0]))
     if principal <= 0:
         return None
-    a_year = 12 if finance.loan_monthly else 1
-    instalments, interest = loan_schedule(principal, finance.loan_rate, finance.loan_years, len(flows) - 1, a_year)
-    equity = flows - instalments + finance.tax_rate * interest
+    repaid = repayments(finance, principal, len(flows) - 1)
+    equity = flows - repaid.instalments + finance.tax_rate * repaid.interest
     equity[0] += principal
-    return Loan(float(principal), instalments, interest, Returns.of(equity, finance.discount_rate))
+    monthly = float(to_satang(repaid.each * finance.instalments_a_year / 12))
+    returns = Returns.of(equity, finance.discount_rate)
+    return Loan(principal, repaid.instalments, repaid.interest, returns, monthly, repaid.last)
 
 
 def whole_returns(project: Project, offer: Offer) -> Returns:

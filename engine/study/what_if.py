@@ -83,7 +83,10 @@ def sweep(result: Result, what_if: WhatIf, progress: Progress) -> Sweep:
 
 
 def _variant(result: Result, variable: Variable, value: float, kw: float | None) -> Project:
+    """The quoted system keeps any agreed total, except where its price is what is varied."""
     project = at_its_margin(result.as_built)
+    if variable != "battery_price":
+        project = project.with_the_total_of(result.evaluator.project)
     if result.found.backup_reserve is not None:  # a search for the best return would drop the battery
         project = fixed_at(project, result.offer.system)
     if variable == "pv_kwp":

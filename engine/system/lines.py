@@ -10,7 +10,7 @@ from engine.base.arrays import Flags, Floats, ratio
 from engine.project import Project
 from engine.project.products import BatteryModule, Inverter, Item, Package, Panel
 from engine.project.system import System
-from engine.tariffs.bill import half_up
+from engine.system.vat import before_vat
 
 Part = Literal["solar", "battery", "beside_the_battery", "fixed"]
 
@@ -24,7 +24,7 @@ class Line:
     source: Panel | Inverter | BatteryModule | Package | Item | None = None
     is_upgrade: bool = False  # priced as the difference from what a package includes
     is_included: bool = False  # in a package, at no price of its own
-    advertised: float | None = None  # the price before VAT, which no margin changes
+    advertised: float | None = None  # the price before VAT, unrounded, which no margin changes
 
 
 def sizes_of(systems: Sequence[System]) -> Floats:
@@ -51,10 +51,6 @@ def cost_of(lines: list[Line]) -> Floats:
     return np.sum([line.quantity * line.unit_cost for line in lines], axis=0)
 
 
-def before_vat(project: Project, amount: float) -> float:
-    return float(half_up(np.asarray(amount / (1 + project.billed_tariff.vat_rate) * 100))) / 100
-
-
 def _packages(project: Project, systems: Sequence[System]) -> Iterator[Line]:
     """One that is advertised with no cost beside it is taken to carry the usual margin."""
     for row in sorted({each.package for each in systems if each.package is not None}):
@@ -62,7 +58,7 @@ def _packages(project: Project, systems: Sequence[System]) -> Iterator[Line]:
         if package.selling_price_with_vat is None:
             yield Line(f"pv.packages.{row}.price", "solar", sold, package.price or 0.0, package)
             continue
-        advertised = before_vat(project, package.selling_price_with_vat)
+        advertised = before_vat(package.selling_price_with_vat, project.billed_tariff.vat_rate)
         cost = advertised * (1 - project.pricing.margin_fraction) if package.price is None else package.price
         yield Line(f"pv.packages.{row}.selling_price_with_vat", "solar", sold, cost, package, advertised=advertised)
 

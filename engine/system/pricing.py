@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.base.arrays import Flags, Floats, ratio
 from engine.base.schema import ends
-from engine.base.text import InputError
+from engine.base.text import InputError, number, text
 from engine.project import NEEDS_FIXED_SIZES, Project
 from engine.project.equipment import whole_modules
 from engine.project.parts import FixedInverter, Parts
@@ -15,6 +15,7 @@ from engine.project.system import System
 from engine.system.catalogue import Catalogue
 from engine.system.fit import battery_variants
 from engine.system.lines import Line, cost_of, lines_of
+from engine.system.vat import before_vat
 
 
 def fixed_system(project: Project) -> System:
@@ -67,11 +68,32 @@ def price_per_kwp(project: Project, system: System) -> float:
 
 
 def at_its_margin(project: Project) -> Project:
-    """A selling price is for these sizes alone. Other sizes take the margin that it implies."""
-    if not project.pricing.selling_price:
-        return project
-    margin = 1 - 1 / usual_markup(project)
-    return project.but(pricing=project.pricing.but(selling_price=None, margin_fraction=margin))
+    """For other sizes. They take the margin that a selling price implies, and nothing of an agreed total."""
+    pricing = project.pricing.but(total_with_vat=None, total_is_for=None)
+    if pricing.selling_price:
+        pricing = pricing.but(selling_price=None, margin_fraction=1 - 1 / usual_markup(project))
+    return project.but(pricing=pricing)
+
+
+def total_not_used(project: Project, system: System) -> str:
+    """Nothing, unless the total was agreed for another system."""
+    total, agreed = project.pricing.total_with_vat, project.pricing.total_is_for
+    if total is None or agreed is None or agreed.matches(system):
+        return ""
+    return text(
+        "The total of {total} was agreed for another system, so this one has its usual price. Type a total for it, or clear it.",
+        total=number(total),
+    )
+
+
+def package_costs(project: Project) -> dict[str, float]:
+    """By dotted key, the costs that the margin implies for advertised packages, which must outlast that margin."""
+    margin, vat_rate = project.pricing.margin_fraction, project.billed_tariff.vat_rate
+    return {
+        f"pv.packages.{row}.price": round(before_vat(each.selling_price_with_vat, vat_rate) * (1 - margin), 2)
+        for row, each in enumerate(project.pv.packages)
+        if margin and each.selling_price_with_vat and each.price is None
+    }
 
 
 def parts_of(project: Project, system: System) -> Parts:
@@ -99,7 +121,9 @@ def _packages_for(project: Project, system: System) -> list[Package]:
 def fixed_at(project: Project, system: System) -> Project:
     battery = {"kwh": system.kwh, "kw": system.kw} if system.kwh else None
     pv = {"kwp": system.kwp, "packages": _packages_for(project, system)}
-    return at_its_margin(project).changed(pv=pv, battery=battery, parts=dict(parts_of(project, system)))
+    usual = at_its_margin(project)
+    priced = usual.with_the_total_of(project) if project.pricing.has_total_for(system) else usual
+    return priced.changed(pv=pv, battery=battery, parts=dict(parts_of(project, system)))
 
 
 def at_prices(project: Project, pv_share: float = 1.0, battery_share: float = 1.0) -> Project:

@@ -98,7 +98,7 @@ class Accounts:
     def annual_cost(self, systems: Sequence[System], costs: Costs, first_bills: Floats, first_health: Floats) -> Floats:
         project, battery, sizes = self.project, self.project.battery or Battery(kwh=0, kw=0), sizes_of(systems)
         finance, vat = project.finance, vat_factor(project)
-        lasting = costs.of_parts("solar", "beside_the_battery", "fixed") - project.pricing.discount * sizes.any(axis=1)
+        lasting = costs.of_parts("solar", "beside_the_battery", "fixed") - costs.discount
         equipment = [
             (lasting * vat, finance.years),
             (sizes[:, KW] * battery.price_per_kw * costs.markup * vat, battery.inverter_life_years or finance.years),

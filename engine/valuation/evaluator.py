@@ -144,7 +144,7 @@ class Evaluator:
 
     def under(self, project: Project, progress: Progress | None = None) -> "Evaluator":
         """For a variant with the same site, tariff, basis and seed."""
-        other = Evaluator(project, self.site, progress or self.progress, self.outlook)
+        other = Evaluator(self._with_the_same_total(project), self.site, progress or self.progress, self.outlook)
         if "limit_rule" in vars(self):
             other.limit_rule = self.limit_rule
         return other
@@ -156,7 +156,13 @@ class Evaluator:
     def laid_out_for(self, project: Project) -> "Evaluator":
         """With the same years, for a variant whose tariff or controller needs another calendar."""
         site = site_year(project, kwp=self.site.sun_is_for_kwp)
-        return Evaluator(project, site, self.progress, self.outlook.under(site))
+        return Evaluator(self._with_the_same_total(project), site, self.progress, self.outlook.under(site))
+
+    def _with_the_same_total(self, variant: Project) -> Project:
+        """An agreed total stays with the system that it was found to be for."""
+        pricing = variant.pricing
+        is_unsaid = pricing.total_with_vat == self.project.pricing.total_with_vat and not pricing.total_is_for
+        return variant.with_the_total_of(self.project) if pricing.total_with_vat and is_unsaid else variant
 
     def sketching(self) -> "Evaluator":
         """Faster, and good to about a millionth, for figures that are only compared. The study year is always exact."""

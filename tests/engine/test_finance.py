@@ -9,7 +9,6 @@ from engine.finance.measures import (
     capital_recovery_factor,
     irr,
     irr_roots,
-    loan_schedule,
     npv,
     payback_years,
 )
@@ -163,10 +162,10 @@ def test_vat_is_left_out_only_for_those_who_reclaim_it():
 
 def test_a_loan_and_its_equity_irr():
     # 210,000 at 10% over two years: 121,000 a year, of which 21,000 and 11,000 are interest.
-    instalments, interest = loan_schedule(210_000, 0.1, 2, 3)
-    assert instalments == pytest.approx([0, 121_000, 121_000, 0])
-    assert interest == pytest.approx([0, 21_000, 11_000, 0])
-    equity = steady(cost=420_000, years=2, loan_fraction=0.5, loan_rate=0.1, loan_years=2).offer.loan.equity
+    loan = steady(cost=420_000, years=2, loan_fraction=0.5, loan_rate=0.1, loan_years=2).offer.loan
+    assert loan.instalments == pytest.approx([0, 121_000, 121_000])
+    assert loan.interest == pytest.approx([0, 21_000, 11_000])
+    equity = loan.equity
     assert equity.cash_flow == pytest.approx([-210_000, 279_000, 279_000])
     assert equity.irr == pytest.approx((279 + np.sqrt(279**2 + 4 * 210 * 279)) / 420 - 1)
 

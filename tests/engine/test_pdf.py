@@ -48,7 +48,7 @@ def test_a_home_with_backup_a_loan_and_a_battery_still_has_four_pages():
 def test_a_business_reads_its_return_first_and_its_loan_against_its_saving():
     offer = example("shop").offer
     first = pages(example("shop"))[0]
-    instalment = 0.7 * offer.capex * (0.065 / 12) / (1 - (1 + 0.065 / 12) ** -84)
+    instalment = 0.7 * offer.capex * 1.07 * (0.065 / 12) / (1 - (1 + 0.065 / 12) ** -84)
     assert first.index("IRR") < first.index("average month")
     assert f"costs {instalment:,.2f} baht a month, against a saving of about" in first
 

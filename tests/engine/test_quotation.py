@@ -13,9 +13,9 @@ from engine import InputError
 from engine.base.progress import Progress
 from engine.base.schema import validated, with_values
 from engine.base.text import say
-from engine.finance.measures import loan_schedule
 from engine.finance.quotation import quotation
 from engine.project import Project
+from engine.proposal.doubts import doubts
 from engine.proposal.workbook import write_workbook
 from engine.report.output.figures import as_json
 from engine.report.shapes.amount_words import in_words
@@ -28,6 +28,7 @@ from engine.store.settings import Settings
 from engine.study import run_study
 from engine.study.offer import price, repriced
 from engine.study.options import pin, with_options
+from engine.system.catalogue import Catalogue
 from tests.sites import IDEAL, as_quoted, evaluator, example, office, project, sized, sunshine, system, tou, under_rule
 from tests.workbooks import load_workbook
 
@@ -76,6 +77,47 @@ def test_a_package_includes_its_inverter_and_a_hybrid_costs_the_difference():
     of = home(pv={"packages": PACKAGES}, items=[], battery=BATTERY)
     assert amounts(of, 5, 0, 0) == [(1, 125_000), (10, 0), (1, 0)]
     assert amounts(of, 5, 5, 2.5) == [(1, 125_000), (10, 0), (1, 15_000), (1, 30_000)]
+
+
+def test_a_line_per_kwh_follows_the_battery():
+    of = home(battery=BATTERY, items=[{"name": "Rack", "per": "kwh", "unit_price": 100}])
+    assert amounts(of, 3, 10, 5)[-1] == (10, 1000)
+    assert amounts(of, 3, 0, 0) == [(6, 18_000), (1, 20_000)]
+
+
+def test_a_hybrid_is_large_enough_for_its_battery():
+    """2.4 kWp needs only 2 kW."""
+    by_the_kwh = {"kwh": 20, "kw": 7, "hybrid": True, "inverter_sizes_kw": [3, 5, 8, 12]}
+    study = home(pv={"module": None, "inverters": [], "cost_per_kwp": 20_000}, items=[], battery=by_the_kwh)
+    assert system(study, 2.4, 20, 7).ac_kw == 8
+    hybrids = [*INVERTERS, {"name": "H8", "kw": 8, "price": 50_000, "hybrid": True}]
+    rivals = Catalogue(home(pv={"inverters": hybrids}, battery=BATTERY)).systems(2.5, 15)
+    assert [(each.ac_kw, each.kw) for each in rivals] == [(5, 5), (8, 7.5)]
+
+
+def test_a_packages_inverter_is_credited_once():
+    package = {"name": "Big", "panels": 16, "inverter": "S5", "price": 200_000}
+    for fixed, extra in (([("H5", 2)], 2 * 41_000), ([("H5", 1), ("S3", 1)], 41_000 + 20_000)):
+        parts = {"inverters": [{"name": name, "count": count} for name, count in fixed]}
+        of = home(pv={"packages": [package]}, items=[], parts=parts)
+        assert quotation(of, system(of, 8)).subtotal == 200_000 + extra - 26_000
+
+
+def test_battery_wiring_is_free_only_in_a_package_that_has_a_battery():
+    wiring = [ITEMS[-1] | {"from_book": True}]
+    stored = {"name": "Stored", "panels": 10, "inverter": "H5", "battery": "B5", "price": 180_000}
+    for package, subtotal in ((PACKAGES[1], 125_000 + 15_000 + 30_000 + 9000), (stored, 180_000)):
+        of = home(pv={"packages": [package]}, items=wiring, battery=BATTERY, format=3)
+        assert quotation(of, system(of, 5, 5, 2.5)).subtotal == subtotal
+
+
+@pytest.mark.parametrize(("discount", "is_below"), [(23_305, False), (23_306, True)])
+def test_a_price_below_cost_is_warned_of_and_asked_about(discount, is_below):
+    # It costs 93,220, so it is listed at 116,525.
+    result = as_quoted(home(pv={"kwp": 5}, pricing={"margin_fraction": 0.2, "discount": discount}), [5, 0, 0])
+    grave = [doubt.words for doubt in doubts(result, Settings()) if doubt.is_grave]
+    for said in (as_json(result)["warnings"], grave):
+        assert any("below your cost" in words for words in said) == is_below
 
 
 def test_the_workbook_shows_a_packages_parts_as_included(tmp_path):
@@ -154,7 +196,6 @@ def test_the_lines_the_vat_the_words_and_the_cash_flow_agree(simulated, lines, p
     assert float(listed) == pricing.get("selling_price", float(listed))
     baht, _, rest = in_words(quoted.total, "THB").partition("baht")
     assert from_english(baht) + Decimal(from_english(rest)) / 100 == total
-    assert sum(map(satang, quoted.instalments([1 / 3] * 3))) == total
 
 
 @pytest.mark.parametrize(
@@ -168,15 +209,6 @@ def test_the_lines_the_vat_the_words_and_the_cash_flow_agree(simulated, lines, p
 )
 def test_the_total_in_thai_words(amount, thai):
     assert say(in_words(amount, "THB"), "th") == thai
-
-
-def test_a_monthly_loan_is_the_banks():
-    # 100,000 at 6% over five years is 1,933.28 a month in any loan table.
-    # After a year 106,167.78 - 23,848.10 is owed, so 23,199.36 - 17,680.32 was interest.
-    repaid, interest = loan_schedule(100_000, 0.06, 5, 7, a_year=12)
-    assert (repaid[1] / 12, interest[1], (repaid - interest).sum()) == pytest.approx(
-        (1933.28, 5519.04, 100_000), abs=0.01
-    )
 
 
 def test_the_home_example_has_a_full_quotation():

@@ -17,6 +17,7 @@ from engine.proposal.pdf import typeset
 from engine.proposal.secrets import leaks, without_leaks
 from engine.proposal.workbook import write_workbook
 from engine.store.new_quotes import new_quote
+from engine.store.price_book import example_book
 from engine.store.settings import Settings
 from engine.study import on_other_terms, run_study
 from engine.study.options import pin, with_options
@@ -109,6 +110,41 @@ def test_no_page_of_an_itemised_quote_shows_a_cost(tmp_path, deal):
     for figures in (figures_in(tmp_path / "offer.xlsx"), np.array(printed)):
         assert [secret for secret in secrets if shows(figures, secret)] == []
         assert shows(figures, quoted.subtotal) == (deal != "ppa")
+
+
+def own_package_of_example_parts(version, with_battery):
+    """Its cost is the firm's own, and the prices of its parts are the example book's."""
+    book = example_book()
+    package = book.packages[-1 if with_battery else 1].but(selling_price_with_vat=None, price=101_234.0)
+    pv = {"module": book.panels[0], "inverters": book.inverters, "packages": [package], "inverter_life_years": 3}
+    battery = {"kwh": 10.24, "module": book.batteries[0], "replace_after_years": 4, "hybrid": True}
+    inputs = project(
+        office() / 40,
+        sunshine(),
+        format=version,
+        pv=pv | {"kwp": package.panels * 0.63},
+        battery=battery if with_battery else None,
+        finance={"years": 5},
+        search={"basis": "study_year"},
+        pricing={"margin_fraction": 0.24},
+    )
+    return as_quoted(inputs, [package.panels * 0.63, 10.24 * with_battery, 5 * with_battery])
+
+
+def test_no_replacement_in_a_package_is_a_published_price_times_the_markup():
+    result = own_package_of_example_parts(3, with_battery=False)
+    assert result.offer.life.deal.costs.replacements[0, 3] == pytest.approx(23_000) and not leaks(result)
+    stored = own_package_of_example_parts(3, with_battery=True).offer
+    assert stored.life.deal.costs.replacements[0, 3:5] == pytest.approx([31_000, 70_000])
+    own = result.project.changed(pv={"inverters": [each.but(price=19_000.0) for each in result.project.pv.inverters]})
+    assert on_other_terms(result, own).offer.life.deal.costs.replacements[0, 3] == pytest.approx(25_000)
+
+
+def test_an_earlier_quote_keeps_its_marked_up_replacement_until_it_is_mended():
+    result = own_package_of_example_parts(2, with_battery=False)
+    assert result.offer.life.deal.costs.replacements[0, 3] == pytest.approx(23_000 / 0.76)
+    assert [leak.can_be_stopped for leak in leaks(result)] == [True]
+    assert not leaks(on_other_terms(result, without_leaks(result.project)))
 
 
 def test_the_annual_cost_is_at_selling_prices():

@@ -4,13 +4,16 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from engine.base.text import text
+from engine.finance.payments import is_paid_by_instalments
 from engine.finance.quotation import QuotedLine, quotation
 from engine.project import Project
 from engine.project.products import BatteryModule, Inverter, Item, Package, Product
 from engine.project.system import System
-from engine.report.quote.prices import price_totals
+from engine.report.quote.haggle import payments_problem
+from engine.report.quote.prices import payments_table, price_totals
 from engine.report.shapes.table import Cell, Figure, exact
 from engine.system.pricing import usual_markup
+from engine.system.vat import before_vat, with_vat
 
 Column = Literal["name", "quantity", "unit", "price", "amount"]
 
@@ -19,6 +22,7 @@ Column = Literal["name", "quantity", "unit", "price", "amount"]
 class Row:
     project: Project
     line: QuotedLine
+    adds_vat: bool = False  # its price is shown and typed with VAT
 
     @property
     def source(self) -> object:
@@ -31,7 +35,11 @@ class Row:
         cells: dict[Column, Cell] = {
             "name": line.name,
             "quantity": exact(quantity),
-            "unit": text("with VAT") if line.is_advertised else line.unit if quantity == line.quantity else "",
+            "unit": text("with VAT")
+            if entered and entered.advertised
+            else line.unit
+            if quantity == line.quantity
+            else "",
             "price": Figure(self._price_entered(quantity), 2),
             "amount": Figure(line.amount, 2),
         }
@@ -40,7 +48,15 @@ class Row:
     def _price_entered(self, quantity: float) -> float | None:
         if isinstance(self.source, Package) and self.source.selling_price_with_vat:
             return self.source.selling_price_with_vat
-        return self.line.cost / quantity if self.line.entered else None
+        if self.line.entered is None:
+            return None
+        return with_vat(self.line.cost / quantity, self._vat_rate)
+
+    @property
+    def _vat_rate(self) -> float:
+        """An advertised price has VAT in it already."""
+        is_advertised = isinstance(self.source, Package) and self.source.selling_price_with_vat
+        return self.project.billed_tariff.vat_rate if self.adds_vat and not is_advertised else 0.0
 
     def may_edit(self, column: Column) -> bool:
         """The numbers of panels, inverters and batteries are the design's."""
@@ -58,6 +74,7 @@ class Row:
         assert entered is not None
         place = entered.key.rpartition(".")[0]
         if column == "price":
+            value = before_vat(value, self._vat_rate) if isinstance(value, float) else value
             return {entered.key: value} | ({f"{place}.in_packages": False} if entered.is_included else {})
         if column == "name" and isinstance(source, Product):
             name = value.split(": ", 1)[-1]
@@ -109,7 +126,18 @@ def headings(project: Project) -> dict[Column, str]:
     }
 
 
-def editable(project: Project, system: System) -> tuple[list[Row], list[tuple[str, Figure]]]:
+def editable(project: Project, system: System, adds_vat: bool = False) -> tuple[list[Row], list[tuple[str, Figure]]]:
     """The rows, and the totals under them."""
     quoted = quotation(project, system)
-    return [Row(project, line) for line in quoted.lines], list(price_totals(quoted).values())
+    return [Row(project, line, adds_vat) for line in quoted.lines], list(price_totals(quoted).values())
+
+
+def payment_amounts(project: Project, system: System) -> tuple[str, str]:
+    """What the payments come to; or nothing, and why they do not fit the total."""
+    total = quotation(project, system).total
+    if problem := payments_problem(project, total):
+        return "", problem
+    amounts = " + ".join(str(row[-1]) for row in payments_table(project, total).rows)
+    if is_paid_by_instalments(project):
+        return text("This quote is paid by instalments, which are printed in place of these."), ""
+    return amounts and f"{amounts} = {Figure(total, 2)}", ""

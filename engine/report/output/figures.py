@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from engine.base.text import restored, stored, text
+from engine.base.arrays import ratio
+from engine.base.text import stored, text
+from engine.finance.payments import Due, payments_due
 from engine.finance.quotation import JOB, QuotedLine
 from engine.project import Project
 from engine.project.backup import LONGEST_OUTAGE_HOURS, Backup
@@ -163,10 +165,16 @@ def _cure(kind: str, cure: Choice) -> dict[str, Any]:
         "design": design_figures(cure.offer.system),
         "cost_per_kwp": price_per_kwp(project, cure.offer.system),
         "selling_price": project.pricing.selling_price,
+        "total_with_vat": _agreed_total(cure),
         "years": project.owner_years,
         "npv": cure.offer.owner.npv,
         "irr": cure.offer.owner.irr,
     }
+
+
+def _agreed_total(cure: Choice) -> float | None:
+    pricing = cure.project.pricing
+    return pricing.total_with_vat if pricing.has_total_for(cure.offer.system) else None
 
 
 def _finance(result: Result) -> dict[str, Any]:
@@ -190,6 +198,9 @@ def _finance(result: Result) -> dict[str, Any]:
         "system_irr": offer.owner.irr,
         "system_payback_years": offer.owner.payback_years,
         "system_cash_flow": offer.owner.cash_flow.tolist(),
+        "loan": offer.loan.principal if offer.loan else None,
+        "instalment": offer.loan.monthly if offer.loan else None,
+        "loan_interest": round(float(offer.loan.interest.sum()), 2) + 0.0 if offer.loan else None,
         "equity_cash_flow": equity.cash_flow.tolist() if equity else None,
         "equity_irr": equity.irr if equity else None,
         "lcoe_per_kwh": offer.lcoe,
@@ -198,6 +209,7 @@ def _finance(result: Result) -> dict[str, Any]:
         "break_even_cost_per_kwp": found.price_share and found.price_share * price_per_kwp(project, cured.system),
         "break_even_price_fraction": found.price_share,
         "break_even_selling_price": found.price and found.price.project.pricing.selling_price,
+        "break_even_total_with_vat": found.price and _agreed_total(found.price),
         "break_even_battery_price_fraction": found.battery_price_share,
     }
 
@@ -213,9 +225,8 @@ def _roof(result: Result) -> list[dict[str, Any]] | None:
 
 def _quotation(result: Result) -> dict[str, Any]:
     """A discount is the last of the items, so that they add up to the subtotal."""
-    quoted, proposal = result.quotation, result.project.proposal
+    quoted = result.quotation
     discount = [QuotedLine(text("Discount"), 1.0, JOB, -quoted.discount, -quoted.discount)] if quoted.discount else []
-    amounts = quoted.instalments([payment.share for payment in proposal.payments])
     return {
         "items": [
             {
@@ -233,10 +244,14 @@ def _quotation(result: Result) -> dict[str, Any]:
         "total": quoted.total,
         "total_in_words": stored(in_words(quoted.total, result.project.tariff.currency)),
         "payments": [
-            {"when": str(restored(payment.when)), "share": payment.share, "amount": amount}
-            for payment, amount in zip(proposal.payments, amounts, strict=True)
+            {"when": str(due.when), "share": _share(due, quoted.total), "amount": due.amount}
+            for due in payments_due(result.project, quoted.total)
         ],
     }
+
+
+def _share(due: Due, total: float) -> float:
+    return float(ratio(due.amount, total)) if due.terms.share is None else due.terms.share
 
 
 def _ppa(result: Result) -> dict[str, Any]:

@@ -1,9 +1,13 @@
 """A quotation's lines and totals, as they are printed."""
 
+from dataclasses import dataclass, field
+
 from engine.base.text import text
+from engine.finance.payments import Due, payments_due
 from engine.finance.quotation import Quotation
+from engine.project import Project
 from engine.report.shapes.chart import with_unit
-from engine.report.shapes.table import Cell, Figure, exact
+from engine.report.shapes.table import Cell, Figure, Table, exact
 
 INCLUDED = text("Included")
 
@@ -31,3 +35,20 @@ def price_totals(quoted: Quotation) -> dict[str, tuple[str, Figure]]:
         "total": (text("Total"), quoted.total, True),
     }
     return {key: (label, Figure(value, 2)) for key, (label, value, shown) in totals.items() if shown}
+
+
+@dataclass(frozen=True)
+class PaymentsTable(Table):
+    """When, the share and the amount. A workbook makes its formulas from the `dues`."""
+
+    dues: list[Due] = field(default_factory=list)
+
+
+def payments_table(project: Project, total: float, note: str = "") -> PaymentsTable:
+    dues = payments_due(project, total)
+    rows: list[list[Cell]] = [[due.when, _share(due.terms.share), Figure(due.amount, 2)] for due in dues]
+    return PaymentsTable(with_unit(text("Payments"), project.tariff.currency), [], rows, note, dues=dues)
+
+
+def _share(share: float | None) -> Cell:
+    return "" if share is None else Figure(share, exact(share * 100).decimals, percent=True)
