@@ -24,9 +24,10 @@ class CompanyDialog(Dialog):
         self._as_opened = preferences.settings
         self._preferences, self.draft = preferences, Draft(Settings, preferences.settings.dump(), self)
         names = list(Settings.inputs())
+        first_price = names.index("home_cost_per_kwp")
         self.firm, self.prices = (
-            Form(self.draft, Settings, names=names[:5]),
-            Form(self.draft, Settings, names=names[5:], currency="THB"),
+            Form(self.draft, Settings, names=names[:first_price]),
+            Form(self.draft, Settings, names=names[first_price:], currency="THB"),
         )
         self._logo, self._template = label("", "muted"), label("", "muted")
         self._logo.setFixedSize(210, 76)
@@ -61,7 +62,7 @@ class CompanyDialog(Dialog):
             ),
         )
         sides.setSpacing(24)
-        self.lay_out(sides, size=(940, 380))
+        self.lay_out(sides, size=(980, 480))
         self.draft.changed.connect(self._refresh)
         self._refresh()
 

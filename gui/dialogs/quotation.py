@@ -10,13 +10,14 @@ from engine.project import Project
 from engine.project.pricing import Conditions, Payment, Pricing
 from engine.project.products import Item
 from engine.project.system import System
-from engine.report.inputs.quotation import Row, editable, headings
+from engine.report.inputs.quotation import Row, editable, headings, payment_amounts
 from gui.dialogs.prompts import Dialog, reporting_errors
 from gui.draft import Draft
 from gui.forms.entry import understood
 from gui.forms.form import Form
 from gui.forms.list_editor import ListEditor
-from gui.forms.special_editors import ParagraphsEditor
+from gui.forms.pages import section, without_the_total
+from gui.forms.special_editors import ParagraphsEditor, vat_choice, vat_rate_of
 from gui.language import shown, tr
 from gui.preferences import Preferences
 from gui.widgets.basic import button, column, label, message, panel, row, tell
@@ -37,13 +38,21 @@ class LinesEditor(QWidget):
         self.totals.setAlignment(RIGHT)
         self._remove = button(tr("Remove the line"), self._remove_line)
         self.grid.itemSelectionChanged.connect(self._offer_removal)
-        self.discount = Form(draft, Pricing, "pricing", names=["discount"])
-        self.discount.setFixedWidth(400)
+        self.discount = section(draft, Pricing, "pricing", names=["discount"])
+        self.discount.fields["pricing.discount"].implies = without_the_total
+        self.discount.setFixedWidth(480)
+        self.vat = vat_choice().on_pick(lambda _: self._refresh())
+        vat = panel(row(label(headings(draft.value)["price"], wrap=False), self.vat))
+        if not vat_rate_of(draft):
+            vat.hide()
+        self._agreed = message("muted")
         hint = tr(
             "Double-click a cell to change it, in this quote only. The numbers of panels and batteries are the design's."
         )
+        top = row(label(hint, "muted"), vat)
+        top.setStretch(0, 1)
         buttons = row(button(tr("Add a line"), self.add_line), self._remove, None, self.discount)
-        self.setLayout(column(label(hint, "muted"), self.grid, self.error, buttons, self.totals, margin=6))
+        self.setLayout(column(top, self.grid, self.error, buttons, self._agreed, self.totals, margin=6))
         draft.changed.connect(self._refresh)
         self._refresh()
 
@@ -85,7 +94,9 @@ class LinesEditor(QWidget):
     def _refresh(self) -> None:
         if self._draft.value is None:
             return
-        self._rows, totals = editable(self._draft.value, self._system)
+        self._rows, totals = editable(self._draft.value, self._system, self.vat.value)
+        is_agreed = self._draft.value.quoting(self._system).pricing.has_total_for(self._system)
+        tell(self._agreed, is_agreed and tr("The total is agreed, so it stays as it is. Typing a discount clears it."))
         self.grid.blockSignals(True)
         self.grid.setRowCount(len(self._rows))
         for r, each in enumerate(self._rows):
@@ -109,23 +120,42 @@ class QuotationDialog(Dialog):
         super().__init__(parent, tr("Lines and terms"), tr("Use in this quote"))
         self.draft, self._preferences = Draft(Project, data, self), preferences
         self.lines = LinesEditor(self.draft, system)
-        self.payments = ListEditor(self.draft, "proposal.payments", Payment, dict, ordered=True)
+        self.payments = ListEditor(
+            self.draft, "proposal.payments", Payment, dict, currency=self.draft.get("tariff.currency"), ordered=True
+        )
+        self._system, self.amounts, self.unfit = system, message(""), message("error")
+        hint = label(tr("Give each a share or a sum. Those with neither divide the rest equally."), "muted")
         self.years = Form(
             self.draft, Conditions, "proposal", names=["workmanship_years", "cleaning_years", "valid_days"]
         )
         self.terms = Form(self.draft, Conditions, "proposal", names=["terms"], editors={"terms": ParagraphsEditor()})
         self._keep = button(tr("Start new quotes with these"), self._keep_as_usual)
-        left = panel(column(label(tr("Payments"), "heading"), self.payments, self.years, row(self._keep, None)))
-        left.setFixedWidth(440)
+        left = panel(
+            column(
+                label(tr("Payments"), "heading"),
+                hint,
+                self.payments,
+                self.amounts,
+                self.unfit,
+                self.years,
+                row(self._keep, None),
+            )
+        )
+        left.setFixedWidth(560)
         self.tabs = QTabWidget()
         self.tabs.addTab(self.lines, tr("Lines"))
         self.tabs.addTab(panel(row(left, self.terms, margin=6)), tr("Payments, warranties and terms"))
         self.lay_out(self.tabs, size=(1060, 600))
         self.draft.changed.connect(self._refresh)
+        self._refresh()
 
     def _refresh(self) -> None:
+        project = self.draft.value
+        amounts, problem = payment_amounts(project, self._system) if project else ("", "")
+        tell(self.amounts, amounts)
+        tell(self.unfit, problem)
         for each in (self.ok, self._keep):
-            each.setEnabled(self.draft.value is not None)
+            each.setEnabled(project is not None)
 
     def _keep_as_usual(self) -> None:
         usual = validated(Conditions, {name: self.draft.get(f"proposal.{name}") for name in Conditions.model_fields})

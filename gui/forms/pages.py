@@ -5,27 +5,48 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from engine.base.schema import Model, validated, with_values
+from engine.project import Project
 from engine.project.control import Control
-from engine.project.equipment import CHEMISTRIES, Battery
+from engine.project.equipment import CHEMISTRIES, Battery, Pv
+from engine.project.pricing import Pricing
 from engine.project.terms import Finance, Ppa, Search
 from engine.report.inputs.relevance import irrelevant_in
 from engine.store.new_quotes import new_battery, with_controller
 from engine.tariffs.library import is_home
 from engine.tariffs.model import DEMAND, Tariff
 from gui.document import Document
+from gui.draft import Draft
 from gui.forms.backup import BackupForm
 from gui.forms.controller import ControllerEditor, DoubtTicks
 from gui.forms.form import Form
 from gui.forms.incentives import IncentiveTicks
 from gui.forms.products import BatteryEditor, price_book
-from gui.forms.special_editors import ByPeriodEditor
+from gui.forms.special_editors import ByPeriodEditor, PriceEditor
 from gui.language import tr
 from gui.preferences import Preferences
 from gui.widgets.basic import column, label, panel
 
+PRICES: dict[type[Model], tuple[str, ...]] = {  # that may be typed with VAT
+    Pv: ("cost_per_kwp", "inverter_cost_per_kwp"),
+    Battery: ("cost_per_kwh", "cost_per_kw", "fixed_cost", "yearly_cost", "replacement_cost_per_kwh"),
+    Finance: ("fixed_cost", "meter_cost"),
+    Pricing: ("selling_price", "discount"),
+}
 
-def section(document: Document, model: type[Model], key: str, **options: Any) -> Form:
-    return Form(document, model, key, hidden=irrelevant_in, **options)
+
+def section(draft: Draft[Project], model: type[Model], key: str, **options: Any) -> Form:
+    shown = options.get("names") or model.inputs()
+    prices = {name: PriceEditor(draft, model.inputs()[name]) for name in PRICES.get(model, ()) if name in shown}
+    return Form(draft, model, key, hidden=irrelevant_in, editors=prices | options.pop("editors", {}), **options)
+
+
+def without_the_total(_value: object = None) -> dict[str, Any]:
+    return {"pricing.total_with_vat": None, "pricing.total_is_for": None}
+
+
+def for_another_system(document: Document) -> dict[str, Any]:
+    """A total that names no system, as a file's may, would pass to whichever is found next."""
+    return {} if document.get("pricing.total_is_for") else without_the_total()
 
 
 def without(model: type[Model], *names: str) -> list[str]:
@@ -71,7 +92,7 @@ class BatteryPage(QWidget):
         if document.get("pv.inverters") and (book := price_book()).batteries:
             usual = with_values({"battery": usual}, book.battery_inputs())["battery"]
         document.set_aside = document.get("battery") or document.set_aside or usual
-        document.set("battery", document.set_aside if wanted else None)
+        document.update({"battery": document.set_aside if wanted else None, **for_another_system(document)})
 
 
 def finance_page(document: Document) -> QWidget:

@@ -9,11 +9,14 @@ from PySide6.QtWidgets import QWidget
 from engine.base.text import InputError, text
 from engine.project.pricing import Conditions, Pricing
 from engine.project.proposal import Proposal
-from engine.system.pricing import parts_of
+from engine.system.pricing import package_costs
 from gui.dialogs.company import CompanyDialog
 from gui.dialogs.prompts import show_error
 from gui.exporter import Kind, export_names
-from gui.forms.pages import section, without
+from gui.forms.editors import TextEditor
+from gui.forms.form import Form
+from gui.forms.haggle import Haggle, found_sizes, shown_result
+from gui.forms.pages import section, without, without_the_total
 from gui.language import tr
 from gui.preferences import Preferences
 from gui.runner import Runner
@@ -26,16 +29,22 @@ class ProposalPage(QWidget):
         super().__init__()
         self.document = document = runner.document
         self._runner, self._preferences, self._margin = runner, preferences, Slot()
-        self._fix = button(tr("Fix these sizes"), lambda: document.update(self._found_sizes()))
+        self._fix = button(tr("Fix these sizes"), lambda: document.update(found_sizes(document)))
         exports = [
             button(name, partial(export, kind), "primary" if kind == "pdf" else "")
             for kind, name in export_names().items()
         ]
-        pricing = section(document, Pricing, "pricing")
+        pricing = section(document, Pricing, "pricing", names=without(Pricing, "total_with_vat"))
         pricing.fields["pricing.selling_price"].implies = self._with_a_selling_price
+        pricing.fields["pricing.discount"].implies = without_the_total
+        self.haggle = Haggle(runner)
+        details = section(document, Proposal, "proposal", names=without(Proposal, *Conditions.inputs()))
+        remember_salesperson(details, preferences)
         self.setLayout(
             column(
-                section(document, Proposal, "proposal", names=without(Proposal, *Conditions.inputs())),
+                self.haggle,
+                label(tr("Customer"), "heading"),
+                details,
                 row(
                     button(tr("Lines and terms…"), self.edit_lines),
                     button(tr("Company and default prices…"), lambda: CompanyDialog(self, preferences).run()),
@@ -55,7 +64,7 @@ class ProposalPage(QWidget):
     def refresh(self) -> None:
         result = self.document.result
         self._fix.setEnabled(result is not None)
-        if result is None or result.offer.markup == 1:
+        if result is None or not result.quotation.knows_its_cost:
             self._margin.put(None)
         else:
             from engine.report.quote.money import margin_table
@@ -76,20 +85,24 @@ class ProposalPage(QWidget):
             )
 
     def _with_a_selling_price(self, price: object) -> dict[str, Any]:
-        """It takes the margin's place, and is for the sizes that are shown."""
+        """It takes the place of the margin and of any agreed total, and is for the sizes that are shown."""
         if price is None:
             return {}
         is_first_key = self.document.get("pricing.selling_price") is None
-        is_for_these_inputs = not self.document.stale or self._runner.pricer.busy
-        return {"pricing.margin_fraction": 0.0, **(self._found_sizes() if is_first_key and is_for_these_inputs else {})}
+        sizes = found_sizes(self.document) if is_first_key and shown_result(self._runner) else {}
+        costs = package_costs(self.document.value) if self.document.value else {}
+        return {"pricing.margin_fraction": 0.0, **costs, **sizes, **without_the_total()}
 
-    def _found_sizes(self) -> dict[str, Any]:
-        result, document = self.document.result, self.document
-        if result is None:
-            return {}
-        system = result.offer.system
-        fixed = {"pv.kwp": system.kwp, "parts": parts_of(result.as_built, system).dump()}
-        if system.kwh and (battery := document.get("battery")):
-            return fixed | {"battery": battery | {"kwh": system.kwh, "kw": system.kw}}
-        document.set_aside = document.get("battery") or document.set_aside
-        return fixed | {"battery": None}
+
+def remember_salesperson(form: Form, preferences: Preferences) -> None:
+    """The last one that was typed is the salesperson of later quotes."""
+    editor = form.fields["proposal.salesperson"].editor
+    assert isinstance(editor, TextEditor)
+    line = editor.line
+
+    def remember() -> None:
+        if line.isModified() and not form.draft.problem("proposal.salesperson"):
+            line.setModified(False)
+            preferences.remember(salesperson=line.text())
+
+    line.editingFinished.connect(remember)

@@ -8,10 +8,50 @@ from PySide6.QtWidgets import QLayout, QPlainTextEdit
 from engine.base.schema import Input
 from engine.profiles.from_place import place_name
 from engine.project.estimates import province_row, table
+from engine.system.vat import before_vat, was_set_with_vat, with_vat
 from engine.tariffs.model import period_label
+from gui.draft import Draft
 from gui.forms.editors import NUMBER_WIDTH, UNIT_WIDTH, Editor, TextEditor
+from gui.forms.entry import typed
 from gui.language import shown, tr
 from gui.widgets.basic import Choice, Slot, column, label, row
+
+PRICE_WIDTH = 105
+
+
+def vat_choice() -> Choice:
+    return Choice({False: tr("Before VAT"), True: tr("With VAT")}).fit()
+
+
+def vat_rate_of(draft: Draft[Any]) -> float:
+    """Of a project that may be unfinished."""
+    rate = draft.get("switch_tariff.vat_rate" if draft.get("switch_tariff") else "tariff.vat_rate")
+    return rate if isinstance(rate, int | float) and rate > 0 else 0.0
+
+
+class PriceEditor(TextEditor):
+    """A price that is typed with VAT or without. The choice says what the figure beside it means."""
+
+    def __init__(self, draft: Draft[Any], spec: Input) -> None:
+        super().__init__("number", spec)
+        self._draft = draft
+        self.vat = vat_choice().on_pick(lambda _: self.edited.emit(self.value))
+        self.vat.setAccessibleName(tr("VAT"))
+        self._row.insertWidget(0, self.vat)
+
+    @property
+    def value(self) -> Any:
+        figure = super().value
+        return before_vat(figure, vat_rate_of(self._draft)) if self.vat.value and isinstance(figure, float) else figure
+
+    def show_value(self, value: Any) -> None:
+        rate = vat_rate_of(self._draft)
+        self.vat.setVisible(bool(rate))
+        self.setFixedWidth(PRICE_WIDTH + self.vat.sizeHint().width() + self._row.spacing() if rate else NUMBER_WIDTH)
+        if value != self.value:
+            self.vat.select(isinstance(value, float) and was_set_with_vat(value, rate))
+            self.line.setText(typed(with_vat(value, rate) if self.vat.value else value, "number", self._spec))
+            self.line.setCursorPosition(0)
 
 
 class ParagraphsEditor(Editor):
