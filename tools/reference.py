@@ -54,6 +54,8 @@ One JSON file, `"format": 3`. The window saves it as `.sunquote`; `resources/exa
 - `proposal.items` are the quotation's [priced lines](prices.md), beside `pv.module`, `pv.inverters`, `pv.packages` and
   `battery.products` (or one `battery.module`). The search chooses among those, unless `parts` fixes them. A package covers
   each line that is `in_packages`, as those `from_book` are by default. With lines, `pv.cost_per_kwp` defaults to 0. An option may have `items` of its own.
+- `pricing.total_with_vat` is the [agreed total](prices.md#your-price) of the system that is found. The window also writes
+  `pricing.total_is_for`, the sizes and parts that it was agreed for; any other system then has its usual price.
 - `pv.roof` is the [roof plan](roof.md#in-a-project-file), and `roof_picture` its picture.
 - `proposal.sections` lists the [sections](proposal.md) to print after the first page: `quotation`, `roof`, `backup`,
   `options`, `bills`, `cash`, `week`, `battery`, `assumptions` and `settings`.
@@ -69,6 +71,8 @@ One JSON file, `"format": 3`. The window saves it as `.sunquote`; `resources/exa
   An earlier file is given what it implied, so its quote keeps its basis, its parts and its figures.
   - Format 2: `pv.mixes_inverters` is `false`, and a package covers only the book's lines that have no price.
     `site.as_a_home` is `false`, today's Ft holds in every year, and the roof is an ideal one at 15° south.
+    `ppa.rounds_terms` is `false`. `finance.loan_is_net` is `true`: a loan in years is a share of the price after any grant,
+    and before VAT that is reclaimed. `pricing.marks_up_examples` is `true`: every replacement in a package takes the margin.
   - Format 1, which a file with no `format` is too: also `search.basis` is `study_year`, `site.keep_class` is `false`,
     `control.monthly_levels` is `null` and [`pricing.marks_up_defaults`](proposal.md#your-secrets) is `true`.
 - Every later version opens these formats. A file from a newer format is refused and left untouched.
