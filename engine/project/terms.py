@@ -101,7 +101,6 @@ class Finance(Model):
             "months",
             1,
             600,
-            blank="none",
         ),
     ] = None
     loan_years: Annotated[int, Input("Loan term", "No longer than the owner's cash flow.", "years", 1, 50)] = 7

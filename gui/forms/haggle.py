@@ -130,6 +130,8 @@ class Instalments(QWidget):
         self.rate_is.choice.fit().setAccessibleName(shown(text(specs["loan_rate_is"].label)))
         self.rate_is.setToolTip(_tip(specs["loan_rate_is"]))
         self.deposit_unit = Choice({False: "", True: PERCENT}).fit().on_pick(self._set_deposit)
+        self.deposit_unit.setMinimumContentsLength(4)
+        self.deposit_unit.setAccessibleName(tr("Unit"))
         self.months.edited.connect(self._set_months)
         self.rate.edited.connect(lambda rate: document.set("finance.loan_rate", 0.0 if rate is None else rate))
         self.rate_is.edited.connect(lambda kind: document.set("finance.loan_rate_is", kind))

@@ -16,11 +16,11 @@ from gui.forms.entry import typed
 from gui.language import shown, tr
 from gui.widgets.basic import Choice, Slot, column, label, row
 
-PRICE_WIDTH = 105
-
 
 def vat_choice() -> Choice:
-    return Choice({False: tr("Before VAT"), True: tr("With VAT")}).fit()
+    choice = Choice({False: tr("Before VAT"), True: tr("With VAT")}).fit()
+    choice.setMinimumContentsLength(0)
+    return choice
 
 
 def vat_rate_of(draft: Draft[Any]) -> float:
@@ -47,7 +47,7 @@ class PriceEditor(TextEditor):
     def show_value(self, value: Any) -> None:
         rate = vat_rate_of(self._draft)
         self.vat.setVisible(bool(rate))
-        self.setFixedWidth(PRICE_WIDTH + self.vat.sizeHint().width() + self._row.spacing() if rate else NUMBER_WIDTH)
+        self.setFixedWidth(NUMBER_WIDTH + (self.vat.sizeHint().width() + self._row.spacing()) * bool(rate))
         if value != self.value:
             self.vat.select(isinstance(value, float) and was_set_with_vat(value, rate))
             self.line.setText(typed(with_vat(value, rate) if self.vat.value else value, "number", self._spec))

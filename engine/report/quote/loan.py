@@ -16,7 +16,7 @@ def loan_words(project: Project, offer: Offer) -> str:
     saving = about(project, offer.system_saving / 12)
     if project.finance.loan_months is None:
         return _over_years(project, loan, saving)
-    saves = text("The system saves {saving} a month.", saving=saving) if offer.system_saving > 0.5 else ""
+    saves = text("We expect the system to save {saving} a month.", saving=saving) if offer.system_saving > 0.5 else ""
     return joined([instalment_words(project, offer), saves])
 
 
