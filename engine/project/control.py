@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from engine.base.schema import PERCENT, Input, Model, unknown
 from engine.base.text import InputError
@@ -23,7 +23,7 @@ class Control(Model):
     ] = GENERIC
     from_products: bool = True  # the quoted products' own controller takes its place; by default, unless one is given
     device: Controller | None = None  # the project's own copy of its description
-    confirmed: list[str] = []  # the ids of its doubts that the installer has checked on the hardware
+    confirmed: Annotated[list[str], Field(max_length=100)] = []  # its doubts that were checked on the hardware, by id
     strategy: Annotated[
         Strategy,
         Input(

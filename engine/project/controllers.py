@@ -75,7 +75,7 @@ class Controller(Model):
     hybrid: bool = False
     inverter_sizes_kw: list[Annotated[float, Field(gt=0)]] = []
     can: Abilities = Abilities()
-    doubts: list[Doubt] = []
+    doubts: Annotated[list[Doubt], Field(max_length=100)] = []
     screens: list[Screen] = []
 
     @model_validator(mode="after")

@@ -28,7 +28,7 @@ class Incentive(Model):
     min_kw: float = 0.0  # of panels, which is the stricter reading where a rule does not say AC or DC
     max_kw: float | None = None
     until: Date
-    tax_bands: list[TaxBand] = []  # rising
+    tax_bands: Annotated[list[TaxBand], Field(max_length=100)] = []  # rising
     doubt: Phrase = ""
     claimed_on: Annotated[
         Date | None, Field(validate_default=True), AfterValidator(lambda day: day or date.today())  # so saving pins it

@@ -88,4 +88,4 @@ class SavedQuote(Model):
     upgrades: list[Upgrade] = []
     deals: Annotated[list[OtherDeal], Field(max_length=16)] = []
     convergence: list[float] = []
-    sweeps: list[Sweep] = []
+    sweeps: Annotated[list[Sweep], Field(max_length=100)] = []

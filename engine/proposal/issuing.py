@@ -110,5 +110,5 @@ def _changes(project: Project, figures: Figures, settings: Settings) -> list[str
 def _letterhead(project: Project, settings: Settings) -> str:
     """A digest of what the settings put on a proposal."""
     fields = heading_fields(project, settings, internal=False)
-    firm = {name: say(words, "en") for name, words in fields.items() if name.startswith("firm_")}
+    firm = {name: say(words, "en") for name, words in fields.items() if name.startswith(("firm_", "bank_"))}
     return hashlib.sha256(json.dumps([firm, settings.logo_png, settings.colour]).encode()).hexdigest()[:16]

@@ -41,7 +41,7 @@ def book_queries(book: PriceBook, controllers: Mapping[str, str], currency: str 
             if isinstance(product, BatteryModule):
                 doubts += _without_a_hybrid(product, book)
             if isinstance(product, Package):
-                doubts += _parts_that_do_not_suit(product, book)
+                doubts += _parts_that_do_not_suit(product, book, currency)
             names.add(product.name)
             found += [BookQuery(shelf, row, product.title, each.field, each.message) for each in doubts]
     return found
@@ -91,7 +91,7 @@ def _without_a_hybrid(battery: BatteryModule, book: PriceBook) -> Iterator[Query
         yield Query("family", text("The book has no hybrid to run it. Add one, or say that it has its own converter."))
 
 
-def _parts_that_do_not_suit(package: Package, book: PriceBook) -> Iterator[Query]:
+def _parts_that_do_not_suit(package: Package, book: PriceBook, currency: str) -> Iterator[Query]:
     if not package.inverter:
         return
     inverter = next(each for each in book.inverters if each.name == package.inverter)
@@ -107,7 +107,7 @@ def _parts_that_do_not_suit(package: Package, book: PriceBook) -> Iterator[Query
                 count=int(most / panel.kwp + 1e-9),
             ),
         )
-    elif PANEL_KWP.holds(panel.kwp) and inverter.kw:
+    elif not queries(panel, currency) and not queries(inverter, currency):
         ratio = package.panels * panel.kwp / inverter.kw  # as listed, where no datasheet says what it takes
         if not can_be_wired((dc_inputs(panel, inverter, ratio),), (package.panels,)):
             yield Query("panels", why_no_strings(panel, package.panels, inverter, ratio))

@@ -64,7 +64,11 @@ def new_quote(
             mean_ft=mean_ft(tariff.library_id),
         ),
         "pricing": Pricing(margin_fraction=settings.margin_fraction),
-        "proposal": Proposal(language=settings.proposal_language or window_language, **dict(settings.conditions)),
+        "proposal": Proposal(
+            language=settings.proposal_language or window_language,
+            salesperson=settings.salesperson,
+            **dict(settings.conditions),
+        ),
     }
     data = Project.model_construct(None, **sections).model_dump(mode="json", by_alias=True, exclude={"result"})  # type: ignore[arg-type]
     data["site"] = {

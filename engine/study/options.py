@@ -14,7 +14,7 @@ from engine.project.system import System
 from engine.search.batteries import promising_batteries
 from engine.search.optimise import optimise
 from engine.search.space import Space
-from engine.study.offer import price, whole_returns
+from engine.study.offer import price_quote, whole_returns
 from engine.study.result import PricedOption, Result
 from engine.system.options import as_option, schedule_digest
 from engine.system.parts import belongs_to
@@ -24,9 +24,22 @@ from engine.valuation.evaluator import Evaluator
 
 def pin(result: Result, name: str) -> Option:
     """The quote as it stands, with any price that was agreed for it."""
-    project, pricing = result.as_built, result.project.pricing
-    option = pinned(project, result.evaluator.saved(result.offer.design), name)
-    return option.but(discount=pricing.discount)
+    return _at_the_quotes_price(pinned(result.as_built, result.evaluator.saved(result.offer.design), name), result)
+
+
+def _at_the_quotes_price(option: Option, result: Result) -> Option:
+    pricing = result.project.quoting(result.offer.system).pricing
+    is_agreed = pricing.selling_price or pricing.has_total_for(result.offer.system)
+    return option.but(discount=pricing.discount, total_with_vat=result.offer.total if is_agreed else None)
+
+
+def _is_the_same_sale(option: Option, result: Result) -> bool:
+    """The quote's own system on the quote's own deal, which cannot have two prices."""
+    ownership = (option.finance or result.project.finance).ownership
+    is_alike = option.design is not None and option.design.system == result.offer.system
+    pv = result.project.pv
+    has_its_prices = option.pv == pv.but(kwp=(option.pv or pv).kwp) and option.items == result.project.proposal.items
+    return is_alike and has_its_prices and option.follows_the_quote and ownership == result.project.finance.ownership
 
 
 def pinned(project: Project, design: SavedDesign, name: str) -> Option:
@@ -82,7 +95,8 @@ def with_options(result: Result, project: Project, progress: Progress) -> Result
 def priced_option(result: Result, option: Option, progress: Progress) -> PricedOption:
     """If the site or the tariff has changed since it was pinned, its schedule is searched again at the same sizes."""
     progress.report(1, text("Pricing the options"))
-    variant, saved = as_option(result.project, option), option.design
+    priced_as = _at_the_quotes_price(option, result) if _is_the_same_sale(option, result) else option
+    variant, saved = as_option(result.project, priced_as), option.design
     is_current = saved is not None and option.inputs_digest in (schedule_digest(variant), variant.digest())
     if saved and saved.system and is_current and belongs_to(variant, saved.system):
         evaluator = _evaluator(variant.as_built(saved.system), progress, saved.pv_kwp)
@@ -98,7 +112,9 @@ def priced_option(result: Result, option: Option, progress: Progress) -> PricedO
 
 
 def _as_priced(option: Option, evaluator: Evaluator, design: Designs) -> PricedOption:
-    return PricedOption(option, evaluator.project, price(evaluator, design), evaluator.saved(design))
+    return PricedOption(
+        option, evaluator.project.quoting(design.system), price_quote(evaluator, design), evaluator.saved(design)
+    )
 
 
 def _evaluator(project: Project, progress: Progress, kwp: float | None = None) -> Evaluator:

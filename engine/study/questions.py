@@ -63,7 +63,8 @@ def on_the_other_deal(result: Result) -> Option:
     """The quote's own system: under a PPA if it is bought, and bought if it is under a PPA."""
     project = fixed_at(result.as_built, result.offer.system)
     years = project.ppa.years or min(USUAL_PPA_YEARS, project.finance.years)
-    other = project.changed(finance={"ownership": "customer" if project.is_ppa else "ppa"}, ppa={"years": years})
+    deal = {"ownership": "customer" if project.is_ppa else "ppa", "loan_fraction": 0.0}
+    other = project.changed(finance=deal, ppa={"years": years})
     return pinned(other, result.evaluator.saved(result.offer.design), "")
 
 

@@ -108,9 +108,7 @@ class Result:
 
     @property
     def is_below_cost(self) -> bool:
-        """With no margin the prices entered are selling prices, and say nothing of the cost."""
-        quoted = self.quotation
-        return quoted.markup != 1 and quoted.subtotal < quoted.cost - 0.005
+        return self.quotation.is_below_cost
 
     def sheet(self, year: int = 1) -> Sheet | None:
         """The battery's settings for a year of its life."""

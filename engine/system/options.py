@@ -16,7 +16,10 @@ SHARED_FINANCE = (
     "years", "discount_rate", "tariff_escalation", "long_run_ft", "mean_ft", "vat_registered", "meter_cost",
     "incentives", "taxable_income", "om_fraction", "om_escalation", "co2_kg_per_kwh",
 )  # fmt: skip
-SHARED_WITH_THE_SAME_OWNER = ("grant", "tax_deduction", "deduction_tax_rate", "tax_rate", "depreciation_years")
+SHARED_WITH_THE_SAME_OWNER = (
+    *("grant", "tax_deduction", "deduction_tax_rate", "tax_rate", "depreciation_years"),
+    *(name for name in Finance.model_fields if name.startswith("loan_")),
+)
 
 
 def as_option(project: Project, option: Option) -> Project:
@@ -24,7 +27,10 @@ def as_option(project: Project, option: Option) -> Project:
     sections: dict[str, Any] = {key: each for key in OPTION_SECTIONS if (each := getattr(option, key)) is not None}
     pricing = option.pricing or usual.pricing.but(discount=0.0)
     sections["pricing"] = pricing.but(
-        marks_up_defaults=project.pricing.marks_up_defaults, discount=option.discount or pricing.discount
+        marks_up_defaults=project.pricing.marks_up_defaults,
+        marks_up_examples=project.pricing.marks_up_examples,
+        discount=option.discount or pricing.discount,
+        total_with_vat=option.total_with_vat or pricing.total_with_vat,
     )
     if option.items is not None or option.design:
         sections["proposal"] = project.proposal.but(items=option.items or [])

@@ -22,6 +22,7 @@ from gui.dialogs.company import CompanyDialog
 from gui.dialogs.prompts import Dialog, show_error
 from gui.document import Document
 from gui.forms.form import Form
+from gui.forms.proposal_page import remember_salesperson
 from gui.language import shown, tr
 from gui.preferences import Preferences
 from gui.widgets.basic import Slot, button, label, row, scrolling
@@ -48,8 +49,17 @@ class PreviewDialog(Dialog):
         )
         self.cancel.setText(tr("Close"))
         self.worker, self.pages = Worker(self, lambda error: show_error(self, error)), list[QLabel]()
-        names = ["customer", "address", "customer_tax_id", "quote_number", "language"]
+        names = [
+            "customer",
+            "address",
+            "customer_contact",
+            "customer_tax_id",
+            "salesperson",
+            "quote_number",
+            "language",
+        ]
         self.form = Form(document, Proposal, "proposal", names=names)
+        remember_salesperson(self.form, preferences)
         self.ticks = {key: QCheckBox(shown(TITLES[key])) for key in possible_sections(self._found)}
         for tick in self.ticks.values():
             tick.clicked.connect(self._choose)

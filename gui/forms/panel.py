@@ -9,7 +9,7 @@ from engine.base.text import InputError, joined, text
 from engine.system.pricing import at_its_margin
 from gui.document import Document
 from gui.forms.form import Field
-from gui.forms.pages import BatteryPage, finance_page
+from gui.forms.pages import BatteryPage, finance_page, for_another_system
 from gui.forms.site_page import SitePage
 from gui.forms.solar_page import SolarPage
 from gui.forms.tariff_page import TariffPage
@@ -72,9 +72,13 @@ class InputsPanel(QWidget):
         """A selling price was for the size that has just been changed."""
         project = self.document.value
         if project is None or not project.pricing.selling_price:
-            return {}
+            return for_another_system(self.document)
         margin = at_its_margin(project).pricing.margin_fraction
-        return {"pricing.selling_price": None, "pricing.margin_fraction": round(margin, 4)}
+        return {
+            "pricing.selling_price": None,
+            "pricing.margin_fraction": round(margin, 4),
+            **for_another_system(self.document),
+        }
 
     def _tab_of(self, problem: InputError) -> int:
         owners = [

@@ -178,3 +178,10 @@ def test_prices_typed_with_vat_come_to_what_was_typed(panel, labour, discount, s
 def test_a_price_says_whether_it_was_set_with_vat():
     assert (before_vat(10_700, 0.07), before_vat(123.45, 0)) == (10_000, 123.45)
     assert [was_set_with_vat(each, 0.07) for each in (5000 / 1.07, 4672.9, 1000 / 3)] == [True, False, False]
+
+
+def test_an_option_has_its_own_total_and_a_cure_names_the_total():
+    option = {"name": "3 kW", "pv": {"kwp": 3}, "pricing": {"total_with_vat": 95_000}}
+    figures = as_json(on_terms(pricing={"total_with_vat": 400_000}, finance={"target_irr": 0.2}, options=[option]))
+    assert figures["options"][0]["capex"] == 95_000
+    assert f"a total of {figures['cures'][-1]['total_with_vat']:,.0f} THB with VAT" in figures["warnings"][0]

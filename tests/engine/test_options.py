@@ -82,3 +82,12 @@ def test_an_option_with_thirty_thousand_lines_is_refused():
     data = five_kw().project.dump() | {"options": [{"items": [{"name": "x", "unit_price": 1}] * 30_000}]}
     with pytest.raises(Invalid, match="too long"):
         validated(Project, data)
+
+
+def test_an_agreed_total_touches_no_other_system_and_the_same_one_cannot_have_two_prices():
+    result = beside(five_kw(), three_kw(), questions.selling_or_not(five_kw()))
+    terms = {"total_with_vat": 135_000}, {"loan_fraction": 1, "loan_months": 10, "loan_rate": 0}
+    haggled = on_other_terms(result, result.project.changed(pricing=terms[0], finance=terms[1]))
+    assert [each.offer.total for each in haggled.options] == [99_000, 135_000]
+    swapped = reopen(in_place_of_the_quote(haggled, 0, "5 kW"))
+    assert (swapped.offer.total, swapped.offer.loan.monthly, swapped.options[0].offer.total) == (99_000, 9900, 135_000)
