@@ -51,6 +51,10 @@ class MonthlyBill(Model):
         float | None,
         Input("Partial peak", "Under TOD (4.1): the demand as read, before on-peak demand is taken off.", "kW", 0, 1e7),
     ] = None
+    off_peak_kw: Annotated[
+        float | None, Input("Off-peak demand", "With holidays. It matters to the power factor charge.", "kW", 0, 1e7)
+    ] = None
+    kvar: Annotated[float | None, Input("Reactive power", "The month's highest.", "kvar", 0, 1e7)] = None
 
     @model_validator(mode="after")
     def _adds_up(self) -> Self:

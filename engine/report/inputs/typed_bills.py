@@ -46,6 +46,8 @@ def columns(tariff: Tariff, rows: list[dict[str, Any]]) -> list[str]:
         "off_peak_kwh": len(tariff.names) > 1,
         "peak_kw": bool(rates.demand_names),
         "partial_peak_kw": bool((rates.demand_above >= 0).any()),
+        "off_peak_kw": False,
+        "kvar": False,
     }
     return [
         name for name in TypedBill.inputs() if billed.get(name, True) or any(row.get(name) is not None for row in rows)
