@@ -9,10 +9,11 @@ from engine import InputError
 from engine.base.files import write_json
 from engine.base.schema import first_day, read_model, validated
 from engine.readers.numbers import parse_number
-from engine.report.inputs.one_bill import MeterReadings, one_bill
+from engine.report.inputs.one_bill import bill_table
 from engine.report.shapes.table import plain_text
 from engine.tariffs.library import library_tariff
 from engine.tariffs.model import Tariff
+from engine.tariffs.one_bill import MeterReadings, one_bill
 from engine.tariffs.rates import ANY_TIME
 
 
@@ -20,7 +21,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("tariff", help="a library id such as th-4.2-mv, or a tariff file")
     parser.add_argument("--month", required=True, help="such as 2025-06; that month's rates are used")
     parser.add_argument("--kwh", action="append", default=[], metavar="[PERIOD=]N", help="once for each period")
-    parser.add_argument("--kw", action="append", default=[], metavar="[PERIOD=]N", help="once for each demand period")
+    parser.add_argument(
+        "--kw",
+        action="append",
+        default=[],
+        metavar="[PERIOD=]N",
+        help="once for each demand period; with --kvar, for every period",
+    )
     parser.add_argument(
         "--kvar", type=float, default=0.0, metavar="N", help="the month's highest, for the power factor charge"
     )
@@ -45,7 +52,7 @@ def run(options: argparse.Namespace) -> int:
         is_file = path.suffix == ".json" or path.is_file()
         tariff = read_model(Tariff, path) if is_file else library_tariff(options.tariff, first_day(readings.month))
         result = one_bill(tariff, readings)
-    print(plain_text(result.table()))
+    print(plain_text(bill_table(result)))
     for warning in result.warnings:
         print(f"Warning: {warning}")
     if options.json:

@@ -20,6 +20,7 @@ COMMANDS = {
     "reprint": "write a revision's PDF exactly as it was sent",
     "check": "play a saved quote on later readings, beside what it promised",
     "inspect": "show how meter or solar files are read",
+    "read-bills": "read e-bill PDFs or a table of bills, and check each against its total",
     "bill": "price one month's readings, line by line",
     "selftest": "check that every part of this installation works",
 }
@@ -44,7 +45,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: list[str]) -> int:
     try:
         if arguments and arguments[0] in COMMANDS:
-            command = import_module(f"cli.{arguments[0]}")
+            command = import_module(f"cli.{arguments[0].replace('-', '_')}")
             parser = argparse.ArgumentParser(f"sunquote {arguments[0]}", description=COMMANDS[arguments[0]])
             command.add_arguments(parser)
             return command.run(parser.parse_args(arguments[1:]))

@@ -28,6 +28,7 @@ class WindowActions:
     show_start: Callable[[], None]
     show_project: Callable[[], None]
     run: Callable[[], None]
+    read_bills: Callable[[], None]
     check_quote: Callable[[], None]
     edit_price_book: Callable[[], None]
     edit_company: Callable[[], None]
@@ -55,6 +56,7 @@ class Commands(QToolBar):
         new = self._drop_down(file, tr("New"), "new")
         add(new, tr("New quote for a business"), lambda: files.new("business"), "Ctrl+N")
         add(new, tr("New quote for a home"), lambda: files.new("home"), "Ctrl+Shift+N")
+        add(new, tr("From e-bills (PDF)…"), does.read_bills, "Ctrl+B")
         self._tool("open", add(file, tr("Open…"), files.pick, "Ctrl+O"))
         save = self._tool("save", add(file, tr("Save"), files.save, "Ctrl+S"))
         save_as = add(file, tr("Save as…"), lambda: files.save(as_new=True), "Ctrl+Shift+S")

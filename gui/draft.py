@@ -36,6 +36,11 @@ class Draft(QObject, Generic[M]):
         """An edit that was typed back to what it was does not count."""
         return self.data != self._kept_data and (self.value is None or self.value != self._kept_value)
 
+    def start_from(self, data: dict[str, Any]) -> None:
+        """Other data, which is no edit."""
+        self.restore(data)
+        self._kept_data, self._kept_value = self.data, self.value
+
     def overlook(self) -> None:
         """Say nothing of the present problems until their fields, or their rows, are touched."""
         self._overlooked = {(key := _touched_by(each.field)): self.get(key) for each in self.problems}

@@ -12,13 +12,13 @@ from engine.base.schema import validated
 from engine.base.text import InputError, restored, text
 from engine.project.equipment import Battery
 from engine.store.book_gaps import gaps_in_own_book
-from engine.store.projects import DEFAULT_EXAMPLE, SUFFIX, load_project
+from engine.store.projects import DEFAULT_EXAMPLE, load_project
 from gui.commands import Commands, WindowActions
 from gui.dialogs.company import CompanyDialog
 from gui.dialogs.prompts import ask, reporting_errors, show_error
 from gui.document import Document, as_data
+from gui.dropped import DropActions, Dropped
 from gui.exporter import Exporter
-from gui.forms.files import import_files
 from gui.forms.panel import InputsPanel
 from gui.forms.products import battery_to_consider, edit_price_book
 from gui.forms.proposal_page import ProposalPage
@@ -36,7 +36,6 @@ if TYPE_CHECKING:
 
 LATER = restored({"en": "Later", "th": "ไว้ภายหลัง"})  # the translations have this word in the sense of "next"
 SIZE = (1360, 700)
-PICTURES = (".png", ".jpg", ".jpeg", ".bmp", ".gif", ".webp", ".tif", ".tiff")
 
 
 class MainWindow(QMainWindow):
@@ -48,6 +47,13 @@ class MainWindow(QMainWindow):
         self.runner = Runner(self.document, self, self._report)
         self.files = ProjectFiles(self, self.runner, self.preferences)
         self.exporter = Exporter(self, self.runner, self.preferences, self.files)
+        on_a_drop = DropActions(
+            shows_a_quote=lambda: self.shows_project,
+            have_a_quote=lambda: self.shows_project or self.files.new(self.start.quick.draft.get("customer")),
+            draw_roof=lambda path: self.inputs.solar.draw_roof(path),
+            run=self.run,
+        )
+        self.dropped = Dropped(self, on_a_drop, self.files, self.preferences)
         self._opener = Worker(self, self._report)
         self.files.refused.connect(self._report)
         self.document.state_changed.connect(self._show_title)
@@ -66,7 +72,9 @@ class MainWindow(QMainWindow):
         self.results = ResultsPanel(self.runner, self.quote_again, self.quote_afresh, self._usual_battery)
         self.results.put_on_top(SaleBar(self.runner, self.files))
         self.results.enlarged.connect(self.inputs.setHidden)
-        self.start = StartPage(self.files, self.preferences, partial(self.exporter.export, "pdf"))
+        self.start = StartPage(
+            self.files, self.preferences, partial(self.exporter.export, "pdf"), self.dropped.pick_bills
+        )
         self._pages, splitter = QStackedWidget(), QSplitter()
         self.setCentralWidget(self._pages)  # from the outside in, since each move restyles all that is moved
         self._pages.addWidget(self.start)
@@ -80,6 +88,7 @@ class MainWindow(QMainWindow):
             show_start=self.show_start,
             show_project=self.show_project,
             run=self.run,
+            read_bills=self.dropped.pick_bills,
             check_quote=self.check_quote,
             edit_price_book=self.edit_price_book,
             edit_company=self.edit_company,
@@ -210,19 +219,8 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         """Acts after the drop returns, as the file manager waits for that."""
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
-        if paths and paths[0].suffix.lower() in (SUFFIX, ".json"):
-            self.files.open(paths[0])
-        elif paths:
-            QTimer.singleShot(0, self, lambda: self._take_dropped(paths))
-
-    def _take_dropped(self, paths: list[Path]) -> None:
-        """On the start page they begin a new quote."""
-        if not self.shows_project and not self.files.new(self.start.quick.draft.get("customer")):
-            return
-        if paths[0].suffix.lower() in PICTURES:
-            self.inputs.solar.draw_roof(paths[0])
-        else:
-            import_files(self, self.document, paths)
+        if paths:
+            QTimer.singleShot(0, self, lambda: self.dropped.take(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():

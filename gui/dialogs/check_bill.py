@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QWidget
 from engine.base.schema import Input, first_day
 from engine.base.text import InputError
 from engine.project.estimates import month_after
-from engine.report.inputs.one_bill import MeterReadings, one_bill, periods_read
+from engine.report.inputs.one_bill import bill_table
 from engine.tariffs.library import as_in_month
 from engine.tariffs.model import Tariff
+from engine.tariffs.one_bill import MeterReadings, kw_asked_for, kw_lacking, one_bill, periods_read
 from gui.dialogs.prompts import Dialog
 from gui.draft import Draft
 from gui.forms.form import Form
@@ -46,7 +47,8 @@ class CheckBillDialog(Dialog):
         self._refresh()
 
     def _periods(self) -> tuple[list[str], list[str]]:
-        return periods_read(self._tariff, first_day(self.draft.value.month).month if self.draft.value else 1)
+        month = first_day(self.draft.value.month).month if self.draft.value else 1
+        return periods_read(self._tariff, month)[0], kw_asked_for(self._tariff, month)
 
     def _unused(self, _data: dict[str, Any]) -> list[str]:
         used = {
@@ -61,8 +63,11 @@ class CheckBillDialog(Dialog):
         if readings is None or not readings.kwh:
             self.lines.stack(label(tr("Type the readings from the bill."), "muted"))
             return
+        if lacking := kw_lacking(self._tariff, readings):
+            self.lines.stack(label(lacking, "error"))
+            return
         try:
             priced = one_bill(as_in_month(self._tariff, first_day(readings.month)), readings)
-            self.lines.stack(table_block(priced.table()), *(label(warning, "muted") for warning in priced.warnings))
+            self.lines.stack(table_block(bill_table(priced)), *(label(warning, "muted") for warning in priced.warnings))
         except InputError as error:
             self.lines.stack(label(error.message, "error"))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QDir, QObject, QStandardPaths, Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QKeyEvent
-from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QMessageBox, QPushButton, QWidget
 
 from engine.base.files import write_json
 from engine.base.folders import in_program_folder, log_path
@@ -16,7 +16,7 @@ from engine.base.schema import Model
 from engine.base.text import InputError, text
 from gui.draft import Draft
 from gui.language import shown, tr
-from gui.widgets.basic import Part, button, column, row
+from gui.widgets.basic import Part, button, column, label, row
 from gui.widgets.keyboard_table import ENTER, KeyboardTable
 from gui.worker import Worker
 
@@ -41,6 +41,15 @@ def ask(
     box.exec()
     box.deleteLater()
     return next((index for index, each in enumerate(buttons) if each is box.clickedButton()), len(answers) - 1)
+
+
+def ask_for_password(parent: QWidget, question: str) -> str | None:
+    dialog, line = Dialog(parent, "SunQuote"), QLineEdit()
+    line.setEchoMode(QLineEdit.EchoMode.Password)
+    line.setAccessibleName(question)
+    dialog.ok.setDefault(True)
+    dialog.lay_out(label(question), line, size=(420, 0))
+    return line.text() if dialog.run() else None
 
 
 def show_error(parent: QWidget | None, error: BaseException) -> None:

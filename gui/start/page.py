@@ -17,7 +17,9 @@ SIDE_WIDTH = 400
 
 
 class StartPage(QWidget):
-    def __init__(self, files: ProjectFiles, preferences: Preferences, propose: Callable[[], None]) -> None:
+    def __init__(
+        self, files: ProjectFiles, preferences: Preferences, propose: Callable[[], None], read_bills: Callable[[], None]
+    ) -> None:
         super().__init__()
         self.quick, self.saved = QuickQuotePanel(files, preferences, propose), SavedQuotes(files, preferences)
         self.quick.side.setFixedWidth(SIDE_WIDTH)
@@ -34,6 +36,7 @@ class StartPage(QWidget):
         examples.setSpacing(0)
         in_full = column(
             label(tr("From several bills or a meter file"), "heading"),
+            button(tr("From e-bills (PDF)…"), read_bills),
             starts,
             label(tr("Examples"), "heading"),
             examples,

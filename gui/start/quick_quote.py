@@ -121,7 +121,12 @@ class QuickQuotePanel(QWidget):
         self.advice.hide()
         self.worker.cancel()
         lacks_bill = self.draft.get("usual") is None
-        self._say(tr("Type the usual monthly bill, and three choices appear.") if lacks_bill else "", "muted")
+        self._say(
+            tr("Type the usual monthly bill, and three choices appear. Or drop the customer's e-bills on this window.")
+            if lacks_bill
+            else "",
+            "muted",
+        )
         for card in self.cards.values():
             card.wait(is_working=asked is not None)
         if asked is None:

@@ -7,7 +7,6 @@ import pytest
 from engine import InputError
 from engine.base.schema import validated
 from engine.project.system import System
-from engine.report.inputs.one_bill import MeterReadings, one_bill
 from engine.report.quote.tariffs import saving_split
 from engine.study import run_study, with_bound
 from engine.study.tariff_advice import tariff_advice
@@ -15,6 +14,7 @@ from engine.tariffs import library
 from engine.tariffs.adjustments import FtPeriod, adjustments, next_period, own_path, save_adjustments
 from engine.tariffs.holidays import holidays_of, thai_holidays
 from engine.tariffs.model import Tariff
+from engine.tariffs.one_bill import MeterReadings, one_bill
 from engine.tariffs.renewal import FtWarning, lapsing, renewed
 from tests.sites import evaluator, office, project, sunshine, tou, year
 

@@ -79,7 +79,7 @@ def test_an_option_keeps_the_projects_other_keys_and_its_margin_but_not_its_sell
 def test_an_option_that_misses_the_target_or_has_another_footing_is_pointed_out():
     result = quote(options=[{"name": "Short", "finance": {"years": 2}}])
     assert concerns(result)[0].startswith("Short: The target IRR of 10.0% is not met")
-    assert "compare them with care" in pinned_options(result).note
+    assert ["System life (years)", "–", "10", "2"] in pinned_options(result).written("en")
 
 
 def test_a_ppas_offer_says_who_gets_the_export_income():

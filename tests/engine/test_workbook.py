@@ -185,7 +185,7 @@ def test_the_customers_edition_holds_no_trace_of_cost_margin_or_investor(result,
 @pytest.mark.parametrize("name", ["=1+1", "<b>x</b>", "@SUM(A1) {{date}} & _x0041_"])
 def test_a_users_text_stays_text(simple, name, tmp_path):
     inputs = simple.project.changed(proposal={"customer": name, "terms": name + "\x07"}).but(
-        name=name, options=[pin(simple, name)]
+        name=name, options=[pin(simple, name).but(follows_the_quote=False, discount=1)]
     )
     write_workbook(with_options(simple, inputs, Progress()), tmp_path / "q.xlsx", Settings(firm_name=name))
     cells = [cell for sheet in load_workbook(tmp_path / "q.xlsx") for row in sheet.iter_rows() for cell in row]

@@ -12,6 +12,7 @@ from gui.language import set_language
 def person(qapp, monkeypatch):
     """Answers the message boxes and file dialogs. `told` collects what the boxes said."""
     application()
+    set_language("en")
     someone = SimpleNamespace(told=[], answers=[], path=None)
 
     def read_and_answer(box):

@@ -69,7 +69,7 @@ def test_a_discount_and_a_selling_price_are_typed_with_vat(window, haggle):
     assert quoted(window).total == 151_000 and quoted(window).cost == pytest.approx(103_925.23)
     assert window.files.save()
     open_project(window, "example:home")
-    open_project(window, window.preferences.quotes()[0].path)
+    open_project(window, window.preferences.quote_list().quotes[0].path)
     assert [(each.vat.value, each.line.text()) for each in (discount, selling)] == [(True, "4,000"), (True, "155,000")]
 
 
