@@ -61,12 +61,16 @@ ESTIMATE_NOTE = text(
 )
 
 
+PEAKS = ("peak_kw", "partial_peak_kw", "off_peak_kw")
+
+
 def load_from_bills(source: FromBills, tariff: Tariff) -> Profile:
     """A year in which every week is a usual one."""
     start = first_month(source)
     meter = Meter.of(start, 60, tariff)
     shape = usual_shape(source, meter.calendar, tariff)
-    stated = billed_months(source, meter.calendar)
+    with_a_peak = [each for each in source.bills if (each.peak_kw, each.partial_peak_kw) != (None, None)]
+    stated = billed_months(source.but(bills=with_a_peak), meter.calendar)
     kw = shape.copy()
     for index, bill in enumerate(twelve_bills(source, meter, shape)):
         kw[meter.calendar.month == index] = meter.fit(shape, index, bill, stated=bool(stated[index]))
@@ -117,6 +121,7 @@ class Meter:
         """The groups of the month's steps whose highest kW is on the bill."""
         mine = self.calendar.month == month
         figures = [(self.demand[mine], bill.peak_kw), (self.partial[mine], bill.partial_peak_kw)]
+        figures += [] if self.partial.any() else [(~self.demand[mine], bill.off_peak_kw)]
         return [(steps, kw) for steps, kw in figures if kw is not None and steps.any()]
 
     def match(self, kw: Floats, month: int, bill: MonthlyBill) -> Floats:
@@ -174,8 +179,29 @@ def bill_notes(source: FromBills, meter: Meter) -> list[str]:
 def twelve_bills(source: FromBills, meter: Meter, shape: Floats) -> list[MonthlyBill]:
     """The bills given, and a likely one for each other month."""
     given = {} if source.is_usual else {first_day(bill.month): bill for bill in source.bills}
+    if source.fills_in_periods and given:
+        given = dict(zip(given, _with_periods(source.bills, meter, shape), strict=True))
+        source = source.but(bills=list(given.values()))
     likely = [] if len(given) == 12 else _likely_bills(source, meter, shape)
     return [given.get(month) or likely[index] for index, month in enumerate(meter.calendar.months)]
+
+
+def _with_periods(bills: list[MonthlyBill], meter: Meter, shape: Floats) -> list[MonthlyBill]:
+    """A bill that gives only its kWh takes the on-peak share and the peaks for each kWh of those that give more."""
+    is_bare = [each.on_peak is None and each.peak_kw is None for each in bills]
+    if all(is_bare) or not any(is_bare):
+        return bills
+    calendar = meter.calendar
+    months, totals = [calendar.months.index(first_day(each.month)) for each in bills], [each.total for each in bills]
+    share = ratio(calendar.monthly_kwh(shape * meter.on_peak), calendar.monthly_kwh(shape))[months]
+    mean_kw = np.array(totals) / np.diff(calendar.month_edges)[months]
+    borrowed: list[dict[str, float]] = [{} for _ in bills]
+    for name, guide in (("on_peak", share * totals), *((each, mean_kw) for each in PEAKS)):
+        known = [at for at, each in enumerate(bills) if getattr(each, name) is not None]
+        scale = float(ratio(sum(getattr(bills[at], name) for at in known), guide[known].sum()))
+        for at in np.flatnonzero(is_bare) if known else ():
+            borrowed[at]["on_peak_kwh" if name == "on_peak" else name] = scale * float(guide[at])
+    return [each.but(**figures) for each, figures in zip(bills, borrowed, strict=True)]
 
 
 def _rebased(kw: Floats, on_peak: Flags, on_kwh: float, total: float) -> Floats:
@@ -243,6 +269,7 @@ def _likely_bills(source: FromBills, meter: Meter, shape: Floats) -> list[Monthl
         likely("on_peak", calendar.monthly_kwh(shape * meter.on_peak)),
         likely("peak_kw", typical_top(meter.demand)),
         likely("partial_peak_kw", typical_top(meter.partial)),
+        likely("off_peak_kw", typical_top(~meter.demand)),
         strict=True,
     )
     return [
@@ -252,6 +279,7 @@ def _likely_bills(source: FromBills, meter: Meter, shape: Floats) -> list[Monthl
             on_peak_kwh=on_peak and min(on_peak, total or 0.0),
             peak_kw=peak,
             partial_peak_kw=partial_peak,
+            off_peak_kw=off_peak,
         )
-        for month, total, on_peak, peak, partial_peak in figures
+        for month, total, on_peak, peak, partial_peak, off_peak in figures
     ]

@@ -15,7 +15,7 @@ from engine.project.backup import Backup
 from engine.project.control import Control
 from engine.project.controllers import Controller
 from engine.project.equipment import Battery, Pv
-from engine.project.estimates import Array, FromPlace, RoofFace, is_a_home
+from engine.project.estimates import Array, FromBills, FromPlace, RoofFace, is_a_home
 from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
 from engine.project.formats import FORMAT, in_todays_format
 from engine.project.incentives import Incentive
@@ -322,9 +322,10 @@ class Project(Model):
         solar = self.site.solar
         if isinstance(solar, FromPlace) and not solar.as_real_roofs:
             solar = solar.but(as_real_roofs=True, faces=None if solar.faces == [RoofFace()] else solar.faces)
+        load = self.site.load.but(fills_in_periods=True) if isinstance(self.site.load, FromBills) else self.site.load
         return (self.on_expected_basis() if self.is_a_home else self).changed(
             pv={"mixes_inverters": True},
-            site={"as_a_home": self.site.as_a_home or None, "solar": solar},
+            site={"as_a_home": self.site.as_a_home or None, "solar": solar, "load": load},
             finance={
                 "mean_ft": mean_ft(self.tariff.library_id) if self.tariff.currency == "THB" else None,
                 "loan_is_net": False,

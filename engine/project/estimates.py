@@ -72,6 +72,10 @@ class MonthlyBill(Model):
             )
         return self
 
+    def scaled(self, factor: float) -> Self:
+        """Its kWh and kW."""
+        return self.but(**{name: value * factor for name, value in self if value and name.endswith(("kwh", "kw"))})
+
     @property
     def total(self) -> float:
         on, off = self.on_peak_kwh, self.off_peak_kwh
@@ -150,6 +154,7 @@ class FromBills(Model):
         bool,
         Input("The one bill is a usual month's", "It is taken as the year's average, and its month is only a label."),
     ] = False
+    fills_in_periods: bool = True  # of bills that give only their kWh, from those that give more
     seed: Seed = 1
     bills: Annotated[Bills, Field(min_length=1), Input("Bills", "One to twelve months.")]
 

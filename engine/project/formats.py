@@ -47,6 +47,9 @@ def in_todays_format(data: dict[str, Any]) -> dict[str, Any]:
     solar = data["site"].get("solar") if isinstance(data.get("site"), dict) else None
     if isinstance(solar, dict) and solar.get("kind") in ("place", "file"):
         data["site"] = data["site"] | {"solar": OLD_ARRAY | solar}
+    load = data["site"].get("load") if isinstance(data.get("site"), dict) else None
+    if isinstance(load, dict) and load.get("kind") == "bills":
+        data["site"] = data["site"] | {"load": {"fills_in_periods": False} | load}
     if isinstance(proposal := data.get("proposal"), dict):
         data["proposal"] = _with_included_lines(proposal)
     if isinstance(data.get("options"), list):

@@ -13,6 +13,7 @@ from engine.project.site_changes import ExistingSolar, PlannedLoads
 from engine.project.supply import Supply
 
 MAX_KW = 1e7
+LOW_SIDE = 1.02
 Paths = Annotated[
     Annotated[str, Tag("<one>")] | Annotated[list[str], Field(min_length=1), Tag("<many>")],
     Discriminator(lambda value: "<many>" if isinstance(value, list) else "<one>"),
@@ -167,6 +168,14 @@ class Site(Model):
             True,
         ),
     ] = 1.0
+    metered_on_the_low_side: Annotated[
+        bool,
+        Input(
+            "The bill adds 2% for the transformer",
+            "The meter is on its low side, and the bill says +2%. Each kWh and kW that is saved then counts 2% more.",
+            rare=True,
+        ),
+    ] = False
     supply_limit_kw: Annotated[
         float | None,
         Input(
@@ -197,6 +206,18 @@ class Site(Model):
             rare=True,
         ),
     ] = True
+
+    @property
+    def billed_per_metered(self) -> float:
+        """Of kWh and kW, but not of kvar."""
+        return LOW_SIDE if self.metered_on_the_low_side else 1.0
+
+    @property
+    def metered_load(self) -> "Load":
+        """Bills give what was billed, which may be more than passed the meter."""
+        if not (isinstance(self.load, FromBills) and self.metered_on_the_low_side):
+            return self.load
+        return self.load.but(bills=[each.scaled(1 / LOW_SIDE) for each in self.load.bills])
 
     @property
     def supply_kw(self) -> float:

@@ -123,7 +123,7 @@ def _add_demand_charges(programme: Programme, simulator: Simulator, imports: Int
     # The highest kW earns free kvar. It is taken at the most that the battery could ever push it to.
     highest = np.zeros(12)
     np.maximum.at(highest, month, programme.highest(imports))
-    kvar = np.maximum(simulator.site.usage().peak_kvar - tariff.free_kvar_fraction * highest - 0.5, 0)
+    kvar = np.maximum(simulator.site.usage().peak_kvar - simulator.site.rates.free_kvar_per_kw * highest - 0.5, 0)
     return charge, programme.variables(12, kvar * tariff.kvar_rate, kvar * tariff.kvar_rate)
 
 
@@ -142,7 +142,7 @@ def _add_bills(
         programme.add(above_floor, demand[0][None, :], -tariff.minimum_demand_fraction)
     ft, sums = programme.variables(12, low=-np.inf, cost=vat), programme.rows(12, 0.0, 0.0)
     programme.add(sums, ft, -1.0)
-    programme.add(sums[:, None], kwh, tariff.ft_rate)
+    programme.add(sums[:, None], kwh, simulator.site.rates.ft_rate)
     if meter.exports is not None:
         _add_credits(programme, simulator, _monthly_kwh(programme, simulator, meter.exports), [energy, ft], vat)
 
@@ -151,7 +151,7 @@ def _add_credits(
     programme: Programme, simulator: Simulator, exported: Ints, offsettable: list[Ints], vat: float
 ) -> None:
     rates, metering = simulator.site.rates, simulator.project.metering
-    price = (metering.flat_rate or 0.0) + metering.retail_share * np.maximum(rates.top_rate + rates.tariff.ft_rate, 0)
+    price = (metering.flat_rate or 0.0) + metering.retail_share * np.maximum(rates.top_rate + rates.ft_rate, 0)
     used = programme.variables(12, high=0.0 if metering.credit == "cash" else np.inf, cost=-vat)
     paid = programme.variables(12, high=0.0 if metering.credit == "rollover" else np.inf, cost=-1.0)
     carried = programme.variables(12, high=np.where(np.arange(1, 13) % metering.compensation_months, np.inf, 0.0))

@@ -64,6 +64,7 @@ def _old_digest(project: Project) -> str:
         section.pop("from_products", None)
         if section := {name: value for name, value in section.items() if (name, value) not in old_defaults.items()}:
             inputs[key] = section
+    inputs["site"]["load"].pop("fills_in_periods", None)
     solar = inputs["site"].get("solar", {})
     if isinstance(project.site.solar, FromPlace):
         solar.pop("as_real_roofs", None)

@@ -89,6 +89,7 @@ def bill(
     """
     tariff = rates.tariff
     factor, ft_rate = np.asarray(price_factor), tariff.ft_rate if ft_rate is None else ft_rate
+    ft_rate = ft_rate * rates.billed_per_metered
 
     def money(amount: Floats) -> Floats:
         return half_up(amount * 100) / 100 if tariff.round_lines else amount
@@ -100,7 +101,7 @@ def bill(
     energy_sum, demand_sum = energy.sum(axis=-1), demand.sum(axis=-1)
     billed_kvar = np.zeros_like(energy_sum)
     if tariff.kvar_rate:
-        billed_kvar = half_up(np.maximum(usage.peak_kvar - tariff.free_kvar_fraction * peaks.max(axis=-1), 0))
+        billed_kvar = half_up(np.maximum(usage.peak_kvar - rates.free_kvar_per_kw * peaks.max(axis=-1), 0))
     power_factor = money(billed_kvar * tariff.kvar_rate * factor)
     service = money(np.full_like(energy_sum, tariff.service_charge) * factor)
     base = energy_sum + demand_sum + power_factor + service

@@ -22,9 +22,10 @@ class Rates:
     demand_periods: Flags  # [D, P] the periods whose peak a charge is on
     demand_rate: Floats  # [M, D]
     demand_above: Ints  # [D] the period whose peak is deducted, or -1
+    billed_per_metered: float = 1.0  # which the rates above include, since they are for each kWh and kW at the meter
 
     @classmethod
-    def of(cls, tariff: Tariff, months: Sequence[int]) -> "Rates":
+    def of(cls, tariff: Tariff, months: Sequence[int], billed_per_metered: float = 1.0) -> "Rates":
         names = tariff.names
         shape = (len(months), len(names), max(len(period.steps) for period in tariff.periods))
         start, step = np.zeros(shape), np.zeros(shape)
@@ -42,9 +43,17 @@ class Rates:
         members = np.vstack([np.eye(len(names), dtype=bool), np.ones(len(names), dtype=bool)])
         charged = [d for d in np.argsort(-demand.max(axis=0), kind="stable") if demand[:, d].any()]
         labels = [[*names, ANY_TIME][d] for d in charged]
-        return cls(
-            tariff, start, step, labels, members[charged], np.ascontiguousarray(demand[:, charged]), above[charged]
-        )
+        start, step, demand = start / billed_per_metered, step * billed_per_metered, demand * billed_per_metered
+        demand_rates = np.ascontiguousarray(demand[:, charged])
+        return cls(tariff, start, step, labels, members[charged], demand_rates, above[charged], billed_per_metered)
+
+    @property
+    def ft_rate(self) -> float:
+        return self.tariff.ft_rate * self.billed_per_metered
+
+    @property
+    def free_kvar_per_kw(self) -> float:
+        return self.tariff.free_kvar_fraction * self.billed_per_metered
 
     def energy_charge(self, kwh: Floats) -> Floats:
         """The price of [..., M, P] kWh, before Ft. Negative kWh count at the first block's rate."""
