@@ -27,7 +27,7 @@ from gui.theme import icon
 from gui.widgets.basic import Choice, Part, Slot, button, column, label, panel, row, scrolling
 from gui.worker import Worker
 
-PAGE_WIDTH, PAGE_INCHES = 520, 8.27  # in pixels, and A4's
+PAGE_WIDTH, PAGE_INCHES = 450, 8.27  # in pixels, and A4's
 ALWAYS_SHOWN = ("month", "kwh", "amount")
 
 
@@ -91,7 +91,7 @@ class EBillsDialog(Dialog):
             or any(each[name] is not None for each in data["bills"])
             or _is_billed(name, account)
         ]
-        rows = len(data["bills"]) + 1
+        rows = len(data["bills"])
         self.bills = ListEditor(self.draft, "bills", BilledMonth, dict, names=names, currency="THB", rows=rows)
         self.bills.grid.currentCellChanged.connect(self._show_page)
         self._table.put(self.bills)
