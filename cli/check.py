@@ -49,20 +49,21 @@ def run(options: argparse.Namespace) -> int:
         source = validated(LoadFile, {"path": list(map(str, options.load)), **choices})
         found = sources.load_readings(sources.open_files(options.load), source, wants_use=wants_use(result))
         load, year = sources.load_series(found, source, project.tariff)
-        solar = None
+        readings = Readings(load, year.measured)
         if options.solar:
             opened = sources.open_files(options.solar)
             kwp = options.solar_kwp or opened.stated_kwp(Reading())
             choices = {"column": options.solar_column, "unit": options.solar_unit, "rated_kwp": kwp or 1}
             with under_key("solar"):
                 sun = validated(SolarFile, {"path": list(map(str, options.solar)), **choices})
-                solar, _ = sources.solar_series(opened, sources.solar_readings(opened, sun), sun)
+                solar, solar_year = sources.solar_series(opened, sources.solar_readings(opened, sun), sun)
             if not kwp and not opened.weather:
                 solar = solar.but(rated_kwp=likely_kwp(result, solar))
                 notes.append(
                     f"The solar output is taken to be of {number(solar.rated_kwp)} kWp. If not, give --solar-kwp."
                 )
-        checked = check(result, Readings(load, year.measured, solar), options.year)
+            readings = replace(readings, solar=solar, solar_measured=solar_year.measured)
+        checked = check(result, readings, options.year)
     checked = replace(checked, notes=[*notes, *checked.notes])
     print(check_summary(checked))
     if options.json:

@@ -51,9 +51,24 @@ def why_not(project: Project, incentive: Incentive, kwp: float) -> str:
         return barred
     if _fits(incentive, np.array(kwp)):
         return ""
+    if not kwp:
+        return text("it is for solar panels")
     if incentive.max_kw is not None and kwp > incentive.max_kw:
-        return text("it is for {kw} kW at most", kw=number(incentive.max_kw))
-    return text("it is for {kw} kW or more", kw=number(incentive.min_kw)) if kwp else text("it is for solar panels")
+        return text(
+            "it is for {kw} kW at most, and these panels are {gap:g} kWp over",
+            kw=number(incentive.max_kw),
+            gap=round(kwp - incentive.max_kw, 4),
+        )
+    return text(
+        "it is for {kw} kW or more, and these panels are {gap:g} kWp short",
+        kw=number(incentive.min_kw),
+        gap=round(incentive.min_kw - kwp, 4),
+    )
+
+
+def is_a_matter_of_size(project: Project, incentive: Incentive) -> bool:
+    """True if the customer meets its other conditions."""
+    return not _barred(project, incentive)
 
 
 def _barred(project: Project, incentive: Incentive) -> str:

@@ -1,11 +1,13 @@
 """The made-up years of a quote: some to search on, and others to price on."""
 
+from copy import deepcopy
 from functools import cached_property
 from threading import Lock
 
 import numpy as np
 
 from engine.base.arrays import Floats
+from engine.profiles.as_billed import meets_its_bills, monthly_scale
 from engine.profiles.bursts import in_bursts
 from engine.profiles.calendar import restep
 from engine.profiles.drift import Drift, drifted, other_suns, shuffled_loads
@@ -63,8 +65,10 @@ class Outlook:
         if site.has_solar:
             return net_years(site, count, rng, add_clouds, isinstance(source, Series) and source.estimated)
         if isinstance(source, FromBills):
-            billed = self._from_bills(source, count, rng)
-            loads, drift = use_from_bills(self._project, billed, np.zeros(1), site.calendar), Drift.of(site)
+            billed, drift = self._from_bills(source, count, rng), Drift.of(site)
+            if meets_its_bills(self._project):
+                billed = self._as_billed(billed, drift, deepcopy(rng))
+            loads = use_from_bills(self._project, billed, np.zeros(1), site.calendar)
         else:
             loads, drift = shuffled_loads(site, count, rng), Drift.of(site, mostly_unmeasured=site.estimated)
             if isinstance(source, TypicalDays) and self._project.uses_power_as_a_home:
@@ -73,6 +77,13 @@ class Outlook:
         loads = drifted(loads, site.calendar, drift, rng)
         suns = other_suns(site, count, rng, add_clouds)
         return Years(site, np.ascontiguousarray(loads), suns)
+
+    def _as_billed(self, loads: Floats, drift: Drift, rng: np.random.Generator) -> Floats:
+        """Scaled so that their mean bill is the one typed, once they have drifted as `rng` is about to make them."""
+        calendar = self._site.calendar
+        years = Years(self._site, drifted(loads, calendar, drift, rng), np.zeros_like(loads))
+        on_todays_tariff = years.under(self.today) if self._project.switch_tariff else years
+        return loads * monthly_scale(self._project, on_todays_tariff)[calendar.month]
 
     def _from_bills_with_solar(
         self, source: FromBills, count: int, rng: np.random.Generator, add_clouds: bool

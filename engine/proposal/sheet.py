@@ -266,5 +266,6 @@ class SheetWriter:
             axis.delete, axis.tickLblPos, axis.txPr = False, "low", small
         if len(chart.traces) > 1:
             drawn.legend.position, drawn.legend.txPr = "b", small
+            drawn.legend.overlay = False  # or Excel may draw it over the plot
         else:
             drawn.legend = None

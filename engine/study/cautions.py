@@ -12,6 +12,7 @@ from engine.project.plausible import queries
 from engine.project.site import SolarSeries
 from engine.project.system import System
 from engine.roof.picture import picture_problem
+from engine.study.missed_incentives import missed_incentives
 from engine.study.offer import Offer
 from engine.study.operation import months_held
 from engine.system.parts import batteries_in, inverters_in, package_of, panels_in
@@ -33,12 +34,14 @@ def cautions(project: Project, site: SiteYear, offer: Offer, flows: Flows) -> li
         *_worn_out(project, offer),
         *_battery(project, offer),
         *_deal(project, offer),
+        *missed_incentives(project, offer.system),
         *_incentives(project, offer),
     ]
 
 
 def for_the_customer(project: Project, offer: Offer) -> list[str]:
-    return [*_worn_out(project, offer), *_deal(project, offer)]
+    missed = [] if project.is_ppa else missed_incentives(project, offer.system, for_customer=True)
+    return [*missed, *_worn_out(project, offer), *_deal(project, offer)]
 
 
 def outdated(project: Project, system: System) -> str:
@@ -68,6 +71,11 @@ def may_not_sell(project: Project) -> str:
             tariff=tariff.title,
         )
     return ""
+
+
+def wrong_tariff(project: Project, site: SiteYear) -> str:
+    """Why the load does not belong in its tariff's class, if it does not. Every bill is then priced at wrong rates."""
+    return misfit(project.billed_tariff, float(site.load_kw.max()), site.calendar.monthly_kwh(site.bought_kw))
 
 
 def _products(project: Project, system: System) -> list[str]:
@@ -103,8 +111,7 @@ def _tariff(project: Project) -> list[str]:
 
 def _supply(project: Project, site: SiteYear, flows: Flows) -> list[str]:
     tariff, peak = project.billed_tariff, float(site.load_kw.max())
-    monthly_kwh = site.calendar.monthly_kwh(np.maximum(site.load_kw, 0))
-    notes = [misfit(tariff, peak, monthly_kwh)]
+    notes = [wrong_tariff(project, site)]
     class_end, drawn = class_ends_at_kw(tariff), float(flows.grid_kw.max())
     if class_end and peak < class_end <= drawn:
         notes.append(
@@ -193,8 +200,7 @@ def _deal(project: Project, offer: Offer) -> list[str]:
 def _incentives(project: Project, offer: Offer) -> list[str]:
     notes: list[str] = []
     for incentive in [] if offer.is_empty else claims(project):
-        if reason := why_not(project, incentive, offer.pv_kwp):
-            notes.append(text("{name} is not counted: {reason}.", name=incentive.title, reason=reason))
+        if why_not(project, incentive, offer.pv_kwp):
             continue
         if project.day > incentive.until:
             notes.append(text("{name} is counted, but it ended on {day}.", name=incentive.title, day=incentive.until))

@@ -7,9 +7,10 @@ import numpy as np
 
 from engine.base.arrays import Flags
 from engine.base.progress import Progress
-from engine.base.text import InputError, number, text
+from engine.base.text import InputError, joined, month_text, number, text
 from engine.dispatch.sheet import Sheet, moved
 from engine.profiles.bursts import in_bursts
+from engine.profiles.calendar import Calendar, year_of_days
 from engine.profiles.net_years import likely_use
 from engine.profiles.years import Years
 from engine.project import Project
@@ -31,6 +32,25 @@ class Readings:
     load: LoadSeries
     measured: Flags  # [steps] of the load
     solar: SolarSeries | None = None
+    solar_measured: Flags | None = None  # [steps] of the solar; by default, all
+
+    @property
+    def cover_most_of_a_year(self) -> bool:
+        return not self.load.estimated and not (self.solar and self.solar.estimated)
+
+    @property
+    def load_months(self) -> list[date]:
+        return _measured_months(self.load, self.measured)
+
+    @property
+    def solar_months(self) -> list[date]:
+        return _measured_months(self.solar, self.solar_measured) if self.solar else []
+
+
+def _measured_months(series: Series, measured: Flags | None) -> list[date]:
+    month_of_day = year_of_days(series.start).astype("datetime64[M]")
+    by_day = (np.ones(len(series.kw)) if measured is None else measured).reshape(len(month_of_day), -1)
+    return [month.item() for month in np.unique(month_of_day) if by_day[month_of_day == month].mean() >= MEASURED_FROM]
 
 
 @dataclass(frozen=True)
@@ -60,17 +80,14 @@ def check(result: Result, readings: Readings, year: int = 1, progress: Progress 
         raise InputError(text("The system's life is {years} years. Enter 1 to {years}.", years=years), "year")
     evaluator = prepare(_on_readings(result, readings, year), progress, offer.pv_kwp)
     calendar, old = evaluator.site.calendar, result.site.calendar
-    steps = np.repeat(readings.measured, len(calendar.month) // len(readings.measured))
-    months = [month for month in range(12) if steps[calendar.month == month].mean() >= MEASURED_FROM]
-    if not months:
-        raise InputError(text("The readings cover no whole month, and bills are monthly. Use a longer file."), "load")
+    months = _months_to_compare(readings, calendar)
     numbers = [month.month for month in old.months]
 
     design, limits = moved(offer.design, offer.life.limits, old, calendar)
     settings = Settings(design, limits, offer.life.ages)
     delivered = replay(evaluator.on(_as_lived(evaluator.simulator.years)), offer, settings, year)
     quoted = replay(result.evaluator, offer, offer.life.settings, year)
-    refreshes = offer.battery_kwh and not readings.load.estimated
+    refreshes = offer.battery_kwh and readings.cover_most_of_a_year
     return Check(
         result.project,
         year,
@@ -78,8 +95,23 @@ def check(result: Result, readings: Readings, year: int = 1, progress: Progress 
         quoted.only([numbers.index(calendar.months[month].month) for month in months]),
         delivered.only(months),
         _fresh(evaluator, settings, min(year + 1, years), progress) if refreshes else None,
-        _notes(result, readings, len(months)) + evaluator.site.notes,
+        _notes(result, readings, [calendar.months[month] for month in months]) + evaluator.site.notes,
     )
+
+
+def _months_to_compare(readings: Readings, calendar: Calendar) -> list[int]:
+    """Those that the load covers, and the solar too if any was given. The sun may be another year's."""
+    months = readings.load_months
+    if not months:
+        raise InputError(text("The readings cover no whole month, and bills are monthly. Use a longer file."), "load")
+    if readings.solar:
+        with_sun = {month.month for month in readings.solar_months}
+        months = [month for month in months if month.month in with_sun]
+    if not months:
+        raise InputError(
+            text("The solar readings cover no whole month that the load does. Use files of the same months."), "solar"
+        )
+    return [calendar.months.index(month) for month in months]
 
 
 def _as_lived(readings: Years) -> Years:
@@ -121,7 +153,7 @@ def _fresh(evaluator: Evaluator, present: Settings, year: int, progress: Progres
     return Sheet(evaluator.project, evaluator.site, design, limits)
 
 
-def _notes(result: Result, readings: Readings, months: int) -> list[str]:
+def _notes(result: Result, readings: Readings, months: list[date]) -> list[str]:
     notes = [text("Both sides are priced on the quote's tariff, so a change of rates or Ft since then is left out.")]
     if readings.solar is None and result.offer.pv_kwp:
         notes.append(text("No solar readings were given, so the sun is the quote's."))
@@ -134,9 +166,13 @@ def _notes(result: Result, readings: Readings, months: int) -> list[str]:
                 "those bought without it."
             )
         )
-    if months < 12:
-        notes.append(text("The readings cover {count} of 12 months, and only those are compared.", count=months))
-    if readings.load.estimated and result.offer.battery_kwh:
+    if len(months) < 12:
+        notes.append(text("The readings cover {count} of 12 months, and only those are compared.", count=len(months)))
+    if sunless := [month for month in readings.load_months if month not in months]:
+        notes.append(text("Solar readings are lacking for {months}.", months=joined(map(month_text, sunless), ", ")))
+    if readings.solar and not set(months) <= set(readings.solar_months):
+        notes.append(text("Some or all of the solar readings are of another year than the load's."))
+    if not readings.cover_most_of_a_year and result.offer.battery_kwh:
         notes.append(text("Fresh settings need most of a year of readings. Keep the present ones."))
     return notes
 

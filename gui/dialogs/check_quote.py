@@ -32,6 +32,7 @@ class CheckQuoteDialog(Dialog):
         self._result, self._settings = result, settings
         self._readings: Readings | None = None
         self._solar: SolarSeries | None = None
+        self._solar_measured: Flags | None = None
         self.check: Check | None = None
         self.worker, self.findings = Worker(self, self._failed), Slot()
         years = range(1, result.project.finance.years + 1)
@@ -70,14 +71,15 @@ class CheckQuoteDialog(Dialog):
             self._readings = Readings(series, measured)
             self._files["load"].setText(shown(source_words(series)))
         elif isinstance(series, SolarSeries):
-            self._solar = series
+            self._solar, self._solar_measured = series, measured
             self._files["solar"].setText(shown(source_words(series)))
         self._start()
 
     def _start(self) -> None:
         if self._readings is None:
             return
-        result, readings, year = self._result, replace(self._readings, solar=self._solar), self.year.value
+        result, year = self._result, self.year.value
+        readings = replace(self._readings, solar=self._solar, solar_measured=self._solar_measured)
         self.save.setEnabled(False)
         self.findings.stack(label(tr("Playing the quote on these readings…"), "muted"))
         self.worker.start(lambda progress: check(result, readings, year, progress), self._show)

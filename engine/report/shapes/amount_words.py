@@ -1,4 +1,4 @@
-"""An amount of money written out, as on a cheque. The Thai is what a spreadsheet's BAHTTEXT gives."""
+"""An amount of money written out, as on a cheque."""
 
 from engine.base.text import restored
 
@@ -31,6 +31,8 @@ def _english(count: int) -> str:
 
 
 def _thai(count: int) -> str:
+    """By the Royal Institute's rule, a last 1 is เอ็ด in every number above ten: 101 as well as 21."""
+    ends_in_et = count > 10 and count % 10 == 1
     millions, count = divmod(count, 10**6)
     words = f"{_thai(millions)}ล้าน" if millions else ""
     for place, name in THAI_PLACES:
@@ -39,4 +41,4 @@ def _thai(count: int) -> str:
     tens, ones = divmod(count, 10)
     if tens:
         words += {1: "", 2: "ยี่"}.get(tens, THAI_DIGITS[tens]) + "สิบ"
-    return words + ("เอ็ด" if tens and ones == 1 else THAI_DIGITS[ones])
+    return words + ("เอ็ด" if ends_in_et else THAI_DIGITS[ones])
