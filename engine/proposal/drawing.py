@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.report.quote.plainly import roughly
+from engine.report.quote.headline_figures import kwh_words
 from engine.report.shapes.chart import Chart
 from engine.report.shapes.glance import EnergyFlows
 
@@ -86,8 +86,8 @@ def flow_shapes(flows: EnergyFlows, say: Say) -> dict[str, Any]:
         labels.append([])
         for node in nodes:
             own = [at for at, name in enumerate(names) if name == node]
-            kwh = roughly(sum(streams[at].kwh for at in own))
-            labels[-1].append([side[own[0]], sum(thickness[at] for at in own), say(node), f"{kwh:,.0f} kWh"])
+            kwh = kwh_words(sum(streams[at].kwh for at in own))
+            labels[-1].append([side[own[0]], sum(thickness[at] for at in own), say(node), f"{kwh} kWh"])
     bands = []
     for stream, left, right, thick in zip(streams, tops[0], tops[1], thickness, strict=True):
         of_its_use = stream.kwh / sum(other.kwh for other in streams if other.use == stream.use)

@@ -3,23 +3,27 @@
 from dataclasses import replace
 from functools import partial
 
-from engine.base.text import joined, number, text
+from engine.base.text import joined, text
 from engine.proposal.blocks import Block, Cards, Picture, Words
 from engine.report.quote import tariffs
-from engine.report.quote.backup import price_words, promise_words, shortfall_words
-from engine.report.quote.charts import bills_chart, cash_chart
-from engine.report.quote.money import in_money
-from engine.report.quote.plainly import (
-    about,
-    energy_flows,
-    exactly,
-    loan_words,
-    monthly_comparison,
-    payback_words,
-    roughly,
+from engine.report.quote.backup import (
+    backup_chart,
+    hours_words,
+    load_words,
+    price_words,
+    promise_words,
+    promised_hours,
+    shortfall_words,
 )
+from engine.report.quote.bills import monthly_comparison
+from engine.report.quote.charts import bills_chart, cash_chart
+from engine.report.quote.energy import YearlyEnergy, energy_flows
+from engine.report.quote.headline_figures import HeadlineFigures, kwh_words
+from engine.report.quote.money import in_money
+from engine.report.quote.plainly import about, exactly, loan_words
 from engine.report.quote.roof import roof_picture, roof_title
 from engine.report.quote.verdict import system_words, terms_words
+from engine.report.shapes.chart import Chart
 from engine.report.shapes.glance import Card
 from engine.study.result import Result
 from engine.study.verdict import Finding
@@ -27,71 +31,96 @@ from engine.tariffs.library import is_home
 
 
 def glance(result: Result, with_roof: bool = False) -> list[Block | None]:
-    """A home's bill comes first, a business's return, and a PPA's discount."""
+    """A home's bill comes first, a business's return, a PPA's discount, and a backup's hours."""
     project, offer = result.project, result.offer
-    lead = Words(_lead(result), "Lead")
+    figures = HeadlineFigures.of(project, offer)
+    lead = Words(_lead(result, figures), "Lead")
     if offer.is_empty:
         return [lead, tariffs.switch_table(result, result.ladder.switch), bills_chart(result)]
-    bills = monthly_comparison(project, offer, result.counted_bill_before)
-    figures: list[Block] = [Cards(_ppa_cards(result) if project.is_ppa else _business_cards(result)), bills]
-    if is_home(project.tariff) and not project.is_ppa:
-        figures = [bills, Cards(_home_cards(result))]
-    sentences = [_backup_words(result), loan_words(project, offer), _switch_words(result), joined(result.site.premises)]
-    gain = replace(
-        cash_chart(result, for_customer=True), title=in_money(text("Your gain so far, year by year"), project)
+    cards, bills = Cards(_cards(result, figures)), monthly_comparison(project, offer)
+    leads_with_bills = is_home(project.tariff) and not project.is_ppa and not _sells_backup(result)
+    sentences = [
+        _backup_words(result),
+        loan_words(project, offer),
+        _switch_words(result, figures),
+        joined(result.site.premises),
+    ]
+    flows, outcome = energy_flows(result) or bills_chart(result), _outcome_chart(result, figures)
+    pictures: list[Block | None] = (
+        [Picture(roof_title(result), roof_picture(result)), flows] if with_roof else [flows, outcome]
     )
-    flows = energy_flows(result) or bills_chart(result)
-    pictures: list[Block] = [Picture(roof_title(result), roof_picture(result)), flows] if with_roof else [flows, gain]
     return [
         lead,
-        *figures,
+        *([bills, cards] if leads_with_bills else [cards, bills]),
         *(Words(sentence) for sentence in sentences if sentence),
         *pictures,
         Words(_small_print(result), "Note"),
     ]
 
 
-def _price_card(result: Result) -> Card:
+def _sells_backup(result: Result) -> bool:
+    return result.verdict.is_about_backup and promised_hours(result) > 0
+
+
+def _outcome_chart(result: Result, figures: HeadlineFigures) -> Chart | None:
+    if _sells_backup(result) and figures.gain < 0:
+        return backup_chart(result)
+    title = in_money(text("Your gain so far, year by year"), result.project)
+    return replace(cash_chart(result, for_customer=True), title=title)
+
+
+def _cards(result: Result, figures: HeadlineFigures) -> list[Card]:
+    if _sells_backup(result):
+        return _backup_cards(result, figures)
+    if result.project.is_ppa:
+        return [*_ppa_cards(result), _gain_card(result, figures)]
+    price, payback, gain = _price_card(result, figures), _payback_card(result, figures), _gain_card(result, figures)
+    if is_home(result.project.tariff):
+        return [price, payback, gain]
+    taxed = text("after tax") if result.project.finance.tax_rate else ""
+    return [Card(text("Return on the price (IRR)"), figures.irr_words, taxed), payback, price, gain]
+
+
+def _backup_cards(result: Result, figures: HeadlineFigures) -> list[Card]:
+    """Backup need not pay. Where it does not, a sentence below the cards says what it costs after savings."""
+    carries = text("or more for {load}, in nine outages of ten", load=load_words(result))
+    hours = Card(text("Backup"), hours_words(promised_hours(result)), carries)
+    if result.project.is_ppa:
+        return [hours, *_ppa_cards(result)]
+    pays = figures.payback.value is not None and figures.gain >= 0
+    returns = [_payback_card(result, figures), _gain_card(result, figures)] if pays else []
+    return [hours, _price_card(result, figures), *returns]
+
+
+def _price_card(result: Result, figures: HeadlineFigures) -> Card:
     project, quoted = result.project, result.quotation
-    if quoted.vat and project.finance.vat_registered:
-        with_vat = text("before VAT; {total} with it", total=exactly(project, quoted.total))
-        return Card(text("Price"), exactly(project, quoted.subtotal), with_vat)
-    return Card(text("Price"), exactly(project, quoted.total), text("installed, with VAT") if quoted.vat else "")
+    note = text("installed, with VAT")
+    if project.finance.vat_registered:
+        note = text("before VAT; {total} with it", total=exactly(project, quoted.total))
+    return Card(text("Price"), figures.price_words, note if quoted.vat else "")
 
 
-def _payback_card(result: Result) -> Card:
-    offer, note = result.offer, text("after upkeep")
-    if offer.incentives:
-        note = text("counting {amount} of grant and tax relief", amount=about(result.project, offer.incentives))
-    return Card(text("Pays for itself in"), payback_words(offer.owner.payback_years), note)
+def _payback_card(result: Result, figures: HeadlineFigures) -> Card:
+    note = text("after upkeep")
+    if relief := result.offer.incentives:
+        note = text("counting {amount} of grant and tax relief", amount=about(result.project, relief))
+    loan = figures.loan_cost and figures.loan_cost >= 1 and text("before the loan's interest")
+    return Card(text("Pays for itself in"), figures.payback_words, joined([note, loan], ", "))
 
 
-def _lifetime_card(result: Result) -> Card:
-    project, returns = result.project, result.offer.in_contract
-    gain, years = float(returns.cumulative[-1]), project.owner_years
-    label = (
-        text("Your gain over {years} years", years=years)
-        if gain >= 0
-        else text("Net cost over {years} years", years=years)
-    )
+def _gain_card(result: Result, figures: HeadlineFigures) -> Card:
+    project, has_loan = result.project, figures.loan_cost is not None
+    label = text("Your gain over {years} years", years=project.owner_years)
+    if figures.gain < 0:
+        label = text("Net cost over {years} years", years=project.owner_years)
     if is_home(project.tariff):
-        return Card(label, about(project, abs(gain)), text("after all its costs"))
-    return Card(
-        label, about(project, abs(gain)), text("worth {amount} today (NPV)", amount=about(project, returns.npv))
-    )
-
-
-def _home_cards(result: Result) -> list[Card]:
-    return [_price_card(result), _payback_card(result), _lifetime_card(result)]
-
-
-def _business_cards(result: Result) -> list[Card]:
-    irr = result.offer.owner.irr
-    rate = text("about {rate:.0%}", rate=irr) if irr is not None and irr > 0 else text("None")
-    returns = Card(
-        text("Return on the price (IRR)"), rate, text("after tax") if result.project.finance.tax_rate else ""
-    )
-    return [returns, _payback_card(result), _price_card(result), _lifetime_card(result)]
+        note = text("after all its costs, and the loan's interest") if has_loan else text("after all its costs")
+    elif has_loan:
+        note = text("after the loan's interest; the NPV before the loan is {amount}", amount=figures.npv_words)
+    else:
+        note = text("worth {amount} today (NPV)", amount=figures.npv_words)
+    switch = result.offer.switch and text("apart from the change of tariff")
+    return Card(label, figures.gain_words, joined([note, switch], ", "))
 
 
 def _ppa_cards(result: Result) -> list[Card]:
@@ -104,40 +133,43 @@ def _ppa_cards(result: Result) -> list[Card]:
         discount = low if low == high else text("{low} to {high}", low=low, high=high)
         terms = Card(text("Your discount"), discount, text("on the charges that the system takes off your bill"))
     contract = text("for a contract of {years} years", years=project.owner_years)
-    return [terms, Card(text("To pay up front"), text("Nothing"), contract), _lifetime_card(result)]
+    return [terms, Card(text("To pay up front"), text("Nothing"), contract)]
 
 
-def _switch_words(result: Result) -> str:
+def _switch_words(result: Result, figures: HeadlineFigures) -> str:
     switch = result.offer.switch
     if switch is None:
         return ""
-    values = {"tariff": switch.tariff.title, "amount": about(result.project, abs(switch.saving) / 12)}
+    values = {"tariff": switch.tariff.title, "amount": figures.monthly_switch_words}
     change = text("The bill includes a change to {tariff}, which by itself saves {amount} a month.", **values)
     if switch.saving < 0:
         change = text("The bill includes a change to {tariff}, which by itself costs {amount} a month more.", **values)
     meter = text("The utility may charge for a new meter, which is not in these figures.")
     if switch.meter_cost:
-        meter = text("The new meter costs {amount}.", amount=about(result.project, switch.meter_cost))
+        meter = text("The new meter costs {amount}.", amount=exactly(result.project, switch.meter_cost))
     return joined([change, meter])
 
 
 def _small_print(result: Result) -> str:
-    made = number(roughly(result.expected_solar_kwh))
+    kwh = kwh_words(YearlyEnergy.of(result).made)
+    made = text("The panels make about {kwh} kWh in their first year.", kwh=kwh)
+    if result.site.has_solar:
+        made = text("The new panels make about {kwh} kWh in their first year.", kwh=kwh)
     return joined(
         [
-            text("The panels make about {kwh} kWh in their first year.", kwh=made) if result.offer.pv_kwp else "",
+            made if result.offer.pv_kwp else "",
             text("Savings are forecasts, not guarantees."),
             text("The load is estimated, not measured.") if result.site.estimated else "",
         ]
     )
 
 
-def _lead(result: Result) -> str:
+def _lead(result: Result, figures: HeadlineFigures) -> str:
     """The verdict in the customer's terms. Only a system that it approves of is proposed."""
     project, offer, verdict = result.project, result.offer, result.verdict
-    saving = text("{amount} a year", amount=about(project, offer.system_saving))
+    saving = text("{amount} a year at first", amount=figures.yearly_saving_words)
     if is_home(project.tariff):
-        saving = text("{amount} a month", amount=about(project, offer.system_saving / 12))
+        saving = text("{amount} a month at first", amount=figures.monthly_saving_words)
     values = {"system": system_words(offer), "saving": saving}
     if offer.is_empty:
         return joined([text("No system is proposed."), _reservation(result)])

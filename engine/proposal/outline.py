@@ -9,7 +9,7 @@ from datetime import date
 from engine.base.text import joined, text
 from engine.project import Project
 from engine.project.proposal import SectionKey
-from engine.proposal.blocks import Block, Document, Section, Words
+from engine.proposal.blocks import Beside, Block, Document, Section, Words
 from engine.proposal.glance import glance
 from engine.proposal.heading import heading_fields
 from engine.proposal.to_sign import to_sign
@@ -19,11 +19,13 @@ from engine.report.quote import money as money_tables
 from engine.report.quote import risk, tariffs, what_ifs
 from engine.report.quote.advice import advice
 from engine.report.quote.backup import backup_chart, backup_table, backup_words
+from engine.report.quote.bills import monthly_bills
 from engine.report.quote.caveats import caveats
 from engine.report.quote.charts import battery_charts, bills_chart, energy_chart, week_charts
 from engine.report.quote.check import check_chart, check_table, check_words
 from engine.report.quote.comparison import pinned_options, side_by_side
 from engine.report.quote.connection import connection_table
+from engine.report.quote.energy import energy_table
 from engine.report.quote.installer import upgrades_table
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.parts import strings_of, strings_table
@@ -41,7 +43,7 @@ pv.inverter_life_years battery.chemistry battery.replace_at_health battery.repla
 battery.inverter_life_years battery.round_trip_efficiency battery.soc_min battery.soc_max battery.cycle_life
 battery.end_of_life_capacity battery.calendar_fade_per_year battery.self_discharge_per_month battery.standby_kw battery.hybrid
 battery.hybrid_kw site.supply_limit_kw control finance.ownership
-finance.years finance.discount_rate finance.tariff_escalation finance.vat_registered finance.co2_kg_per_kwh
+finance.years finance.discount_rate finance.tariff_escalation finance.long_run_ft finance.vat_registered finance.co2_kg_per_kwh
 ppa.contract ppa.years ppa.price_escalation ppa.demand_measure ppa.hands_over_new finance.meter_cost"""
 _SHARED_WITH_A_BUYER = """finance.om_fraction finance.om_escalation finance.loan_fraction finance.loan_rate
 finance.loan_years finance.loan_monthly finance.tax_rate finance.depreciation_years finance.grant finance.tax_deduction
@@ -119,7 +121,7 @@ def proposal(result: Result, settings: Settings, internal: bool = False, languag
         *chosen("quotation"),
         section("summary", text("Internal summary"), _internal_summary(result) if internal else []),
         *chosen("backup", "options"),
-        section("caveats", text("Good to know"), [Words(note, "Bullet") for note in caveats(result)]),
+        section("caveats", text("Good to know"), _good_to_know(result)),
         *chosen("bills", "cash", "week", "battery"),
         section("what_if", text("What if"), _what_ifs(result) if internal else []),
         *chosen("assumptions", "settings"),
@@ -133,6 +135,12 @@ def proposal(result: Result, settings: Settings, internal: bool = False, languag
         [each for each in sections if each.blocks],
         HOME_PAGES if is_brief and project.proposal.sections is None else None,
     )
+
+
+def _good_to_know(result: Result) -> list[Block | None]:
+    """With the two tables that its figures and the cover's need, whichever sections are chosen."""
+    tables = [table for table in (energy_table(result), risk.floor_table(result)) if table]
+    return [*(Words(note, "Bullet") for note in caveats(result)), Beside(tables) if tables else None]
 
 
 def _options(result: Result, customer: bool, is_brief: bool) -> list[Block | None]:
@@ -154,7 +162,7 @@ def _options(result: Result, customer: bool, is_brief: bool) -> list[Block | Non
 
 def _bills(result: Result, is_brief: bool) -> list[Block | None]:
     charts = [bills_chart(result)] if is_brief else [bills_chart(result), energy_chart(result)]
-    return [money_tables.monthly_bills(result), *charts, money_tables.sample_invoice(result)]
+    return [monthly_bills(result), *charts, money_tables.sample_invoice(result)]
 
 
 def _cash(result: Result, customer: bool, is_brief: bool) -> list[Block | None]:
@@ -205,16 +213,24 @@ def _what_ifs(result: Result) -> list[Block]:
 
 
 def _assumptions(result: Result, internal: bool) -> list[Block | None]:
-    project = result.project
+    project, offers = result.as_built, [result.offer, *(each.offer for each in result.options)]
     shared = (_SHARED if project.is_ppa else f"{_SHARED} {_SHARED_WITH_A_BUYER}").split()
-    if not (result.offer.battery_kwh or result.options):
+    if not any(offer.battery_kwh for offer in offers):
         shared = [key for key in shared if not key.startswith(("battery", "control"))]
+    if not any(offer.pv_kwp for offer in offers):
+        shared = [key for key in shared if not key.startswith("pv")]
     if result.offer.system.inverters:  # these are the products', and not the project's
         shared = [key for key in shared if not key.startswith(("battery.standby_kw", "battery.hybrid"))]
+    if not internal:  # the figure that was counted, in place of the rule that chose it
+        project = project.but(
+            finance=project.finance.but(
+                long_run_ft=project.long_run_ft(project.billed_tariff) or project.finance.long_run_ft
+            )
+        )
     return [
         *(_warnings(result) if internal else []),
         faces_table(result),
-        *input_tables(result.as_built, None if internal else shared),
+        *input_tables(project, None if internal else shared),
     ]
 
 

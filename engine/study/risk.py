@@ -33,7 +33,8 @@ class Risk:
     """The equipment's own, but for `with_switch`."""
 
     p50: Case
-    p90: Case  # nine years in ten do at least this well
+    p90: Case  # nine in ten do at least this well. Sites and roofs differ for good, so these are not one site's years
+    p90_savings: Floats  # the customer's, in each year of the system's life
     with_switch: tuple[Case, Case]  # P50 and P90
     savings: Floats  # of every year tried, rising
     limit_breaks: float | None  # the share of months in which an import limit breaks
@@ -64,7 +65,9 @@ def assess(evaluator: Evaluator, offer: Offer) -> Risk:
         limits = life.limits[0, 0]
         if (limits < NO_LIMIT).any():
             breaks = float((after.usage.peak_kw > limits + 1e-4).any(axis=-1).mean())
-    return Risk(*own, whole, np.sort(savings), breaks, battery_saving)
+    return Risk(
+        *own, np.quantile(deal.customer.income[:, 1:], 0.1, axis=0), whole, np.sort(savings), breaks, battery_saving
+    )
 
 
 def saving_range(project: Project, offer: Offer) -> tuple[float, float]:

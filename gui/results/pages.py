@@ -8,21 +8,24 @@ from engine.project.saved import OtherDeal
 from engine.report.quote.advice import plain_advice, technical_advice
 from engine.report.quote.backup import backup_chart, backup_table, backup_words
 from engine.report.quote.battery import battery_life, rules_table
+from engine.report.quote.bills import monthly_bills, monthly_comparison
 from engine.report.quote.charts import battery_charts, bills_chart, cash_chart
 from engine.report.quote.comparison import side_by_side
 from engine.report.quote.connection import connection_table
 from engine.report.quote.deals import better_deal, better_deal_words, deal_name, deals_table
+from engine.report.quote.energy import energy_table
 from engine.report.quote.installer import upgrades_table
 from engine.report.quote.ladder import ladder_table
-from engine.report.quote.money import cash_flows, monthly_bills, sample_invoice
+from engine.report.quote.money import cash_flows, sample_invoice
 from engine.report.quote.parts import parts_table, strings_table
-from engine.report.quote.plainly import monthly_comparison
-from engine.report.quote.risk import battery_doubt, risk_chart, risk_table, risk_words, upkeep_words
+from engine.report.quote.risk import battery_doubt, floor_table, risk_chart, risk_table, risk_words, upkeep_words
 from engine.report.quote.settings import setting_sheet
 from engine.report.quote.tariffs import better_tariff, crossover_chart, crossover_words, saving_split, tariff_comparison
 from engine.report.quote.verdict import concerns
 from engine.report.shapes.table import Table
+from engine.study.cautions import wrong_tariff
 from engine.study.deals import on_the_deal
+from engine.study.missed_incentives import missed_incentives
 from engine.study.result import Result
 from gui.forms.rate_notice import rate_notices
 from gui.language import tr
@@ -39,15 +42,17 @@ def blocks(*tables: Table | None) -> list[Part]:
 
 
 def summary_page(runner: Runner, result: Result) -> QWidget:
-    """What the customer would ask comes first."""
+    """What the customer would ask comes first, after anything that puts those figures in doubt."""
     project, history = result.project, result.found.convergence
-    bills = monthly_comparison(project, result.offer, result.counted_bill_before)
+    bills = monthly_comparison(project, result.offer)
+    urgent = [wrong_tariff(project, result.site), *missed_incentives(project, result.offer.system)]
     kept = tr("These are the sizes that the last search found, at the new prices. Run (F5) may find better ones.")
     checks = [*technical_advice(result), risk_words(result), upkeep_words(result)]
     deal, better = better_deal(result), list[Part]()
     if deal:
         better = [label(better_deal_words(result), "notice"), row(deal_button(runner, result, deal), None)]
     return scrolling(
+        *(label(note, "notice") for note in urgent if note),
         *better,
         *([] if result.offer.is_empty else [ComparisonBars(bills)]),
         *blocks(parts_table(project, result.offer.system), ladder_table(result)),
@@ -57,14 +62,15 @@ def summary_page(runner: Runner, result: Result) -> QWidget:
         *blocks(side_by_side(result)),
         label(tr("Technical checks"), "heading"),
         *(label(note) for note in checks if note),
-        *rate_notices(runner.document, result.warnings),
+        *rate_notices(runner.document, [each for each in result.warnings if each not in urgent]),
         *blocks(strings_table(project, result.offer.system), connection_table(result)),
         *([ConvergencePlot(project, history)] if len(history) > 2 and not result.found.kept_sizes else []),
     )
 
 
 def bills_page(result: Result) -> QWidget:
-    return scrolling(ChartView(bills_chart(result)), *blocks(monthly_bills(result), sample_invoice(result)))
+    tables = blocks(monthly_bills(result), sample_invoice(result), energy_table(result))
+    return scrolling(ChartView(bills_chart(result)), *tables)
 
 
 def cash_page(result: Result) -> QWidget:
@@ -115,5 +121,7 @@ def risk_page(result: Result) -> QWidget:
     chart = risk_chart(result)
     words = [risk_words(result), battery_doubt(result), upkeep_words(result)]
     return scrolling(
-        *(label(each) for each in words if each), *blocks(risk_table(result)), *([ChartView(chart)] if chart else [])
+        *(label(each) for each in words if each),
+        *blocks(risk_table(result), floor_table(result)),
+        *([ChartView(chart)] if chart else []),
     )

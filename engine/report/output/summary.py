@@ -10,7 +10,7 @@ from engine.report.quote.installer import upgrades_table
 from engine.report.quote.ladder import ladder_table
 from engine.report.quote.money import sample_invoice
 from engine.report.quote.parts import parts_table, strings_table
-from engine.report.quote.risk import battery_doubt, risk_table, risk_words, upkeep_words
+from engine.report.quote.risk import battery_doubt, floor_table, risk_table, risk_words, upkeep_words
 from engine.report.quote.roof import faces_table
 from engine.report.quote.settings import setting_sheet
 from engine.report.quote.tariffs import better_tariff, crossover_words, saving_split, tariff_comparison
@@ -28,6 +28,7 @@ def summary(result: Result) -> str:
         faces_table(result),
         backup_table(result),
         risk_table(result),
+        floor_table(result),
         sample_invoice(result),
         strings_table(result.project, result.offer.system),
         *setting_sheet(result.sheet()),

@@ -3,6 +3,7 @@
 from engine.base.schema import Range, ends
 from engine.base.text import joined, number, text
 from engine.report.quote.backup import backup_words
+from engine.report.quote.energy import YearlyEnergy
 from engine.report.quote.installer import controller_words
 from engine.report.quote.roof import roof_needed
 from engine.report.quote.verdict import battery_prices, cash, system_words, terms_words
@@ -48,11 +49,11 @@ def plain_advice(result: Result) -> list[str]:
                 amount=cash(result.project, result.offer.incentives),
             )
         )
-    if result.solar_kwh and result.solar_lost_kwh > 0.1 * result.solar_kwh:
+    if (unused := YearlyEnergy.of(result).unused_share) > 0.1:
         notes.append(
             text(
                 "{share:.0%} of the solar output is surplus that cannot be used or sold. The figures count nothing for it.",
-                share=result.solar_lost_kwh / result.solar_kwh,
+                share=unused,
             )
         )
     return [note for note in notes if note]

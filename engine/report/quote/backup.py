@@ -20,11 +20,12 @@ CHART_SPANS = (2, 4, 8, 12, 24, 48, LONGEST_OUTAGE_HOURS)
 
 
 def _rounded_down(hours: float) -> float:
-    """So that the hours shown can be promised."""
-    return math.floor(hours * 100 + 1e-6) / 100 if hours < 1 else math.floor(hours * 10 + 1e-6) / 10
+    """To a minute, or to a tenth of an hour, so that what is shown can be promised."""
+    parts = 60 if hours < 1 else 10
+    return math.floor(hours * parts + 1e-6) / parts
 
 
-def _promised(result: Result) -> float:
+def promised_hours(result: Result) -> float:
     """P90, which rounding must not take below the hours that were asked for and met."""
     outages = result.outages
     assert outages is not None
@@ -49,7 +50,7 @@ def promise_words(result: Result) -> str:
     return text(
         "When new, it carries {load} for at least {hours} in nine outages of ten.",
         load=load_words(result),
-        hours=hours_words(_promised(result)),
+        hours=hours_words(promised_hours(result)),
     )
 
 
@@ -77,11 +78,19 @@ def shortfall_words(result: Result) -> str:
 
 
 def hours_words(hours: float) -> str:
+    if hours < 1:
+        minutes = number(hours * 60)
+        return text("1 minute") if minutes == "1" else text("{minutes} minutes", minutes=minutes)
     return text("1 hour") if hours == 1 else text("{hours} hours", hours=number(hours))
 
 
+def _length_row(hours: float, in_hours: str, in_minutes: str) -> list[Cell]:
+    """In the unit that the sentences use."""
+    return [in_minutes, amount(hours * 60)] if 0 < hours < 1 else [in_hours, amount(hours)]
+
+
 def _hours_words(result: Result, outages: Outages) -> str:
-    load, promised = load_words(result), _promised(result)
+    load, promised = load_words(result), promised_hours(result)
     median = max(_rounded_down(outages.median_hours), promised)
     if not median:
         return text("In most outages the battery is empty, or has too little power for {load}.", load=load)
@@ -128,13 +137,12 @@ def backup_table(result: Result) -> Table | None:
         return None
     rows: list[list[Cell]] = []
     if outages.wanted_hours:
-        rows.append([text("Hours of backup wanted"), amount(outages.wanted_hours)])
+        rows.append(_length_row(outages.wanted_hours, text("Hours of backup wanted"), text("Minutes of backup wanted")))
+    promised = promised_hours(result)
+    median = max(_rounded_down(outages.median_hours), promised)
     rows += [
-        [text("Hours in nine outages of ten (P90)"), amount(_promised(result))],
-        [
-            text("Hours in half of outages (median)"),
-            amount(max(_rounded_down(outages.median_hours), _promised(result))),
-        ],
+        _length_row(promised, text("Hours in nine outages of ten (P90)"), text("Minutes in nine outages of ten (P90)")),
+        _length_row(median, text("Hours in half of outages (median)"), text("Minutes in half of outages (median)")),
         [text("Kept for outages"), share(outages.reserve, 0) if outages.reserve else Figure(None)],
     ]
     if outages.reserve:

@@ -49,7 +49,7 @@ def rules_table(result: Result) -> Table | None:
     project, names = result.project, Control.inputs()["strategy"].choices
     labels = [
         in_money(text("Battery's saving in year 1"), project),
-        in_money(text("Customer's NPV") if project.is_ppa else text("NPV"), project),
+        in_money(text("Customer's NPV during the contract") if project.is_ppa else text("NPV"), project),
         text("Months in which the peak limit held"),
         text("Surplus solar used on workdays (kWh)"),
         text("Surplus solar lost on workdays (kWh)"),
@@ -63,7 +63,7 @@ def rules_table(result: Result) -> Table | None:
         work, other = rule.operation.workday_surplus, rule.operation.other_surplus
         values = (
             result.as_counted(result.pv_only.bill - rule.offer.bill),
-            rule.offer.customer.npv,
+            rule.offer.in_contract.npv,
             rule.months_held,
             work.used,
             work.lost,

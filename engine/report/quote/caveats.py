@@ -4,9 +4,12 @@ import numpy as np
 
 from engine.base.text import joined, text
 from engine.finance.incentives import claims, why_not
+from engine.project import Project
 from engine.project.estimates import FromBills, FromPlace
+from engine.report.quote.energy import YearlyEnergy
+from engine.report.quote.headline_figures import kwh_words, saving_floors
 from engine.report.quote.parts import retrofit_words
-from engine.report.quote.plainly import about, roughly, rounded_down
+from engine.report.quote.plainly import about, exactly, with_currency
 from engine.report.quote.risk import battery_doubt, upkeep_words
 from engine.study.cautions import for_the_customer
 from engine.study.result import Result
@@ -34,12 +37,23 @@ def caveats(result: Result) -> list[str]:
 
 
 def _spread(result: Result) -> str:
-    risk = result.risk
-    if risk is None or risk.p90.saving <= 0:
-        return text("Your saving depends on the weather, and on how much you use and when.")
-    return text(
-        "Your saving depends on the weather, and on how much you use and when. In nine years of ten we expect {amount} a year or more.",
-        amount=about(result.project, rounded_down(risk.p90.saving)),
+    """The chances are among sites and roofs as well as years, so nothing is said of how many years reach the floor."""
+    project, floors = result.project, [each for each in saving_floors(result) if each.promised > 0]
+    depends = text("Your saving depends on the weather, and on how much you use and when.")
+    if not floors:
+        return depends
+    first, lowest = (exactly(project, each.promised) for each in (floors[0], floors[-1]))
+    floor = text("There are nine chances in ten that it is at least {first} in year 1.", first=first)
+    if len(floors) == len(saving_floors(result)) and project.owner_years > 1:
+        floor = text(
+            "There are nine chances in ten that it is at least {first} in year 1. For any one later year up to year "
+            "{years}, that floor is {lowest} or more.",
+            first=first,
+            lowest=lowest,
+            years=project.owner_years,
+        )
+    return joined(
+        [depends, floor, text("What lowers it in one year, such as shade or your habits, may do so every year.")]
     )
 
 
@@ -81,13 +95,19 @@ def _ft(result: Result) -> str:
     today, later = tariff.ft_rate, project.long_run_ft(tariff)
     if not today and not later:
         return ""
-    if later == today:
-        return text("Ft is set every four months. We count today's, {today:.4f} a kWh, in every year.", today=today)
-    return text(
-        "Ft is set every four months. We count today's, {today:.4f} a kWh, in the first year, and {later:.4f} after it.",
-        today=today,
-        later=later,
-    )
+    first, after = (_per_kwh(project, rate) for rate in (today, later))
+    counted = text("Ft is set every four months. We count today's, {today}, in every year.", today=first)
+    if later != today:
+        counted = text(
+            "Ft is set every four months. We count today's, {today}, in the first year, and {later} after it.",
+            today=first,
+            later=after,
+        )
+    return joined([counted, project.finance.tariff_escalation and text("The yearly change applies to it too.")])
+
+
+def _per_kwh(project: Project, rate: float) -> str:
+    return text("{price} per kWh", price=with_currency(project, f"{rate:.4f}"))
 
 
 def _surplus(result: Result) -> list[str]:
@@ -95,18 +115,16 @@ def _surplus(result: Result) -> list[str]:
     notes = []
     if income > 0.5:
         years = project.metering.export_years
-        notes.append(
-            joined(
-                [
-                    text(
-                        "Selling spare power is counted at {amount} a year. It needs a contract with the utility.",
-                        amount=about(project, income),
-                    ),
-                    years and text("We count it for {years} years.", years=years),
-                ]
-            )
-        )
-    if result.solar_kwh and (unused := result.solar_lost_kwh / result.solar_kwh) > 0.1:
+        selling = [
+            text(
+                "Selling spare power is counted at {amount} in year 1. It needs a contract with the utility.",
+                amount=about(project, income),
+            ),
+            years and years < project.owner_years and text("We count it for {years} years.", years=years),
+            project.is_ppa and text("It is passed on in the PPA payments, so it is no part of your saving."),
+        ]
+        notes.append(joined(selling))
+    if (unused := YearlyEnergy.of(result).unused_share) > 0.1:
         notes.append(
             text(
                 "About {share:.0f}% of the panels' output cannot be used or sold. We count nothing for it.",
@@ -117,10 +135,9 @@ def _surplus(result: Result) -> list[str]:
 
 
 def _standby(result: Result) -> str:
-    if not (standby_kw := result.offer.system.standby_kw):
+    if not (kwh := YearlyEnergy.of(result).standby):
         return ""
-    kwh = roughly(standby_kw * 8760)
-    return text("The battery's equipment itself uses about {kwh:,.0f} kWh a year. We have counted that.", kwh=kwh)
+    return text("The battery's equipment itself uses about {kwh} kWh a year. We have counted that.", kwh=kwh_words(kwh))
 
 
 def _second_dip(result: Result) -> str:
@@ -128,10 +145,13 @@ def _second_dip(result: Result) -> str:
     ahead = np.flatnonzero(owner.cumulative >= 0)
     if result.project.is_ppa or not len(ahead) or (owner.cumulative[ahead[0] :] >= 0).all():
         return ""
-    return text(
-        "You are first ahead in year {year}, and behind again after a replacement. The payback is when you stay ahead.",
-        year=int(ahead[0]),
+    first = int(ahead[0])
+    dip = text(
+        "The running total is first above zero in year {first}, and below it again in year {again}.",
+        first=first,
+        again=first + int((owner.cumulative[first:] < 0).argmax()),
     )
+    return joined([dip, owner.payback_years is not None and text("The payback is when it stays above.")])
 
 
 def _upkeep(result: Result) -> str:
@@ -139,12 +159,15 @@ def _upkeep(result: Result) -> str:
     ledger = result.offer.life.deal.owner
     if result.project.is_ppa:
         return ""
-    years = np.flatnonzero(ledger.replacements[0])
+    years, growth = np.flatnonzero(ledger.replacements[0]), result.project.finance.om_escalation
     return joined(
         [
             text("We allow {amount} a year for upkeep.", amount=about(result.project, ledger.upkeep[0, 1]))
             if ledger.upkeep[0, 1]
             else text("Nothing is allowed for upkeep."),
+            text("That is in year 1, and changes by {growth:+g}% a year.", growth=round(growth * 100, 4))
+            if growth and ledger.upkeep[0, 1]
+            else "",
             text(
                 "We allow {amount} in all for replacing equipment, first in year {year}.",
                 amount=about(result.project, ledger.replacements[0].sum()),
@@ -162,7 +185,7 @@ def _incentives(result: Result) -> str:
         return ""
     names = [each.title for each in claims(project) if not why_not(project, each, offer.pv_kwp)]
     counted = text(
-        "The payback counts {amount} of grant and tax relief. You must claim it yourself, so check that you qualify.",
+        "These figures count {amount} of grant and tax relief. You must claim it yourself, so check that you qualify.",
         amount=about(project, offer.incentives),
     )
     return joined([counted, names and joined(["(", joined(names, "; "), ")"], "")])

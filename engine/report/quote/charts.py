@@ -4,6 +4,7 @@ import numpy as np
 
 from engine.base.text import month_name, text
 from engine.report.quote.battery import cycles_left
+from engine.report.quote.bills import panels_alone_label
 from engine.report.quote.dispatch import WEEK_DAYS, DispatchView
 from engine.report.quote.money import in_money
 from engine.report.shapes.chart import BLUE, FLOW_COLOURS, GREEN, GREY, ORANGE, Chart, Trace
@@ -14,7 +15,7 @@ from engine.tariffs.model import DAYS
 def bills_chart(result: Result) -> Chart:
     traces = [Trace(text("Before"), result.before.total, GREY)]
     if result.offer.battery_kwh and result.offer.pv_kwp:
-        traces.append(Trace(text("Solar only"), result.pv_only.monthly_bills, ORANGE))
+        traces.append(Trace(panels_alone_label(result.offer), result.pv_only.monthly_bills, ORANGE))
     traces.append(Trace(text("After"), result.offer.monthly_bills, BLUE))
     months = [month_name(month.month) for month in result.site.calendar.months]
     return Chart(in_money(text("Monthly utility bill"), result.project), "bars", "", months, traces)
@@ -37,7 +38,7 @@ def cash_chart(result: Result, for_customer: bool = False) -> Chart:
     else:
         traces = [Trace(text("Quoted system"), offer.owner.cumulative, BLUE)]
         traces += (
-            [Trace(text("Solar only"), result.ladder.solar.owner.cumulative, ORANGE)]
+            [Trace(panels_alone_label(result.ladder.solar), result.ladder.solar.owner.cumulative, ORANGE)]
             if offer.battery_kwh and not result.ladder.solar.is_empty
             else []
         )

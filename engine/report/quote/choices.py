@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.base.text import joined, text
-from engine.finance.incentives import claims, why_not
 from engine.finance.switch import Switch
 from engine.project import Project
+from engine.report.quote.headline_figures import HeadlineFigures
 from engine.report.quote.parts import part_rows
-from engine.report.quote.plainly import about, exactly, payback_words, roughly
+from engine.report.quote.plainly import about, exactly, roughly, rounded_down
 from engine.report.quote.roof import roof_needed
 from engine.report.quote.verdict import system_words
 from engine.study.choices import Choice, Choices
+from engine.study.missed_incentives import missed_incentives
 from engine.study.offer import Offer
 
 TITLES = {
@@ -42,34 +43,34 @@ class ChoiceWords:
 
 def choice_words(choice: Choice, choices: Choices) -> ChoiceWords:
     kind, project, offer = choice.candidate.kind, choice.candidate.project, choice.candidate.offer
-    best = choices.best.candidate.offer
+    best, figures = choices.best.candidate.offer, HeadlineFigures.of(project, offer)
     title = text("With another battery") if kind == "battery" and best.battery_kwh else TITLES[kind]
     if offer.is_empty and offer.switch:
-        saving = ((text("Saves a month"), about(project, offer.switch.saving / 12)),)
+        saving = ((text("Saves a month"), figures.monthly_switch_words),)
         change = text("Change to {tariff}, and buy nothing.", tariff=_short_name(offer.switch))
-        meter = text("Its meter is {meter}.", meter=about(project, offer.switch.meter_cost))
+        meter = text("Its meter is {meter}.", meter=exactly(project, offer.switch.meter_cost))
         return ChoiceWords(title, change, rows=saving, note=joined([meter, _pays_from(choices)]))
     if offer.is_empty:
         return ChoiceWords(
             title, text("Install nothing: no solar pays here at these prices."), note=_pays_from(choices)
         )
-    gain, years = float(offer.owner.cumulative[-1]), project.owner_years
+    gain, years = figures.gain, project.owner_years
     outcome = text("Gain in {years} years", years=years) if gain >= 0 else text("Loss in {years} years", years=years)
-    low, high = (roughly(each / 12) for each in choice.saving_range)
+    low, high = rounded_down(choice.saving_range[0] / 12), roughly(choice.saving_range[1] / 12)
     rows = [
-        (text("Saves a month"), about(project, offer.system_saving / 12)),
+        (text("Saves a month"), figures.monthly_saving_words),
         (
             text("At 8 homes in 10") if project.is_a_home else text("At 8 sites in 10"),
             text("{low:,.0f} to {high:,.0f}", low=low, high=high),
         ),
-        (text("Pays for itself in"), payback_words(offer.owner.payback_years)),
-        (outcome, about(project, abs(gain))),
+        (text("Pays for itself in"), figures.payback_words),
+        (outcome, figures.gain_words),
     ]
     vat = text("All before VAT.") if project.finance.vat_registered else text("All with VAT.")
     notes = [_battery(choice, best), _late_payback(offer), _sales(project, offer), _switch(project, offer)]
     notes += [_incentives(project, offer), _loses_to_the_tariff(offer, best), vat]
     parts = tuple(words for _, words in part_rows(project, offer.system))
-    return ChoiceWords(title, system_words(offer), exactly(project, offer.capex), parts, tuple(rows), joined(notes))
+    return ChoiceWords(title, system_words(offer), figures.price_words, parts, tuple(rows), joined(notes))
 
 
 def advice_beside(choices: Choices) -> str:
@@ -136,7 +137,10 @@ def _battery(choice: Choice, best: Offer) -> str:
 def _switch(project: Project, offer: Offer) -> str:
     if (switch := offer.switch) is None:
         return ""
-    values = {"amount": about(project, abs(switch.saving) / 12), "meter": exactly(project, switch.meter_cost)}
+    values = {
+        "amount": HeadlineFigures.of(project, offer).monthly_switch_words,
+        "meter": exactly(project, switch.meter_cost),
+    }
     name = _short_name(switch)
     if switch.saving >= 0:
         return text("On {tariff}, which saves {amount} a month besides. Its meter is {meter}.", tariff=name, **values)
@@ -144,8 +148,7 @@ def _switch(project: Project, offer: Offer) -> str:
 
 
 def _incentives(project: Project, offer: Offer) -> str:
-    missed = [(each, why) for each in claims(project) if (why := why_not(project, each, offer.pv_kwp))]
     counted = offer.incentives and text(
         "Counts {amount} of grant and tax relief.", amount=about(project, offer.incentives)
     )
-    return joined([counted, *(text("{name}: no, as {why}.", name=each.title, why=why) for each, why in missed)])
+    return joined([counted, *missed_incentives(project, offer.system)])

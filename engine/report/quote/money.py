@@ -1,18 +1,18 @@
 """The tables about money."""
 
-from collections.abc import Callable
 from datetime import date
 
 import numpy as np
 
 from engine.base.arrays import Floats
-from engine.base.text import joined, month_name, month_text, text
+from engine.base.text import month_name, month_text, text
 from engine.finance.deal import Ledger
 from engine.finance.savings import billable
 from engine.project import Project
+from engine.report.quote.headline_figures import HeadlineFigures
 from engine.report.shapes.chart import with_unit
 from engine.report.shapes.table import Cell, Figure, Table, money, share
-from engine.study.offer import Offer, Returns
+from engine.study.offer import Loan, Offer, Returns
 from engine.study.result import Result
 from engine.study.verdict import Finding
 from engine.tariffs.model import period_label
@@ -33,22 +33,23 @@ def vat_note(project: Project) -> str:
 
 
 def key_figures(project: Project, offer: Offer) -> list[tuple[str, Figure]]:
-    saving = (in_money(text("Saving in year 1"), project), money(offer.system_saving))
+    figures = HeadlineFigures.of(project, offer)
+    saving = (in_money(text("Saving in year 1"), project), money(figures.saving))
     if not project.is_ppa:
         is_before_vat = project.finance.vat_registered and project.billed_tariff.vat_rate
         return [
-            (in_money(text("Price before VAT") if is_before_vat else text("Price"), project), money(offer.capex)),
+            (in_money(text("Price before VAT") if is_before_vat else text("Price"), project), money(figures.price)),
             saving,
-            (text("Payback (years)"), Figure(offer.owner.payback_years, 1)),
-            (in_money(text("NPV"), project), money(offer.owner.npv)),
-            (text("IRR"), share(offer.owner.irr)),
+            (text("Payback (years)"), figures.payback),
+            (in_money(text("NPV"), project), money(figures.npv)),
+            (text("IRR"), figures.irr),
         ]
     return [
         *terms_rows(project, offer)[:1],
         saving,
-        (in_money(text("Customer's NPV"), project), money(offer.customer.npv)),
-        (in_money(text("Investment"), project), money(offer.capex)),
-        (text("Investor's IRR"), share(offer.owner.irr)),
+        (in_money(text("Customer's NPV, {years} years", years=project.owner_years), project), money(figures.npv)),
+        (in_money(text("Investment"), project), money(figures.price)),
+        (text("Investor's IRR"), figures.irr),
     ]
 
 
@@ -77,63 +78,14 @@ def margin_table(result: Result) -> Table:
     return Table(in_money(text("Cost and margin"), result.project), [], rows, has_total=True)
 
 
-def monthly_bills(result: Result) -> Table:
-    project, offer, after = result.project, result.offer, result.offer.life.after
-    columns: list[tuple[str, Floats, Callable[[Floats], float]]] = [(text("Bill before"), result.before.total, np.sum)]
-    if offer.battery_kwh and offer.pv_kwp:
-        columns.append((text("With solar only"), result.pv_only.monthly_bills, np.sum))
-    columns += [
-        (text("Bill after"), offer.monthly_bills, np.sum),
-        (text("Reduction"), result.before.total - offer.monthly_bills, np.sum),
-        (text("kWh before"), result.before.usage.import_kwh.sum(axis=-1), np.sum),
-        (text("kWh after"), after.usage.import_kwh[0, 0].sum(axis=-1), np.sum),
-    ]
-    if result.before.billed_kw.size and after.billed_kw.size and not project.switch_tariff:
-        columns += [
-            (text("Billed kW before"), result.before.billed_kw[:, 0], np.max),
-            (text("Billed kW after"), after.billed_kw[0, 0, :, 0], np.max),
-        ]
-    credits = after.credits
-    optional = [
-        (text("Export credit"), (credits.used + credits.paid)[0, 0]),
-        (text("Credit expired"), credits.expired[0, 0]),
-    ]
-    columns += [(label, values, np.sum) for label, values in optional if values.any()]
-    rows: list[list[Cell]] = [
-        [_month_label(project, month), *(money(values[index]) for _, values, _ in columns)]
-        for index, month in enumerate(result.site.calendar.months)
-    ]
-    rows.append([text("Year"), *(money(total(values)) for _, values, total in columns)])
-    note = joined(
-        [
-            text("The months are those of the load data.")
-            if project.has_hindsight
-            else text("These are the bills to expect, so they differ a little from the past year's."),
-            text("The bill after is net of export credit.") if credits.earned.any() else "",
-            text("The bill after is the utility's; the PPA invoice comes on top.") if project.is_ppa else "",
-            vat_note(project),
-        ]
-    )
-    return Table(
-        in_money(text("Utility bills in year 1"), project),
-        [text("Month"), *(label for label, _, _ in columns)],
-        rows,
-        note,
-        True,
-    )
-
-
-def _month_label(project: Project, month: date) -> str:
+def month_label(project: Project, month: date) -> str:
     return month_text(month) if project.has_hindsight else month_name(month.month)
 
 
 def cash_flows(result: Result, for_customer: bool = False) -> list[Table]:
     """The owner's, and under a PPA the customer's too."""
     project, offer = result.project, result.offer
-    deal, loan = offer.life.deal, offer.loan
-    extra = (
-        [(text("Loan instalment"), -loan.instalments), (text("After the loan"), loan.equity.cash_flow)] if loan else []
-    )
+    deal, extra = offer.life.deal, _loan_columns(project, offer.loan) if offer.loan else []
     if not project.is_ppa:
         return [_cash_flow(text("Cash flow"), project, deal.owner, text("Savings"), offer.owner, extra)]
     if for_customer:
@@ -143,6 +95,19 @@ def cash_flows(result: Result, for_customer: bool = False) -> list[Table]:
     return [
         _cash_flow(text("Customer's cash flow"), project, deal.customer, text("Savings"), offer.customer, []),
         _cash_flow(text("Investor's cash flow"), project, deal.owner, text("Revenue"), offer.owner, extra),
+    ]
+
+
+def _loan_columns(project: Project, loan: Loan) -> list[tuple[str, Floats]]:
+    """Added to the net flow, the others make the last."""
+    borrowed, tax_saved = (
+        loan.principal * (np.arange(len(loan.instalments)) == 0),
+        project.finance.tax_rate * loan.interest,
+    )
+    return [
+        (text("Loan"), borrowed - loan.instalments),
+        *([(text("Tax saved on interest"), tax_saved)] if tax_saved.any() else []),
+        (text("After the loan"), loan.equity.cash_flow),
     ]
 
 
@@ -162,7 +127,9 @@ def _cash_flow(
     rows: list[list[Cell]] = [
         [str(year), *(money(values[year]) for _, values in columns)] for year in range(len(returns.cash_flow))
     ]
-    return Table(in_money(title, project), [text("Year"), *(label for label, _ in columns)], rows)
+    totals = ["" if values is returns.cumulative else money(values[: len(rows)].sum()) for _, values in columns]
+    headings = [text("Year"), *(label for label, _ in columns)]
+    return Table(in_money(title, project), headings, [*rows, [text("Total"), *totals]], has_total=True)
 
 
 def sample_invoice(result: Result) -> Table | None:
@@ -199,7 +166,7 @@ def sample_invoice(result: Result) -> Table | None:
     rows += [[label, *blank, cents(value)] for label, value in optional if value]
     rows.append([text("Total due"), *blank, cents(due + used + paid + vat)])
     title = in_money(
-        text("Sample invoice for {month}", month=_month_label(project, result.site.calendar.months[0])), project
+        text("Sample invoice for {month}", month=month_label(project, result.site.calendar.months[0])), project
     )
     note = (
         text("A negative line is a refund, in full, of what the battery drew from the grid.")
@@ -212,43 +179,35 @@ def sample_invoice(result: Result) -> Table | None:
 def gains(result: Result) -> Table:
     """The customer's side of the deal."""
     project, offer = result.project, result.offer
-    reclaims = project.finance.vat_registered
-    before, after = (
-        result.bill_before - reclaims * result.before.vat.sum(),
-        offer.bill - reclaims * offer.life.after.vat[0, 0].sum(),
+    figures, reclaims = HeadlineFigures.of(project, offer), project.finance.vat_registered
+    utility_bill = offer.bill - reclaims * offer.life.after.vat[0, 0].sum()
+    before = text("Expected utility bill for a year, without the system")
+    if project.has_hindsight and not project.site.planned_loads:
+        before = text("Utility bill today, for a year")
+    after = text("Utility bill with the system, in year 1")
+    if offer.life.savings.export_income[0, 0]:
+        after = text("Utility bill in year 1, less export income")
+    has_loan, relief = figures.loan_cost is not None, None if project.is_ppa else offer.incentives or None
+    interest = (
+        text("The loan's interest, less the tax that it saves")
+        if project.finance.tax_rate
+        else text("The loan's interest")
     )
     amounts = [
-        (
-            text("Utility bill today, for a year")
-            if project.has_hindsight and not project.site.planned_loads
-            else text("Expected utility bill for a year, without the system"),
-            before,
-        ),
-        (
-            text("Utility bill in year 1, less export income")
-            if offer.life.savings.export_income[0, 0]
-            else text("Utility bill with the system, in year 1"),
-            after,
-        ),
-        (text("The system's saving in year 1") if offer.switch else text("Your saving in year 1"), offer.system_saving),
-        (text("Your net gain over {years} years", years=project.owner_years), offer.in_contract.cumulative[-1]),
-        (text("Its value today (NPV)"), offer.in_contract.npv),
+        (before, figures.bill_before),
+        (after, utility_bill),
+        (text("PPA payments in year 1"), figures.bill_after - utility_bill if project.is_ppa else None),
+        (text("From changing tariff alone"), figures.switch_saving if offer.switch else None),
+        (text("The system's saving in year 1") if offer.switch else text("Your saving in year 1"), figures.saving),
+        (text("Grant and tax relief counted, if you qualify"), relief),
+        (interest, figures.loan_cost),
+        (text("Your net gain over {years} years", years=project.owner_years), figures.gain),
+        (text("NPV, before the loan") if has_loan else text("Its value today (NPV)"), figures.npv),
     ]
-    rows: list[list[Cell]] = [[in_money(label, project), money(value)] for label, value in amounts]
-    if result.risk:
-        rows.insert(3, [in_money(text("In nine years of ten, at least (P90)"), project), money(result.risk.p90.saving)])
-    if project.is_ppa:
-        paid = before - after - offer.customer_saving_year1
-        rows.insert(2, [in_money(text("PPA payments in year 1"), project), money(paid)])
-    else:
-        if offer.incentives:
-            label = in_money(text("Grant and tax relief counted, if you qualify"), project)
-            rows.insert(-2, [label, money(offer.incentives)])
-        payback = offer.owner.payback_years
-        rows += [
-            [text("Payback (years)"), Figure(payback, 1) if payback is not None else text("Never")],
-            [text("IRR"), share(offer.owner.irr)],
-        ]
+    rows: list[list[Cell]] = [[in_money(label, project), money(value)] for label, value in amounts if value is not None]
+    if not project.is_ppa:
+        payback = text("Never") if figures.payback.value is None else figures.payback
+        rows += [[text("Payback (years)"), payback], [text("IRR"), figures.irr]]
     rows.append([text("CO₂ avoided in year 1 (tonnes)"), Figure(float(offer.co2_tonnes[0]), 1)])
     note = text("These figures exclude VAT, which you reclaim.") if reclaims else text("These figures include VAT.")
     return Table(text("What you gain"), [], rows, note if project.billed_tariff.vat_rate else "")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.base.text import joined, text
+from engine.report.quote.headline_figures import saving_floors
 from engine.report.quote.money import in_money
 from engine.report.quote.verdict import cash
 from engine.report.shapes.chart import BLUE, ORANGE, Chart, Trace
@@ -16,13 +17,15 @@ def risk_words(result: Result) -> str:
         return ""
     if not result.project.has_hindsight:
         return text(
-            "The saving is the mean of {count} years that the site may have. In nine of ten it is at least {p90} (P90).",
+            "The saving in year 1 is the mean of {count} cases of what the site, its roof and the weather may be like. In "
+            "nine of ten it is at least {p90} (P90).",
             count=len(risk.savings),
             p90=cash(result.project, risk.p90.saving),
         )
     words = [
         text(
-            "In other years like this one, the saving is {p50} in a middling year (P50), and at least {p90} in nine years of ten (P90).",
+            "Had year 1 other weather and other days, its saving would be {p50} in a middling case (P50), and at least "
+            "{p90} in nine cases of ten (P90).",
             p50=cash(result.project, risk.p50.saving),
             p90=cash(result.project, risk.p90.saving),
         )
@@ -96,12 +99,28 @@ def risk_table(result: Result, for_customer: bool = False) -> Table | None:
         )
     else:
         note = text(
-            "The quote is the mean of {count} simulated years, in which the load drifts as real sites' does and the sun varies. "
-            "P50 is a middling one, and nine in ten do at least as well as P90. Their NPV and payback take every year to be "
-            "like that one. A new tariff, or a site that closes, is not covered.",
+            "The quote is the mean of {count} simulated cases. They differ in the weather, and in what is not known of the "
+            "site's use and its roof, which may last. P50 is a middling one, and nine in ten do at least as well as P90. "
+            "Their NPV and payback take every year to be like that case. A new tariff, or a site that closes, is not covered.",
             count=count,
         )
-    return Table(text("In other years"), ["", text("Quoted"), "P50", "P90"], rows, note)
+    return Table(text("How it may turn out"), ["", text("Quoted"), "P50", "P90"], rows, note)
+
+
+def floor_table(result: Result) -> Table | None:
+    floors = saving_floors(result)
+    if not floors:
+        return None
+    rows: list[list[Cell]] = [
+        [
+            text("Year 1") if each.year == 1 else text("Year {year}, the lowest", year=each.year),
+            money(each.expected),
+            money(each.at_least),
+        ]
+        for each in floors
+    ]
+    headings = ["", text("Expected"), text("At least, 9 chances in 10")]
+    return Table(in_money(text("How low the saving may be"), result.project), headings, rows)
 
 
 def risk_chart(result: Result) -> Chart | None:
@@ -110,7 +129,7 @@ def risk_chart(result: Result) -> Chart | None:
     savings = result.risk.savings[::-1]
     chance = ((np.arange(len(savings)) + 0.5) / len(savings) * 100).tolist()
     traces = [
-        Trace(text("Other years"), savings, BLUE),
+        Trace(text("Simulated cases"), savings, BLUE),
         Trace(text("Quoted"), [result.offer.system_saving] * len(savings), ORANGE),
     ]
     return Chart(

@@ -5,6 +5,7 @@ import math
 from engine.base.text import joined, number, text
 from engine.project import Project
 from engine.report.quote.backup import price_words, promise_words, shortfall_words
+from engine.report.quote.headline_figures import HeadlineFigures
 from engine.study.cautions import may_not_sell
 from engine.study.offer import Offer, Returns
 from engine.study.result import Result
@@ -47,8 +48,8 @@ def headline(result: Result) -> str:
 
 def _recommendation(result: Result) -> str:
     project, offer, verdict = result.project, result.offer, result.verdict
-    system = system_words(offer)
-    values = {"system": system, "price": cash(project, offer.capex), "saving": cash(project, offer.system_saving)}
+    system, figures = system_words(offer), HeadlineFigures.of(project, offer)
+    values = {"system": system, "price": cash(project, figures.price), "saving": cash(project, figures.saving)}
     if verdict.is_about_backup and verdict.finding is not Finding.MISSES_TARGET:
         return _for_backup(result)
     if verdict.better and verdict.finding is not Finding.DOES_NOT_PAY:
@@ -101,7 +102,7 @@ def _recommendation(result: Result) -> str:
         )
     return text(
         "Install {system}. It costs {price}, saves {saving} in year 1 and pays back in {years:.1f} years.",
-        years=offer.owner.payback_years,
+        years=figures.payback.value,
         **values,
     )
 
