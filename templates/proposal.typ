@@ -11,7 +11,8 @@
 #let on-firm = if is-pale { black } else { white }
 #let tint = firm.lighten(90%)
 #let (ink, muted, faint) = (rgb("1d2733"), rgb("566270"), rgb("d5dbe2"))
-#let (top-margin, bottom-margin) = (15mm, 18mm)
+#let (top-margin, bottom-margin, side-margin) = (15mm, 18mm, 16mm)
+#let text-width = 210mm - 2 * side-margin
 
 #let clipped(words, most) = {
   let letters = words.replace("\n", " ").clusters()
@@ -26,7 +27,7 @@
 #set list(spacing: 0.6em)
 #set page(
   paper: "a4",
-  margin: (x: 16mm, top: top-margin, bottom: bottom-margin),
+  margin: (x: side-margin, top: top-margin, bottom: bottom-margin),
   footer: context text(8pt, muted)[
     #clipped(fields.firm_name, 60) #h(1em) #clipped(fields.quote_number, 30)
     #h(1fr) #counter(page).display("1 / 1", both: true)
@@ -90,9 +91,16 @@
     if item.headings == () and item.numeric.at(column) { auto } else { calc.clamp(longest(column) + 3, 13, 42) * 1fr }
   })
   if item.headings == () and item.numeric == (false, false) { widths = (2fr, 3fr) }
+  let size = if count > 5 { 0.88 * unit } else { 0.95 * unit }
+  if count > 8 { // each column takes only what its figures or its heading's longest word need, and the type shrinks to fit
+    let longest-word(column) = calc.max(..item.headings.at(column, default: "").split(regex("[ \u{200b}]")).map(word => word.clusters().len()))
+    let letters = range(count).map(column => calc.max(longest(column), longest-word(column)) + 2)
+    widths = letters.map(each => each * 1fr)
+    size = calc.min(0.8 * unit, text-width / (0.52 * letters.sum()))
+  }
   block(above: 1.1em, breakable: item.rows.len() > 27 or item.rows.flatten().map(words => words.clusters().len()).sum() > 1800, {
     subheading(item.title)
-    set text(if count > 8 { 0.8em } else if count > 5 { 0.88em } else { 0.95em })
+    set text(size)
     let aligns = item.numeric.map(numeric => if numeric { right } else { left })
     block(sticky: item.note != "", ruled(item.headings, item.rows, widths, aligns, has-total: item.has_total))
     note(item.note)

@@ -78,7 +78,7 @@ def _check_signs(net_kw: Floats, calendar: Calendar) -> None:
         )
 
 
-def existing_solar_words(project: Project, given_kw: Floats, net_kw: Floats, calendar: Calendar) -> list[str]:
+def existing_solar_words(project: Project, given_kw: Floats, net_kw: Floats) -> list[str]:
     """What the customer is told of the panels that they have."""
     site = project.site
     meaning = load_meaning(site, given_kw)
@@ -90,14 +90,9 @@ def existing_solar_words(project: Project, given_kw: Floats, net_kw: Floats, cal
             "They are taken to keep today's output."
         )
     ]
-    surplus = float(np.maximum(-net_kw, 0).sum()) * calendar.step_hours
+    surplus = bool((net_kw < 0).any())
     if meaning == "import":
-        words.append(
-            text(
-                "Their surplus, about {kwh:,.0f} kWh a year, is estimated from what was bought, not measured.",
-                kwh=surplus,
-            )
-        )
+        words.append(text("Their surplus is estimated from what was bought, not measured."))
     if surplus and project.metering.exports:
         words.append(text("The bills both before and after are less what export earns."))
     elif surplus:

@@ -136,7 +136,7 @@ def _as_it_will_be(site: SiteYear, project: Project) -> SiteYear:
         other = None
     elif project.site.planned_loads:
         other = net_load(project, other, sun, calendar)
-    premises = existing_solar_words(project, site.load_kw, net, calendar) + planned_words(project.site.planned_loads)
+    premises = existing_solar_words(project, site.load_kw, net) + planned_words(project.site.planned_loads)
     is_metered = not isinstance(project.site.load, FromBills)  # then what it bought is known, bursts and all
     return replace(
         site,

@@ -51,7 +51,8 @@ def glance(result: Result, with_roof: bool = False) -> list[Block | None]:
     )
     return [
         lead,
-        *([bills, cards] if leads_with_bills else [cards, bills]),
+        bills if leads_with_bills else cards,
+        cards if leads_with_bills else bills,
         *(Words(sentence) for sentence in sentences if sentence),
         *pictures,
         Words(_small_print(result), "Note"),
@@ -224,4 +225,10 @@ def _reservation(result: Result) -> str:
         return text("In a middling year the battery would not earn its cost.")
     if finding is Finding.NO_KWH_TO_SELL:
         return text("A battery alone supplies no energy, so it cannot be sold by the kWh.")
-    return text("You would get better value from {system} alone.", system=system_words(better.offer)) if better else ""
+    if better is None:
+        return ""
+    return text(  # the rate is why, even where this system's gain over its life is the larger
+        "You would get better value from {system} alone, with money at {rate:g}% a year.",
+        system=system_words(better.offer),
+        rate=round(result.project.finance.discount_rate * 100, 4),
+    )

@@ -35,6 +35,7 @@ from engine.report.quote.verdict import concerns, headline
 from engine.store.settings import Settings
 from engine.study.check import Check
 from engine.study.result import Result
+from engine.study.verdict import Finding
 from engine.tariffs.library import date_note, is_home
 
 # The inputs that a customer sees. Prices per unit are left out, since with a margin they are the installer's costs.
@@ -144,13 +145,15 @@ def _good_to_know(result: Result) -> list[Block | None]:
 
 
 def _options(result: Result, customer: bool, is_brief: bool) -> list[Block | None]:
+    is_advised = result.verdict.finding is Finding.CHANGE_TARIFF_ONLY
+    switch = result.ladder.switch if is_advised else result.offer.switch
     compared = [
         side_by_side(result, customer),
         pinned_options(result, customer),
-        None if result.offer.is_empty else tariffs.switch_table(result, result.offer.switch),
+        None if result.offer.is_empty else tariffs.switch_table(result, switch),
     ]
     if is_brief:
-        return list(compared)
+        return [*compared, risk.risk_table(result, customer) if risk.battery_doubt(result) else None]
     return [
         *compared,
         risk.risk_table(result, customer),
@@ -166,8 +169,10 @@ def _bills(result: Result, is_brief: bool) -> list[Block | None]:
 
 
 def _cash(result: Result, customer: bool, is_brief: bool) -> list[Block | None]:
+    """A home needs the summary only under a PPA, whose payments are in no other table."""
+    is_plain = is_brief and not result.project.is_ppa
     return [
-        None if is_brief or result.offer.is_empty else money_tables.gains(result),
+        None if is_plain or result.offer.is_empty else money_tables.gains(result),
         money_tables.cash_flows(result, customer)[0],
     ]
 

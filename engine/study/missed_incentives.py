@@ -41,6 +41,8 @@ def _package_that_earns(project: Project, incentive: Incentive, kwp: float) -> s
         return ""
     for_the_supply = Catalogue(project.but(parts=Parts(), pv=project.pv.but(kwp=0))).package_sizes
     sizes = [size for size in for_the_supply if not why_not(project, incentive, size)]
+    if not sizes and project.battery is None:  # so those with a battery were not looked at
+        return text("No package of solar alone for this supply does, so price it by the panel.")
     if not sizes:
-        return text("No package for this supply qualifies, so price it by the panel.")
+        return text("No package for this supply does, so price it by the panel.")
     return text("The nearest package that does is {kwp} kWp.", kwp=number(min(sizes, key=lambda size: abs(size - kwp))))

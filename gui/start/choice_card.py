@@ -57,6 +57,7 @@ class ChoiceCard(QFrame):
         rows.setSpacing(0)
         parts = label(joined(words.parts, "\n"), "muted")
         self._heading.setText(shown(words.title))
-        self._figures.stack(label(words.price, "figure"), label(words.system), parts, rows, label(words.note, "muted"))
+        notes = [*([label(words.notice, "notice")] if words.notice else []), label(words.note, "muted")]
+        self._figures.stack(label(words.price, "figure"), label(words.system), parts, rows, *notes)
         self.propose.setEnabled(not choice.candidate.offer.is_empty)
         self.open.setEnabled(True)

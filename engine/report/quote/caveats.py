@@ -18,11 +18,11 @@ from engine.study.result import Result
 def caveats(result: Result) -> list[str]:
     if result.offer.is_empty:
         return []
+    saves = result.offer.system_saving > 0
     notes = [
-        _spread(result),
-        _estimate(result),
+        *([_spread(result), _estimate(result)] if saves else []),
         _roof(result),
-        joined([_rates(result), _ft(result)]),
+        joined([_rates(result), saves and text("Lower rates mean a lower saving."), _ft(result)]),
         *_surplus(result),
         retrofit_words(result.project, result.offer.system),
         _standby(result),
@@ -84,10 +84,10 @@ def _rates(result: Result) -> str:
     growth = result.project.finance.tariff_escalation
     if growth:
         return text(
-            "We assume that the utility's rates change by {growth:+g}% a year from today's. Lower rates mean a lower saving.",
+            "We assume that the utility's rates change by {growth:+g}% a year from today's.",
             growth=round(growth * 100, 4),
         )
-    return text("We assume that the utility's rates do not rise. Lower rates mean a lower saving.")
+    return text("We assume that the utility's rates do not rise.")
 
 
 def _ft(result: Result) -> str:

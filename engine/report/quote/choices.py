@@ -35,10 +35,13 @@ class ChoiceWords:
     parts: tuple[str, ...] = ()
     rows: tuple[tuple[str, str], ...] = ()
     note: str = ""
+    notice: str = ""  # what must not be overlooked
 
     def as_text(self) -> str:
         lines = [joined([self.title, self.system], ": "), self.price, *self.parts]
-        return "\n".join(filter(None, [*lines, *(f"{name}: {value}" for name, value in self.rows), self.note]))
+        return "\n".join(
+            filter(None, [*lines, *(f"{name}: {value}" for name, value in self.rows), self.notice, self.note])
+        )
 
 
 def choice_words(choice: Choice, choices: Choices) -> ChoiceWords:
@@ -70,7 +73,8 @@ def choice_words(choice: Choice, choices: Choices) -> ChoiceWords:
     notes = [_battery(choice, best), _late_payback(offer), _sales(project, offer), _switch(project, offer)]
     notes += [_incentives(project, offer), _loses_to_the_tariff(offer, best), vat]
     parts = tuple(words for _, words in part_rows(project, offer.system))
-    return ChoiceWords(title, system_words(offer), figures.price_words, parts, tuple(rows), joined(notes))
+    missed = joined(missed_incentives(project, offer.system))
+    return ChoiceWords(title, system_words(offer), figures.price_words, parts, tuple(rows), joined(notes), missed)
 
 
 def advice_beside(choices: Choices) -> str:
@@ -148,7 +152,6 @@ def _switch(project: Project, offer: Offer) -> str:
 
 
 def _incentives(project: Project, offer: Offer) -> str:
-    counted = offer.incentives and text(
-        "Counts {amount} of grant and tax relief.", amount=about(project, offer.incentives)
-    )
-    return joined([counted, *missed_incentives(project, offer.system)])
+    if not offer.incentives:
+        return ""
+    return text("Counts {amount} of grant and tax relief.", amount=about(project, offer.incentives))

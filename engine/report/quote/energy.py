@@ -81,7 +81,7 @@ def energy_flows(result: Result) -> EnergyFlows | None:
     sun, site, existing = _panels_label(result), _site_label(result, energy), text("The existing panels")
     streams = [
         Stream(sun, text("Sold to the utility"), energy.sold, GREEN),
-        Stream(sun, text("Unused, or lost in the battery") if result.offer.battery_kwh else text("Unused"), rest, GREY),
+        Stream(sun, text("Unused or lost") if result.offer.battery_kwh else text("Unused"), rest, GREY),
         Stream(sun, site, energy.delivered, ORANGE),
         Stream(text("The grid"), site, energy.bought, BLUE),
         Stream(existing, site, energy.existing_used, PURPLE),

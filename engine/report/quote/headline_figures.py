@@ -72,10 +72,10 @@ class HeadlineFigures:
         savings = [each / 12 for each in (self.saving, self.switch_saving) if each]
         printed, leeway = sum(map(roughly, savings)), sum(map(rounding_step, savings)) / 2
         typed = None if self.project.finance.vat_registered and self.project.tariff.vat_rate else self.typed_bill
-        step = min(rounding_step(before), max(rounding_step(after), 10))
+        step = min(rounding_step(before), *(max(rounding_step(each), 10) for each in (after, before - after)))
         while True:
             shown = typed or roughly(before, step), roughly(after, step)
-            if step == 1 or abs(shown[0] - shown[1] - printed) <= leeway:
+            if step == 1 or self.saving <= 0 or abs(shown[0] - shown[1] - printed) <= leeway:
                 return shown
             step /= 10
 
@@ -129,7 +129,7 @@ class SavingFloor:
 
 def saving_floors(result: Result) -> list[SavingFloor]:
     """Year 1's, and that of the later year in which it is lowest, if any is lower. They stop at the end of a PPA."""
-    if result.risk is None:
+    if result.risk is None or result.offer.system_saving <= 0:
         return []
     expected = result.offer.life.deal.customer.income[0, 1 : result.project.owner_years + 1]
     at_least = np.minimum(result.risk.p90_savings[: len(expected)], expected)

@@ -24,7 +24,7 @@ def risk_words(result: Result) -> str:
         )
     words = [
         text(
-            "Had year 1 other weather and other days, its saving would be {p50} in a middling case (P50), and at least "
+            "With other weather and other days, year 1's saving is {p50} in a middling case (P50), and at least "
             "{p90} in nine cases of ten (P90).",
             p50=cash(result.project, risk.p50.saving),
             p90=cash(result.project, risk.p90.saving),
@@ -40,7 +40,7 @@ def battery_doubt(result: Result) -> str:
     risk, project = result.risk, result.project
     if not project.has_hindsight or risk is None or risk.battery_saving_p50 is None:
         return ""
-    if risk.battery_saving_p50 >= 0.9 * result.battery_saving - 1:
+    if risk.battery_saving_p50 >= result.battery_saving - 0.1 * abs(result.battery_saving) - 1:
         return ""
     tuned = project.control.strategy == "optimised" or risk.limit_breaks is not None
     fall = text(
@@ -81,6 +81,9 @@ def risk_table(result: Result, for_customer: bool = False) -> Table | None:
             *(money(case.saving) for case in cases),
         ]
     ]
+    if battery_doubt(result) and risk.battery_saving_p50 is not None:
+        own = [money(result.as_counted(each)) for each in (result.battery_saving, risk.battery_saving_p50)]
+        rows.append([in_money(text("Battery's saving in year 1"), project), *own, Figure(None)])
     if not (project.is_ppa and for_customer):
         rows += [
             [
@@ -119,8 +122,9 @@ def floor_table(result: Result) -> Table | None:
         ]
         for each in floors
     ]
-    headings = ["", text("Expected"), text("At least, 9 chances in 10")]
-    return Table(in_money(text("How low the saving may be"), result.project), headings, rows)
+    headings = ["", text("Expected"), text("At least")]
+    note = text("There are nine chances in ten of at least that, in the year named.")
+    return Table(in_money(text("How low the saving may be"), result.project), headings, rows, note)
 
 
 def risk_chart(result: Result) -> Chart | None:
