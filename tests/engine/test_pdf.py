@@ -8,7 +8,8 @@ import pytest
 from engine.base.folders import RESOURCES, ROOT
 from engine.proposal.outline import proposal
 from engine.proposal.pdf import typeset
-from engine.report.quote.plainly import energy_flows, roughly
+from engine.report.quote.energy import energy_flows
+from engine.report.quote.plainly import roughly
 from engine.store.settings import Settings, logo_from
 from engine.study import on_other_terms
 from tests.pdfs import inked, needs_poppler, pages_of
