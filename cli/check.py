@@ -42,8 +42,9 @@ def run(options: argparse.Namespace) -> int:
 
     from engine.report.quote.check import check_as_json, check_summary
     from engine.study.check import Readings, check, likely_kwp, wants_use
+    from engine.study.signed import signed_result
 
-    result, notes = saved_result(project), []
+    result, notes = signed_result(project.sale) if project.sale.revisions else saved_result(project), []
     with as_option():
         choices = {name: getattr(options, name) for name in LOAD_CHOICES}
         source = validated(LoadFile, {"path": list(map(str, options.load)), **choices})
@@ -56,7 +57,9 @@ def run(options: argparse.Namespace) -> int:
             choices = {"column": options.solar_column, "unit": options.solar_unit, "rated_kwp": kwp or 1}
             with under_key("solar"):
                 sun = validated(SolarFile, {"path": list(map(str, options.solar)), **choices})
-                solar, solar_year = sources.solar_series(opened, sources.solar_readings(opened, sun), sun)
+                solar, solar_year = sources.solar_series(
+                    opened, sources.solar_readings(opened, sun), sun, part_year=True
+                )
             if not kwp and not opened.weather:
                 solar = solar.but(rated_kwp=likely_kwp(result, solar))
                 notes.append(

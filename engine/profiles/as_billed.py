@@ -25,7 +25,7 @@ def meets_its_bills(project: Project) -> bool:
     source = project.site.load
     if not isinstance(source, FromBills) or project.has_hindsight or project.site.as_a_home is False:
         return False
-    if project.site.existing_solar:
+    if project.site.existing_solar or project.site.metered_on_the_low_side:
         return False
     return has_one_price(project.tariff) or source == _as_a_quick_quote(source)
 

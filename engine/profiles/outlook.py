@@ -59,7 +59,7 @@ class Outlook:
             return self._origin.years(count, stream).under(site)
         if self._project.has_hindsight:
             return resampled_years(site, count, rng)
-        source, add_clouds = self._project.site.load, isinstance(self._project.site.solar, MonthByHour)
+        source, add_clouds = self._project.site.metered_load, isinstance(self._project.site.solar, MonthByHour)
         if site.has_solar and isinstance(source, FromBills):
             return self._from_bills_with_solar(source, count, rng, add_clouds)
         if site.has_solar:

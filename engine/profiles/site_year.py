@@ -107,7 +107,7 @@ def site_year(project: Project, tariff: Tariff | None = None, kwp: float | None 
     with under_key("site.solar"):
         on_roof = OnRoof.of(project.pv, solar, kwp) if solar and project.pv.has_plan else None
         sun = sun_profile(_as_the_inverter_gets_it(project), project.pv, load.start, on_roof)
-    rates = Rates.of(tariff, [month.month for month in calendar.months])
+    rates = Rates.of(tariff, [month.month for month in calendar.months], project.site.billed_per_metered)
     notes = [*load.notes, *(sun.notes if project.pv.span[1] or existing_kwp(project.site) else [])]
     if rates.demand_names:
         notes += _demand_notes(project, load)
@@ -179,7 +179,7 @@ def _other_load(source: Load, calendar: Calendar, tariff: Tariff) -> Floats | No
 
 
 def load_profile(project: Project) -> Profile:
-    source, tariff, year = project.site.load, project.tariff, project.site.year
+    source, tariff, year = project.site.metered_load, project.tariff, project.site.year
     if isinstance(source, Series):
         notes = [restored(note) for note in source.notes]
         return Profile(source.start, source.step_minutes, np.array(source.kw), notes, source.estimated)

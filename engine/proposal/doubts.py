@@ -26,7 +26,7 @@ def doubts(result: Result, settings: Settings) -> list[Doubt]:
         Doubt(unsold := may_not_sell(project), is_grave=True): not unsold,
         Doubt(misfit := wrong_tariff(project, result.site), is_grave=True): not misfit,
         Doubt(text("The customer's name is missing.")): project.proposal.customer,
-        Doubt(text("Your firm's name is missing. Enter it under Company and default prices.")): settings.firm_name,
+        Doubt(text("Your firm's name is missing. Enter it under Company and default prices.")): settings.firm_title,
         Doubt(EXAMPLE_PRICES): not has_example_prices(project, result.offer.system),
         Doubt(damaged := picture_problem(project.roof_picture)): not damaged,
     }

@@ -19,8 +19,9 @@ from engine.report.quote.bills import monthly_comparison
 from engine.report.quote.charts import bills_chart, cash_chart
 from engine.report.quote.energy import YearlyEnergy, energy_flows
 from engine.report.quote.headline_figures import HeadlineFigures, kwh_words
+from engine.report.quote.loan import loan_words
 from engine.report.quote.money import in_money
-from engine.report.quote.plainly import about, exactly, loan_words
+from engine.report.quote.plainly import about, exactly
 from engine.report.quote.roof import roof_picture, roof_title
 from engine.report.quote.verdict import system_words, terms_words
 from engine.report.shapes.chart import Chart

@@ -39,7 +39,7 @@ from engine.study.verdict import Finding
 from engine.tariffs.library import date_note, is_home
 
 # The inputs that a customer sees. Prices per unit are left out, since with a margin they are the installer's costs.
-_SHARED = """site.power_factor metering pv.roof_limit_kwp pv.degradation_per_year pv.inverter_efficiency
+_SHARED = """site.power_factor site.metered_on_the_low_side metering pv.roof_limit_kwp pv.degradation_per_year pv.inverter_efficiency
 pv.inverter_life_years battery.chemistry battery.replace_at_health battery.replace_after_years
 battery.inverter_life_years battery.round_trip_efficiency battery.soc_min battery.soc_max battery.cycle_life
 battery.end_of_life_capacity battery.calendar_fade_per_year battery.self_discharge_per_month battery.standby_kw battery.hybrid
@@ -48,7 +48,7 @@ finance.years finance.discount_rate finance.tariff_escalation finance.long_run_f
 ppa.contract ppa.years ppa.price_escalation ppa.demand_measure ppa.hands_over_new finance.meter_cost"""
 _SHARED_WITH_A_BUYER = """finance.om_fraction finance.om_escalation finance.loan_fraction finance.loan_rate
 finance.loan_years finance.loan_monthly finance.tax_rate finance.depreciation_years finance.grant finance.tax_deduction
-finance.deduction_tax_rate finance.taxable_income"""
+finance.deduction_tax_rate finance.taxable_income finance.loan_months finance.loan_rate_is finance.loan_deposit"""
 
 
 TITLES: dict[SectionKey, str] = {
@@ -148,7 +148,7 @@ def _options(result: Result, customer: bool, is_brief: bool) -> list[Block | Non
     is_advised = result.verdict.finding is Finding.CHANGE_TARIFF_ONLY
     switch = result.ladder.switch if is_advised else result.offer.switch
     compared = [
-        side_by_side(result, customer),
+        side_by_side(result, customer) if not (customer and result.options) or result.verdict.better else None,
         pinned_options(result, customer),
         None if result.offer.is_empty else tariffs.switch_table(result, switch),
     ]

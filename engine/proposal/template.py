@@ -20,6 +20,7 @@ from engine.base.text import InputError, say, text
 from engine.proposal.blocks import Document
 from engine.proposal.sheet import TALLEST_ROW_POINTS, lines_needed, width_of
 from engine.proposal.styles import add_missing_styles, recolour
+from engine.readers.workbook_limits import check_template
 
 _PLACEHOLDER = re.compile(r"\{\{\s*(\w*)\s*\}\}")
 LOGO_BOX = (210, 76)  # pixels
@@ -38,6 +39,7 @@ class Letterhead:
 def open_template(path: Path | None, document: Document) -> tuple[Any, list[Letterhead]]:
     """The workbook, with a letterhead filled in for the offer, and a copy of it for any quotation."""
     data = read_bytes(path or PROPOSAL_TEMPLATE, 20 * 2**20)
+    check_template(data, (path or PROPOSAL_TEMPLATE).name)
     with naming(path or PROPOSAL_TEMPLATE):
         try:
             book = load_workbook(io.BytesIO(data))

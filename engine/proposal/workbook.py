@@ -67,7 +67,7 @@ def write_workbook(
         _write_intervals(book.create_sheet(pages.say(text("Intervals"))), result)
     open_at(letterheads[0].sheet)
     book.properties.creator, book.properties.title = (
-        clean(settings.firm_name) or "SunQuote",
+        pages.say(settings.firm_title) or "SunQuote",
         clean(result.project.name)[:200],
     )
     write_atomically(path, saved_with_values(book, pages.writers))

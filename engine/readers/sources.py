@@ -116,8 +116,10 @@ def load_series(readings: Readings, source: LoadFile, tariff: Tariff) -> tuple[L
     return validated(LoadSeries, fields | {"existing_solar": readings.existing_solar}), year
 
 
-def solar_series(opened: Opened, readings: Readings, source: SolarFile) -> tuple[SolarSeries, MadeYear]:
-    year = make_year(readings, None)
+def solar_series(
+    opened: Opened, readings: Readings, source: SolarFile, part_year: bool = False
+) -> tuple[SolarSeries, MadeYear]:
+    year = make_year(readings, None, part_year=part_year)
     kwp = 1.0 if opened.weather else source.rated_kwp or opened.stated_kwp(source)
     if kwp is None:
         raise InputError(

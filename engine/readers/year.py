@@ -143,8 +143,13 @@ def _usual_start(readings: Readings) -> date:
     return starts[np.flatnonzero(good if good.any() else held >= held.max())[-1]]
 
 
-def make_year(readings: Readings, tariff: Tariff | None, bills: Sequence[MonthlyBill] = ()) -> MadeYear:
-    """For a load, `tariff` says which days are holidays and what the bills' figures mean. Solar has none."""
+def make_year(
+    readings: Readings, tariff: Tariff | None, bills: Sequence[MonthlyBill] = (), part_year: bool = False
+) -> MadeYear:
+    """For a load, `tariff` says which days are holidays and what the bills' figures mean. Solar has none.
+
+    Solar may be a `part_year` where only its measured months will be used.
+    """
     asked, step = readings.understood, study_step(readings)
     start = first_day(asked.first_month) if asked.first_month else _usual_start(readings)
     year, per_day = year_of_days(start), 1440 // step
@@ -160,7 +165,7 @@ def make_year(readings: Readings, tariff: Tariff | None, bills: Sequence[Monthly
     if tariff is None:
         _darken(grid)
     inside = slice(MARGIN_DAYS, MARGIN_DAYS + len(year))
-    _check_length(readings, grid[inside], start, tariff is None)
+    _check_length(readings, grid[inside], start, tariff is None, part_year)
     notes = [*readings.notes, *findings(readings, tariff is None)]
     if asked.remove_spikes and (spikes := _spikes(grid)).any():
         grid[spikes] = np.nan
@@ -219,8 +224,11 @@ def _darken(grid: Floats) -> None:
     grid[~known & np.outer(known.any(axis=1), night)] = 0
 
 
-def _check_length(readings: Readings, year: Floats, start: date, is_solar: bool) -> None:
-    days, fewest = (~np.isnan(year)).mean(axis=1).sum(), FEWEST_SOLAR_DAYS if is_solar else FEWEST_LOAD_DAYS
+def _check_length(readings: Readings, year: Floats, start: date, is_solar: bool, part_year: bool) -> None:
+    days, fewest = (
+        (~np.isnan(year)).mean(axis=1).sum(),
+        FEWEST_SOLAR_DAYS if is_solar and not part_year else FEWEST_LOAD_DAYS,
+    )
     if days < fewest:
         raise InputError(
             text(

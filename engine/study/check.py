@@ -20,6 +20,7 @@ from engine.search.space import Space
 from engine.study import prepare
 from engine.study.replay import Replay, replay
 from engine.study.result import Result
+from engine.study.signed import as_promised, which_revision
 from engine.valuation.evaluator import Evaluator, Settings
 
 MEASURED_FROM = 0.9  # of a month's steps
@@ -86,7 +87,8 @@ def check(result: Result, readings: Readings, year: int = 1, progress: Progress 
     design, limits = moved(offer.design, offer.life.limits, old, calendar)
     settings = Settings(design, limits, offer.life.ages)
     delivered = replay(evaluator.on(_as_lived(evaluator.simulator.years)), offer, settings, year)
-    quoted = replay(result.evaluator, offer, offer.life.settings, year)
+    quoted = as_promised(result, year)
+    notes = _notes(result, readings, [calendar.months[month] for month in months])
     refreshes = offer.battery_kwh and readings.cover_most_of_a_year
     return Check(
         result.project,
@@ -95,7 +97,7 @@ def check(result: Result, readings: Readings, year: int = 1, progress: Progress 
         quoted.only([numbers.index(calendar.months[month].month) for month in months]),
         delivered.only(months),
         _fresh(evaluator, settings, min(year + 1, years), progress) if refreshes else None,
-        _notes(result, readings, [calendar.months[month] for month in months]) + evaluator.site.notes,
+        [*filter(None, [which_revision(result.project.sale)]), *notes, *evaluator.site.notes],
     )
 
 

@@ -122,11 +122,6 @@ class Result:
         return float(self.before.total.sum())
 
     @property
-    def counted_bill_before(self) -> float:
-        """On the footing of the cash flow."""
-        return float(self.evaluator.accounts.as_counted(self.before).sum())
-
-    @property
     def battery_saving(self) -> float:
         return self.pv_only.bill - self.offer.bill
 

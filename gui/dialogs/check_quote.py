@@ -61,7 +61,9 @@ class CheckQuoteDialog(Dialog):
         paths = ask_for_readings(self)
         if not paths:
             return
-        dialog = ImportDialog(self, paths, role, self._result.project.tariff, [], wants_use(self._result))
+        dialog = ImportDialog(
+            self, paths, role, self._result.project.tariff, [], wants_use(self._result), part_year=True
+        )
         dialog.ok.setText(tr("Use these readings"))
         if dialog.run() and dialog.series and dialog.year:
             self.use(dialog.series, dialog.year.measured)

@@ -45,7 +45,9 @@ class Attempt:
     problem: InputError | None = None
 
 
-def attempt(opened: sources.Opened, source: LoadFile | SolarFile, tariff: Tariff, wants_use: bool) -> Attempt:
+def attempt(
+    opened: sources.Opened, source: LoadFile | SolarFile, tariff: Tariff, wants_use: bool, part_year: bool = False
+) -> Attempt:
     sheet = found = None
     try:
         sheet = None if opened.weather else opened.laid_out(source)[0][0]
@@ -54,7 +56,7 @@ def attempt(opened: sources.Opened, source: LoadFile | SolarFile, tariff: Tariff
             return Attempt(sheet, found, *sources.load_series(found.readings, source, tariff))
         found = Inspection.of(opened, source, "solar")
         readings = sources.solar_readings(opened, source) if opened.weather else found.readings
-        return Attempt(sheet, found, *sources.solar_series(opened, readings, source))
+        return Attempt(sheet, found, *sources.solar_series(opened, readings, source, part_year))
     except InputError as error:
         return Attempt(sheet, found, problem=error)
 
@@ -78,10 +80,11 @@ class ImportDialog(Dialog):
         tariff: Tariff,
         bills: list[dict[str, Any]],
         wants_use: bool = False,
+        part_year: bool = False,
     ) -> None:
         super().__init__(parent, tr("Import"), tr("Use in this quote"))
         self._paths, self._tariff, self._bills, self._asked_role = paths, tariff, bills, role
-        self._wants_use, self._last = wants_use, Attempt()
+        self._wants_use, self._part_year, self._last = wants_use, part_year, Attempt()
         self._opened: sources.Opened | None = None
         self._drafts: dict[type, Draft[Any]] = {}  # by role, so that a look at the other one loses nothing
         self.series: Series | None = None
@@ -166,7 +169,7 @@ class ImportDialog(Dialog):
         opened, source, tariff, wants_use = self._opened, self.draft.value, self._tariff, self._wants_use
         self._say_busy()
         if opened and source:
-            self.worker.start(lambda _: attempt(opened, source, tariff, wants_use), self._show)
+            self.worker.start(lambda _: attempt(opened, source, tariff, wants_use, self._part_year), self._show)
         else:
             self.worker.cancel()
             self._say(shown(self.draft.problems[0].message), "bad")

@@ -199,8 +199,8 @@ def _gain(read, label, years, amount):
     flows = sum(yearly(read, heading) for heading in parts)
     assert value(years) == len(flows) - 1
     rounds_to(amount, flows.sum() * (1 if label == "Your gain" else -1), slack=len(flows))
-    for also in read.row(GAINS, "Your net gain"):
-        assert also == pytest.approx(flows.sum(), abs=2 * len(flows))
+    (also,) = read.row(GAINS, "Your net gain") or [quoted(read, "Gain over")]
+    assert also == pytest.approx(flows.sum(), abs=2 * len(flows))
     if "After the loan" in read.table(CASH).headings:
         assert flows == pytest.approx(yearly(read, "After the loan"), abs=4)
 

@@ -1,5 +1,6 @@
 """Sentences that once said other than the tables beside them."""
 
+import json
 import re
 import zipfile
 from datetime import date
@@ -9,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from cli.main import main
 from engine.base.schema import validated
 from engine.base.text import InputError, say
 from engine.project import Project
@@ -19,7 +21,7 @@ from engine.proposal.workbook import write_workbook
 from engine.report.quote.bills import monthly_comparison
 from engine.report.quote.money import key_figures
 from engine.report.shapes.amount_words import in_words
-from engine.store.projects import load_project
+from engine.store.projects import load_project, save_project
 from engine.store.quick_quote import QuickQuote, ResolvedBill
 from engine.store.settings import Settings
 from engine.study.check import Readings, check
@@ -242,6 +244,21 @@ def test_check_leaves_out_the_months_that_have_no_solar_readings():
     assert "Solar readings are lacking for Jul 2026, Aug 2026." in found.notes
     with pytest.raises(InputError, match="same months"):
         check(result, Readings(load, year(0, 2026).index.month == 1, solar, months == 2))
+
+
+@pytest.mark.parametrize("months", [[1, 2, 3, 4, 5, 6, 9, 10, 11, 12], [3, 4]])
+def test_the_check_command_takes_part_of_a_years_solar(months, tmp_path, monkeypatch):
+    inputs = project(year(10), sunshine(), FLAT, pv={"kwp": 5}, finance=SHORT)
+    monkeypatch.chdir(tmp_path)
+    save_project(inputs.but(result=as_quoted(inputs, [5, 0, 0]).to_save()), tmp_path / "quote.sunquote")
+    sun = 5 * sunshine(2026)
+    sun = sun[sun.index.month.isin(months)]
+    year(10, 2026).rename("Load kW").to_csv("load.csv", index_label="time")
+    sun.rename("Solar kW").to_csv("sun.csv", index_label="time")
+    assert main(["check", "quote.sunquote", "--load", "load.csv", "--solar", "sun.csv", "--json", "out.json"]) == 0
+    found = json.loads((tmp_path / "out.json").read_text(encoding="utf-8"))
+    assert found["months"] == [f"2026-{month:02}" for month in months]
+    assert found["delivered"]["customer_saving"] == pytest.approx(4 * sun.sum(), rel=1e-4)
 
 
 def test_no_legend_lies_over_its_chart(tmp_path):

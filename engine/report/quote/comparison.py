@@ -5,6 +5,7 @@ from engine.project import Project
 from engine.project.extras import Option
 from engine.project.system import System
 from engine.report.inputs.changes import sizes_words
+from engine.report.quote.headline_figures import HeadlineFigures
 from engine.report.quote.money import in_money, no_system_label, terms_rows, vat_note
 from engine.report.shapes.table import Cell, Figure, Table, amount, money, share
 from engine.study.offer import Offer, Returns
@@ -107,6 +108,7 @@ def _footing(project: Project) -> dict[str, tuple[object, Cell]]:
     roof = text("No limit") if pv.limit_kwp is None else text("Up to {kwp} kWp", kwp=number(pv.limit_kwp))
     claimed = [each.title for each in finance.incentives]
     claimed += [text("Grant")] * bool(finance.grant) + [text("Tax deduction")] * bool(finance.tax_deduction)
+    loan = finance.loan_fraction and not project.is_ppa and [each for each in finance if each[0].startswith("loan_")]
     later_ft = project.long_run_ft(project.billed_tariff)
     return {
         text("Deal"): (project.is_ppa, text("PPA") if project.is_ppa else text("The customer buys")),
@@ -118,8 +120,15 @@ def _footing(project: Project) -> dict[str, tuple[object, Cell]]:
         text("Tariff growth"): (finance.tariff_escalation, share(finance.tariff_escalation, 2)),
         text("Ft after the first year"): (later_ft, Figure(later_ft, 4)),
         text("Yearly upkeep (O&M)"): (finance.om_fraction, share(finance.om_fraction, 2)),
+        text("Loan"): (loan or None, _loan_terms(project) if loan else text("No")),
         text("VAT"): (finance.vat_registered, text("Left out") if finance.vat_registered else text("Included")),
     }
+
+
+def _loan_terms(project: Project) -> str:
+    finance = project.finance
+    months, rate = finance.loan_months or finance.loan_years * 12, round(finance.loan_rate * 100, 4)
+    return text("{months} months at {rate:g}%", months=months, rate=rate)
 
 
 def _surplus_words(metering: Metering) -> str:
@@ -133,10 +142,11 @@ def _surplus_words(metering: Metering) -> str:
 def _over_the_same_years(project: Project, offer: Offer, years: int, for_customer: bool) -> list[tuple[str, Figure]]:
     """Where a purchase stands beside a PPA, or one term beside another."""
     returns = Returns.of(offer.customer.cash_flow[: years + 1], project.finance.discount_rate)
+    after_any_loan = offer.loan.equity if offer.loan and not project.is_ppa else returns
     rows = [
         *_system_rows(project, offer),
-        (in_money(text("To pay up front"), project), money(0 if project.is_ppa else offer.capex)),
-        (in_money(text("Gain in {years} years", years=years), project), money(returns.cumulative[-1])),
+        (in_money(text("Price"), project), money(0 if project.is_ppa else offer.capex)),
+        (in_money(text("Gain in {years} years", years=years), project), money(after_any_loan.cumulative[years])),
         (in_money(text("Its value today (NPV)"), project), money(returns.npv)),
     ]
     if not project.is_ppa:
@@ -174,7 +184,7 @@ def _option_rows(project: Project, offer: Offer, for_customer: bool) -> list[tup
     rows = _system_rows(project, offer)
     owner = offer.owner
     if for_customer and is_home(project.tariff) and not project.is_ppa:
-        gain = cash(text("Gain over the system's life"), float(owner.cumulative[-1]))
+        gain = cash(text("Gain over the system's life"), HeadlineFigures.of(project, offer).gain)
         return [
             *rows,
             cash(text("Price"), offer.capex),

@@ -2,9 +2,8 @@
 
 import math
 
-from engine.base.text import joined, text
+from engine.base.text import text
 from engine.project import Project
-from engine.study.offer import Offer
 
 
 def rounding_step(value: float) -> float:
@@ -33,23 +32,3 @@ def exactly(project: Project, amount: float) -> str:
 
 def about(project: Project, amount: float, step: float | None = None) -> str:
     return text("about {amount}", amount=exactly(project, roughly(amount, step)))
-
-
-def loan_words(project: Project, offer: Offer) -> str:
-    """The instalment is set against what the system saves."""
-    loan, finance = offer.loan, project.finance
-    if loan is None or project.is_ppa:
-        return ""
-    monthly, saving = float(loan.instalments[1]) / 12, offer.system_saving / 12
-    values = {
-        "loan": exactly(project, loan.principal),
-        "rate": round(finance.loan_rate * 100, 4),
-        "years": finance.loan_years,
-        "monthly": exactly(project, monthly),
-        "saving": about(project, saving),
-    }
-    terms = text(
-        "A loan of {loan} at {rate:g}% over {years} years costs {monthly} a month, against a saving of {saving} a month.",
-        **values,
-    )
-    return joined([terms, "" if finance.loan_monthly else text("It is repaid in yearly instalments.")])

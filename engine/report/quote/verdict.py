@@ -154,7 +154,7 @@ def choices(result: Result) -> list[tuple[str, Choice]]:
         offered.append((text("Quote {system}", system=system_words(found.size.offer)), found.size))
     if found.term:
         offered.append((text("Make the contract {years} years", years=found.term.project.owner_years), found.term))
-    if found.price and not project.pricing.selling_price:
+    if found.price and not (project.pricing.selling_price or found.price.project.pricing.total_with_vat):
         offered.append((text("Try the lower price"), found.price))
     elif found.price:
         offered.append((text("Lower the selling price"), found.price))
@@ -246,6 +246,8 @@ def _size_cure(project: Project, offer: Offer, other: Offer) -> str:
 
 def _prices(cure: Choice) -> str:
     project, offer = cure.project, cure.offer
+    if project.pricing.has_total_for(offer.system):
+        return text("a total of {price} with VAT", price=_at_most(project, offer.total))
     if project.pricing.selling_price:
         return text("a selling price of {price}", price=_at_most(project, project.pricing.selling_price))
     pv = text("{price} per kWp", price=_at_most(project, price_per_kwp(project, offer.system) + 1e-6))
