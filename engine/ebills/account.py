@@ -10,6 +10,7 @@ from engine.base.text import month_text, text
 from engine.ebills.model import BilledMonth, Customer, EBill
 from engine.ebills.pricing import tariff_of, with_its_kw
 from engine.project.estimates import MonthlyBill, SiteKind, month_after
+from engine.project.site import LOW_SIDE
 from engine.tariffs.library import is_home
 from engine.tariffs.model import Tariff
 
@@ -110,8 +111,8 @@ def _words(month: str) -> str:
     return month_text(first_day(month))
 
 
-def power_factor_of(bills: Sequence[MonthlyBill]) -> float | None:
-    """At the site's peak, from the bills that give their kvar."""
+def power_factor_of(bills: Sequence[MonthlyBill], is_on_the_low_side: bool = False) -> float | None:
+    """At the site's peak, from the bills that give their kvar. The low side's 2% is in their kW, and not in that."""
     peaks = [
         (max(each.peak_kw, each.partial_peak_kw or 0.0, each.off_peak_kw or 0.0), each.kvar)
         for each in bills
@@ -120,6 +121,7 @@ def power_factor_of(bills: Sequence[MonthlyBill]) -> float | None:
     if not peaks:
         return None
     kw, kvar = (sum(column) for column in zip(*peaks, strict=True))
+    kw /= LOW_SIDE if is_on_the_low_side else 1.0
     return max(round(kw / math.hypot(kw, kvar), 4), 0.3)
 
 

@@ -78,7 +78,7 @@ def inputs_from(asked: BillQuote, account: Account, project: dict[str, Any]) -> 
         "tariff": tariff.dump(),
         "site.load": validated(FromBills, {"site_kind": asked.site_kind, "bills": bills}).dump(),
         "site.supply.phases": asked.phases,
-        "site.power_factor": power_factor_of(bills) or 1.0,
+        "site.power_factor": power_factor_of(bills, asked.metered_on_the_low_side) or 1.0,
         "site.metered_on_the_low_side": asked.metered_on_the_low_side,
         "proposal.customer": project["proposal"]["customer"] or asked.customer,
         "proposal.address": project["proposal"]["address"] or asked.address,

@@ -59,6 +59,7 @@ def new_quote(
         "battery": new_battery(settings, home),
         "finance": Finance(
             vat_registered=not home,
+            target_irr=Finance().discount_rate if home else Finance().target_irr,  # a home asks only that it pays
             meter_cost=3300 if home else 19000,
             loan_monthly=True,
             mean_ft=mean_ft(tariff.library_id),

@@ -91,7 +91,8 @@ def three_choices(project: Project, progress: Progress) -> Choices:
     trials = trials_beside(on_each_tariff, project.but(pv=best.project.pv), best.offer.system, progress)
     close = [each for each in trials[:1] if each.score + NEARLY * each.price > _rank(best.offer)[1]]
     if close and (stored := close[0].priced) and _rank(stored.offer) > _rank(best.offer):
-        best, other = Candidate("best", *stored), None if best.offer.is_empty else replace(best, kind="solar")
+        solar, best = best, _or_its_panels_alone(Candidate("best", *stored), on_each_tariff)
+        other = None if solar.offer.is_empty else replace(solar, kind=_kind_beside(solar, best))
     else:
         other = outgrown.priced("smaller") if outgrown else _other_size(best)
     battery = battery_offer([each for each in trials if each.system != best.offer.system], project)
@@ -110,6 +111,24 @@ def three_choices(project: Project, progress: Progress) -> Choices:
         pays_from=bill_that_pays(today, worth_trying) if best.offer.is_empty else None,
         pays_if_selling=could_sell and pays_under(cheapest, other_metering(project)),
     )
+
+
+def _or_its_panels_alone(with_battery: Candidate, on_each_tariff: list[Evaluator]) -> Candidate:
+    """A battery's package may have a number of panels that is not sold alone, and that is what makes it pay."""
+    system = with_battery.offer.system.without_battery()
+    alone = next(each for each in on_each_tariff if each.project.switch_tariff == with_battery.project.switch_tariff)
+    if not system.kwp or system.package is not None or not alone.project.pv.packages:
+        return with_battery
+    project = fixed_at(alone.project, system)
+    evaluator = alone.under(project)
+    offer = price(evaluator, evaluator.blank.on([system]))
+    return Candidate("best", project, evaluator, offer) if offer.worth > with_battery.offer.worth else with_battery
+
+
+def _kind_beside(solar: Candidate, best: Candidate) -> Kind:
+    if best.offer.battery_kwh:
+        return "solar"
+    return "smaller" if solar.offer.pv_kwp < best.offer.pv_kwp else "larger"
 
 
 def _rank(offer: Offer) -> tuple[bool, float]:

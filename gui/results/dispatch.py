@@ -56,7 +56,7 @@ class DispatchPage(QWidget):
         super().__init__()
         self.view = view = DispatchView.of(result)
         self._result, self._stacks = result, stacks(result)
-        self.canvas = Canvas(300, zooms=True)
+        self.canvas = Canvas(230, zooms=True)
         self.plots: list[pg.PlotItem] = []
         self._areas = [self._add_stack(title, layers) for title, layers in self._stacks.items()]
         self.power = self.plots[0]

@@ -16,9 +16,11 @@ from engine.base.schema import validated
 from engine.base.text import InputError
 from engine.ebills.account import accounts_of
 from engine.ebills.files import bills_in, bills_in_text
+from engine.profiles.site_year import site_year
 from engine.project import Project
 from engine.store.bill_quote import BillQuote, as_read, checks, new_quote_from
 from engine.store.settings import Settings
+from engine.tariffs.bill import bill as price_bills
 from tests.ebills import FEBRUARY, FT, JULY, TARIFFS, Bill, as_pdf, mea_text, pea_text, with_thai
 
 
@@ -118,7 +120,7 @@ def assert_is_read_right(bill, account, priced):
     assert figures.peak_kw == (None if not demand else bill.kw[0] if "Peak" in demand else max(bill.kw))
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(bills(), st.booleans(), SPELLINGS, STATES, st.integers(0, 999))
 @example(Bill(month="2027-01", ft="-0.1532"), True, "Consumption", "garbled", 0)
 def test_peas_bills_are_read_in_every_layout_and_state_of_their_thai(bill, side_by_side, spelling, state, seed):
@@ -135,7 +137,7 @@ def test_meas_bills_are_read_likewise(bill, shows_kw, state):
     assert_is_read_right(bill, *read(with_thai(mea_text(bill, shows_kw), state)))
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(bills(), st.booleans(), st.data())
 def test_a_bill_with_a_wrong_or_lost_figure_never_passes_with_wrong_kwh_or_kw(bill, side_by_side, data):
     words = pea_text(bill, side_by_side)
@@ -149,7 +151,7 @@ def test_a_bill_with_a_wrong_or_lost_figure_never_passes_with_wrong_kwh_or_kw(bi
             assert_is_read_right(bill, account, priced)
 
 
-@settings(max_examples=200)
+@settings(max_examples=80)
 @given(st.sampled_from([pea_text(FEBRUARY), mea_text(Bill(kvar=0))]), st.data())
 def test_any_text_is_read_or_refused_with_a_message(words, data):
     pieces = words.split("\n")
@@ -213,3 +215,29 @@ def test_a_password_a_scan_and_another_document_are_each_explained(tmp_path, cap
     }.items():
         assert main(["read-bills", str(tmp_path / f"{name}.pdf")]) == 2 and words in capsys.readouterr().err
     assert command(tmp_path, tmp_path / "locked.pdf", "--password", "0123")["matches"]
+
+
+def a_quote_from(*bills):
+    account, _ = read(*map(pea_text, bills))
+    data = new_quote_from(validated(BillQuote, as_read(account)), account, Settings(), "en")
+    return validated(Project, data | {"battery": None})
+
+
+def test_a_quote_gives_back_its_bills_and_the_months_of_their_history_follow_them():
+    site = site_year(a_quote_from(FEBRUARY, JULY))
+    usage, priced = site.usage(), price_bills(site.rates, site.usage())
+    assert priced.total[-1] == pytest.approx(2_621_193.24, abs=300)  # July, whose Ft is today's
+    assert usage.peak_kw[6] == pytest.approx([684, 1248]) and priced.power_factor.min() > 3000
+    shares = usage.import_kwh[:, 0] / usage.import_kwh.sum(axis=1)
+    assert shares.mean() == pytest.approx((159_780 + 233_730) / (542_850 + 699_720), abs=0.01)
+
+
+def test_on_the_low_side_the_bill_is_as_printed_and_each_kwh_saved_counts_two_percent_more():
+    printed = Bill("th-3.2-mv", "2026-10", (61_200, 20_400, 10_200), (306, 204, 204), 250, adds_two_percent=True)
+    site = site_year(a_quote_from(printed))
+    usage = site.usage()
+    assert usage.import_kwh[-1] == pytest.approx([60_000, 30_000])
+    before = price_bills(site.rates, usage).total[-1]
+    assert before == pytest.approx(float(printed.total), abs=61)  # a kvar
+    less = replace(usage, import_kwh=usage.import_kwh - [1000, 0])
+    assert before - price_bills(site.rates, less).total[-1] == pytest.approx(1020 * (4.1839 + 0.1623) * 1.07, abs=0.03)

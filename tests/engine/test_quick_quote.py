@@ -110,3 +110,9 @@ def test_where_the_tou_meter_alone_is_the_best_deal_it_is_the_best_value():
     assert best.is_empty and best.switch.tariff.library_id == "th-1.2-lv"
     assert all(each.candidate.offer.whole_worth <= best.whole_worth for each in choices.offered)
     assert choices.pays_if_selling
+
+
+def test_the_best_value_is_never_told_that_its_own_panels_alone_are_better():
+    best = choices_for(usual=7000)[1].best.candidate
+    opened = reopen(best.project.but(result=best.saved))
+    assert opened.verdict.is_good and opened.offer.owner.npv == best.offer.owner.npv

@@ -53,8 +53,9 @@ def quotes(draw):
         "meter_cost": 3300,
         "incentives": pick([], ["th-home-grant"], ["th-home-grant", "th-home-deduction"]),
         "taxable_income": 900_000,
-        **pick({}, {"loan_fraction": pick(0.6, 1), "loan_rate": pick(0.08, 0), "loan_years": 5, "loan_monthly": True}),
     }
+    loan = {"loan_fraction": pick(0.6, 1), "loan_rate": pick(0.08, 0), "loan_rate_is": pick("reducing", "flat")}
+    finance |= pick({}, loan | {"loan_years": 5, "loan_monthly": True}, loan | {"loan_months": pick(10, 30)})
     data = {
         "format": 3,
         "site": site,
@@ -216,6 +217,31 @@ def _loan(read, principal, rate, years, monthly):
     loan = yearly(read, "Loan")
     assert (value(principal), value(monthly) * 12) == pytest.approx((loan[0], -loan[1]), abs=0.6)
     assert (value(rate), value(years)) == (stated(read, "Finance", "Loan interest"), (loan < 0).sum())
+
+
+def total_of(read):
+    return next(block.quotation.total for block in read.sections["quotation"] if hasattr(block, "quotation"))
+
+
+@claim(r"You pay (?:a deposit of # baht, and then )?# monthly instalments of # baht(?: \(the last is # baht\))?")
+def _instalments(read, deposit, count, each, last):
+    loan = yearly(read, "Loan")
+    assert (value(count) - 1) * value(each) + value(last or each) == pytest.approx(-loan[1:].sum(), abs=2)
+    assert -loan[1] == pytest.approx(min(value(count), 12) * value(each), abs=1)
+    assert value(deposit or "0") + loan[0] == pytest.approx(total_of(read), abs=0.6)
+
+
+@claim(r"Interest on # baht at (?:a flat )?#% a year(?: on what is still owed)? comes to # baht, so you pay # baht")
+def _interest(read, principal, rate, interest, in_all):
+    loan = yearly(read, "Loan")
+    assert (value(principal), value(interest)) == pytest.approx((loan[0], -loan.sum()), abs=2)
+    assert value(rate) == stated(read, "Finance", "Loan interest")
+    assert value(in_all) - value(interest) == pytest.approx(total_of(read))
+
+
+@claim(r"We expect the system to save about # baht a month")
+def _saving_beside_instalments(read, amount):
+    rounds_to(amount, yearly(read, "Savings")[1] / 12)
 
 
 @claim(r"(?:counting|count) about # baht of grant and tax relief")

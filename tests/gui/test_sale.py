@@ -10,9 +10,12 @@ from engine.store.projects import load_project
 from engine.store.quote_list import Listed, QuoteList, save_quote_list
 from gui.dialogs.preview import PreviewDialog
 from gui.dialogs.revisions import RevisionsDialog
+from gui.forms.haggle import Haggle
+from gui.language import tr
 from gui.selftest import settle
 from gui.window import MainWindow
 from tests.gui.driving import click, fill, open_project, open_small, pick, run, type_into, when_open, words_in
+from tests.pdfs import needs_poppler, pages_of
 from tests.sites import FLAT, office, project, sunshine
 
 
@@ -139,3 +142,37 @@ def test_a_received_project_never_reads_the_network(window, person, tmp_path, na
     (tmp_path / "quote.json").write_text(json.dumps(data), encoding="utf-8")
     open_project(window, tmp_path / "quote.json")
     assert len(person.told) == 1 and "is on a network" in person.told[0]
+
+
+@needs_poppler
+def test_three_questions_a_haggle_and_revision_2_in_thai(window, person, monkeypatch, tmp_path, today):
+    when_open(monkeypatch, PreviewDialog, lambda dialog: None)
+    window.change_language("th")
+    window.show_start()
+    quick, person.path = window.start.quick, tmp_path / "first.pdf"
+    quick.draft.update({"usual": 5500})
+    settle(window)
+    quick.cards["other"].propose.click()
+    settle(window)
+    assert window.document.sale.latest.figures.total == 139_000
+
+    view = window.results.view
+    for words in ("With a battery", "Selling spare power"):
+        click(view.questions, tr(words))
+        settle(window)
+    view.questions.content.sizes.actions()[0].trigger()
+    settle(window)
+    haggle = window.inputs.findChild(Haggle)
+    type_into(haggle.total.editor.line, "135,000")
+    type_into(haggle.instalments.months.line, "10")
+    settle(window)
+    person.path, person.answers = tmp_path / "second.pdf", [tr("Write it")]
+    window.exporter.export("pdf")
+    settle(window)
+
+    options = [
+        (each.offer.pv_kwp, bool(each.offer.battery_kwh), each.offer.total) for each in window.document.result.options
+    ]
+    assert options[0][:2] == (5.04, True) and options[1:] == [(5.04, False, 135_000), (3.15, False, 99_000)]
+    assert [each.figures.total for each in window.document.sale.revisions] == [139_000, 135_000]
+    assert all(figure in " ".join(pages_of(person.path.read_bytes())) for figure in ("135,000.00", "13,500", "99,000"))

@@ -76,6 +76,17 @@ def test_checking_a_real_bill(window):
     assert table.cell(table.rowCount() - 1, 2) == "2,576,311.21"
 
 
+def test_checking_a_bill_asks_for_every_kw_that_its_power_factor_charge_needs(window):
+    dialog = CheckBillDialog(window, library_tariff("th-4.2-mv"))
+    dialog.show()
+    read = {"month": "2026-02", "kwh": {"on_peak": 159_780, "off_peak": 383_070}, "kw": {"on_peak": 684}, "kvar": 852}
+    dialog.draft.update(read)
+    assert "Give the kW for Off-peak too" in words_in(dialog) and not dialog.lines.content.findChild(TableView)
+    type_into(dialog.form.fields["kw"].editor.lines["off_peak"].line, "1248")
+    table = dialog.lines.content.findChild(TableView)
+    assert table.cell(table.rowCount() - 1, 2) == "1,941,337.18"
+
+
 def test_a_copied_tariff_is_changed_kept_and_shared(window, person, monkeypatch, tmp_path):
     def edit(dialog):
         dialog.periods.put([(0, 3, "09:10")])
