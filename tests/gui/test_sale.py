@@ -154,7 +154,7 @@ def test_three_questions_a_haggle_and_revision_2_in_thai(window, person, monkeyp
     settle(window)
     quick.cards["other"].propose.click()
     settle(window)
-    assert window.document.sale.latest.figures.total == 139_000
+    assert window.document.sale.latest.figures.total == 135_000
 
     view = window.results.view
     for words in ("With a battery", "Selling spare power"):
@@ -163,7 +163,7 @@ def test_three_questions_a_haggle_and_revision_2_in_thai(window, person, monkeyp
     view.questions.content.sizes.actions()[0].trigger()
     settle(window)
     haggle = window.inputs.findChild(Haggle)
-    type_into(haggle.total.editor.line, "135,000")
+    type_into(haggle.total.editor.line, "129,000")
     type_into(haggle.instalments.months.line, "10")
     settle(window)
     person.path, person.answers = tmp_path / "second.pdf", [tr("Write it")]
@@ -173,6 +173,6 @@ def test_three_questions_a_haggle_and_revision_2_in_thai(window, person, monkeyp
     options = [
         (each.offer.pv_kwp, bool(each.offer.battery_kwh), each.offer.total) for each in window.document.result.options
     ]
-    assert options[0][:2] == (5.04, True) and options[1:] == [(5.04, False, 135_000), (3.15, False, 99_000)]
-    assert [each.figures.total for each in window.document.sale.revisions] == [139_000, 135_000]
-    assert all(figure in " ".join(pages_of(person.path.read_bytes())) for figure in ("135,000.00", "13,500", "99,000"))
+    assert options[0][:2] == (5.04, True) and options[1:] == [(5.04, False, 129_000), (3.15, False, 98_000)]
+    assert [each.figures.total for each in window.document.sale.revisions] == [135_000, 129_000]
+    assert all(figure in " ".join(pages_of(person.path.read_bytes())) for figure in ("129,000.00", "12,900", "98,000"))
