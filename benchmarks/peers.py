@@ -71,7 +71,7 @@ def gene_per_hour(result: Result, seconds: float) -> float:
     """
     project, site, rng, count = result.project, result.site, np.random.default_rng(1), 64
     hour = np.arange(len(site.load_kw)) * site.calendar.step_minutes // 60
-    simulator = Evaluator(project, replace(site, calendar=replace(site.calendar, cell=hour)), Progress()).simulator
+    simulator = Evaluator.of(project, replace(site, calendar=replace(site.calendar, cell=hour)), Progress()).simulator
     plain = rule_design("self_consumption", project, site).on([result.offer.system] * count)
 
     def bills(genes: np.ndarray) -> np.ndarray:

@@ -18,8 +18,10 @@ from engine.base.files import write_json
 from engine.base.progress import Cancelled, Progress
 from engine.profiles.calendar import restep
 from engine.profiles.site_year import site_year
+from engine.project.variants import on_expected_basis
 from engine.store.projects import save_project
 from engine.study import prepare, run_study, with_bound
+from engine.valuation.life import life_of
 
 AGEING = {"end_of_life_capacity": 0.8, "calendar_fade_per_year": 0.005, "self_discharge_per_month": 0.01}
 
@@ -101,8 +103,8 @@ def against_sam(office: Path | None, folder: Path) -> None:
     evaluator = prepare(
         project.changed(battery=AGEING, pv={"degradation_per_year": 0.005}, finance={"years": 25}), Progress()
     )
-    life, solving = timed(lambda: evaluator.life(result.offer.design), 5)
-    _, one = timed(lambda: evaluator.life(result.offer.design, life.limits), 5)
+    life, solving = timed(lambda: life_of(evaluator, result.offer.design), 5)
+    _, one = timed(lambda: life_of(evaluator, result.offer.design, life.limits), 5)
     show(
         "The office, against SAM",
         ["What", "SunQuote", "SAM", "Speed"],
@@ -130,11 +132,10 @@ def against_sam(office: Path | None, folder: Path) -> None:
 
 
 def scaling(office: Path | None, folder: Path) -> None:
-    fine = (
+    fine = on_expected_basis(
         sites(None)["factory"]
         .changed(**SIZING)
         .changed(battery=AGEING, pv={"degradation_per_year": 0.005}, finance={"years": 25})
-        .on_expected_basis()
     )
     hourly = fine.changed(site={"load": series(restep(site_year(fine).load_kw, 15, 60), 60)})
     times, rows = [], []
@@ -150,7 +151,7 @@ def scaling(office: Path | None, folder: Path) -> None:
             ]
         )
     threaded = {"15-minute factory": fine} | (
-        {"office": sites(office)["office"].changed(**SIZING).on_expected_basis()} if office else {}
+        {"office": on_expected_basis(sites(office)["office"].changed(**SIZING))} if office else {}
     )
     for name, project in threaded.items():
         runs = []

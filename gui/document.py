@@ -14,6 +14,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from engine.base.schema import validated, with_values
 from engine.base.text import InputError
 from engine.project import Project
+from engine.project.digest import digest_of
 from engine.project.proposal import Proposal
 from engine.project.sale import Sale
 from engine.store.projects import save_project
@@ -131,7 +132,7 @@ class Document(Draft[Project]):
     def digest(self) -> str | None:
         """Kept until the inputs change, since a year of readings makes it slow."""
         if self._digested is not self.value:
-            self._digested, self._digest = self.value, self.value.digest() if self.value else None
+            self._digested, self._digest = self.value, digest_of(self.value) if self.value else None
         return self._digest
 
     @property

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from engine.base.files import write_atomically
 from engine.base.progress import Progress
+from engine.project.digest import digest_of
 from engine.project.sale import Sale
 from engine.report.output.revisions import another_customer
 from engine.store.quote_list import file_stem
@@ -66,7 +67,7 @@ class Exporter(QObject):
         document = self._document
         assert document.value is not None
         dated = as_next_revision(document.value.but(sale=document.sale))
-        if not document.is_as_sent and dated.digest() != document.digest:
+        if not document.is_as_sent and digest_of(dated) != document.digest:
             document.step({"proposal.issued": str(dated.day)})
             self._runner.pricer.finish()
 

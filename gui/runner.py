@@ -14,6 +14,7 @@ from engine.base.progress import Progress
 from engine.base.text import InputError, text
 from engine.project import Project
 from engine.project.changes import keeps_the_design
+from engine.project.digest import digest_of
 from engine.project.extras import WhatIf
 from gui.document import Document
 from gui.language import shown
@@ -123,7 +124,7 @@ class Runner(QObject):
         searched = self._searched
         if searched is None:
             return
-        if searched.project.digest() == self.document.digest:
+        if digest_of(searched.project) == self.document.digest:
             self._show(searched)
             return
 

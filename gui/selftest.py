@@ -18,6 +18,7 @@ from engine.base.folders import RESOURCES
 from engine.base.progress import Progress
 from engine.base.schema import validated
 from engine.base.text import LANGUAGES
+from engine.project.digest import digest_of
 from engine.report.shapes.chart import ORANGE
 from engine.store.credits import credits_text
 from engine.store.projects import DEFAULT_EXAMPLE, EXAMPLE_PREFIX, example_names, load_project, save_project
@@ -98,7 +99,8 @@ def _window(folder: Path) -> str:
         require(len(headlines) == len(LANGUAGES), "a translation is missing")
         save_project(result.project.but(result=result.to_save()), folder / "ใบเสนอราคา.sunquote")
         require(
-            load_project(folder / "ใบเสนอราคา.sunquote").digest() == result.project.digest(), "a saved project changed"
+            digest_of(load_project(folder / "ใบเสนอราคา.sunquote")) == digest_of(result.project),
+            "a saved project changed",
         )
     finally:
         window.close()

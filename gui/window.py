@@ -10,7 +10,9 @@ from PySide6.QtWidgets import QMainWindow, QSplitter, QStackedWidget, QWidget
 
 from engine.base.schema import validated
 from engine.base.text import InputError, restored, text
+from engine.project.digest import changes_between
 from engine.project.equipment import Battery
+from engine.project.variants import by_todays_rules, on_expected_basis
 from engine.store.book_gaps import gaps_in_own_book
 from engine.store.projects import DEFAULT_EXAMPLE, load_project
 from gui.commands import Commands, WindowActions
@@ -153,7 +155,7 @@ class MainWindow(QMainWindow):
     def quote_again(self) -> None:
         """On the expected basis. Undo brings back the earlier inputs."""
         if project := self.document.value:
-            self.runner.take(project.differing(project.on_expected_basis()))
+            self.runner.take(changes_between(project, on_expected_basis(project)))
         else:
             self._report(self.document.problems[0])
 
@@ -161,7 +163,7 @@ class MainWindow(QMainWindow):
         """By today's rules, and under a new number, so that the earlier quote stays as it was."""
         if (project := self.document.value) is None:
             self._report(self.document.problems[0])
-        elif self.files.start(as_data(project.by_todays_rules()), None, unsaved=True):
+        elif self.files.start(as_data(by_todays_rules(project)), None, unsaved=True):
             self.run()
 
     def _usual_battery(self) -> Battery:

@@ -105,7 +105,7 @@ def example(name):
 
 
 def evaluator(of):
-    return Evaluator(of, site_year(of), Progress())
+    return Evaluator.of(of, site_year(of), Progress())
 
 
 def system(of, *sizes):

@@ -8,6 +8,8 @@ from datetime import date
 import pytest
 
 from engine.base.folders import ROOT, user_folder
+from engine.project.digest import digest_of
+from engine.project.variants import by_todays_rules
 from engine.report.quote.advice import advice
 from engine.report.quote.roof import panels_by_face
 from engine.store.credits import LIBRARIES
@@ -29,7 +31,7 @@ def test_a_format_1_project_opens_whole_with_its_quote():
     assert result.offer.owner.npv == pytest.approx(project.result.npv, abs=1)
     assert (result.offer.pv_kwp, result.offer.battery_kwh, project.proposal.customer) == (372, 100, "โรงงานตัวอย่าง")
     assert project.ppa.hands_over_new and "renews equipment" in " ".join(advice(result))
-    assert project.options[0].inputs_digest == as_option(project, project.options[0]).digest()
+    assert project.options[0].inputs_digest == digest_of(as_option(project, project.options[0]))
     assert result.offer.design.trims.any() and len(result.options) == len(result.sweeps) == 1
 
 
@@ -60,7 +62,7 @@ def test_a_format_2_quote_keeps_its_three_inverters_and_is_offered_a_new_one(tmp
         figures = result.offer.owner.npv, result.pv_only.owner.npv, result.offer.customer_saving_year1
         assert figures == pytest.approx((51_289.04, 179_713.86, 45_938.99), abs=0.01)
         assert "too hopeful" in result.why_outdated and "a new quote" in result.why_outdated
-    assert run_study(result.project.by_todays_rules()).quotation.total == 439_770
+    assert run_study(by_todays_rules(result.project)).quotation.total == 439_770
 
 
 def test_a_format_2_user_folder_opens():

@@ -3,7 +3,7 @@
 It steps LANES candidates together. Lanes never affect each other, so a candidate's result depends neither on its
 neighbours nor on the number of threads.
 
-It is compiled twice. With `Detail` it is exact. Without, it is a sketch for the search, about three times as fast: it
+It is compiled twice. With `Detail` it is exact. Without, it is a single_precision for the search, about three times as fast: it
 runs in the precision of its load, and reads only the energy bought and sold and the peak.
 """
 

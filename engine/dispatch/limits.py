@@ -26,7 +26,9 @@ class LimitRule:
         self._rates = rates = simulator.site.rates
         self._kwp = np.append(0, simulator.site.bought_kw.mean() * np.geomspace(0.2, 40, LANES - 1))
         panels = blank.on([study_system(simulator.project, kwp) for kwp in self._kwp.tolist()])
-        peaks = simulator.run(panels, Age.new(LANES), limits=np.array(NO_LIMIT), sketch=True).meter[:, :, PEAK]
+        peaks = simulator.run(panels, Age.new(LANES), limits=np.array(NO_LIMIT), single_precision=True).meter[
+            :, :, PEAK
+        ]
         by_charge = (peaks[..., None, :] * rates.demand_periods).max(axis=-1)
         low, self._usual, high = np.quantile(by_charge, [0.16, 0.5, 0.84], axis=1)  # [sizes, 12, D]
         self._spread = (high - low) / 2

@@ -116,8 +116,8 @@ class Simulator:
     def warm_up(self, design: Designs) -> None:
         """Compile the kernel, or load it from the cache."""
         self.run(design, Age.new(1), passes=AS_GIVEN)
-        if not self.project.has_hindsight:
-            self.run(design, Age.new(1), passes=AS_GIVEN, sketch=True)
+        if not self.project.basis.is_exact:
+            self.run(design, Age.new(1), passes=AS_GIVEN, single_precision=True)
 
     def export_limit(self, year: int = 1) -> float:
         return min(self.project.export_limit_kw(year), kernel.NO_LIMIT)
@@ -132,12 +132,12 @@ class Simulator:
         passes: int = EXACT,
         limits: Floats | None = None,
         series: Floats | None = None,
-        sketch: bool = False,
+        single_precision: bool = False,
         progress: Progress | None = None,
     ) -> Outcome:
         """Every year starts at the lowest charge. Import limits that are not given are solved with hindsight.
 
-        A `sketch` is good to about a millionth, and leaves out the lost surplus and the load at the peak.
+        In `single_precision` it is good to about a millionth, and leaves out the lost surplus and the load at the peak.
         """
         count, years, periods = len(designs), len(self.years), len(self.site.rates.tariff.names)
         system = np.empty((count, kernel.SYSTEM_COLUMNS))
@@ -166,7 +166,7 @@ class Simulator:
             system[:, kernel.EXPORT_LIMIT] = np.minimum(
                 system[:, kernel.EXPORT_LIMIT], self._export_cap(designs, totals.limits)
             )
-        if sketch:
+        if single_precision:
             assert passes == AS_GIVEN and series is None
             power, detail = kernel.Power(*self.years.single_precision), None
         else:

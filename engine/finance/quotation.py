@@ -7,6 +7,7 @@ from engine.finance.costs import costs_of
 from engine.project import Project
 from engine.project.products import BatteryModule, Inverter, Item, Package, Panel
 from engine.project.system import System
+from engine.project.variants import with_the_total_for
 from engine.system.lines import Line
 
 SET, JOB = text("set"), text("job")
@@ -71,7 +72,7 @@ class Quotation:
 
 def quotation(project: Project, system: System) -> Quotation:
     """Of the system that is quoted."""
-    costs, lines = costs_of(project.quoting(system), [system]), []
+    costs, lines = costs_of(with_the_total_for(project, system), [system]), []
     for sold in costs.lines:
         line = sold.line
         quantity, unit_price, amount = (float(each[0]) for each in (sold.quantity, sold.unit_price, sold.amount))

@@ -23,7 +23,7 @@ ROUNDS = 8  # each closes most of the gap, as a bill is nearly in proportion to 
 def meets_its_bills(project: Project) -> bool:
     """A quote of format 1 or 2, which takes every site to use power steadily, keeps its figures."""
     source = project.site.load
-    if not isinstance(source, FromBills) or project.has_hindsight or project.site.as_a_home is False:
+    if not isinstance(source, FromBills) or not project.basis.is_lifelike or project.site.as_a_home is False:
         return False
     if project.site.existing_solar or project.site.metered_on_the_low_side:
         return False

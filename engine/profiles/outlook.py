@@ -19,6 +19,7 @@ from engine.profiles.resampling import resampled_years
 from engine.profiles.site_year import SiteYear, site_year
 from engine.profiles.years import Years
 from engine.project import Project
+from engine.project.basis import THE_STUDY_YEAR
 from engine.project.estimates import FromBills
 from engine.project.site import MonthByHour, Series, TypicalDays
 
@@ -47,7 +48,13 @@ class Outlook:
             return self._site
         return site_year(self._project, self._project.tariff, self._site.sun_is_for_kwp)
 
+    @cached_property
+    def study_year(self) -> Years:
+        return Years.only(self._site)
+
     def years(self, count: int, stream: int) -> Years:
+        if count == THE_STUDY_YEAR:
+            return self.study_year
         with self._lock:
             if (count, stream) not in self._made:
                 self._made[count, stream] = self._make(count, stream)
@@ -57,7 +64,7 @@ class Outlook:
         site, rng = self._site, np.random.default_rng([self._project.search.seed, stream])
         if self._origin:
             return self._origin.years(count, stream).under(site)
-        if self._project.has_hindsight:
+        if not self._project.basis.is_lifelike:
             return resampled_years(site, count, rng)
         source, add_clouds = self._project.site.metered_load, isinstance(self._project.site.solar, MonthByHour)
         if site.has_solar and isinstance(source, FromBills):

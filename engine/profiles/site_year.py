@@ -184,7 +184,7 @@ def load_profile(project: Project) -> Profile:
         notes = [restored(note) for note in source.notes]
         return Profile(source.start, source.step_minutes, np.array(source.kw), notes, source.estimated)
     if isinstance(source, FromBills):
-        if project.has_hindsight:
+        if not project.basis.is_lifelike:
             return load_from_bills(source, tariff)
         return likely_load(source, tariff, project.uses_power_as_a_home)
     assert isinstance(source, TypicalDays), "files are read when the project is loaded"
@@ -269,7 +269,7 @@ def _sun_notes(by_day: Floats) -> list[str]:
 
 def _demand_notes(project: Project, load: Profile) -> list[str]:
     notes: list[str] = []
-    cloudless = isinstance(project.site.solar, MonthByHour) and project.has_hindsight  # else clouds are added
+    cloudless = isinstance(project.site.solar, MonthByHour) and not project.basis.is_lifelike
     if isinstance(project.site.load, TypicalDays) or cloudless:
         notes.append(
             text(

@@ -1,7 +1,5 @@
 """The validated inputs of a quote: the project file."""
 
-import hashlib
-import json
 import math
 from collections.abc import Sequence
 from datetime import date, timedelta
@@ -9,18 +7,18 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from engine.base.schema import Input, Model, Range, under_key, unknown, validated
+from engine.base.schema import Input, Model, Range, unknown, validated
 from engine.base.text import InputError, joined, text
 from engine.project.backup import Backup
+from engine.project.basis import BASES, Basis
 from engine.project.control import Control
-from engine.project.controllers import Controller
 from engine.project.equipment import Battery, Pv
-from engine.project.estimates import Array, FromBills, FromPlace, RoofFace, is_a_home
-from engine.project.extras import MAX_OPTIONS, OPTION_SECTIONS, Option, WhatIf
-from engine.project.formats import FORMAT, in_todays_format
+from engine.project.estimates import Array, is_a_home
+from engine.project.extras import MAX_OPTIONS, Option, WhatIf
+from engine.project.file_defaults import with_defaults
 from engine.project.incentives import Incentive
 from engine.project.parts import Parts
-from engine.project.pricing import AgreedSystem, Pricing
+from engine.project.pricing import Pricing
 from engine.project.products import Package, Product
 from engine.project.proposal import Proposal
 from engine.project.sale import Sale
@@ -28,12 +26,10 @@ from engine.project.saved import SavedQuote
 from engine.project.site import Site
 from engine.project.system import System
 from engine.project.terms import NO_TAX_RATE, Finance, Objective, Ppa, Search
-from engine.tariffs.adjustments import mean_ft
 from engine.tariffs.library import is_home, spelled_out
 from engine.tariffs.metering import Metering
 from engine.tariffs.model import DEMAND, Tariff
 
-NOT_IN_DIGEST = {"format", "name", "proposal", "roof_picture", "what_ifs", "options", "result", "sale"}
 NEEDS_FIXED_SIZES = text("A selling price needs fixed sizes that have a cost. Run, then press 'Fix these sizes'.")
 
 
@@ -64,59 +60,7 @@ class Project(Model):
     @model_validator(mode="before")
     @classmethod
     def _filled_in(cls, data: Any) -> Any:
-        if not isinstance(data, dict):
-            return data
-        data = in_todays_format(cls._with_the_rates_of_its_date(data))
-        return cls._options_inherit(cls._with_the_mean_ft(cls._priced_by_its_items(data)))
-
-    @staticmethod
-    def _with_the_rates_of_its_date(data: dict[str, Any]) -> dict[str, Any]:
-        """Formats 1 and 2 took the latest, as a quote with no date does."""
-        proposal = data.get("proposal")
-        if data.get("format") != FORMAT or not isinstance(proposal, dict) or not proposal.get("issued"):
-            return data
-        with under_key("proposal"):
-            day = validated(Proposal, {"issued": proposal["issued"]}).issued
-        for key in ("tariff", "switch_tariff"):
-            with under_key(key):
-                data = data | {key: spelled_out(data[key], day)} if key in data else data
-        return data
-
-    @staticmethod
-    def _priced_by_its_items(data: dict[str, Any]) -> dict[str, Any]:
-        """The default price per kWp is for a study that has no lines, and is not added to them unasked."""
-        proposal, pv = data.get("proposal"), data.get("pv")
-        if isinstance(proposal, dict) and proposal.get("items") and isinstance(pv, dict):
-            return data | {"pv": {"cost_per_kwp": 0} | pv}
-        return data
-
-    @staticmethod
-    def _with_the_mean_ft(data: dict[str, Any]) -> dict[str, Any]:
-        finance, tariff = data.get("finance", {}), data.get("tariff")
-        if not isinstance(finance, dict) or "mean_ft" in finance or not isinstance(tariff, dict | Tariff):
-            return data
-        tariff = dict(tariff)
-        if tariff.get("currency", "THB") != "THB":
-            return data
-        return data | {"finance": finance | {"mean_ft": mean_ft(str(tariff.get("id") or tariff.get("library_id")))}}
-
-    @staticmethod
-    def _options_inherit(data: dict[str, Any]) -> dict[str, Any]:
-        """A key that an option leaves out is the project's own, and not the default."""
-        if not isinstance(data.get("options"), list):
-            return data
-
-        def filled(option: Any) -> Any:
-            if not isinstance(option, dict) or option.get("design"):  # one that was pinned stands alone
-                return option
-            return option | {
-                key: data[key] | option[key]
-                for key in OPTION_SECTIONS
-                if key != "pricing" and isinstance(data.get(key), dict) and isinstance(option.get(key), dict)
-                if option[key].get("kwh") != 0  # which means no battery, whatever the project's power
-            }
-
-        return data | {"options": [filled(option) for option in data["options"]]}
+        return with_defaults(data) if isinstance(data, dict) else data
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -254,7 +198,7 @@ class Project(Model):
     @property
     def uses_power_as_a_home(self) -> bool:
         """In bursts. The study year basis takes its one year as it is."""
-        return self.is_a_home and self.site.as_a_home is not False and not self.has_hindsight
+        return self.is_a_home and self.site.as_a_home is not False and self.basis.is_lifelike
 
     def long_run_ft(self, tariff: Tariff) -> float:
         """Per kWh, after the first year."""
@@ -273,18 +217,17 @@ class Project(Model):
         return self.finance.ownership == "ppa"
 
     @property
-    def has_hindsight(self) -> bool:
-        """The quote is tuned on the study year and priced on that same year."""
-        return self.search.basis == "study_year"
+    def basis(self) -> Basis:
+        return BASES[self.search.basis]
 
     @property
     def solves_limits(self) -> bool:
         """Each month's import limit is the lowest that holds, which only the generic controller is given."""
-        return self.has_hindsight and self.control.device is None
+        return self.basis.knows_the_peaks and self.control.device is None
 
     @property
     def is_cautious(self) -> bool:
-        return self.has_hindsight and self.search.cautious
+        return self.basis.knows_the_peaks and self.search.cautious
 
     @property
     def owner_years(self) -> int:
@@ -312,78 +255,3 @@ class Project(Model):
             for key, inputs in sections.items()
         }
         return validated(Project, {**dict(self), **merged})
-
-    def on_expected_basis(self) -> "Project":
-        levels = self.control.monthly_levels or False
-        return self.changed(search={"basis": "expected", "cautious": False}, control={"monthly_levels": levels})
-
-    def by_todays_rules(self) -> "Project":
-        """Without what a file of an earlier format implied."""
-        solar = self.site.solar
-        if isinstance(solar, FromPlace) and not solar.as_real_roofs:
-            solar = solar.but(as_real_roofs=True, faces=None if solar.faces == [RoofFace()] else solar.faces)
-        load = self.site.load.but(fills_in_periods=True) if isinstance(self.site.load, FromBills) else self.site.load
-        return (self.on_expected_basis() if self.is_a_home else self).changed(
-            pv={"mixes_inverters": True},
-            site={"as_a_home": self.site.as_a_home or None, "solar": solar, "load": load},
-            finance={
-                "mean_ft": mean_ft(self.tariff.library_id) if self.tariff.currency == "THB" else None,
-                "loan_is_net": False,
-            },
-            ppa={"rounds_terms": True},
-            pricing={"marks_up_examples": False},
-        )
-
-    def optimised(self) -> "Project":
-        """With a searched schedule in place of any fixed rule."""
-        return self.but(control=self.control.but(strategy="optimised"))
-
-    def with_reserve(self, reserve: float | None) -> "Project":
-        """With the backup reserve that a search chose, if it chose one."""
-        if reserve is None or self.battery is None:
-            return self
-        return self.but(battery=self.battery.but(backup_reserve=reserve))
-
-    def with_battery_product(self, row: int | None, device: Controller | None) -> "Project":
-        """With one of its battery products, and the controller that comes with that."""
-        project = self.but(control=self.control.run_by(device)) if device else self
-        if row is None or self.battery is None or len(self.battery.choices) < 2:
-            return project
-        return project.but(parts=self.parts.but(battery=self.battery.choices[row].name))
-
-    def as_built(self, system: System, device: Controller | None = None, reserve: float | None = None) -> "Project":
-        """With what a search chose beside the design."""
-        project = self.with_battery_product(system.battery, device).with_reserve(reserve)
-        return project.but(old_system=system if system.predates_parts else None)
-
-    def quoting(self, system: System) -> "Project":
-        """An agreed total that names no system is for this one."""
-        if self.pricing.total_with_vat is None or self.pricing.total_is_for:
-            return self
-        return self.but(pricing=self.pricing.but(total_is_for=AgreedSystem.of(system)))
-
-    def with_the_total_of(self, other: "Project") -> "Project":
-        """Which is still for the other's system alone."""
-        total, system = other.pricing.total_with_vat, other.pricing.total_is_for
-        return self.but(pricing=self.pricing.but(total_with_vat=total, total_is_for=system))
-
-    def differing(self, other: "Project") -> dict[str, Any]:
-        """The other's sections, as plain data, where they would give other figures."""
-        keys = {key for key, section in other if key not in NOT_IN_DIGEST and section != getattr(self, key)}
-        changes = other.model_dump(mode="json", by_alias=True, include=keys)
-        if other.proposal.items != self.proposal.items:
-            changes["proposal.items"] = [item.dump() for item in other.proposal.items]
-        return changes
-
-    def digest(self) -> str:
-        """Changes when an input that affects the figures does. Defaults are left out, so new keys do not alter it."""
-        inputs = self.model_dump(mode="json", exclude=NOT_IN_DIGEST, exclude_defaults=True)
-        if self.proposal.items:
-            inputs["items"] = [
-                (each.per, each.quantity, each.unit_price, each.band, each.in_packages) for each in self.proposal.items
-            ]
-        if ended := [each.library_id for each in self.finance.incentives if self.has_ended(each)]:
-            inputs["ended"] = ended
-        if self.has_hindsight:
-            inputs["site"]["load"].pop("other_year", None)
-        return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:16]

@@ -3,12 +3,13 @@
 from typing import Any
 
 from engine.base.schema import Range
-from engine.project import NOT_IN_DIGEST, Project
+from engine.project import Project
+from engine.project.digest import FIELDS_NOT_IN_DIGEST
 from engine.project.system import System
 
 _PRODUCT = {"brand", "name", "price", "warranty_years"}
 _PRICES: dict[str, Any] = {
-    **dict.fromkeys([*NOT_IN_DIGEST, "site", "parts", "finance", "ppa", "pricing"], True),
+    **dict.fromkeys([*FIELDS_NOT_IN_DIGEST, "site", "parts", "finance", "ppa", "pricing"], True),
     "metering": {"export_rate", "export_fraction"},
     "pv": {
         **dict.fromkeys(["kwp", "cost_per_kwp", "inverter_life_years", "inverter_cost_per_kwp"], True),

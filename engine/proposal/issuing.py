@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from engine.base.progress import Progress
 from engine.base.text import InputError, say, stored, text
 from engine.project import Project
+from engine.project.digest import digest_of
 from engine.project.sale import MOST_REVISIONS, Figures, Revision, Sale
 from engine.proposal.heading import heading_fields
 from engine.proposal.outline import proposal
@@ -54,7 +55,7 @@ def to_send(result: Result, settings: Settings, reprints: bool = True) -> ToSend
         if has_its_figures and last.letterhead == _letterhead(project.but(proposal=details), settings):
             return ToSend(replace(result, project=project.but(proposal=details)), False, last.is_dated_by_hand)
     dated = as_next_revision(project)
-    is_priced_alike = dated.day == project.proposal.issued or dated.digest() == project.digest()
+    is_priced_alike = dated.day == project.proposal.issued or digest_of(dated) == digest_of(project)
     priced = replace(result, project=dated) if is_priced_alike else on_other_terms(result, dated)
     return ToSend(priced, True, is_dated_by_hand(project))
 

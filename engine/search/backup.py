@@ -20,6 +20,7 @@ from engine.dispatch.outage import backed_up_kw, hours_carried, nine_in_ten
 from engine.dispatch.rules import allowed_rules
 from engine.dispatch.simulator import Simulator, thread_count
 from engine.project.system import System
+from engine.project.variants import with_reserve
 from engine.search.optimise import optimise, tuned_rule
 from engine.search.scoring import Scorer
 from engine.search.sizes import best_pv_size
@@ -45,7 +46,7 @@ def cheapest_backup(evaluator: Evaluator, space: Space, hours: float, progress: 
     by_cost = evaluator.under(project.but(search=project.search.but(objective=None)))
     screen = _Screen(by_cost, space, hours)
     screened = _screened(screen, progress.part(0, 0.3))
-    reserved = by_cost.under(by_cost.project.with_reserve(screened.reserve))
+    reserved = by_cost.under(with_reserve(by_cost.project, screened.reserve))
     fixed = Space.of(reserved).fixed_at(screened.design.system)
     searched = optimise(reserved, fixed, progress.part(0.3, 0.85), start=screened.design)
     deeper = let_down(searched, fixed.soc_window[0], space.soc_window[0])
@@ -65,7 +66,7 @@ def gives_the_hours(evaluator: Evaluator, design: Designs) -> float:
     """In nine outages of ten, up to those that are wanted."""
     project = evaluator.project
     assert project.backup is not None and project.backup.hours is not None
-    flows = evaluator.simulator.flows(design, evaluator.limits_for(design, Age.new(1)))
+    flows = evaluator.simulator.flows(design, evaluator.limits.for_a_year(design, Age.new(1)))
     return nine_in_ten(hours_carried(project, evaluator.site, design.system, flows.stored_kwh, project.backup.hours))
 
 
@@ -116,7 +117,7 @@ class _Screen:
 
     def scorer(self, reserve: float) -> Scorer:
         if reserve not in self._scorers:
-            self._scorers[reserve] = Scorer(self.evaluator.under(self.evaluator.project.with_reserve(reserve)))
+            self._scorers[reserve] = Scorer(self.evaluator.under(with_reserve(self.evaluator.project, reserve)))
         return self._scorers[reserve]
 
     def p90(self, design: Designs, reserve: float) -> float:
@@ -124,8 +125,8 @@ class _Screen:
         evaluator = self.evaluator
         evaluator.progress.check()
         if reserve not in self._simulators:
-            self._simulators[reserve] = Simulator(evaluator.project.with_reserve(reserve), evaluator.site)
-        flows = self._simulators[reserve].flows(design, evaluator.limits_for(design, Age.new(1)))
+            self._simulators[reserve] = Simulator(with_reserve(evaluator.project, reserve), evaluator.site)
+        flows = self._simulators[reserve].flows(design, evaluator.limits.for_a_year(design, Age.new(1)))
         return nine_in_ten(
             hours_carried(evaluator.project, evaluator.site, design.system, flows.stored_kwh, self.hours)
         )

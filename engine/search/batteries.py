@@ -12,7 +12,7 @@ from engine.search.scoring import Scorer
 from engine.search.sizes import all_with_a_battery, best_pv_size
 from engine.search.space import Space
 from engine.system.fit import battery_variants
-from engine.valuation.evaluator import Evaluator
+from engine.valuation.evaluator import Evaluator, on_another_calendar
 
 MOST_POPULATIONS = 2
 # Of its price: how much more than another's a battery might gain from a schedule of its own, in place of a fixed rule.
@@ -36,7 +36,7 @@ def each_battery(evaluator: Evaluator) -> list[Evaluator]:
     made = [evaluator]
     for variant in battery_variants(evaluator.project):
         alike = next((each for each in made if each.project.control == variant.control), None)
-        made.append(alike.under(variant) if alike else evaluator.laid_out_for(variant))
+        made.append(alike.under(variant) if alike else on_another_calendar(evaluator, variant))
     return made[1:]
 
 

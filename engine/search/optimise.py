@@ -50,7 +50,7 @@ def finalists(evaluator: Evaluator, space: Space, progress: Progress, start: Des
         found += [shortlist[row] for row in range(len(shortlist))]
     if space.has_battery:
         found.append(_with_battery(scorer, space, progress, start))
-    if not scorer.project.has_hindsight and scorer.project.objective == "max_saving_at_target_irr":
+    if not scorer.project.basis.is_exact and scorer.project.objective == "max_saving_at_target_irr":
         found = [_within_target(design, scorer, space) for design in found]
     designs = Designs.join(found)
     scores = scorer.whole_life(designs)
@@ -77,7 +77,7 @@ def _with_battery(scorer: Scorer, space: Space, progress: Progress, start: Desig
     if start is not None and start.system.kwh:
         seeds = Designs.join([seeds, replace(start, trims=start.trims * 0)])
     is_exclusive = project.control.abilities.limit == "exclusive" and project.control.strategy == "optimised"
-    has_two_modes = is_exclusive and evaluator.sets_limits_ahead  # one for each population
+    has_two_modes = is_exclusive and evaluator.limits.are_set_ahead  # one for each population
     shared = Scorer(evaluator)
     shared.simulator.threads = math.ceil(threads / ISLANDS)
 
@@ -107,7 +107,7 @@ def seed_designs(evaluator: Evaluator) -> dict[str, Designs]:
 
 def _seed(name: str, evaluator: Evaluator) -> Designs:
     design = rule_design(name, evaluator.project, evaluator.site)
-    if evaluator.sets_limits_ahead and RULES[name].holds_limit:
+    if evaluator.limits.are_set_ahead and RULES[name].holds_limit:
         design.slack[design.slack < 1] = LIKELY_SLACK
     return design
 
@@ -115,7 +115,7 @@ def _seed(name: str, evaluator: Evaluator) -> Designs:
 def _with_limits(design: Designs, scorer: Scorer) -> Designs:
     """Set each month's limits, where that is done ahead and the design is to have any."""
     strategy = scorer.project.control.strategy
-    if scorer.evaluator.sets_limits_ahead and (strategy == "optimised" or RULES[strategy].holds_limit):
+    if scorer.evaluator.limits.are_set_ahead and (strategy == "optimised" or RULES[strategy].holds_limit):
         return scan_limits(design, scorer.monthly_cost, Fitter.of(scorer.project))
     return design
 

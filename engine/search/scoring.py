@@ -13,20 +13,24 @@ from engine.finance.savings import Savings, savings_of
 from engine.profiles.outlook import TUNING
 from engine.tariffs.bill import Bills
 from engine.valuation.accounts import Prices
-from engine.valuation.evaluator import TUNING_YEARS, Evaluator
+from engine.valuation.evaluator import Evaluator, in_single_precision
+from engine.valuation.life import life_of
 
 QUICK_PASSES = 6  # places an import limit within 2% of the battery's kW
 FINE_PASSES = 9
-# How many other years a candidate is tried on: while evolving, and while polishing.
+# How many other years a cautious candidate is tried on: while evolving, and while polishing.
 CAUTIOUS_YEARS = (8, 24)
-EXPECTED_YEARS = (10, TUNING_YEARS)
 
 
 class Scorer:
     def __init__(self, evaluator: Evaluator) -> None:
-        if evaluator.sets_limits_ahead and evaluator.project.battery:
-            _ = evaluator.limit_rule  # worked out once, before threads share it
-        self.evaluator, self.project, self.accounts = evaluator.sketching(), evaluator.project, evaluator.accounts
+        if evaluator.limits.are_set_ahead and evaluator.project.battery:
+            _ = evaluator.limits.rule  # worked out once, before threads share it
+        self.evaluator, self.project, self.accounts = (
+            in_single_precision(evaluator),
+            evaluator.project,
+            evaluator.accounts,
+        )
         self.simulator = copy.copy(evaluator.simulator)  # so that it can be given fewer threads
         project, finance = self.project, self.project.finance
         elapsed = np.arange(finance.years)
@@ -41,14 +45,14 @@ class Scorer:
 
     def whole_life(self, designs: Designs) -> Floats:
         """Scores from simulating every year, as the quote does. A cautious design must do as well in other years too."""
-        score = self.evaluator.life(designs).score
+        score = life_of(self.evaluator, designs).score
         if self.project.is_cautious:
             return np.minimum(score, self.quick(designs, EXACT, thorough=True))
         return score
 
     def for_sizes(self, designs: Designs) -> Floats:
         """The best scores that can be afforded for a few hundred designs."""
-        return self.whole_life(designs) if self.project.has_hindsight else self.fine(designs)
+        return self.whole_life(designs) if self.project.basis.is_exact else self.fine(designs)
 
     def fine(self, designs: Designs) -> Floats:
         return self.quick(designs, FINE_PASSES, thorough=True)
@@ -72,8 +76,8 @@ class Scorer:
 
     def solar_savings(self, designs: Designs) -> Savings:
         """[N, years] of designs with no battery, as `for_sizes` sees them."""
-        if self.project.has_hindsight:
-            return self.evaluator.life(designs).savings
+        if self.project.basis.is_exact:
+            return life_of(self.evaluator, designs).savings
         return self._estimate(designs, FINE_PASSES, thorough=True)[0]
 
     def _estimate(self, designs: Designs, passes: int, thorough: bool) -> tuple[Savings, Flags, Floats, Floats]:
@@ -99,18 +103,22 @@ class Scorer:
         evaluator, accounts, simulator = self.evaluator, self.accounts, self.simulator
         evaluator.progress.check()
         pv_factor, age = self._mean_pv_factor, Age.new(len(designs))
-        if evaluator.ages and designs.sizes[:, KWH].any():
-            limits = evaluator.limits_for(designs, age, pv_factor)
+        if evaluator.battery_ages and designs.sizes[:, KWH].any():
+            limits = evaluator.limits.for_a_year(designs, age, pv_factor)
             age, _ = self._project_age(
                 simulator.run(
-                    designs, age, pv_factor=pv_factor, passes=0, limits=limits, sketch=evaluator.sketches
+                    designs,
+                    age,
+                    pv_factor=pv_factor,
+                    passes=0,
+                    limits=limits,
+                    single_precision=evaluator.single_precision,
                 ).cycles
             )
-        if not self.project.has_hindsight:
-            simulator = simulator.on(evaluator.outlook.years(EXPECTED_YEARS[thorough], TUNING))
-        limits = evaluator.limits_for(designs, age, pv_factor)
+        simulator = simulator.on(evaluator.outlook.years(self.project.basis.tuning_years[thorough], TUNING))
+        limits = evaluator.limits.for_a_year(designs, age, pv_factor)
         outcome = simulator.run(
-            designs, age, pv_factor=pv_factor, passes=passes, limits=limits, sketch=evaluator.sketches
+            designs, age, pv_factor=pv_factor, passes=passes, limits=limits, single_precision=evaluator.single_precision
         )
         cycles = outcome.cycles / np.maximum(age.health(evaluator.battery), 0.05)
         if self.project.is_cautious:

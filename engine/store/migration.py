@@ -9,7 +9,8 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from engine.project import NOT_IN_DIGEST, Project
+from engine.project import Project
+from engine.project.digest import FIELDS_NOT_IN_DIGEST, digest_of
 from engine.project.estimates import FromPlace, RoofFace
 from engine.project.extras import Option
 from engine.project.formats import FORMAT, FORMAT_1
@@ -32,7 +33,7 @@ def migrated(project: Project, version: int) -> Project:
     if saved is None or not is_current:
         return kept
     designs = {key: _with_system(kept, getattr(saved, key)) for key in ("design", "passed_over", "optimised")}
-    return kept.but(result=saved.but(inputs_digest=kept.digest(), **designs))
+    return kept.but(result=saved.but(inputs_digest=digest_of(kept), **designs))
 
 
 def _with_the_discount(option: Option, project: Project) -> Option:
@@ -53,12 +54,12 @@ def _option(option: Option, project: Project, kept: Project, is_contracted: bool
     if not is_pinned:
         return option
     option = option.but(design=_with_system(before, option.design))
-    return option.but(inputs_digest=as_option(kept, option).digest())
+    return option.but(inputs_digest=digest_of(as_option(kept, option)))
 
 
 def _old_digest(project: Project) -> str:
     """As formats 1 and 2 made it: without what was then a default, and with all that was not."""
-    inputs: dict[str, Any] = project.model_dump(mode="json", exclude=NOT_IN_DIGEST, exclude_defaults=True)
+    inputs: dict[str, Any] = project.model_dump(mode="json", exclude=FIELDS_NOT_IN_DIGEST, exclude_defaults=True)
     for key, old_defaults in FORMAT_1.items():
         section = inputs.pop(key, {}) | {name: getattr(getattr(project, key), name) for name in old_defaults}
         section.pop("from_products", None)
@@ -72,7 +73,7 @@ def _old_digest(project: Project) -> str:
             del solar["faces"]
     if project.proposal.items:
         inputs["items"] = [(item.per, item.quantity, item.unit_price, item.band) for item in project.proposal.items]
-    if project.has_hindsight:
+    if not project.basis.is_lifelike:
         inputs["site"]["load"].pop("other_year", None)
     return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()[:16]
 

@@ -8,7 +8,9 @@ from engine.base.text import InputError, text
 from engine.dispatch.designs import MISFIT
 from engine.profiles.site_year import site_year
 from engine.project import Project
+from engine.project.digest import digest_of
 from engine.project.extras import WhatIf
+from engine.project.variants import with_a_searched_schedule, with_chosen_parts, with_the_total_for
 from engine.search.bound import lowest_bill
 from engine.search.programme import Unsolved
 from engine.search.space import Space
@@ -31,6 +33,8 @@ from engine.study.what_if import sweep
 from engine.system.parts import belongs_to
 from engine.system.pricing import total_not_used
 from engine.valuation.evaluator import Evaluator
+from engine.valuation.life import study_year_flows
+from engine.valuation.saved_designs import restored_design
 
 OTHER_FACES = 0.02  # with this share of the panels on other faces than were searched on, the search is made again
 
@@ -47,7 +51,7 @@ def run_study(project: Project, progress: Progress | None = None, earlier: Resul
 
 
 def _start_from(earlier: Result | None, project: Project) -> Found | None:
-    keys = ("site", "billed_tariff", "control", "has_hindsight")
+    keys = ("site", "billed_tariff", "control", "basis")
     is_alike = earlier and all(getattr(earlier.project, key) == getattr(project, key) for key in keys)
     return earlier.found if earlier and is_alike else None
 
@@ -92,17 +96,17 @@ def with_what_if(result: Result, what_if: WhatIf, progress: Progress | None = No
 def reopen(project: Project, progress: Progress | None = None) -> Result | None:
     """The quote that was saved with a project, or None if it has none for these inputs."""
     saved = project.result
-    if saved is None or saved.inputs_digest != project.digest():
+    if saved is None or saved.inputs_digest != digest_of(project):
         return None
     systems = [each.system for each in (saved.design, saved.passed_over) if each and each.system]
     if not systems or not all(belongs_to(project, each) for each in systems):
         raise InputError(MISFIT, "result")
-    built = project.as_built(next((each for each in systems if each.kwh), systems[0]), saved.device)
+    built = with_chosen_parts(project, next((each for each in systems if each.kwh), systems[0]), saved.device)
     evaluator = prepare(built, progress or Progress(), saved.design.pv_kwp or None)
     found = Found(
-        evaluator.restored(saved.design),
-        evaluator.restored(saved.passed_over) if saved.passed_over else None,
-        evaluator.under(built.optimised()).restored(saved.optimised) if saved.optimised else None,
+        restored_design(evaluator, saved.design),
+        restored_design(evaluator, saved.passed_over) if saved.passed_over else None,
+        restored_design(evaluator.under(with_a_searched_schedule(built)), saved.optimised) if saved.optimised else None,
         saved.convergence,
         saved.backup_reserve,
         saved.kept_sizes,
@@ -152,14 +156,16 @@ def on_other_terms(result: Result, project: Project, progress: Progress | None =
 def offer_on_other_terms(result: Result, project: Project, progress: Progress) -> Offer:
     """The quote's own figures alone, which take a fraction of the time."""
     built = replace(result.found, passed_over=None).as_built(project)
-    return price_quote(result.evaluator.under(built.quoting(result.offer.system), progress), result.found.design)
+    return price_quote(
+        result.evaluator.under(with_the_total_for(built, result.offer.system), progress), result.found.design
+    )
 
 
 def prepare(project: Project, progress: Progress, kwp: float | None = None) -> Evaluator:
     progress.report(0, text("Getting ready"))
 
     def load_and_compile() -> Evaluator:
-        evaluator = Evaluator(project, site_year(project, kwp=kwp), progress)
+        evaluator = Evaluator.of(project, site_year(project, kwp=kwp), progress)
         evaluator.simulator.warm_up(evaluator.blank)
         return evaluator
 
@@ -168,14 +174,14 @@ def prepare(project: Project, progress: Progress, kwp: float | None = None) -> E
 
 def describe(as_entered: Project, evaluator: Evaluator, found: Found) -> Result:
     """All that follows from a search's choice. The evaluator is on the calendar of the controller that was chosen."""
-    quoting = as_entered.quoting(found.design.system)
+    quoting = with_the_total_for(as_entered, found.design.system)
     evaluator = evaluator.under(found.as_built(quoting))
     project, site = evaluator.project, evaluator.site
     offer = price_quote(evaluator, found.design)
     pv_only = price(evaluator, found.design.without_battery()) if offer.battery_kwh else offer
     passed_over = price(evaluator, found.passed_over) if found.passed_over else None
     with_battery = next((each for each in (offer, passed_over) if each and each.battery_kwh), None)
-    flows = evaluator.flows(offer.life)
+    flows = study_year_flows(evaluator, offer.life)
     tariffs = tariff_advice(evaluator, pv_only.system)
     risk = None if offer.is_empty else assess(evaluator, offer)
     ladder = climb(evaluator, offer, pv_only, with_battery, tariffs, found.kept_sizes)
@@ -194,7 +200,7 @@ def describe(as_entered: Project, evaluator: Evaluator, found: Found) -> Result:
         offer,
         pv_only,
         passed_over,
-        replay(evaluator.on(evaluator.simulator.years), offer, offer.life.settings),
+        replay(replace(evaluator, years=evaluator.outlook.study_year), offer, offer.life.settings),
         flows,
         operation=Operation.of(flows, site.calendar, offer.battery_kw),
         rules=compare_rules(evaluator, optimised, with_battery) if with_battery else [],

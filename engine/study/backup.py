@@ -9,6 +9,7 @@ from engine.dispatch.designs import Designs
 from engine.dispatch.outage import hours_carried, nine_in_ten
 from engine.dispatch.rules import allowed_rules
 from engine.dispatch.simulator import Flows
+from engine.project.variants import with_reserve
 from engine.search.backup import let_down
 from engine.search.optimise import tuned_rule
 from engine.search.polish import best_of
@@ -70,7 +71,7 @@ def _reserve_cost(evaluator: Evaluator, offer: Offer) -> float:
     """Against the same system with no reserve: under its own schedule let down to the lowest charge, or under a fixed
     rule where that is allowed and better. A schedule that was tuned above a high reserve says little of the rest."""
     battery, design = evaluator.battery, offer.design
-    free = evaluator.under(evaluator.project.with_reserve(0.0))
+    free = evaluator.under(with_reserve(evaluator.project, 0.0))
     scorer = Scorer(free)
     own = let_down(design, battery.everyday_floor, battery.soc_min)
     rules = [tuned_rule(name, scorer, offer.system) for name in allowed_rules(free.project)]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from engine.base.progress import Progress
 from engine.project import Project
 from engine.project.system import System
+from engine.project.variants import with_chosen_parts, with_reserve
 from engine.search.batteries import each_battery, likely_systems
 from engine.search.optimise import seed_designs, tuned_rule
 from engine.search.scoring import Scorer
@@ -47,7 +48,7 @@ class BatteryTrial:
     def priced(self) -> WithBattery | None:
         """A battery that does not lower the bill is never offered."""
         fixed = fixed_at(self.project, self.system).changed(control={"strategy": self.rule})
-        built = self.evaluator.under(fixed.as_built(self.system, self.evaluator.project.control.device))
+        built = self.evaluator.under(with_chosen_parts(fixed, self.system, self.evaluator.project.control.device))
         offer = price(built, tuned_rule(self.rule, Scorer(built), self.system))
         saves = offer.bill < built.solar_bills([self.system.without_battery()])[0] - 1
         return WithBattery(fixed, built, offer) if saves else None
@@ -60,7 +61,7 @@ def trials_beside(
     battery = project.battery
     if battery is None or (project.pv.inverters and not battery.choices):
         return []
-    project = project.with_reserve(HOME_RESERVE if project.is_a_home else None)
+    project = with_reserve(project, HOME_RESERVE if project.is_a_home else None)
     trials: list[BatteryTrial] = []
     for alone in on_each_tariff:
         its = project.but(switch_tariff=alone.project.switch_tariff)

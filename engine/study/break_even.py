@@ -1,11 +1,14 @@
 """Where no solar pays: how large the bill would have to be."""
 
+from dataclasses import replace
+
 from engine.dispatch.designs import PV, Designs
 from engine.profiles.years import Years
 from engine.project.system import System
 from engine.search.space import Space
 from engine.tariffs.metering import Metering
-from engine.valuation.evaluator import Evaluator
+from engine.valuation.evaluator import Evaluator, in_single_precision
+from engine.valuation.life import life_of
 
 MOST_GROWTH = 16  # of the site's use
 SIZES_TO_TRY = 3  # the smallest that are sold
@@ -46,8 +49,8 @@ def _smallest_systems(evaluator: Evaluator) -> list[System]:
 
 def _grown(evaluator: Evaluator, growth: float) -> Evaluator:
     years = evaluator.years
-    return evaluator.on(Years(years.site, years.load_kw * growth, years.pv_kw_per_kwp))
+    return replace(evaluator, years=Years(years.site, years.load_kw * growth, years.pv_kw_per_kwp))
 
 
 def _best_score(evaluator: Evaluator, designs: Designs, growth: float) -> float:
-    return float(_grown(evaluator, growth).sketching().life(designs).score.max())
+    return float(life_of(in_single_precision(_grown(evaluator, growth)), designs).score.max())

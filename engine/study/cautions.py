@@ -178,7 +178,7 @@ def _battery(project: Project, offer: Offer) -> list[str]:
         return []
     held = months_held(offer.first_peaks, life.limits[0, 0])
     chosen_by_hand = project.control.peak_limit_kw is not None  # a limit that is set ahead is meant to break at times
-    if held is not None and held < 12 and (project.has_hindsight or chosen_by_hand):
+    if held is not None and held < 12 and (project.basis.knows_the_peaks or chosen_by_hand):
         notes.append(text("The battery holds the peak limit in only {held} of 12 months.", held=held))
     if project.objective == "min_annual_cost":
         notes.append(

@@ -1,6 +1,6 @@
 """The yearly service visit: a saved quote played on later readings, and fresh settings for the year to come."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -15,6 +15,7 @@ from engine.profiles.net_years import likely_use
 from engine.profiles.years import Years
 from engine.project import Project
 from engine.project.site import LoadSeries, Series, SolarSeries
+from engine.project.variants import on_expected_basis
 from engine.search.optimise import optimise
 from engine.search.space import Space
 from engine.study import prepare
@@ -22,6 +23,7 @@ from engine.study.replay import Replay, replay
 from engine.study.result import Result
 from engine.study.signed import as_promised, which_revision
 from engine.valuation.evaluator import Evaluator, Settings
+from engine.valuation.life import life_of
 
 MEASURED_FROM = 0.9  # of a month's steps
 HOMES = 8  # with the same readings, and bursts of their own
@@ -86,7 +88,7 @@ def check(result: Result, readings: Readings, year: int = 1, progress: Progress 
 
     design, limits = moved(offer.design, offer.life.limits, old, calendar)
     settings = Settings(design, limits, offer.life.ages)
-    delivered = replay(evaluator.on(_as_lived(evaluator.simulator.years)), offer, settings, year)
+    delivered = replay(replace(evaluator, years=_as_lived(evaluator.outlook.study_year)), offer, settings, year)
     quoted = as_promised(result, year)
     notes = _notes(result, readings, [calendar.months[month] for month in months])
     refreshes = offer.battery_kwh and readings.cover_most_of_a_year
@@ -145,13 +147,13 @@ def _on_readings(result: Result, readings: Readings, year: int) -> Project:
         solar = solar.but(rated_kwp=solar.rated_kwp * result.evaluator.accounts.pv_factor[year - 1])
     as_a_home = project.uses_power_as_a_home  # which the quote's bills may have said, and readings cannot
     site = project.site.but(as_a_home=as_a_home, load=load, solar=solar or project.site.solar, planned_loads=None)
-    return project.but(site=site).on_expected_basis()
+    return on_expected_basis(project.but(site=site))
 
 
 def _fresh(evaluator: Evaluator, present: Settings, year: int, progress: Progress) -> Sheet:
     space = Space.of(evaluator).fixed_at(present.designs.system)
     design = optimise(evaluator, space, progress, start=present.designs)
-    limits = evaluator.life(design).limits[0, year - 1]
+    limits = life_of(evaluator, design).limits[0, year - 1]
     return Sheet(evaluator.project, evaluator.site, design, limits)
 
 

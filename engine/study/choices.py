@@ -15,6 +15,7 @@ from engine.dispatch.designs import PV, Designs
 from engine.dispatch.lanes import LANES
 from engine.finance.measures import npv, payback_years
 from engine.project import Project
+from engine.project.digest import digest_of
 from engine.project.saved import SavedQuote
 from engine.project.system import System
 from engine.search.scoring import Scorer
@@ -31,7 +32,9 @@ from engine.study.risk import saving_range
 from engine.study.tariff_advice import open_tariffs
 from engine.system.parts import inverter_kw
 from engine.system.pricing import fixed_at
-from engine.valuation.evaluator import Evaluator
+from engine.valuation.evaluator import Evaluator, on_another_calendar
+from engine.valuation.life import study_year_flows
+from engine.valuation.saved_designs import saved_design
 
 Kind = Literal["best", "quickest", "smaller", "larger", "solar", "battery"]
 DIFFERS_BY = 0.2  # of the best value's kWp, at least, for another size to be a real alternative
@@ -54,8 +57,8 @@ class Candidate:
     def saved(self) -> SavedQuote:
         control = self.evaluator.project.control
         return SavedQuote(
-            inputs_digest=self.project.digest(),
-            design=self.evaluator.saved(self.offer.design),
+            inputs_digest=digest_of(self.project),
+            design=saved_design(self.evaluator, self.offer.design),
             device=control.device if control.from_products else None,
             npv=self.offer.whole_worth,
         )
@@ -85,7 +88,10 @@ class Choices:
 
 def three_choices(project: Project, progress: Progress) -> Choices:
     today = prepare(project.changed(battery=None), progress)
-    on_each_tariff = [today, *(today.under_tariff(tariff) for tariff in open_tariffs(project)[1:])]
+    on_each_tariff = [
+        today,
+        *(on_another_calendar(today, today.project.but(switch_tariff=tariff)) for tariff in open_tariffs(project)[1:]),
+    ]
     best, outgrown = _best_solar(on_each_tariff)
 
     trials = trials_beside(on_each_tariff, project.but(pv=best.project.pv), best.offer.system, progress)
@@ -221,5 +227,5 @@ def _described(candidate: Candidate) -> Choice:
     evaluator, offer = candidate.evaluator, candidate.offer
     before = float(evaluator.accounts.as_counted(evaluator.bills_today().mean()).sum())
     keeps_reserve = offer.battery_kwh and evaluator.battery.backup_reserve
-    outages = carried(evaluator, offer, evaluator.flows(offer.life)) if keeps_reserve else None
+    outages = carried(evaluator, offer, study_year_flows(evaluator, offer.life)) if keeps_reserve else None
     return Choice(candidate, before, saving_range(evaluator.project, offer), outages)

@@ -13,7 +13,7 @@ from engine.study.tariff_advice import open_tariffs
 from engine.tariffs.library import is_home
 from engine.tariffs.metering import THAI_HOME_BUY_BACK, Metering
 from engine.tariffs.model import Tariff
-from engine.valuation.evaluator import Evaluator
+from engine.valuation.evaluator import Evaluator, on_another_calendar
 
 
 def may_sell(project: Project) -> bool:
@@ -33,7 +33,7 @@ def on_the_deal(project: Project, deal: OtherDeal) -> Project:
 def other_deals(result: Result, progress: Progress) -> list[OtherDeal]:
     """The best system on each, within the project's own sizes. A battery follows the best fixed rule."""
     project = result.project
-    if project.has_hindsight or project.backup or result.as_built.predates_parts:
+    if not project.basis.is_lifelike or project.backup or result.as_built.predates_parts:
         return []
     meterings = [project.metering, *([other_metering(project)] if may_sell(project) else [])]
     evaluator, deals = result.evaluator.under(result.as_built, progress), []
@@ -41,7 +41,7 @@ def other_deals(result: Result, progress: Progress) -> list[OtherDeal]:
         for metering in meterings:
             if (tariff, metering) == (project.switch_tariff, project.metering):
                 continue
-            offer = _best_offer(evaluator.laid_out_for(project.but(switch_tariff=tariff, metering=metering)))
+            offer = _best_offer(on_another_calendar(evaluator, project.but(switch_tariff=tariff, metering=metering)))
             deals.append(summary_of(offer, metering))
     return deals
 

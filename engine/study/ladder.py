@@ -9,7 +9,7 @@ from engine.search.sizes import best_pv_size
 from engine.search.space import Space
 from engine.study.offer import Offer, price
 from engine.study.tariff_advice import TariffAdvice
-from engine.valuation.evaluator import Evaluator
+from engine.valuation.evaluator import Evaluator, on_another_calendar
 
 AS_GOOD_WITHIN = 0.002  # of a system's price: too little to call another size better
 
@@ -57,7 +57,9 @@ def climb(
         solar=solar,
         battery=tried,
         without_battery=without_battery,
-        staying=_best_solar(usual_aim.under_tariff(None), space) if project.switch_tariff else None,
+        staying=_best_solar(on_another_calendar(usual_aim, usual_aim.project.but(switch_tariff=None)), space)
+        if project.switch_tariff
+        else None,
     )
 
 

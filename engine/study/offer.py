@@ -15,8 +15,10 @@ from engine.finance.measures import irr_roots, npv, payback_years
 from engine.finance.switch import Switch
 from engine.project import Project
 from engine.project.system import System
+from engine.project.variants import with_the_total_for
 from engine.valuation.accounts import saving_at_target
-from engine.valuation.evaluator import Evaluator, Life
+from engine.valuation.evaluator import Evaluator
+from engine.valuation.life import Life, life_of
 
 
 @dataclass(frozen=True)
@@ -149,7 +151,7 @@ class Offer:
 
 
 def price(evaluator: Evaluator, design: Designs, limits: Floats | None = None) -> Offer:
-    project, life = evaluator.project, evaluator.life(design, limits)
+    project, life = evaluator.project, life_of(evaluator, design, limits)
     if project.is_ppa and project.ppa.rounds_terms:
         life = replace(life, deal=deal_of(project, life.deal.costs, life.savings, to_sign=True))
     return _offer(project, life, evaluator.switch)
@@ -157,7 +159,7 @@ def price(evaluator: Evaluator, design: Designs, limits: Floats | None = None) -
 
 def price_quote(evaluator: Evaluator, design: Designs) -> Offer:
     """The design that is quoted, which takes any agreed total. Terms that could not be signed are refused."""
-    project = evaluator.project.quoting(design.system)
+    project = with_the_total_for(evaluator.project, design.system)
     offer = price(evaluator if project is evaluator.project else evaluator.under(project), design)
     _check_price(project, offer)
     return offer

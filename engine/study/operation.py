@@ -13,7 +13,8 @@ from engine.profiles.calendar import WORKDAY, Calendar
 from engine.search.optimise import tuned_rule
 from engine.search.scoring import Scorer
 from engine.study.offer import Offer, price
-from engine.valuation.evaluator import Evaluator
+from engine.valuation.evaluator import Evaluator, in_single_precision
+from engine.valuation.life import study_year_flows
 
 RESTING = 0.005  # of the battery's kW; less counts as idle
 
@@ -72,13 +73,13 @@ def compare_rules(evaluator: Evaluator, optimised: Designs | None, quoted: Offer
     sized = optimised or quoted.design
     for strategy in ("optimised", *RULES) if optimised else RULES:
         variant = project.but(control=project.control.but(strategy=strategy))
-        under = evaluator.under(variant).sketching()
-        if strategy == project.control.strategy and not project.has_hindsight:
+        under = in_single_precision(evaluator.under(variant))
+        if strategy == project.control.strategy and not project.basis.is_exact:
             offer = quoted
         else:
             design = sized if strategy == "optimised" else tuned_rule(strategy, Scorer(under), sized.system)
             offer = price(under, design)
-        runs[strategy] = offer, under.flows(offer.life)
+        runs[strategy] = offer, study_year_flows(under, offer.life)
     results = []
     for strategy, (offer, flows) in runs.items():
         limits = offer.life.limits[0, 0]

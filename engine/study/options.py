@@ -7,10 +7,12 @@ from engine.base.text import InputError, text
 from engine.dispatch.designs import Designs
 from engine.profiles.site_year import site_year
 from engine.project import Project
+from engine.project.digest import digest_of
 from engine.project.equipment import Battery
 from engine.project.extras import OPTION_SECTIONS, Option
 from engine.project.saved import SavedDesign, SavedQuote
 from engine.project.system import System
+from engine.project.variants import with_chosen_parts, with_the_total_for
 from engine.search.batteries import promising_batteries
 from engine.search.optimise import optimise
 from engine.search.space import Space
@@ -20,15 +22,18 @@ from engine.system.options import as_option, schedule_digest
 from engine.system.parts import belongs_to
 from engine.system.rules import broken_rules
 from engine.valuation.evaluator import Evaluator
+from engine.valuation.saved_designs import restored_design, saved_design
 
 
 def pin(result: Result, name: str) -> Option:
     """The quote as it stands, with any price that was agreed for it."""
-    return _at_the_quotes_price(pinned(result.as_built, result.evaluator.saved(result.offer.design), name), result)
+    return _at_the_quotes_price(
+        pinned(result.as_built, saved_design(result.evaluator, result.offer.design), name), result
+    )
 
 
 def _at_the_quotes_price(option: Option, result: Result) -> Option:
-    pricing = result.project.quoting(result.offer.system).pricing
+    pricing = with_the_total_for(result.project, result.offer.system).pricing
     is_agreed = pricing.selling_price or pricing.has_total_for(result.offer.system)
     return option.but(discount=pricing.discount, total_with_vat=result.offer.total if is_agreed else None)
 
@@ -64,7 +69,7 @@ def in_place_of_the_quote(result: Result, index: int, name: str) -> Project:
     if project.battery and not project.battery.kwh:
         project = project.but(battery=None)
     npv = whole_returns(project, chosen.offer).npv
-    return project.but(result=SavedQuote(inputs_digest=project.digest(), design=chosen.design, npv=npv))
+    return project.but(result=SavedQuote(inputs_digest=digest_of(project), design=chosen.design, npv=npv))
 
 
 def is_the_quote(result: Result, priced: PricedOption) -> bool:
@@ -97,10 +102,10 @@ def priced_option(result: Result, option: Option, progress: Progress) -> PricedO
     progress.report(1, text("Pricing the options"))
     priced_as = _at_the_quotes_price(option, result) if _is_the_same_sale(option, result) else option
     variant, saved = as_option(result.project, priced_as), option.design
-    is_current = saved is not None and option.inputs_digest in (schedule_digest(variant), variant.digest())
+    is_current = saved is not None and option.inputs_digest in (schedule_digest(variant), digest_of(variant))
     if saved and saved.system and is_current and belongs_to(variant, saved.system):
-        evaluator = _evaluator(variant.as_built(saved.system), progress, saved.pv_kwp)
-        design = evaluator.restored(saved)
+        evaluator = _evaluator(with_chosen_parts(variant, saved.system), progress, saved.pv_kwp)
+        design = restored_design(evaluator, saved)
     elif saved:
         evaluator = _evaluator(variant, progress, saved.pv_kwp)
         design = optimise(evaluator, Space.of(evaluator).fixed_at(_rebuilt(evaluator, saved)), progress.silent())
@@ -113,12 +118,15 @@ def priced_option(result: Result, option: Option, progress: Progress) -> PricedO
 
 def _as_priced(option: Option, evaluator: Evaluator, design: Designs) -> PricedOption:
     return PricedOption(
-        option, evaluator.project.quoting(design.system), price_quote(evaluator, design), evaluator.saved(design)
+        option,
+        with_the_total_for(evaluator.project, design.system),
+        price_quote(evaluator, design),
+        saved_design(evaluator, design),
     )
 
 
 def _evaluator(project: Project, progress: Progress, kwp: float | None = None) -> Evaluator:
-    return Evaluator(project, site_year(project, kwp=kwp), progress)
+    return Evaluator.of(project, site_year(project, kwp=kwp), progress)
 
 
 def _rebuilt(evaluator: Evaluator, saved: SavedDesign) -> System:

@@ -16,6 +16,7 @@ from engine.study.result import Result
 from engine.system.catalogue import Catalogue
 from engine.system.pricing import at_its_margin, fixed_at
 from engine.system.rules import broken_rules
+from engine.valuation.saved_designs import saved_design
 
 OTHER_SIZES = (0.5, 0.75, 1.25, 1.5, 2.0)  # times the quote's, where there are no packages
 USUAL_PPA_YEARS = 15
@@ -50,7 +51,7 @@ def with_a_battery(result: Result, battery: Battery, progress: Progress) -> Opti
         trials = trials_beside([prepare(its.but(battery=None), progress, solar.kwp or None)], its, solar, progress)
         if found := battery_offer(trials, its):
             built, offer = found.evaluator, found.offer
-            return pinned(built.project, built.saved(offer.design), "")
+            return pinned(built.project, saved_design(built, offer.design), "")
     raise InputError(text("No battery in the price book suits this site and lowers its bill."))
 
 
@@ -65,7 +66,7 @@ def on_the_other_deal(result: Result) -> Option:
     years = project.ppa.years or min(USUAL_PPA_YEARS, project.finance.years)
     deal = {"ownership": "customer" if project.is_ppa else "ppa", "loan_fraction": 0.0}
     other = project.changed(finance=deal, ppa={"years": years})
-    return pinned(other, result.evaluator.saved(result.offer.design), "")
+    return pinned(other, saved_design(result.evaluator, result.offer.design), "")
 
 
 def _unfixed(result: Result) -> Project:

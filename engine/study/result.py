@@ -11,8 +11,10 @@ from engine.finance.quotation import Quotation, quotation
 from engine.profiles.site_year import SiteYear
 from engine.project import Project
 from engine.project.controllers import Controller
+from engine.project.digest import digest_of
 from engine.project.extras import Option
 from engine.project.saved import OtherDeal, SavedDesign, SavedQuote, Sweep, Upgrade
+from engine.project.variants import with_a_searched_schedule, with_chosen_parts
 from engine.study.backup import Outages
 from engine.study.cautions import outdated
 from engine.study.cures import Cures
@@ -25,6 +27,7 @@ from engine.study.tariff_advice import TariffAdvice
 from engine.study.verdict import Verdict
 from engine.tariffs.bill import Bills
 from engine.valuation.evaluator import Evaluator
+from engine.valuation.saved_designs import saved_design
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ class Found:
         return next((each for each in (self.design, self.passed_over) if each and each.system.kwh), None)
 
     def as_built(self, project: Project) -> Project:
-        return project.as_built((self.with_battery or self.design).system, self.device, self.backup_reserve)
+        return with_chosen_parts(project, (self.with_battery or self.design).system, self.device, self.backup_reserve)
 
 
 @dataclass(frozen=True)
@@ -166,16 +169,15 @@ class Result:
         return next((offer for offer in (self.offer, self.passed_over) if offer and offer.battery_kwh), None)
 
     def to_save(self) -> SavedQuote:
-        found, saved = self.found, self.evaluator.saved
+        found, evaluator, optimised = self.found, self.evaluator, None
+        if found.optimised:
+            built = with_chosen_parts(self.project, found.design.system, found.device)
+            optimised = saved_design(evaluator.under(with_a_searched_schedule(built)), found.optimised)
         return SavedQuote(
-            inputs_digest=self.project.digest(),
-            design=saved(found.design),
-            passed_over=saved(found.passed_over) if found.passed_over else None,
-            optimised=self.evaluator.under(self.project.as_built(found.design.system, found.device).optimised()).saved(
-                found.optimised
-            )
-            if found.optimised
-            else None,
+            inputs_digest=digest_of(self.project),
+            design=saved_design(evaluator, found.design),
+            passed_over=saved_design(evaluator, found.passed_over) if found.passed_over else None,
+            optimised=optimised,
             device=found.device,
             backup_reserve=found.backup_reserve,
             kept_sizes=found.kept_sizes,

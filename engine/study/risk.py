@@ -1,6 +1,6 @@
 """How the chosen design does, unchanged, in years that the search never saw."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -15,8 +15,6 @@ from engine.profiles.outlook import TESTING
 from engine.project import Project
 from engine.study.offer import Offer
 from engine.valuation.evaluator import Evaluator
-
-RESAMPLED_YEARS = 40  # for a quote that was priced on the study year alone
 
 
 @dataclass(frozen=True)
@@ -44,10 +42,12 @@ class Risk:
 def assess(evaluator: Evaluator, offer: Offer) -> Risk:
     """The terms stay as signed, whatever the year brings."""
     project, life = evaluator.project, offer.life
-    others = evaluator.on(evaluator.outlook.years(RESAMPLED_YEARS, TESTING)) if project.has_hindsight else evaluator
-    after, at_peak = others.bills_after(life.settings) if project.has_hindsight or offer.battery_kwh else (None, None)
+    years = evaluator.outlook.years(project.basis.spread_years, TESTING)
+    are_the_quotes = years is evaluator.years
+    others = evaluator if are_the_quotes else replace(evaluator, years=years)
+    after, at_peak = others.bills_after(life.settings) if offer.battery_kwh or not are_the_quotes else (None, None)
     lives = _possible_lives(offer)
-    if after and project.has_hindsight:
+    if after and not are_the_quotes:
         lives = _carried_through(evaluator, offer, savings_of(others.bills_before(), after, at_peak))
 
     deal = _as_signed(project, offer, lives)

@@ -7,6 +7,7 @@ import numpy as np
 from engine.base.progress import Progress, Update
 from engine.dispatch.designs import PV, Designs
 from engine.project import Project
+from engine.project.variants import with_a_searched_schedule, with_reserve
 from engine.search.backup import cheapest_backup, gives_the_hours
 from engine.search.batteries import promising_batteries
 from engine.search.optimise import finalists, optimise
@@ -31,7 +32,7 @@ def search(evaluator: Evaluator, progress: Progress, start: Found | None = None)
     evaluator, found = max(searched, key=lambda pair: _merit(*pair)) if len(searched) > 1 else searched[0]
     project, with_battery, optimised = evaluator.project, found.with_battery, None
     if with_battery and project.control.strategy != "optimised":
-        free = evaluator.under(project.with_reserve(found.backup_reserve).optimised())
+        free = evaluator.under(with_a_searched_schedule(with_reserve(project, found.backup_reserve)))
         optimised = optimise(free, Space.of(free).fixed_at(with_battery.system), progress.silent())
     return evaluator, replace(found, optimised=optimised, convergence=convergence)
 
@@ -77,7 +78,7 @@ def _passed_over(evaluator: Evaluator, space: Space, ranked: Designs, progress: 
 def _merit(evaluator: Evaluator, found: Found) -> tuple[float, ...]:
     """Higher is better. Of two that chose the same solar alone, that with the better battery is shown."""
     if found.backup_reserve is not None:
-        project = evaluator.project.with_reserve(found.backup_reserve)
+        project = with_reserve(evaluator.project, found.backup_reserve)
         evaluator = evaluator.under(project.but(search=project.search.but(objective=None)))
         return gives_the_hours(evaluator, found.design), float(Scorer(evaluator).whole_life(found.design)[0])
     scores = Scorer(evaluator).whole_life(Designs.join([found.design, found.passed_over or found.design]))

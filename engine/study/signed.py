@@ -7,6 +7,7 @@ import numpy as np
 from engine.base.arrays import ratio
 from engine.base.progress import Progress
 from engine.base.text import text
+from engine.project.digest import digest_of
 from engine.project.sale import Sale
 from engine.store.revisions import inputs_of, signed_revision
 from engine.study import reopen
@@ -17,7 +18,7 @@ from engine.study.result import Result
 def signed_result(sale: Sale, progress: Progress | None = None) -> Result:
     project = inputs_of(sale, signed_revision(sale) or 1).but(sale=sale, options=[])
     assert project.result is not None
-    result = reopen(project.but(result=project.result.but(inputs_digest=project.digest())), progress)
+    result = reopen(project.but(result=project.result.but(inputs_digest=digest_of(project))), progress)
     assert result is not None
     return result
 

@@ -12,7 +12,7 @@ from engine.project.system import System
 from engine.system.catalogue import study_system
 from engine.tariffs.library import alternatives
 from engine.tariffs.model import Tariff
-from engine.valuation.evaluator import Evaluator
+from engine.valuation.evaluator import Evaluator, on_another_calendar
 
 CHART_POINTS = 31
 
@@ -54,7 +54,9 @@ def tariff_advice(evaluator: Evaluator, solar: System) -> TariffAdvice | None:
     tariffs = [each or project.tariff for each in open_tariffs(project)]
     if len(tariffs) < 2:
         return None
-    evaluators = [evaluator.under_tariff(tariff) for tariff in (None, *tariffs[1:])]
+    evaluators = [
+        on_another_calendar(evaluator, evaluator.project.but(switch_tariff=tariff)) for tariff in (None, *tariffs[1:])
+    ]
     choices = [
         TariffChoice(tariff, each.switch, *each.solar_bills([System(), solar]).tolist())
         for tariff, each in zip(tariffs, evaluators, strict=True)

@@ -9,6 +9,7 @@ from engine.search.optimise import optimise
 from engine.search.space import Space
 from engine.study.offer import price
 from engine.study.result import Result
+from engine.valuation.evaluator import in_single_precision, on_another_calendar
 
 
 def upgrades(result: Result, progress: Progress) -> list[Upgrade]:
@@ -30,7 +31,7 @@ def upgrades(result: Result, progress: Progress) -> list[Upgrade]:
 
 def _extra_saving(result: Result, variant: Project, progress: Progress) -> float:
     """Never negative, since the abler controller could run the quoted settings."""
-    evaluator = result.evaluator.under(result.as_built, progress).laid_out_for(variant)
+    evaluator = on_another_calendar(result.evaluator.under(result.as_built, progress), variant)
     sizes = Space.of(evaluator).fixed_at(result.offer.system)
-    better = price(evaluator.sketching(), optimise(evaluator, sizes, progress.silent()))
+    better = price(in_single_precision(evaluator), optimise(evaluator, sizes, progress.silent()))
     return max(result.as_counted(result.offer.bill - better.bill), 0.0)

@@ -137,7 +137,7 @@ def pays_more(project: Project, offer: Offer) -> bool:
 def _hindsight_loss(project: Project, quote: Offer, pv_only: Offer, solar: Offer, risk: Risk | None) -> float:
     """What the battery would lose if its saving were a middling other year's throughout."""
     saving = pv_only.bill - quote.bill
-    if not project.has_hindsight or risk is None or risk.battery_saving_p50 is None or saving <= 0:
+    if not project.basis.knows_the_peaks or risk is None or risk.battery_saving_p50 is None or saving <= 0:
         return 0.0
     finance = project.finance
     yearly = (pv_only.life.after.total - quote.life.after.total)[0].sum(axis=1)

@@ -11,12 +11,14 @@ from engine.dispatch.designs import Designs
 from engine.project import Project
 from engine.project.extras import MAX_POINTS, WhatIf
 from engine.project.saved import Sweep, SweepPoint, Variable
+from engine.project.variants import with_the_total_of
 from engine.search.optimise import optimise
 from engine.search.space import Space
 from engine.study.offer import price
 from engine.study.operation import Operation
 from engine.study.result import Result
 from engine.system.pricing import at_its_margin, at_prices, fixed_at
+from engine.valuation.life import study_year_flows
 
 SPREAD = np.array([0.25, 0.5, 0.75, 1, 1.25, 1.5, 2])
 MAP_SPREAD = np.array([0.25, 0.5, 1, 1.5, 2])
@@ -62,7 +64,7 @@ def sweep(result: Result, what_if: WhatIf, progress: Progress) -> Sweep:
         evaluator = result.evaluator.under(variant, progress)
         design = optimise(evaluator, Space.of(evaluator), progress.silent(), start)
         offer = price(evaluator, design)
-        time = Operation.of(evaluator.flows(offer.life), result.site.calendar, offer.battery_kw)
+        time = Operation.of(study_year_flows(evaluator, offer.life), result.site.calendar, offer.battery_kw)
         points.append(
             SweepPoint(
                 value=value,
@@ -86,7 +88,7 @@ def _variant(result: Result, variable: Variable, value: float, kw: float | None)
     """The quoted system keeps any agreed total, except where its price is what is varied."""
     project = at_its_margin(result.as_built)
     if variable != "battery_price":
-        project = project.with_the_total_of(result.evaluator.project)
+        project = with_the_total_of(project, result.evaluator.project)
     if result.found.backup_reserve is not None:  # a search for the best return would drop the battery
         project = fixed_at(project, result.offer.system)
     if variable == "pv_kwp":

@@ -9,6 +9,7 @@ from engine.project.connection import shipped_rules
 from engine.project.controllers import GENERIC, SITE_CONTROLLER, Controller, library_controller
 from engine.project.equipment import has_room
 from engine.project.products import BatteryModule, Inverter
+from engine.project.variants import with_battery_product
 
 USUAL_MOST_PER_HYBRID = 8
 USUAL_FOR_A_HYBRID, USUAL_FOR_A_CABINET, LEAST_CABINET_KWH = "deye", "huawei_ci", 50
@@ -97,7 +98,7 @@ def battery_variants(project: Project) -> list[Project]:
         hybrids = [] if has_own_converter(project, battery) else _hybrids_to_consider(project, battery)
         names = [controller_of(project, battery, each) for each in hybrids] or [controller_of(project, battery, None)]
         for name in dict.fromkeys(names if project.control.from_products else [""]):
-            variants.append(project.with_battery_product(row, _device(project, name)))
+            variants.append(with_battery_product(project, row, _device(project, name)))
     return variants
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from engine.base.schema import validated
 from engine.project import Project
+from engine.project.digest import digest_of
 from engine.project.extras import OPTION_SECTIONS, Option
 from engine.project.parts import Parts
 from engine.project.pricing import Pricing
@@ -54,4 +55,4 @@ def _shared(project: Project, option: Option) -> dict[str, Any]:
 
 def schedule_digest(project: Project) -> str:
     """Of what a battery's schedule depends on. The terms of the sale are not among that."""
-    return project.but(finance=Finance(), ppa=Ppa(), pricing=Pricing()).digest()
+    return digest_of(project.but(finance=Finance(), ppa=Ppa(), pricing=Pricing()))

@@ -12,6 +12,7 @@ from engine.project.equipment import whole_modules
 from engine.project.parts import FixedInverter, Parts
 from engine.project.products import Package
 from engine.project.system import System
+from engine.project.variants import with_the_total_of
 from engine.system.catalogue import Catalogue
 from engine.system.fit import battery_variants
 from engine.system.lines import Line, cost_of, lines_of
@@ -122,7 +123,7 @@ def fixed_at(project: Project, system: System) -> Project:
     battery = {"kwh": system.kwh, "kw": system.kw} if system.kwh else None
     pv = {"kwp": system.kwp, "packages": _packages_for(project, system)}
     usual = at_its_margin(project)
-    priced = usual.with_the_total_of(project) if project.pricing.has_total_for(system) else usual
+    priced = with_the_total_of(usual, project) if project.pricing.has_total_for(system) else usual
     return priced.changed(pv=pv, battery=battery, parts=dict(parts_of(project, system)))
 
 

@@ -10,6 +10,7 @@ from engine.project import Project
 from engine.project.pricing import Conditions, Payment, Pricing
 from engine.project.products import Item
 from engine.project.system import System
+from engine.project.variants import with_the_total_for
 from engine.report.inputs.quotation import Row, editable, headings, payment_amounts
 from gui.dialogs.prompts import Dialog, reporting_errors
 from gui.draft import Draft
@@ -95,7 +96,7 @@ class LinesEditor(QWidget):
         if self._draft.value is None:
             return
         self._rows, totals = editable(self._draft.value, self._system, self.vat.value)
-        is_agreed = self._draft.value.quoting(self._system).pricing.has_total_for(self._system)
+        is_agreed = with_the_total_for(self._draft.value, self._system).pricing.has_total_for(self._system)
         tell(self._agreed, is_agreed and tr("The total is agreed, so it stays as it is. Typing a discount clears it."))
         self.grid.blockSignals(True)
         self.grid.setRowCount(len(self._rows))

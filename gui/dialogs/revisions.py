@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from engine.base.files import write_atomically
 from engine.base.text import joined, text
+from engine.project.digest import digest_of
 from engine.project.sale import Outcome
 from engine.report.output.revisions import changes_words, revisions_table
 from engine.store.quote_list import file_stem
@@ -70,7 +71,7 @@ class RevisionsDialog(Dialog):
             if self.chosen < len(sale.revisions):
                 project = project.but(proposal=project.proposal.but(issued=None))
             assert project.result is not None
-            self._runner.take_up(project.but(result=project.result.but(inputs_digest=project.digest())))
+            self._runner.take_up(project.but(result=project.result.but(inputs_digest=digest_of(project))))
             self.accept()
 
     def _mark(self, outcome: Outcome | None) -> None:

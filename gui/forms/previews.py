@@ -37,7 +37,7 @@ class LoadPreview(_Following):
                 project.tariff,
                 project.metering,
                 project.pv.inverter_efficiency,
-                project.has_hindsight,
+                project.basis,
             )
             self.follow(inputs, lambda: quoted_load(project))
         elif self._document.get("site.load") is None:

@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from engine.project.digest import changes_between
 from engine.project.saved import OtherDeal
 from engine.report.quote.advice import plain_advice, technical_advice
 from engine.report.quote.backup import backup_chart, backup_table, backup_words
@@ -95,7 +96,7 @@ def battery_page(result: Result) -> QWidget:
 
 
 def deal_button(runner: Runner, result: Result, deal: OtherDeal) -> QWidget:
-    changes = result.project.differing(on_the_deal(result.project, deal))
+    changes = changes_between(result.project, on_the_deal(result.project, deal))
     return button(tr("Quote it on {deal}", deal=deal_name(result.project, deal)), partial(runner.take, changes), "link")
 
 

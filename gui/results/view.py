@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.project import Project
+from engine.project.digest import changes_between
 from engine.project.equipment import Battery
 from engine.report.quote.money import key_figures
 from engine.report.quote.verdict import choices, headline
@@ -59,7 +60,7 @@ class ResultView(QWidget):
         self.headline.setText(shown(headline(result)))
         set_role(self.headline, "good" if result.verdict.is_good else "bad")
         buttons = [
-            button(shown(words), partial(self._runner.take, result.project.differing(choice.project)))
+            button(shown(words), partial(self._runner.take, changes_between(result.project, choice.project)))
             for words, choice in choices(result)
         ]
         self.choices.put(panel(row(*buttons, None)) if buttons else None)

@@ -18,6 +18,7 @@ from engine.report.shapes.table import Table, plain_text
 from engine.store.projects import load_project
 from engine.store.settings import Settings
 from engine.study import run_study
+from engine.valuation.life import life_of
 from tests.sites import IDEAL, as_quoted, office, project, sized, sunshine, tou
 
 
@@ -177,7 +178,7 @@ def test_every_sentence_agrees_with_the_verdict_and_every_cure_works(result):
         judge = result.evaluator
         without = [[size, 0, 0] for size in np.linspace(0, kwp, 7)] if kwh else [[0, 0, 0]]
         without += [[0, kwh, kw]] if kwp else []
-        others = judge.life(sized(offer.design, judge.project, without)).score
+        others = life_of(judge, sized(offer.design, judge.project, without)).score
         assert offer.owner.npv >= others.max() - 0.002 * offer.capex
 
     for cure in filter(None, (result.cures.size, result.cures.price, result.cures.term)):

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from engine.valuation.life import life_of
 from tests.sites import WEEKDAYS, office, project, sunshine, under_rule
 
 Utilityrate5 = pytest.importorskip("PySAM.Utilityrate5")
@@ -95,4 +96,4 @@ def test_bills_agree_within_a_hundredth_of_a_percent(seed, step, export):
     judge, design = under_rule(inputs, "self_consumption", [kwp, 0, 0])
     before, after = sam_bills(inputs, load, sun * kwp, option, sell)
     assert judge.bills_before().mean().total == pytest.approx(before, rel=1e-4, abs=1e-6)
-    assert judge.life(design).after.total[0, 0] == pytest.approx(after, rel=1e-4, abs=1e-6)
+    assert life_of(judge, design).after.total[0, 0] == pytest.approx(after, rel=1e-4, abs=1e-6)

@@ -20,6 +20,8 @@ from engine.study import reopen, run_study, with_what_if
 from engine.study.options import pin, with_options
 from engine.system.pricing import at_its_margin, package_costs
 from engine.system.vat import before_vat, was_set_with_vat
+from engine.valuation.evaluator import on_another_calendar
+from engine.valuation.life import life_of
 from tests.deals import BATTERY, PACKAGES, home, on_terms, packaged
 from tests.sites import as_quoted, system
 
@@ -100,8 +102,8 @@ def test_the_solar_alone_keeps_its_price_beside_an_agreed_battery():
     result = as_quoted(packaged(battery=BATTERY, pricing={"total_with_vat": 190_000}), [5, 5, 2.5])
     assert (result.offer.capex, result.pv_only.capex) == (190_000, 139_000)
     assert {rule.offer.capex for rule in result.rules} == {190_000}
-    on_its_own_tariff = result.evaluator.laid_out_for(result.project)
-    assert on_its_own_tariff.life(result.offer.design).deal.costs.total[0] == 190_000
+    on_its_own_tariff = on_another_calendar(result.evaluator, result.project)
+    assert life_of(on_its_own_tariff, result.offer.design).deal.costs.total[0] == 190_000
 
 
 def test_a_total_that_was_agreed_for_another_system_is_not_used():

@@ -16,6 +16,7 @@ from engine.study import reopen
 from engine.study.offer import price
 from engine.study.searching import search
 from engine.system.rules import broken_rules
+from engine.valuation.life import life_of
 from tests import engineer
 from tests.sites import IDEAL, evaluator, example, office, project, sunshine, tou
 
@@ -153,7 +154,7 @@ def test_on_a_small_book_the_search_is_as_good_as_trying_every_system(book, phas
     for fixed, systems in tried.values():
         sound = [each for each in systems if not engineer.faults(as_output(fixed.project, each), book, phases, fits)]
         sound = [each for each in sound if _suits(fixed.project, each, phases, has_three_phases)]
-        best = max([best, *(fixed.life(fixed.blank.on(sound)).score if sound else [])])
+        best = max([best, *(life_of(fixed, fixed.blank.on(sound)).score if sound else [])])
     assert quoted.owner.npv >= best - 1
 
 

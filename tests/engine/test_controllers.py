@@ -88,7 +88,7 @@ def test_any_candidate_fits_the_device_and_is_replayed_from_its_settings(name, s
     design, space = random_schedule(design, seed), Space.of(judge)
     design.slack[0, 0] = 1 if seed % 3 == 1 else 0.4
     space.repair(design)
-    limits = judge.simulator.run(design, Age.new(1), limits=judge.limits_for(design, Age.new(1))).limits
+    limits = judge.simulator.run(design, Age.new(1), limits=judge.limits.for_a_year(design, Age.new(1))).limits
     sheet = Sheet(inputs, judge.site, design, limits[0])
     data = sheet.as_data()
     assert Sheet(inputs, judge.site, space.repair(design[0]), limits[0]).as_data() == data

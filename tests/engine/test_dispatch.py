@@ -8,6 +8,7 @@ from engine.dispatch.designs import Designs
 from engine.dispatch.windows import cap_windows, window_starts
 from engine.project.equipment import Battery
 from engine.study import run_study
+from engine.valuation.life import life_of
 from tests.sites import FLAT, IDEAL, office, project, random_schedule, sunshine, under_rule, year
 
 METERINGS = [
@@ -135,7 +136,7 @@ def test_a_candidate_does_not_depend_on_its_neighbours():
         project(office(), sunshine(), battery={"kwh": 90, "kw": 40}), "peak_shaving", [150, 90, 40]
     )
     batch = Designs.join([random_schedule(design, seed) for seed in range(37)])
-    assert judge.life(batch).score[[3, 36]].tolist() == [judge.life(batch[row]).score[0] for row in (3, 36)]
+    assert life_of(judge, batch).score[[3, 36]].tolist() == [life_of(judge, batch[row]).score[0] for row in (3, 36)]
 
 
 @given(st.integers(0, 9999), st.integers(1, 8))

@@ -121,16 +121,16 @@ def test_any_schedule_is_replayed_from_its_settings(seed, standby, seasons):
 
 @settings(max_examples=6)
 @given(st.integers(0, 999), st.sampled_from([{}, {"scheme": "net_metering", "battery_export": True}]))
-def test_the_searchs_sketch_agrees_with_the_exact_simulation(seed, metering):
+def test_single_precision_agrees_with_the_exact_simulation(seed, metering):
     inputs = project(office(seed), sunshine(), battery={"kwh": 120, "kw": 60}, metering=metering)
     judge, design = under_rule(inputs, "peak_shaving", [300, 120, 60])
     design, simulator = random_schedule(design, seed), judge.simulator
-    exact, sketch = (
-        simulator.usage(simulator.run(design, Age.new(1), limits=np.array(150.0), sketch=each).meter)
+    exact, single_precision = (
+        simulator.usage(simulator.run(design, Age.new(1), limits=np.array(150.0), single_precision=each).meter)
         for each in (False, True)
     )
     for name in ("import_kwh", "export_kwh", "peak_kw"):
-        assert getattr(sketch, name) == pytest.approx(getattr(exact, name), rel=1e-4, abs=0.5)
+        assert getattr(single_precision, name) == pytest.approx(getattr(exact, name), rel=1e-4, abs=0.5)
 
 
 def test_check_plays_the_quoted_settings_on_a_later_year(quote):

@@ -15,6 +15,7 @@ from engine.base.schema import validated, with_values
 from engine.base.text import say
 from engine.finance.quotation import quotation
 from engine.project import Project
+from engine.project.digest import changes_between, digest_of
 from engine.proposal.doubts import doubts
 from engine.proposal.workbook import write_workbook
 from engine.report.output.figures import as_json
@@ -29,6 +30,7 @@ from engine.study import run_study
 from engine.study.offer import price, repriced
 from engine.study.options import pin, with_options
 from engine.system.catalogue import Catalogue
+from engine.valuation.life import life_of
 from tests.sites import IDEAL, as_quoted, evaluator, example, office, project, sized, sunshine, system, tou, under_rule
 from tests.workbooks import load_workbook
 
@@ -238,7 +240,7 @@ def test_the_search_equals_trying_every_choice(scale, pv, lines):
     judge = evaluator(of)
     step = 0.5 if of.pv.module else 0.1
     choices = [0, 3, 5, 10] if of.pv.packages else np.arange(0, of.pv.kwp.max + 0.01, step).round(1)
-    scores = judge.life(sized(judge.blank, of, np.outer(choices, [1, 0, 0]))).score
+    scores = life_of(judge, sized(judge.blank, of, np.outer(choices, [1, 0, 0]))).score
     found = optimise(judge, Space.of(judge), Progress())
     assert found.sizes[0, 0] == choices[scores.argmax()]
 
@@ -253,7 +255,7 @@ def test_packages_and_batteries_together_equal_trying_every_choice():
 
 def test_a_cure_lowers_every_line():
     result = run_study(home(pv={"kwp": 5}, finance={"years": 5, "target_irr": 0.3}))
-    cheaper = with_values(result.project.dump(), result.project.differing(result.cures.price.project))
+    cheaper = with_values(result.project.dump(), changes_between(result.project, result.cures.price.project))
     assert run_study(validated(Project, cheaper)).offer.owner.irr == pytest.approx(0.3, abs=0.001)
 
 
@@ -261,7 +263,7 @@ def test_a_pinned_option_keeps_its_lines_and_only_prices_change_the_digest():
     result = as_quoted(home(pv={"kwp": 5}), [5, 0, 0])
     renamed = result.project.changed(proposal={"items": [item | {"unit": "each"} for item in ITEMS]})
     dearer = result.project.changed(proposal={"items": [*ITEMS, {"name": "Crane", "unit_price": 1}]})
-    assert renamed.digest() == result.project.digest() != dearer.digest()
+    assert digest_of(renamed) == digest_of(result.project) != digest_of(dearer)
     option = with_options(result, dearer.but(options=[pin(result, "A")]), Progress()).options[0]
     assert option.offer.capex == 93_220
 

@@ -10,6 +10,7 @@ from engine.report.quote.advice import advice
 from engine.report.quote.verdict import concerns, headline
 from engine.search.bound import lowest_bill
 from engine.study import run_study, with_bound
+from engine.valuation.life import life_of
 from tests.sites import IDEAL, large_site, office, project, random_schedule, sunshine, tou, under_rule, year
 
 SIZING = {
@@ -72,7 +73,7 @@ def test_no_schedule_beats_the_bound(seed, metering):
     judge, design = under_rule(inputs, "tou_arbitrage", [300, 150, 50])
     lowest = lowest_bill(judge.simulator, design, Progress())
     for each in (design, random_schedule(design, seed)):
-        assert lowest <= judge.life(each).after.total.sum()
+        assert lowest <= life_of(judge, each).after.total.sum()
 
 
 def test_falling_blocks_have_no_bound_and_say_so():

@@ -1,5 +1,6 @@
 import pytest
 
+from engine.project.digest import digest_of
 from engine.store.projects import load_project
 from gui.selftest import settle
 from tests.gui.driving import fill, open_quoted, open_small, page, run, words_in
@@ -33,7 +34,7 @@ def test_a_save_waits_for_the_price_that_was_just_typed(window, tmp_path, no_mor
     fill(window, "pricing.margin_fraction", "20")
     assert window.files.save()
     saved = load_project(window.document.path)
-    assert saved.result.inputs_digest == saved.digest()
+    assert saved.result.inputs_digest == digest_of(saved)
     assert window.document.result.offer.capex == pytest.approx(before.offer.capex / 0.8)
     assert window.document.result.battery_saving_bound == before.battery_saving_bound
 

@@ -14,7 +14,7 @@ def test_a_quote_on_the_study_year_offers_the_expected_basis(window, tmp_path):
     settle(window)
     assert window.document.result.project.search.basis == "expected" and window.results.old_basis.isHidden()
     window.document.history.undo()
-    assert window.document.value.has_hindsight
+    assert window.document.value.search.basis == "study_year"
 
 
 def test_the_service_visit_shows_each_month_and_prints_fresh_settings(window, person, tmp_path, monkeypatch):

@@ -115,10 +115,10 @@ def _as_quoted(result: Result) -> dict[str, Any]:
 
 def _study_year(result: Result) -> dict[str, Any]:
     """Where it differs from the quote."""
-    if result.project.has_hindsight:
+    if result.evaluator.years is result.evaluator.outlook.study_year:
         return {}
     year = result.study_year
-    lost_before = result.evaluator.simulator.years.lost_kwh(result.as_built.export_limit_kw())
+    lost_before = result.evaluator.outlook.study_year.lost_kwh(result.as_built.export_limit_kw())
     return {
         "bill_before": float(year.before.sum()),
         "bill_pv_only": float(year.pv_only.sum()),

@@ -6,7 +6,9 @@ from pathlib import Path
 from engine.base.text import LANGUAGES, joined, say, text
 from engine.finance.quotation import quotation
 from engine.project import Project
+from engine.project.digest import digest_of
 from engine.project.sale import Sale, Status
+from engine.project.variants import with_chosen_parts
 from engine.report.inputs.changes import sizes_words
 from engine.report.output.revisions import STATUS_WORDS
 from engine.report.shapes.table import NONE, money
@@ -34,11 +36,15 @@ def listed(project: Project, path: Path) -> Listed:
         is_ppa=project.is_ppa,
         day=details.issued or date.fromtimestamp(path.stat().st_mtime),
     )
-    if project.sale.revisions or project.result is None or project.result.inputs_digest != project.digest():
+    if project.sale.revisions or project.result is None or project.result.inputs_digest != digest_of(project):
         return with_sale(entry, project.sale)
     design = project.result.design
     is_whole = design.system is not None and belongs_to(project, design.system)
-    price = quotation(project.as_built(design.system), design.system).total if design.system and is_whole else None
+    price = (
+        quotation(with_chosen_parts(project, design.system), design.system).total
+        if design.system and is_whole
+        else None
+    )
     return with_sale(entry.but(pv_kwp=design.pv_kwp, battery_kwh=design.battery_kwh, price=price), project.sale)
 
 

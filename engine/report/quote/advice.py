@@ -63,7 +63,7 @@ def _bound_words(result: Result) -> str:
     if result.share_of_bound is None:
         return ""
     saving = cash(result.project, result.as_counted(float(result.study_year.battery_saving.sum())))
-    if result.project.has_hindsight:
+    if result.project.basis.knows_the_peaks:
         return text(
             "The schedule saves {saving} in year 1, which is {share:.1%} of what a controller with perfect foresight could.",
             saving=saving,

@@ -77,9 +77,8 @@ def rules_table(result: Result) -> Table | None:
     rows = [[label, *cells] for label, cells in zip(labels, zip(*columns, strict=True), strict=True)]
     battery, has_limits = result.rules[0].offer, result.rules[0].months_held is not None
     judged = text("A rule with no limit of its own is judged against peak shaving's.") if has_limits else ""
-    if not project.has_hindsight:  # where the limit that saves most may be one that seldom holds
+    if not project.basis.knows_the_peaks:  # where the limit that saves most may be one that seldom holds
         del rows[2]
-        judged = text("The surplus and the cycles are those of the load data's own year.")
     return Table(
         text(
             "Control rules compared, for a {kwh} kWh, {kw} kW battery",
@@ -88,5 +87,5 @@ def rules_table(result: Result) -> Table | None:
         ),
         ["", *(text(names[rule.strategy]) for rule in result.rules)],
         rows,
-        joined([text("Surplus that is stored or sold counts as used."), judged]),
+        joined([text("Surplus that is stored or sold counts as used."), project.basis.rules_note or judged]),
     )

@@ -116,7 +116,7 @@ def _own_kwh(result: Result) -> Floats:
 
 def _why_not_their_own(result: Result) -> str:
     site = result.project.site
-    if result.project.has_hindsight:
+    if not result.project.basis.is_lifelike:
         basis = text("The months are those of the load data, at today's rates.")
     elif isinstance(site.load, FromBills):
         basis = text("The bills before are those to expect at today's rates, in the mean of many years like yours.")

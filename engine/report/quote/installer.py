@@ -25,7 +25,7 @@ def upgrades_table(result: Result) -> Table | None:
 def controller_words(result: Result) -> str:
     project, system = result.as_built, result.offer.system
     device, batteries = project.control.device, batteries_in(project, system)
-    if project.has_hindsight or not system.kwh:
+    if project.basis.knows_the_peaks or not system.kwh:
         return ""
     if device is None:
         return text(

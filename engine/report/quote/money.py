@@ -9,6 +9,7 @@ from engine.base.text import month_name, month_text, text
 from engine.finance.deal import Ledger
 from engine.finance.savings import billable
 from engine.project import Project
+from engine.project.basis import EXPECTED
 from engine.report.quote.headline_figures import HeadlineFigures
 from engine.report.shapes.chart import with_unit
 from engine.report.shapes.table import Cell, Figure, Table, money, share
@@ -79,7 +80,7 @@ def margin_table(result: Result) -> Table:
 
 
 def month_label(project: Project, month: date) -> str:
-    return month_text(month) if project.has_hindsight else month_name(month.month)
+    return month_name(month.month) if project.basis.is_lifelike else month_text(month)
 
 
 def cash_flows(result: Result, for_customer: bool = False) -> list[Table]:
@@ -181,9 +182,7 @@ def gains(result: Result) -> Table:
     project, offer = result.project, result.offer
     figures, reclaims = HeadlineFigures.of(project, offer), project.finance.vat_registered
     utility_bill = offer.bill - reclaims * offer.life.after.vat[0, 0].sum()
-    before = text("Expected utility bill for a year, without the system")
-    if project.has_hindsight and not project.site.planned_loads:
-        before = text("Utility bill today, for a year")
+    before = (EXPECTED if project.site.planned_loads else project.basis).bill_before_label
     after = text("Utility bill with the system, in year 1")
     if offer.life.savings.export_income[0, 0]:
         after = text("Utility bill in year 1, less export income")

@@ -15,7 +15,7 @@ def risk_words(result: Result) -> str:
     risk = result.risk
     if risk is None:
         return ""
-    if not result.project.has_hindsight:
+    if result.project.basis.is_lifelike:
         return text(
             "The saving in year 1 is the mean of {count} cases of what the site, its roof and the weather may be like. In "
             "nine of ten it is at least {p90} (P90).",
@@ -38,7 +38,7 @@ def risk_words(result: Result) -> str:
 def battery_doubt(result: Result) -> str:
     """When much of the battery's quoted saving comes from knowing this year's peaks."""
     risk, project = result.risk, result.project
-    if not project.has_hindsight or risk is None or risk.battery_saving_p50 is None:
+    if not project.basis.knows_the_peaks or risk is None or risk.battery_saving_p50 is None:
         return ""
     if risk.battery_saving_p50 >= result.battery_saving - 0.1 * abs(result.battery_saving) - 1:
         return ""
@@ -53,7 +53,7 @@ def battery_doubt(result: Result) -> str:
 
 def upkeep_words(result: Result) -> str:
     """What the quote takes to be done about the battery's settings."""
-    if result.project.has_hindsight or not result.offer.battery_kwh:
+    if result.project.basis.knows_the_peaks or not result.offer.battery_kwh:
         return ""
     differs = result.offer.design.trims.any() or np.ptp(result.offer.life.limits[0, 0], axis=0).any()
     monthly = differs and result.project.control.device is None  # a device that is allowed them holds them itself
@@ -94,7 +94,7 @@ def risk_table(result: Result, for_customer: bool = False) -> Table | None:
             [text("Payback (years)"), *(Figure(each.payback_years, 1) for each in (offer.owner, *cases))],
         ]
     count = len(risk.savings)
-    if project.has_hindsight:
+    if not project.basis.is_lifelike:
         note = text(
             "The design is replayed, unchanged, on {count} years drawn from the site's own days, with varied sun. NPV and payback "
             "take every year to be like that one. Changes in the business or the tariff are not covered.",

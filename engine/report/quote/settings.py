@@ -140,8 +140,6 @@ def import_limits(sheet: Sheet) -> list[Table]:
     names = [period_label(sheet.project.billed_tariff.names[period]) for period in limited]
     notes = [
         text("The battery discharges to hold the limit, even below a window's level, and charging never breaks it."),
-        text("Re-set the limits each year as the system ages.")
-        if sheet.project.has_hindsight
-        else text("A busy month may break its limit. The quote allows for that."),
+        sheet.project.basis.limits_note,
     ]
     return [_by_month(sheet, text("Grid import limits (kW)"), names, rows, joined(notes))]
