@@ -65,7 +65,7 @@ def run(options: argparse.Namespace) -> int:
             bill = validated(BilledMonth, {"month": month, "kwh": kwh}) if options.bill else None
         found = Inspection.of(open_files(options.files), reading, options.role)
     compared = against_bill(found.readings, bill)[1] if bill else None
-    print(plain_text(found.facts()), plain_text(found.months()), *filter(None, [compared]), sep="\n\n")
+    print(plain_text(found.facts()), plain_text(found.months()), *filter(None, [found.unused(), compared]), sep="\n\n")
     for warning in found.warnings:
         print(f"Warning: {warning}")
     if options.json:

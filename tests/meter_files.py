@@ -212,3 +212,57 @@ class Style:
             return value
         written = f"{value:{',' * self.thousands}.8f}"
         return written.translate(str.maketrans(",.", ".,")) if self.decimal_comma else written
+
+
+def solar_site(step=15, days=8, kwp=5.0, battery_kwh=0.0, seed=0):
+    """A home's flows in kW. Its battery takes any surplus and meets any shortfall, and gives back 90%."""
+    rng = np.random.default_rng(seed)
+    times = pd.date_range("2025-03-15", periods=days * 1440 // step, freq=f"{step}min")
+    hour = (times.hour + (times.minute + step / 2) / 60).to_numpy()
+    clouds = np.repeat(rng.uniform(0.5, 1, days), 1440 // step) * rng.uniform(0.7, 1, len(times))
+    solar = (0.8 * kwp * np.maximum(np.sin((hour - 6.2) / 12 * np.pi), 0) ** 1.3 * clouds).round(3)
+    use = (
+        (0.8 + 1.4 * np.exp(-((hour - 20) ** 2) / 6) + 0.4 * (abs(hour - 13) < 4)) * rng.uniform(0.7, 1.3, len(hour))
+    ).round(3)
+    battery, stored, hours = np.zeros(len(times)), 0.0, step / 60
+    for at, short in enumerate(use - solar):
+        battery[at] = round(
+            np.clip(short, max(-2.5, (stored - battery_kwh) / hours / 0.9), min(2.5, stored / hours)), 3
+        )
+        stored -= battery[at] * hours * (0.9 if battery[at] < 0 else 1)
+    net = use - solar - battery
+    flows = {"use": use, "solar": solar, "net": net, "battery": battery}
+    flows |= {
+        "import": net.clip(0),
+        "export": (-net).clip(0),
+        "discharge": battery.clip(0),
+        "charge": (-battery).clip(0),
+    }
+    return pd.DataFrame(flows, times).round(3) + 0.0
+
+
+def bystanders(use, seed=0):
+    """Columns that a logger writes beside a load, by heading. None is a flow of the site."""
+    rng, hour = np.random.default_rng(seed), (use.index.hour + use.index.minute / 60).to_numpy()
+    sun, noise = np.maximum(np.sin((hour - 6) / 12 * np.pi), 0), rng.uniform(0.8, 1.2, len(use))
+    at_work = (hour >= 8) & (hour < 17) & (use.index.day_of_week < 5)
+    columns = {
+        "Voltage (V)": 230 + 5 * noise,
+        "I1 (A)": use / 0.23,
+        "Ambient (°C)": 26 + 8 * sun,
+        "GHI (W/m²)": 900 * sun * noise,
+        "cos phi": 0.75 * noise,
+        "Q (kvar)": use * (sun - 0.4),
+        "Amount (฿)": use * 4.2,
+        "SOC (%)": 20 + 70 * sun,
+        "Feeder 7 (kW)": use * 0.3 * noise,
+        "Office (kW)": use * 0.5 * at_work,
+        "Zone B (kW)": use * (0.1 + 0.6 * sun),
+    }
+    return pd.DataFrame(columns, use.index).round(3)
+
+
+def as_csv(columns, separator=",", latest_first=False):
+    """From series by heading. Semicolons come with decimal commas."""
+    table = pd.DataFrame(columns).rename_axis("Time").round(6)[:: -1 if latest_first else 1]
+    return table.to_csv(sep=separator, decimal="," if separator == ";" else ".", float_format="%.5f").encode()

@@ -11,6 +11,7 @@ from engine.base.text import InputError, text
 Unit = Literal["W", "kW", "MW", "Wh", "kWh", "MWh"]
 Role = Literal["load", "solar"]
 Flow = Literal["use", "import", "export", "net", "solar", "charge", "discharge", "battery"]
+LONGEST_SEARCHED = 100  # letters of a heading or a line of the title that a mapping's pattern is tried on
 FLOW = Input(
     "Flow",
     choices={
@@ -31,6 +32,16 @@ MULTIPLIER = Input(
 
 def _unit(written: object) -> object:
     return next((unit for unit in get_args(Unit) if unit.lower() == str(written).lower()), written)
+
+
+def _may_be_slow(pattern: str) -> bool:
+    """The time to match grows as a power of the number of repeats, and exponentially with a repeated group."""
+    bare = re.sub(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]", "x", pattern[:300], flags=re.DOTALL)
+    repeats, choices = len(re.findall(r"[*+{]", bare)), len(re.findall(r"\||(?<![(*+}])\?", bare))
+    is_verbose = re.compile(pattern).flags & re.VERBOSE
+    return bool(
+        len(pattern) > 300 or is_verbose or re.search(r"\)[*+{]", bare) or repeats > 3 or 3 * repeats + choices > 12
+    )
 
 
 class Channel(Model):
@@ -173,6 +184,13 @@ class Mapping(Reading):
                 re.compile(pattern)
             except re.error:
                 raise InputError(text("'{pattern}' is not a pattern. Mend it.", pattern=pattern), "marks") from None
+        for name, pattern in (("prefer", self.prefer), ("kwp_pattern", self.kwp_pattern)):
+            if _may_be_slow(pattern):
+                message = text(
+                    "The pattern '{pattern}' could take too long to match. Use fewer repeats and choices, and repeat no group.",
+                    pattern=pattern[:60],
+                )
+                raise InputError(message, name)
         return self
 
     def under(self, other: Reading) -> "Mapping":

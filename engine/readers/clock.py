@@ -9,6 +9,8 @@ from engine.base.text import InputError, text
 from engine.readers.layout import Sheet
 from engine.readers.stamps import DAY_SECONDS
 
+THAI_UTC_OFFSET = 7.0
+
 
 def date_order(sheet: Sheet, likely: list[str], usual: str | None, of_other_files: set[str]) -> str:
     """Where the dates allow more than one: the mapping's, or day first with Buddhist years, or the other files'."""

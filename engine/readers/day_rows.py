@@ -2,8 +2,11 @@
 
 import re
 
+import numpy as np
+
 from engine.base.text import InputError, text
 from engine.readers.containers import Row
+from engine.readers.numbers import parse_number
 from engine.readers.stamps import read_clock
 from engine.readers.units import unit_in
 
@@ -12,6 +15,8 @@ _FOR_THE_DAY = re.compile(r"total|sum|daily|peak|max|min(?!ute)|average|mean|ร
 
 def clock_headings(headings: Row, values: list[int], name: str) -> dict[int, str]:
     """The time that each column is for, where headings are times, hours, or a day's intervals by number."""
+    if decimal := _decimal_headings(headings, values):
+        return decimal
     bare = {
         at: re.sub(
             r"^(?:h|hh|hr|he|hour|p|period|interval|[km]?wh?|value|usage)[ _]?(?=\d)|(?<=\d) ?h$|(?<=\d)[.,]0$",
@@ -33,7 +38,24 @@ def clock_headings(headings: Row, values: list[int], name: str) -> dict[int, str
                 count=count,
             )
         )
-    minutes = {at: number * 1440 // count for at, number in numbered.items()}
+    return _clocks({at: number * 1440 // count for at, number in numbered.items()})
+
+
+def _decimal_headings(headings: Row, values: list[int]) -> dict[int, str]:
+    """Half past one as 1.5 hours, as 1.3 by the clock, or as Excel's 0.0625 of a day: whichever divides the day evenly."""
+    written = {at: parse_number(re.sub(r"^h ?| ?h$", "", headings[at].lower()).replace(",", ".")) for at in values}
+    numbers = {at: number for at, number in written.items() if 0 <= number <= 24}
+    if len(numbers) < 24 or all(number.is_integer() for number in numbers.values()):
+        return {}
+    hours = np.array(list(numbers.values()))
+    for minutes in (hours * 60, hours // 1 * 60 + hours % 1 * 100, hours * 1440):
+        steps = np.diff(minutes.round())
+        if np.ptp(steps) == 0 and 1440 in (steps.sum(), steps.sum() + steps[0]):
+            return _clocks(dict(zip(numbers, minutes.round().astype(int).tolist(), strict=True)))
+    return {}
+
+
+def _clocks(minutes: dict[int, int]) -> dict[int, str]:
     return {at: f"{minute // 60}:{minute % 60:02}" for at, minute in minutes.items()}
 
 

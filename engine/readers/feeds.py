@@ -3,6 +3,7 @@
 import io
 import json
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 from engine.base.text import InputError, text
@@ -17,7 +18,12 @@ _ESPI_FLOWS = {"19": "Export", "4": "Net import"}
 
 
 def is_nem12(rows: Sequence[Row]) -> bool:
-    return any([cell.strip() for cell in row[:2]] == ["100", "NEM12"] for row in rows[:3])
+    """By its header record, or by a meter's record with a day's under it."""
+    top = [[cell.strip() for cell in row] for row in rows[:20] if any(row)]
+    return any(row[:2] == ["100", "NEM12"] for row in top[:3]) or any(
+        meter[0] == "200" and day[0] == "300" and len(meter) > 8 and meter[8].isdecimal() and len(day) > 25
+        for meter, day in pairwise(top)
+    )
 
 
 def nem12_rows(rows: Sequence[Row], name: str) -> Iterator[Row]:

@@ -9,12 +9,18 @@ from engine.base.arrays import Floats
 from engine.base.text import InputError, number, text
 from engine.project.reading import Channel, Flow, Mapping, Role
 from engine.project.site_changes import ExistingSolar
+from engine.readers.behaviour import follows_the_sun
+from engine.readers.blanks import rows_where_blank_is_zero
 from engine.readers.clock import date_order
-from engine.readers.guess import propose, shows_solar
+from engine.readers.column_flows import ColumnFlows
+from engine.readers.guess import propose
+from engine.readers.headings import flow_named, named_columns
 from engine.readers.layout import Sheet
 from engine.readers.readings import Readings, joined_files, read_flow
-from engine.readers.stamps import HOUR
+from engine.readers.sample import Sample
+from engine.readers.stamps import DAY_SECONDS, HOUR
 from engine.readers.totals import Totals
+from engine.readers.unused import Unused, unused_columns, warnings_of
 
 LEADING: tuple[Flow, ...] = ("import", "net", "use")  # the first that a file has gives the times
 BALANCED_WITHIN = 0.05
@@ -27,21 +33,44 @@ def readings_of(
     """Each sheet has its mapping. With `wants_use`, a load is all that the site used, whatever supplied it."""
     likely = [sheet.stamps.likely_orders() for sheet in sheets]
     settled = {orders[0] for orders in likely if len(orders) == 1} - {"year_first"}
-    has_solar = role == "load" and any(map(shows_solar, sheets))
+    judged = [
+        ColumnFlows.of(sheet.columns, Sample.of(sheet, fixed_order or next(iter(orders), "year_first"), mapping))
+        for sheet, mapping, orders in zip(sheets, mappings, likely, strict=True)
+    ]
+    has_own_supply = role == "load" and any(each.has_own_supply for each in judged)
     parts: dict[Flow, list[Readings]] = {}
-    for sheet, mapping, orders in zip(sheets, mappings, likely, strict=True):
-        channels, notes = propose(sheet, mapping, role, has_solar)
+    unused: dict[str, Unused] = {}
+    for sheet, mapping, orders, columns in zip(sheets, mappings, likely, judged, strict=True):
+        channels, notes = propose(sheet, mapping, role, columns, has_own_supply)
         order = fixed_order or date_order(sheet, orders, mapping.date_order, settled)
-        for flow, readings in _read_sheet(sheet, channels, mapping, order, role).items():
+        for flow, readings in _read_sheet(sheet, channels, mapping, order, role, columns.sample).items():
             parts.setdefault(flow, []).append(replace(readings, notes=[*notes, *readings.notes]))
+        read = [each for each in channels if role == "load" or each.flow == "solar"]
+        for each in unused_columns(sheet, read, columns.sample):
+            is_news = role == "load" and not (
+                mapping.channels or mapping.column or any(f"'{each.column}'" in note for note in notes)
+            )
+            if each.column not in unused or each.warning:
+                unused[each.column] = each if is_news else each._replace(warning="")
     flows = {flow: each[0] if len(each) == 1 else joined_files(each) for flow, each in parts.items()}
-    if role == "solar" or set(flows) in ({"use"}, {"import"}):
-        return next(iter(flows.values()))
-    return _together(flows, wants_use)
+    is_one_flow = role == "solar" or set(flows) in ({"use"}, {"import"})
+    whole = next(iter(flows.values())) if is_one_flow else _together(flows, wants_use)
+    notes = [
+        *whole.notes,
+        *warnings_of(list(unused.values())),
+        *(_solar_as_load(whole) if set(flows) == {"use"} else []),
+    ]
+    return replace(whole, notes=notes, unused=list(unused.values()))
+
+
+def _solar_as_load(load: Readings) -> list[str]:
+    if not follows_the_sun((load.starts + load.seconds / 2) % DAY_SECONDS / HOUR, load.kw):
+        return []
+    return [text("This load rises and sets with the sun. If it is solar output, import it as that.")]
 
 
 def _read_sheet(
-    sheet: Sheet, channels: list[Channel], mapping: Mapping, order: str, role: Role
+    sheet: Sheet, channels: list[Channel], mapping: Mapping, order: str, role: Role, sample: Sample
 ) -> dict[Flow, Readings]:
     present = list(dict.fromkeys(channel.flow for channel in channels))
     leading = [flow for flow in (LEADING if role == "load" else ["solar"]) if flow in present]
@@ -55,19 +84,41 @@ def _read_sheet(
     flows: dict[Flow, Readings] = {}
     sums: list[Totals] = []
     for flow in dict.fromkeys([*leading, *(present if role == "load" else [])]):
+        own = [each for each in channels if each.flow == flow]
+        its_mapping = mapping.but(cumulative=_is_cumulative(sheet, own, mapping, sample, is_alone=len(present) == 1))
         try:
-            flows[flow] = read_flow(sheet, [each for each in channels if each.flow == flow], mapping, order)
+            flows[flow] = read_flow(
+                sheet, own, its_mapping, order, rows_where_blank_is_zero(sheet, flow, channels, sample)
+            )
         except Totals as totals:
             sums += [totals] if flow in leading else []
-        else:  # a flow that hardly moves, such as export, cannot show these by itself
-            first = next(iter(flows.values())).understood
-            mapping = mapping.but(stamp=mapping.stamp or first.stamp, cumulative=first.cumulative or mapping.cumulative)
+        else:
+            if not flows[flow].understood.cumulative:  # whose stamps mark neither end
+                mapping = mapping.but(stamp=mapping.stamp or flows[flow].understood.stamp)
     if sums:
         first_sum, *others = sorted(sums, key=lambda each: not each.total_kwh)  # a flow of nothing says little
         for other in others:
             first_sum.mention(other)
         raise first_sum
     return flows
+
+
+def _is_cumulative(
+    sheet: Sheet, channels: list[Channel], mapping: Mapping, sample: Sample, is_alone: bool
+) -> bool | None:
+    """None leaves it to the flow's own readings. One that hardly moves is a register if it stands beside another."""
+    columns = [named_columns(sheet, [each.column])[0] for each in channels]
+    units = [channel.unit or mapping.unit or column.unit for channel, column in zip(channels, columns, strict=True)]
+    is_power = any(unit and not unit.endswith("h") for unit in units)
+    counts_up = all(each.name in sample.registers for each in columns)
+    if mapping.cumulative is None:
+        # Of a lone column, nothing shows that a steady one is not simply a steady load.
+        is_energy = all(unit and unit.endswith("h") for unit in units)
+        is_flow = not is_alone or flow_named(columns[0]) == "import"
+        return True if counts_up and is_energy and is_flow and sample.is_profile else None
+    if mapping.cumulative and not is_alone and (is_power or (sample.registers and not counts_up)):
+        return None
+    return mapping.cumulative
 
 
 def _together(flows: dict[Flow, Readings], wants_use: bool) -> Readings:
@@ -110,7 +161,9 @@ def _together(flows: dict[Flow, Readings], wants_use: bool) -> Readings:
             )
         )
     channels = [channel for readings in flows.values() for channel in readings.understood.channels]
-    whole = replace(main, understood=main.understood.but(channels=channels), flows_kwh=totals, notes=notes)
+    is_mixed = len({readings.understood.cumulative for readings in flows.values()}) > 1
+    understood = main.understood.but(channels=channels, cumulative=None if is_mixed else main.understood.cumulative)
+    whole = replace(main, understood=understood, flows_kwh=totals, notes=notes)
     if wants_use:
         if not knows_use:
             raise InputError(

@@ -19,6 +19,7 @@ from engine.readers.timing import TIME_WORDS, find_timing, sample_of
 from engine.readers.units import (
     gives_an_amount,
     is_not_electricity,
+    is_sunshine,
     is_unit,
     unit_in,
     units_in,
@@ -42,7 +43,8 @@ class Sheet:
     stamps: Stamps
     columns: list[Column]
     notes: list[str]
-    has_year: bool = True
+    has_year: bool
+    passed_over: list[str]  # the headings of what is neither the time nor among `columns`
 
     @property
     def headings(self) -> str:
@@ -85,14 +87,19 @@ def find_sheet(rows: Sequence[Row], name: str, reading: Reading | None = None) -
     hours = {} if stamps.seconds.any() else clock_headings(headings, values, name)
     if len(hours) >= 23:
         stamps, columns = _unfold_days(timing.read(body)[0], body, hours, unit_of_readings(headings, hours, preamble))
+        taken = set(hours)
     else:
         columns = _columns(body, sample, values, headings, units)
-        columns = by_quantity(stamps, body, sample, values, columns)
+        columns, taken = by_quantity(stamps, body, sample, values, columns)
     if not columns:
         raise InputError(text("{file} has dates but no column of numbers. Check the file.", file=name))
     time_heading = " ".join(headings[column] + " " + units[column] for column in timing.columns if column < width)
     heading_row = next(iter(list(rows_above)[len(preamble) :]), 0)
-    return Sheet(name, preamble, headings, heading_row, time_heading, stamps, columns, notes, timing.has_year)
+    kept = {"", *(headings[column] for column in taken)}
+    passed_over = list(dict.fromkeys(headings[column] for column in values if headings[column] not in kept))
+    return Sheet(
+        name, preamble, headings, heading_row, time_heading, stamps, columns, notes, timing.has_year, passed_over
+    )
 
 
 def _check_one_unit(above: list[Row], between: Sequence[Row], name: str) -> None:
@@ -199,7 +206,7 @@ def _columns(body: Sequence[Row], sample: list[Row], values: list[int], headings
             columns and re.sub(r"\.\d$", "", name) in (columns[-1].name, f"#{column + 1}") and kept == columns[-1].cells
         )
         if not twin:
-            if is_not_electricity(units[column]):
+            if is_not_electricity(units[column]) or is_sunshine(units[column]):
                 name = f"{name} ({units[column]})"
             if any(each.name == name for each in columns):
                 name = f"{name} #{column + 1}"

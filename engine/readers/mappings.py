@@ -78,8 +78,8 @@ def own_mapping(reading: Reading, rows: Sequence[Row]) -> Mapping | None:
         return None
     top = [_signature(row) for row in rows[:HEADINGS_WITHIN]]
     for mapping in candidates:
-        if mapping.headings and mapping.headings in top:
-            shift = top.index(mapping.headings) + 1 - mapping.headings_row
+        if (headings := _signature(mapping.headings)) and headings in top:
+            shift = top.index(headings) + 1 - mapping.headings_row
             return mapping.but(first_row=mapping.first_row and mapping.first_row + shift)
     return candidates[0] if reading.mapping else None
 

@@ -24,6 +24,7 @@ def tidy(cell: str) -> str:
     """Western digits and signs, single plain spaces, and none of the wrapping that spreadsheets add."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell.translate(_DIGITS))
+        cell = cell.replace("\u0e4d\u0e32", "\u0e33")  # NFKC splits the Thai vowel sara am in two
     cell = " ".join(cell.split())
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
 

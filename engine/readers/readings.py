@@ -8,19 +8,27 @@ from engine.base.arrays import Flags, Floats
 from engine.base.text import InputError, number, text
 from engine.project.reading import Channel, Mapping, Reading
 from engine.project.site_changes import ExistingSolar
-from engine.readers.clock import is_utc, stamp_end, times_of
-from engine.readers.guess import choose_unit, extreme_notes, multiplier_notes, named_columns
+from engine.readers.clock import THAI_UTC_OFFSET, is_utc, stamp_end, times_of
+from engine.readers.headings import named_columns
 from engine.readers.layout import MUCH, Sheet
 from engine.readers.long_rows import ELSEWHERE, Column
 from engine.readers.numbers import decimal_mark, parse_numbers
 from engine.readers.ordering import as_one_year, duplicate_notes, in_order, lengths_of
 from engine.readers.packed import PLAIN_CELLS
-from engine.readers.registers import counts_up, differences, uneven_step
+from engine.readers.registers import (
+    LONGEST_UNEVEN,
+    counts_up,
+    differences,
+    quiet_spells,
+    uneven_step,
+    with_blanks_filled,
+)
+from engine.readers.scale import choose_unit, extreme_notes, multiplier_notes
 from engine.readers.stamps import HOUR
 from engine.readers.totals import Totals
 from engine.readers.units import KILO
+from engine.readers.unused import Unused
 
-THAI_UTC_OFFSET = 7.0
 ZERO_WHEN_BLANK = ("export", "charge", "discharge", "battery")
 
 
@@ -38,18 +46,24 @@ class Readings:
     flows_kwh: dict[str, float] = field(default_factory=dict)
     net_kw: Floats | None = None
     existing_solar: ExistingSolar | None = None
+    unused: list[Unused] = field(default_factory=list)
 
     @property
     def total_kwh(self) -> float:
         return float(self.kw @ self.seconds) / HOUR + self.repeated_kwh
 
 
-def read_flow(sheet: Sheet, channels: list[Channel], mapping: Mapping, order: str) -> Readings:
+def read_flow(
+    sheet: Sheet, channels: list[Channel], mapping: Mapping, order: str, zero_rows: Flags | None = None
+) -> Readings:
+    """In `zero_rows`, a blank is a zero and no gap."""
     columns = [named_columns(sheet, [channel.column])[0] for channel in channels]
     multipliers = np.array([channel.multiplier for channel in channels])
     notes = [*sheet.notes, *extreme_notes(columns), *_multiplier_notes(sheet, columns, multipliers)]
     blanks_are_zero = mapping.blanks_are_zero or channels[0].flow in ZERO_WHEN_BLANK
     table, theirs, decimal = _table(sheet, columns, mapping, blanks_are_zero, notes)
+    if zero_rows is not None:
+        table = np.where(zero_rows & np.isnan(table), 0.0, table)
     times = times_of(sheet, order, notes)
     times = times // HOUR * HOUR if mapping.on_the_hour else times
     times, values, dropped = _summed(sheet.name, times, table * multipliers[:, None], theirs, notes)
@@ -76,6 +90,13 @@ def read_flow(sheet: Sheet, channels: list[Channel], mapping: Mapping, order: st
         stamp = "start"
     else:
         seconds = lengths_of(-times[::-1], step, notes)[::-1] if stamp == "end" else lengths_of(times, step, notes)
+        if is_energy and mapping.cumulative is None and len(values) > 12 and values.min() == values.max() > 0:
+            notes.append(
+                text(
+                    "Every reading of '{column}' is the same. If it is a register that stood still, mark it as a running total.",
+                    column=columns[0].name,
+                )
+            )
         notes += _left_out(dropped, float(np.nansum(np.abs(values))), text("their dates do not exist"))
     kw = values * KILO[unit] * (HOUR / seconds if is_energy else 1)
     good = ~np.isnan(kw)
@@ -106,9 +127,8 @@ def read_flow(sheet: Sheet, channels: list[Channel], mapping: Mapping, order: st
 
 
 def _multiplier_notes(sheet: Sheet, columns: list[Column], multipliers: Floats) -> list[str]:
-    if (multipliers == 1).all():
-        return multiplier_notes(sheet, columns)
-    return [
+    mentioned = multiplier_notes(sheet, columns) if (np.abs(multipliers) == 1).all() else []
+    return mentioned + [
         text("'{column}' is multiplied by {multiplier:g}.", column=column.name, multiplier=multiplier)
         for column, multiplier in zip(columns, multipliers.tolist(), strict=True)
         if multiplier != 1
@@ -156,6 +176,8 @@ def _summed(name: str, times: Floats, table: Floats, theirs: Flags, notes: list[
     else:
         used = dated & theirs.any(axis=0)
         times, table = times[used], table[:, used]
+    if len(table) > 1 and np.isnan(table).any():
+        table = with_blanks_filled(times, table)
     return times, np.where(np.isnan(table).all(axis=0), np.nan, np.nansum(table, axis=0)), dropped
 
 
@@ -211,13 +233,20 @@ def _rises(times: Floats, values: Floats, step: float, notes: list[str]) -> tupl
     notes.append(text("The column counts up like a meter's register, so the rise between readings is used."))
     uneven = uneven_step(times, step)
     starts, rises = differences(times, values, uneven or step, is_even=uneven is None)
+    quiet = quiet_spells(times, values, uneven or step, LONGEST_UNEVEN if uneven else 1.5 * step)
+    rises = np.where(quiet, np.diff(values), rises)
     across_gaps = np.diff(values)[np.isnan(rises) & (np.diff(times) > 1.5 * step)]
     lost = float(np.nansum(np.maximum(across_gaps, 0)))
     notes += _left_out(lost, float(np.nansum(rises)), text("the register was not read for a long while"))
     if uneven:
         notes.append(text("The register is read at uneven times. Each rise is spread over the time that it took."))
-        return starts, rises, np.diff(times), uneven
-    return starts, rises, lengths_of(starts, step, notes), step
+    seconds, step = (np.diff(times), uneven) if uneven else (lengths_of(starts, step, notes), step)
+    if quiet.any():
+        notes.append(text("The register is logged only when it moves, so the hours between count as no use."))
+        at, moved = np.flatnonzero(quiet), times[1:][quiet] - step
+        seconds = np.insert(np.where(quiet, step, seconds), at, moved - starts[at])
+        starts, rises = np.insert(starts, at + 1, moved), np.insert(rises, at, 0.0)
+    return starts, rises, seconds, step
 
 
 def _left_out(amount: float, kept: float, why: str) -> list[str]:

@@ -21,6 +21,8 @@ def _restarts(times: Floats, values: Floats, step: float) -> Flags:
 def counts_up(times: Floats, values: Floats, step: float, heading: str, is_energy: bool) -> bool:
     """It rises several times a day and hardly ever falls. Zeros, which a logger writes when it fails, are passed over."""
     times, values = times[values > 0], values[values > 0]
+    if is_energy and _creeps_up(values):
+        return True
     if len(values) < 48:
         return False
     rises, days = np.diff(values), (times[-1] - times[0]) / DAY_SECONDS
@@ -30,6 +32,39 @@ def counts_up(times: Floats, values: Floats, step: float, heading: str, is_energ
         return False
     is_even_ramp = (restarts.any() or not is_energy) and np.ptp(rises[rises > 0]) < 1e-6
     return not is_even_ramp or bool(_DAILY.search(heading))
+
+
+def _creeps_up(values: Floats) -> bool:
+    """However seldom: it never falls, and each rise is slight beside what it has counted."""
+    rises = np.diff(values)
+    return len(values) >= 12 and (rises > 0).sum() >= 3 and rises.min() >= 0 and rises.max() < 0.02 * values[-1]
+
+
+def with_blanks_filled(times: Floats, table: Floats) -> Floats:
+    """[columns, rows] Registers that are added up must each have a value wherever one has. Others are left alone."""
+    order = np.argsort(times, kind="stable")
+    known = [order[~np.isnan(values[order])] for values in table]
+    steps = [np.diff(values[rows]) for values, rows in zip(table, known, strict=True)]
+    if any((each < 0).any() for each in steps) or max((each > 0).sum() for each in steps) < 12:
+        return table
+    filled = [
+        np.interp(times, times[rows], values[rows]) for values, rows in zip(table, known, strict=True) if len(rows)
+    ]
+    return np.where(np.isnan(table).all(axis=0), np.nan, np.array(filled))
+
+
+def quiet_spells(times: Floats, values: Floats, step: float, longest: float) -> Flags:
+    """The silences over `longest` of a logger that writes only when the register moves.
+
+    It never repeats a value, and after a silence the register has risen by no more than it does in a step.
+    """
+    rises, lengths = np.diff(values), np.diff(times)
+    usual = (lengths <= longest) & (rises > 0)
+    if not usual.any() or (rises == 0).mean() > 0.01:
+        return np.zeros(len(rises), dtype=bool)
+    quiet = (lengths > max(longest, step)) & (rises >= 0) & (rises <= 1.5 * rises[usual].max())
+    usual_rate = rises[usual].sum() / lengths[usual].sum()
+    return quiet & bool((rises[quiet] / lengths[quiet] < 0.35 * usual_rate).sum() >= 2)
 
 
 def uneven_step(times: Floats, step: float) -> float | None:

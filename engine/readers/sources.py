@@ -11,7 +11,7 @@ from engine.base.schema import validated
 from engine.base.text import InputError, stored, text
 from engine.profiles.profile import Profile
 from engine.profiles.real_roofs import KNOWN_ROOF_SPREAD, UNKNOWN_ROOF_SPREAD
-from engine.project.reading import Mapping, Reading, Role
+from engine.project.reading import LONGEST_SEARCHED, Mapping, Reading, Role
 from engine.project.site import LoadFile, LoadSeries, SolarFile, SolarSeries
 from engine.readers.containers import read_rows
 from engine.readers.flows import readings_of
@@ -63,7 +63,8 @@ class Opened:
         if self.weather:
             return None
         (sheet, *_), (mapping, *_) = self.laid_out(reading)
-        match = mapping.kwp_pattern and re.search(mapping.kwp_pattern, sheet.title)
+        lines = sheet.title.splitlines() if mapping.kwp_pattern else []
+        match = next(filter(None, (re.search(mapping.kwp_pattern, line[:LONGEST_SEARCHED]) for line in lines)), None)
         kwp = parse_number(match[match.lastindex or 0].replace(",", ".")) if match else 0
         return kwp if kwp > 0 else None
 

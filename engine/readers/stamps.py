@@ -20,11 +20,15 @@ ORDERS = ("day_first", "month_first", "year_first")
 _TIME = r"\d{1,2}[:.h]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?"
 _SPLIT = re.compile(rf"(.{{5,}}?)(?:,? +|T|_)({_TIME}(?![./\d]).*|\d{{1,2}} ?[AaPp][Mm])")
 _SPAN = re.compile(r"(.{6,}?\d:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?)\s*(?:to|ถึง|[–~]|\s-)\s*\S{6,}\s+\d")
+_ISO_PERIOD = re.compile(r"(\d{4}-?\d\d-?\d\d[T ]\d[^/]*?) ?(?:/|--) ?(?:\d{4}-?\d\d|\d\d:\d\d|PT?\d)")
+_ZONE_NAME = r"(?![ap]m)[a-z]{1,4}t|wib|[a-z]+/[a-z_/]+|[a-z ]+ time"
 _COMPACT = re.compile(r"((?:19|2[05])\d{6})[:T_ ]?(\d\d)(\d\d)(\d\d)?(Z?)")
 _HOUR_ALONE = re.compile(r"(\d{4}-\d\d-\d\d) (\d\d)")
 _CLOCK = re.compile(
     r"(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?|(?= ?[ap]m))\s*(?:([ap])\.?m\.?|น\.?)?"
-    rf"(?:\s*(?:-|to|~)\s*{_TIME}|\s*(?P<zone>z|utc|gmt|ict)?\s*(?P<offset>[+-]\d\d?(?::?\d\d)?)?)",
+    rf"(?:\s*(?:-|to|~)\s*{_TIME}"
+    rf"|\s*[(\[]?(?P<zone>z|utc|{_ZONE_NAME})?\s*(?P<offset>[+-]\d\d?(?::?\d\d)?)?[)\]]?"
+    rf"(?:\s*[(\[]?(?:utc|{_ZONE_NAME})[)\]]?)?)",
     re.IGNORECASE,
 )
 _WEEKDAY = re.compile(r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?|วัน\S+),? ", re.IGNORECASE)
@@ -93,13 +97,13 @@ def read_clock(cell: str) -> Clock | None:
         hour = hour % 12 + 12 * (match[4].lower() == "p")
     seconds = hour * 3600 + minute * 60 + float((match[3] or "0").replace(",", "."))
     offset = match["offset"]
-    is_utc = not offset.strip("+-0:") if offset else (match["zone"] or "").lower() in ("z", "utc", "gmt")
+    is_utc = not offset.strip("+-0:") if offset else (match["zone"] or "").lower() in ("z", "utc", "gmt", "etc/utc")
     return Clock(seconds, is_utc) if minute < 60 and seconds <= DAY_SECONDS else None
 
 
 def split_stamp(cell: str) -> tuple[str, str]:
     """The date and the time. A bare date is its midnight, and a span is its start."""
-    if span := _SPAN.match(cell):
+    if span := _SPAN.match(cell) or _ISO_PERIOD.match(cell):
         cell = span[1]
     match = _SPLIT.fullmatch(cell) or _SPLIT.fullmatch(cell := tidy(cell))
     if match:

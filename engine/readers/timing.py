@@ -18,6 +18,7 @@ Reader = Callable[[Sequence[Row]], tuple[Sequence[str], Sequence[str]]]
 TYPICAL_YEAR = 2023  # for a file whose dates have none
 WHOLE_YEARS = {days * 1440 // step: step for days in (365, 366) for step in (1, 5, 10, 15, 30, 60)}  # values: minutes
 TIME_WORDS = re.compile(r"date|time|stamp|วัน|เวลา|period", re.IGNORECASE)
+_CLERICAL = re.compile(r"revis|modif|creat|insert|updat|publish|upload|receiv|แก้ไข", re.IGNORECASE)
 _PARTS = {
     "year": "year|ปี",
     "month": "month|เดือน",
@@ -154,8 +155,17 @@ def _timing_by_content(rows: Sequence[Row]) -> Timing | None:
             ok and (read_clock(clock) or (0,))[0] for (_, clock), ok in zip(split[column], dated[column], strict=True)
         )
     ]
-    first = (timed or stamped)[0]
-    clock_column, hour_only = (None, False) if timed else _clock_column(columns, tops, dated[first], first)
+    clocks = {at: (None, False) if at in timed else _clock_column(columns, tops, dated[at], at) for at in stamped}
+
+    def moments(at: int) -> int:
+        clock = clocks[at][0]
+        return len(set(zip(columns[at], columns[at if clock is None else clock], strict=True)))
+
+    # A stamp of when the row was revised or downloaded is shared by many rows, or says so in its heading.
+    most = max(map(moments, stamped))
+    telling = [at for at in stamped if moments(at) > 0.6 * most]
+    first = min(telling, key=lambda at: (bool(_CLERICAL.search(tops[at])), at not in timed))
+    clock_column, hour_only = clocks[first]
 
     used = [first, *([] if clock_column is None else [clock_column]), *(each for each in stamped if each != first)]
     return Timing(used, _stamp_reader(first, serial[first], clock_column, hour_only))

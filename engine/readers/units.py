@@ -9,12 +9,15 @@ _LATIN = re.compile(
     r"(?<![a-z/])((?:kilo|mega|k)[ _-]?|m)?(?:watts?|w)([ ·.-]?(?:h|hr|hours?))?(?![a-z/])", re.IGNORECASE
 )
 _GAS_OR_WATER = re.compile(
-    r"(?:^|[(\[]\s*)(?:m3|m\^3|therms?|[cm]cf|ft3|gal|gallons?|litres?|liters?|ลบ\.ม\.?)(?:$|\s*[)\]])", re.IGNORECASE
+    r"(?:^|[(\[]\s*)(?:[ns]?m\^?3|cubic (?:met(?:re|er)s?|feet)|therms?|[cm]cf|ft3|gal|gallons?|litres?|liters?|mmbtu|ลิตร|ลบ\.ม\.?)"
+    r"(?:/hr?)?(?:$|\s*[)\]])",
+    re.IGNORECASE,
 )
+_SUNSHINE = re.compile(r"(?:wh?|j) ?(?:/ ?(?:m\^?2|sq|ตร)|m-2)|วัตต์/ตร", re.IGNORECASE)
 _NOT_POWER = re.compile(
     r"(?<![a-z])(k?varh?|kvah?|volts?|voltage|amps?|current|temp|temperature|humidity|pressure|frequency|factor"
     r"|irradiance|wind|cost|price|baht|thb|reactive|apparent|no|id|pf|hz|soc|index|unnamed)(?![a-z])"
-    r"|w/m|%|\([va]\)$|กิโลวาร์|ลำดับ|อุณหภูมิ|บาท",
+    r"|w/m|[%฿$€£°]|\([va]\)$|กิโลวาร์|ลำดับ|อุณหภูมิ|บาท",
     re.IGNORECASE,
 )
 
@@ -23,9 +26,13 @@ def is_not_electricity(words: str) -> bool:
     return bool(_GAS_OR_WATER.search(words))
 
 
+def is_sunshine(words: str) -> bool:
+    return bool(_SUNSHINE.search(words))
+
+
 def names_something_else(heading: str) -> bool:
     """Than power or energy."""
-    return bool(_NOT_POWER.search(heading)) or is_not_electricity(heading)
+    return bool(_NOT_POWER.search(heading)) or is_not_electricity(heading) or is_sunshine(heading)
 
 
 def units_in(words: str) -> list[str]:

@@ -14,10 +14,11 @@ from engine.profiles.pv_model import Sky, ac_per_kwp
 from engine.profiles.real_roofs import LIKELY_FOR_A_BUSINESS
 from engine.project.reading import Reading
 from engine.project.site import SolarFile
+from engine.readers.clock import THAI_UTC_OFFSET
 from engine.readers.containers import Row
 from engine.readers.layout import find_sheet
 from engine.readers.numbers import decimal_mark, parse_number, parse_numbers, tidy
-from engine.readers.readings import THAI_UTC_OFFSET, Readings
+from engine.readers.readings import Readings
 from engine.readers.stamps import DAY_SECONDS, HOUR, moment
 from engine.readers.timing import TYPICAL_YEAR
 

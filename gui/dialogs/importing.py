@@ -194,6 +194,8 @@ class ImportDialog(Dialog):
         notes: list[Part] = [
             label(note, "notice") for note in dict.fromkeys([*found.warnings, *(year.profile.notes if year else [])])
         ]
+        if unused := found.unused():
+            notes.append(label(unused, "muted"))
         top = row(column(table_block(found.facts()), None))
         if year:
             ticks = [(at, shown(name)) for at, name in month_ticks(year)]

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from engine.base.arrays import Floats
-from engine.base.text import month_name, month_text, number, text
+from engine.base.text import joined, month_name, month_text, number, text
 from engine.profiles.calendar import year_of_days
 from engine.profiles.site_year import SUN_AT_NIGHT, has_sun_at_night
 from engine.project.reading import FLOW, Reading, Role
+from engine.readers.behaviour import peak
 from engine.readers.readings import Readings
 from engine.readers.sources import Opened
 from engine.readers.stamps import DAY_SECONDS, HOUR, moment
@@ -20,6 +21,8 @@ from engine.report.shapes.chart import BLUE, GREY, ORANGE, Chart, Trace, with_un
 from engine.report.shapes.table import Cell, Figure, Table, amount, share
 
 FLOW_KEYS = ("use_kwh", "solar_kwh", "import_kwh", "export_kwh")
+STANDBY = 0.08  # of its peak: a solar meter may show so much with no sun
+MOST_LISTED = 30
 
 
 @dataclass(frozen=True)
@@ -42,8 +45,8 @@ class Inspection:
         notes = [*readings.notes, *findings(readings, self.role == "solar")]
         if readings.seconds.sum() < FEWEST_LOAD_DAYS * DAY_SECONDS:
             notes.append(text("This is less than a week of readings, too short to make a year from."))
-        hour, made = readings.starts % DAY_SECONDS / HOUR, np.maximum(readings.kw, 0) * readings.seconds
-        if self.role == "solar" and has_sun_at_night(hour, made):
+        hour, is_sun = readings.starts % DAY_SECONDS / HOUR, readings.kw > STANDBY * peak(readings.kw)
+        if self.role == "solar" and has_sun_at_night(hour, readings.kw * readings.seconds * is_sun):
             notes.append(SUN_AT_NIGHT)
         return notes
 
@@ -75,6 +78,19 @@ class Inspection:
         if kwp := self.stated_kwp:
             rows.append([text("Size in the data"), f"{number(kwp)} kWp"])
         return Table(readings.source, [], rows)
+
+    def unused(self) -> str:
+        """One line that names the columns that were not read, each with what it seems to be. Nothing if all were."""
+        unused = self.readings.unused
+        reasons = dict.fromkeys(each.reason for each in unused[:MOST_LISTED])
+        groups = [
+            joined(
+                [", ".join(each.column[:60] for each in unused[:MOST_LISTED] if each.reason == reason), reason], ": "
+            )
+            for reason in reasons
+        ]
+        more = [text("and {count:,} more", count=len(unused) - MOST_LISTED)] if len(unused) > MOST_LISTED else []
+        return text("Columns not used. {columns}.", columns=joined([*groups, *more], "; ")) if unused else ""
 
     def months(self) -> Table:
         readings = self.readings
@@ -121,6 +137,7 @@ class Inspection:
             "rated_kwp": self.stated_kwp,
             "flows": {key: readings.flows_kwh.get(key) for key in FLOW_KEYS} if readings.flows_kwh else None,
             "channels": [channel.dump() for channel in readings.understood.channels],
+            "unused_columns": [{"column": each.column, "reason": str(each.reason)} for each in readings.unused],
             "mean_temperature_c": float(weather.air_c.mean()) if weather else None,
             "warnings": [str(warning) for warning in self.warnings],
         }
