@@ -110,7 +110,8 @@ def _channel(column: Column, flow: Flow, flows: ColumnFlows, notes: list[str]) -
 def _among(columns: list[Column], flows: ColumnFlows, notes: list[str]) -> list[Column] | None:
     """One flow's: those in the site's balance, its total, the parts that add up to it, or one of several that agree."""
     sample = flows.sample
-    if balanced := [each for each in columns if each.name in flows.balanced]:
+    balanced = [each for each in columns if each.name in flows.balanced]
+    if len(balanced) > 1 or (balanced and not all(_agree([each, *balanced], sample) for each in columns)):
         return balanced
     columns = [each for each in columns if each.unit] or columns
     columns = [each for each in columns if not is_extreme(each)] or columns
@@ -121,7 +122,12 @@ def _among(columns: list[Column], flows: ColumnFlows, notes: list[str]) -> list[
         notes.append(_added_up(columns))
         return columns
     columns = sorted([each for each in columns if sample.kw(each).any()] or columns, key=sample.mean)
-    return columns[:1] if sample.mean(columns[-1]) <= 1.1 * sample.mean(columns[0]) or len(columns) == 1 else None
+    return columns[:1] if len(columns) == 1 or _agree(columns, sample) else None
+
+
+def _agree(columns: list[Column], sample: Sample) -> bool:
+    means = [sample.mean(each) for each in columns]
+    return max(means) <= 1.1 * min(means)
 
 
 def _added_up(columns: list[Column]) -> str:
