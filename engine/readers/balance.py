@@ -51,14 +51,18 @@ def _as_a_site(use_kw: Floats, terms: list[_Term], named: dict[str, Flow], hours
     """Nothing if the terms are only the parts of a load, or go against their headings."""
     flows_back = any(each.supplied_kw.min() < -0.05 * behaviour.peak(use_kw) for each in terms)
     has_grid = any(_said(each, named) == "grid" for each in terms)
+    by_day = [
+        each for each in terms if each.supplied_kw.sum() > 0 and behaviour.is_daytime_only(hours, each.supplied_kw)
+    ]
 
     def is_solar(term: _Term) -> bool:
         if term.supplied_kw.sum() < 0 or _said(term, named):
             return False
         if term.column.name in named:
             return named[term.column.name] == "solar"
-        if flows_back or has_grid:
-            return behaviour.is_daytime_only(hours, term.supplied_kw)
+        if flows_back or has_grid:  # a site that is shut at night buys only by day too
+            looks_solar = behaviour.may_be_solar if len(by_day) > 1 else behaviour.is_daytime_only
+            return looks_solar(hours, term.supplied_kw)
         is_a_load = APPLIANCE.search(term.column.name) or behaviour.is_within(hours, term.supplied_kw, use_kw)
         return behaviour.follows_the_sun(hours, term.supplied_kw) and not is_a_load
 

@@ -95,6 +95,12 @@ def peaks_at_noon(hours: Floats, kw: Floats) -> bool:
     return day is not None and 10 < day.centre < 15.5 and day.shoulders < 0.82
 
 
+def is_net_of_solar(hours: Floats, kw: Floats, use_kw: Floats) -> bool:
+    """The same as the use at night, and less around noon."""
+    saved = use_kw - kw
+    return bool(kw.any() and saved.sum() > 0.02 * use_kw.sum()) and may_be_solar(hours, saved)
+
+
 def take_turns(one: Floats, other: Floats) -> bool:
     """As import and export do."""
     one, other = np.abs(one), np.abs(other)

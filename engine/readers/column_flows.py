@@ -63,8 +63,9 @@ class ColumnFlows:
         others = [each for each in self.columns if each not in made and may_be_power(each)]
         alike = self.having("use", "import") or others
         exports = bool(self.having("use")) and behaviour.runs_both_ways(self.kw("net"))
+        buys_less = behaviour.is_net_of_solar(self.sample.hours, self.kw("import", "net"), self.kw("use"))
         shows_solar = bool(others) and any(self._counts_beside(each, other) for each in made for other in alike)
-        return shows_solar or exports or bool(self.balanced) or bool(self.having(None))
+        return shows_solar or exports or buys_less or bool(self.balanced) or bool(self.having(None))
 
     def _counts_beside(self, column: Column, other: Column) -> bool:
         """More than a meter's noise. In unlike units, any amount counts."""
@@ -88,9 +89,7 @@ def _find_signed_grid(flows: ColumnFlows) -> None:
         kw = sample.kw(column)
         if not behaviour.runs_both_ways(kw):
             continue
-        swing = behaviour.mean_of(kw, night) - behaviour.mean_of(kw, behaviour.at_noon(sample.hours))
-        by_night = behaviour.mean_of(kw, night)
-        sign = -1 if (by_night if abs(by_night) > 0.02 * behaviour.peak(kw) else swing) < 0 else 1
+        sign = _sign_of_import(flows, kw)
         returns = sign * kw < -0.05 * behaviour.peak(kw)
         returns_by_day = behaviour.mean_of(1.0 * night, returns) < 0.1
         if column.name in flows.labels or GRID.search(column.name):
@@ -101,6 +100,18 @@ def _find_signed_grid(flows: ColumnFlows) -> None:
                 flows.labels[column.name] = Label("net", sign)
             elif not flows.having(*GRID_FLOWS) and not any(GRID.search(each.name) for each in flows.unnamed()):
                 flows.labels[column.name] = Label(None)
+
+
+def _sign_of_import(flows: ColumnFlows, kw: Floats) -> int:
+    """A site seldom buys more than it uses. Failing that, it buys at night, or at least more than at noon."""
+    use, hours = flows.kw("use"), flows.sample.hours
+    as_written, reversed_ = (float(np.maximum(sign * kw - use, 0).sum()) for sign in (1, -1))
+    if use.any() and min(as_written, reversed_) < 0.1 * max(as_written, reversed_):
+        return 1 if as_written < reversed_ else -1
+    by_night, by_day = (behaviour.mean_of(kw, when(hours)) for when in (behaviour.at_night, behaviour.at_noon))
+    if abs(by_night) > 0.02 * behaviour.peak(kw) or not (solar := np.abs(flows.kw("solar"))).any():
+        return -1 if (by_night or -by_day) < 0 else 1
+    return -1 if behaviour.response(hours, solar, kw) > 0 else 1
 
 
 def _supplies_the_night(flows: ColumnFlows, kw: Floats) -> bool:

@@ -75,6 +75,8 @@ def parse_numbers(cells: Sequence[str], decimal: Decimal) -> Floats:
     def parse(cell: str) -> float:
         if decimal == "point" and cell.replace(".", "", 1).isdecimal():
             return float(cell)
+        if cell[-1:] == "-" and cell[-2:-1].isdigit():  # as some loggers write a negative reading
+            return -parse_number(cell[:-1], decimal)
         return parse_number(cell, decimal)
 
     values = {cell: parse(cell) for cell in set(cells)}

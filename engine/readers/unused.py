@@ -31,6 +31,13 @@ def unused_columns(sheet: Sheet, channels: list[Channel], sample: Sample) -> lis
     power = [each for each in left if may_be_power(each)]
     totals = [columns[0] for columns in read.values() if len(columns) == 1]
     part_of = {part.name: total for total in totals for part in parts_of(total, power, sample)}
+    if "solar" not in read:  # use is solar plus import, too
+        sunny = {
+            each.name
+            for each in power
+            if not APPLIANCE.search(each.name) and behaviour.may_be_solar(sample.hours, sample.kw(each))
+        }
+        part_of = {name: total for name, total in part_of.items() if name not in sunny}
     unused = [
         Unused(each.name, text("a part of '{column}'", column=part_of[each.name].name))
         if each.name in part_of
@@ -75,7 +82,8 @@ def _doubt(column: Column, read: dict[str, list[Column]], sample: Sample) -> Unu
         return None
     turns_daily = behaviour.mean_of(kw, behaviour.at_night(hours)) * behaviour.mean_of(kw, behaviour.at_noon(hours)) < 0
     is_battery = flow_named(column) in ("battery", "charge", "discharge") and bool(column.unit)
-    if is_battery or (behaviour.runs_both_ways(kw) and (column.unit or turns_daily)):
+    is_grid = "use" in read and behaviour.is_net_of_solar(hours, np.abs(kw), load)
+    if is_battery or is_grid or (behaviour.runs_both_ways(kw) and (column.unit or turns_daily)):
         warning = text("'{column}' may be the grid or a battery, but is not read. If it is, mark it so.", column=name)
         return Unused(name, text("it may be the grid or a battery"), warning)
     if "solar" not in read and flow_named(column) == "solar" and behaviour.never_rests(hours, kw):

@@ -164,6 +164,26 @@ def test_what_may_be_sunshine_or_a_daytime_sub_meter_is_warned_of_and_not_subtra
         assert found.readings.total_kwh == kwh(use) and f"'{heading}' follows the sun" in found.warnings[0]
 
 
+def test_a_grid_column_that_is_less_than_the_load_by_day_is_what_was_bought(inspect):
+    site = solar_site(kwp=0.8)
+    assert inspect({"Load (kW)": site["use"], "Grid (kW)": site["net"]}).readings.total_kwh == kwh(site["import"])
+    assert "may be the grid" in inspect({"Load (kW)": site["use"], "CH2 (kW)": site["net"]}).warnings[0]
+
+
+def test_a_part_of_the_total_that_follows_the_sun_is_warned_of(inspect):
+    site = solar_site()
+    found = inspect({"A (kW)": site["use"] + site["solar"], "B (kW)": site["use"], "C (kW)": site["solar"]})
+    assert "'C (kW)' follows the sun" in found.warnings[0]
+
+
+def test_a_minus_may_follow_its_number(inspect):
+    site = solar_site()
+    grid = site["net"].map(lambda kw: f"{abs(kw):.4f}" + "-" * (kw < 0))
+    assert inspect({"PV (kW)": site["solar"], "Grid (kW)": grid}).readings.flows_kwh["export_kwh"] == kwh(
+        site["export"]
+    )
+
+
 def test_a_production_line_is_not_solar(inspect):
     kw = readings()
     found = inspect({"Load (kW)": kw, "Production (kW)": kw * 0.6})
