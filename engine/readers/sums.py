@@ -35,14 +35,14 @@ def parts_of(total: Column, columns: list[Column], sample: Sample) -> list[Colum
 
 
 def _happens_to_carry_half(total: Column, parts: list[Column], sample: Sample) -> bool:
-    """One of three phases may, and so may one of three numbered meters that keep to fixed shares."""
+    """One of three phases or numbered meters may, where they keep to about the same shares."""
     three = [total, *parts]
     if len(parts) != 2:
         return False
     one, other = (sample.kw(each) for each in parts)
-    keep_shares = mismatch(one * other.sum(), other * one.sum()) < ADDS_UP_WITHIN
+    keep_shares = mismatch(one * other.sum(), other * one.sum()) < 0.15
     are_numbered = len({stem(each) for each in three}) == 1 and all(PART.search(each.name) for each in three)
-    return all(_PHASE.search(each.name) for each in three) or (are_numbered and keep_shares)
+    return keep_shares and (are_numbered or all(_PHASE.search(each.name) for each in three))
 
 
 def with_totals_for_parts(chosen: list[Column], columns: list[Column], sample: Sample) -> list[Column]:
