@@ -24,6 +24,7 @@ def tidy(cell: str) -> str:
     """Western digits and signs, single plain spaces, and none of the wrapping that spreadsheets add."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell.translate(_DIGITS))
+        cell = cell.replace("\u0e4d\u0e32", "\u0e33")  # NFKC splits the Thai vowel sara am in two
     cell = " ".join(cell.split())
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
 
@@ -74,6 +75,8 @@ def parse_numbers(cells: Sequence[str], decimal: Decimal) -> Floats:
     def parse(cell: str) -> float:
         if decimal == "point" and cell.replace(".", "", 1).isdecimal():
             return float(cell)
+        if cell[-1:] == "-" and cell[-2:-1].isdigit():  # as some loggers write a negative reading
+            return -parse_number(cell[:-1], decimal)
         return parse_number(cell, decimal)
 
     values = {cell: parse(cell) for cell in set(cells)}
