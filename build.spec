@@ -11,7 +11,7 @@ ROOT = Path(SPECPATH)
 sys.path.insert(0, str(ROOT))
 
 from engine import __version__
-from engine.store.credits import GATHERED, library_licences
+from engine.base.credits import GATHERED, library_licences
 
 WINDOWS = sys.platform == "win32"
 

@@ -34,7 +34,7 @@ def run(options: argparse.Namespace) -> int:
 
     from engine.proposal.doubts import doubts
     from engine.proposal.issuing import issue, to_send
-    from engine.report.output.revisions import changes_words, sale_words
+    from engine.report.sales.revisions import changes_words, sale_words
     from engine.study import reopen, run_study
 
     found = reopen(project)

@@ -9,11 +9,11 @@ from engine.base.files import write_json
 from engine.base.progress import Progress
 from engine.base.schema import read_model, validated
 from engine.base.text import InputError
+from engine.new_quotes.blank import USUAL_PHASES
+from engine.new_quotes.quick import USUAL_KIND, QuickQuote, ResolvedBill
 from engine.project import Project
 from engine.project.estimates import AirConditioning, SiteKind
-from engine.store.new_quotes import USUAL_PHASES
 from engine.store.price_book import PriceBook
-from engine.store.quick_quote import USUAL_KIND, QuickQuote, ResolvedBill
 from engine.store.settings import load_settings
 
 KEYS = ("recommendation", "design", "system", "expected", "finance", "quotation", "backup", "risk", "warnings")

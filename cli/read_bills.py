@@ -12,9 +12,9 @@ from engine.ebills.account import Account, power_factor_of
 from engine.ebills.files import read_files
 from engine.ebills.model import BilledMonth
 from engine.ebills.pricing import Priced
+from engine.new_quotes.from_ebills import checks
 from engine.report.inputs.ebills import account_notes, account_words, check_words, months_table
 from engine.report.shapes.table import plain_text
-from engine.store.bill_quote import checks
 from engine.tariffs.library import library_tariff
 from engine.tariffs.model import Tariff
 

@@ -72,7 +72,7 @@ class Dropped(QObject):
         self._reader.start(lambda progress: read_files(paths, passwords, progress), then)
 
     def _show(self, read: "Read") -> None:
-        from engine.store.bill_quote import inputs_from, new_quote_from
+        from engine.new_quotes.from_ebills import inputs_from, new_quote_from
         from gui.dialogs.ebills import EBillsDialog
 
         if not read.accounts:

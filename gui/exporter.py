@@ -11,7 +11,7 @@ from engine.base.files import write_atomically
 from engine.base.progress import Progress
 from engine.project.digest import digest_of
 from engine.project.sale import Sale
-from engine.report.output.revisions import another_customer
+from engine.report.sales.revisions import another_customer
 from engine.store.quote_list import file_stem
 from engine.store.revisions import as_next_revision
 from gui.dialogs.prompts import ask, ask_where_to_save, offer_to_open, reporting_errors, show_error

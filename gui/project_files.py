@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QWidget
 from engine.base.folders import STAND_INS, in_program_folder
 from engine.base.schema import with_values
 from engine.base.text import InputError, joined, text
+from engine.new_quotes.blank import Customer, new_quote
+from engine.new_quotes.copy import copy_for_a_new_customer
 from engine.project import Project
 from engine.project.proposal import Proposal
 from engine.project.sale import Outcome, Sale
 from engine.project.saved import SavedQuote
-from engine.report.output.saved_quotes import listed, with_sale
-from engine.store.copying import copy_for_a_new_customer
-from engine.store.new_quotes import Customer, new_quote
+from engine.report.sales.quote_list import listed, with_sale
 from engine.store.projects import EXAMPLE_PREFIX, SUFFIX, NamesOtherFolders, load_project, recovered
 from engine.store.quote_list import QuoteList, new_quote_file
 from engine.store.revisions import record_outcome, sale_in, would_lose_revisions

@@ -16,6 +16,7 @@ from engine.project import Project
 from engine.project.changes import keeps_the_design
 from engine.project.digest import digest_of
 from engine.project.extras import WhatIf
+from engine.project.saved import SavedQuote
 from gui.document import Document
 from gui.language import shown
 from gui.worker import Worker
@@ -44,7 +45,9 @@ class Runner(QObject):
         self.worker = Worker(self, self._failed)
         self.pricer = Worker(self, self._not_priced)
         self._searched: Result | None = None  # every new price starts from it, so that no change builds on another
+        self._swapped: dict[str, SavedQuote] = {}  # by digest, so that undoing `take_up` brings its result back too
         self._is_searching = False
+        document.opened.connect(self._swapped.clear)
         document.changed.connect(self._follow)
         self._warmer = Worker(self, lambda error: None)  # a real run meets the same error, and reports it
 
@@ -68,7 +71,8 @@ class Runner(QObject):
 
     def take_up(self, project: Project) -> None:
         """Other inputs that have their result already, in place of the document's."""
-        self.pricer.cancel()
+        self.pricer.finish()
+        self._swapped |= {each.inputs_digest: each for each in (self.document.quote, project.result) if each}
         self.document.take_up(project)
         self.reopen()
 
@@ -112,9 +116,14 @@ class Runner(QObject):
         """Bring the result up to the inputs, where that takes no search."""
         self.pricer.cancel()
         project, result = self.document.value, self.document.result
-        if project is None or result is None or self._is_searching:
+        if project is None or self._is_searching:
             return
-        if self.document.stale:
+        if self.document.stale and (earlier := self._swapped.get(self.document.digest or "")):
+            self.document.result, self.document.quote = None, earlier
+            self.reopen()
+        elif result is None:
+            return
+        elif self.document.stale:
             self._reprice(project)
         elif project.options != result.project.options:
             self._extend(lambda result, progress: result)

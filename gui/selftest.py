@@ -14,13 +14,13 @@ from typing import Any
 from PySide6.QtCore import QEventLoop, QObject, QTimer
 from PySide6.QtGui import QColor, QFontInfo, QImage
 
+from engine.base.credits import credits_text
 from engine.base.folders import RESOURCES
 from engine.base.progress import Progress
 from engine.base.schema import validated
 from engine.base.text import LANGUAGES
 from engine.project.digest import digest_of
 from engine.report.shapes.chart import ORANGE
-from engine.store.credits import credits_text
 from engine.store.projects import DEFAULT_EXAMPLE, EXAMPLE_PREFIX, example_names, load_project, save_project
 from engine.tariffs.holidays import thai_holidays
 from gui import theme

@@ -7,12 +7,12 @@ from datetime import date
 
 import pytest
 
+from engine.base.credits import LIBRARIES
 from engine.base.folders import ROOT, user_folder
 from engine.project.digest import digest_of
 from engine.project.variants import by_todays_rules
 from engine.report.quote.advice import advice
 from engine.report.quote.roof import panels_by_face
-from engine.store.credits import LIBRARIES
 from engine.store.price_book import load_price_book
 from engine.store.projects import load_project, save_project
 from engine.store.quote_list import load_quote_list

@@ -125,10 +125,10 @@ def site_year(project: Project, tariff: Tariff | None = None, kwp: float | None 
         roof_spread=roof_spread(project),
         bursts_within_minutes=load.step_minutes if project.uses_power_as_a_home and not bills_demand else None,
     )
-    return _as_it_will_be(as_given, project)
+    return _with_solar_and_planned_loads(as_given, project)
 
 
-def _as_it_will_be(site: SiteYear, project: Project) -> SiteYear:
+def _with_solar_and_planned_loads(site: SiteYear, project: Project) -> SiteYear:
     """With existing solar and planned loads. A second year is of no use with solar: it had other sun, or no panels."""
     calendar, sun, meaning = site.calendar, site.pv_kw_per_kwp, load_meaning(project.site, site.load_kw)
     net, other = net_load(project, site.load_kw, sun, calendar), site.other_load_kw
@@ -255,7 +255,8 @@ def _sun_notes(by_day: Floats) -> list[str]:
     notes: list[str] = []
     hours = np.arange(by_day.shape[1]) * 24 / by_day.shape[1]
     yearly = by_day.mean(axis=1).sum() * 24
-    if has_sun_at_night(hours, by_day.sum(axis=0)):
+    above_standby = np.where(by_day > 0.08 * np.quantile(by_day, 0.99), by_day, 0)
+    if has_sun_at_night(hours, above_standby.sum(axis=0)):
         notes.append(SUN_AT_NIGHT)
     if by_day.max() > 1.3 or not 500 < yearly < 2500:
         notes.append(

@@ -77,9 +77,10 @@ class Sale(Model):
         return self.revisions[number - 1]
 
     def ended(self, outcome: Outcome | None, accepted: int | None = None) -> "Sale":
-        """None opens it again. By default, a sale is won on its latest revision."""
+        """None opens it again. By default, a sale is won on the revision that was accepted, or else its latest."""
         return self.but(
-            outcome=outcome, accepted=(accepted or len(self.revisions) or None) if outcome == "won" else None
+            outcome=outcome,
+            accepted=(accepted or self.accepted or len(self.revisions) or None) if outcome == "won" else None,
         )
 
 

@@ -12,8 +12,8 @@ from engine.project.sale import MOST_REVISIONS, Figures, Revision, Sale
 from engine.proposal.heading import heading_fields
 from engine.proposal.outline import proposal
 from engine.proposal.pdf import typeset
-from engine.report.inputs.changes import figure_changes, input_changes
-from engine.report.output.revisions import figures_differ, figures_of
+from engine.report.sales.changes import figure_changes, input_changes
+from engine.report.sales.revisions import figures_differ, figures_of
 from engine.store.attachments import PDF_STREAM, packed
 from engine.store.revisions import (
     as_next_revision,

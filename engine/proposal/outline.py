@@ -34,6 +34,7 @@ from engine.report.quote.settings import setting_sheet
 from engine.report.quote.verdict import concerns, headline
 from engine.store.settings import Settings
 from engine.study.check import Check
+from engine.study.options import option_with
 from engine.study.result import Result
 from engine.study.verdict import Finding
 from engine.tariffs.library import date_note, is_home
@@ -148,7 +149,7 @@ def _options(result: Result, customer: bool, is_brief: bool) -> list[Block | Non
     is_advised = result.verdict.finding is Finding.CHANGE_TARIFF_ONLY
     switch = result.ladder.switch if is_advised else result.offer.switch
     compared = [
-        side_by_side(result, customer) if not (customer and result.options) or result.verdict.better else None,
+        side_by_side(result, customer) if not (customer and result.options) or _advises_no_option(result) else None,
         pinned_options(result, customer),
         None if result.offer.is_empty else tariffs.switch_table(result, switch),
     ]
@@ -161,6 +162,12 @@ def _options(result: Result, customer: bool, is_brief: bool) -> list[Block | Non
         tariffs.tariff_comparison(result),
         tariffs.crossover_chart(result),
     ]
+
+
+def _advises_no_option(result: Result) -> bool:
+    """True if the cover advises a system that the options' table lacks."""
+    better = result.verdict.better
+    return better is not None and option_with(result, better.offer) is None
 
 
 def _bills(result: Result, is_brief: bool) -> list[Block | None]:

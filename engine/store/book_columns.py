@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from engine.store.price_book import SHELVES
+from engine.store.price_book import PRICE_BOOK_LISTS
 
 MAIN_COLUMNS = {
     "panels": ("brand", "name", "kwp", "price", "warranty_years", "length_m", "width_m"),
@@ -21,7 +21,7 @@ FAMILY_COLUMNS = {"inverters": "battery_family", "batteries": "family"}
 
 
 def datasheet_columns(shelf: str) -> list[str]:
-    return [name for name in SHELVES[shelf][1].inputs() if name not in MAIN_COLUMNS[shelf]]
+    return [name for name in PRICE_BOOK_LISTS[shelf][1].inputs() if name not in MAIN_COLUMNS[shelf]]
 
 
 def all_columns(shelf: str) -> list[str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from engine.base.text import joined, number, text
 from engine.project.plausible import PANEL_KWP, Query, queries
 from engine.project.products import BatteryModule, Inverter, Package, Product
-from engine.store.price_book import SHELVES, PriceBook
+from engine.store.price_book import PRICE_BOOK_LISTS, PriceBook
 from engine.system.rules import why_no_strings
 from engine.system.strings import can_be_wired, dc_inputs
 
@@ -22,7 +22,7 @@ class BookQuery:
 
     @property
     def sentence(self) -> str:
-        list_title, model = SHELVES[self.shelf]
+        list_title, model = PRICE_BOOK_LISTS[self.shelf]
         place = joined([list_title, self.title, text(model.inputs()[self.field].label)], " › ")
         return joined([place, self.message], ": ")
 
@@ -30,7 +30,7 @@ class BookQuery:
 def book_queries(book: PriceBook, controllers: Mapping[str, str], currency: str = "THB") -> list[BookQuery]:
     """`controllers` are those that can be chosen, by id."""
     found = []
-    for shelf in SHELVES:
+    for shelf in PRICE_BOOK_LISTS:
         names = set[str]()
         for row, product in enumerate(getattr(book, shelf)):
             doubts = queries(product, currency)

@@ -60,7 +60,7 @@ class PriceBook(Model):
         ]
 
 
-SHELVES: dict[str, tuple[str, type[Model]]] = {
+PRICE_BOOK_LISTS: dict[str, tuple[str, type[Model]]] = {
     "panels": (text("Solar panels"), Panel),
     "inverters": (text("Inverters"), Inverter),
     "batteries": (text("Batteries"), BatteryModule),
@@ -135,7 +135,7 @@ def _name_and_price(product: Any) -> tuple[str, float]:
 def _example_prices() -> set[tuple[str, float]]:
     """With those of earlier releases, which books and quotes may still hold."""
     earlier = read_json(RESOURCES / "data" / "earlier-example-prices.json")
-    shipped = {_name_and_price(each) for shelf in SHELVES for each in getattr(example_book(), shelf)}
+    shipped = {_name_and_price(each) for shelf in PRICE_BOOK_LISTS for each in getattr(example_book(), shelf)}
     return shipped | {(name, price) for products in earlier.values() for name, price in products}
 
 

@@ -17,7 +17,7 @@ from engine.readers.numbers import parse_number
 from engine.readers.workbook_limits import check_workbook
 from engine.store.book_columns import FAMILY_COLUMNS, PACKAGE_PARTS, all_columns, families
 from engine.store.book_queries import unknown_controller
-from engine.store.price_book import SHELVES, PriceBook
+from engine.store.price_book import PRICE_BOOK_LISTS, PriceBook
 
 MOST_BYTES, MOST_ROWS, MOST_PROBLEMS = 10 * 2**20, 5000, 12
 MOST_UNPACKED_BYTES, MOST_COLUMNS = 100 * 2**20, 200
@@ -57,7 +57,7 @@ def write_price_sheets(book: PriceBook, path: Path, language: str) -> None:
 
     workbook = Workbook()
     workbook.remove(workbook.active)
-    for shelf, (title, model) in SHELVES.items():
+    for shelf, (title, model) in PRICE_BOOK_LISTS.items():
         sheet = workbook.create_sheet(_said(title, language))
         sheet.freeze_panes = "C2" if "brand" in model.inputs() else "B2"
         for column, name in enumerate(all_columns(shelf), 1):
@@ -85,10 +85,10 @@ def _add_drop_downs(workbook: Any, book: PriceBook, language: str) -> None:
         letter = get_column_letter(column)
         return f"{quote_sheetname(sheet.title)}!${letter}${first}:${letter}${last}"
 
-    sheets = dict(zip(SHELVES, workbook.worksheets, strict=True))
+    sheets = dict(zip(PRICE_BOOK_LISTS, workbook.worksheets, strict=True))
     hidden = workbook.create_sheet(CHOICES_SHEET)
     hidden.sheet_state = "hidden"
-    for shelf, (_, model) in SHELVES.items():
+    for shelf, (_, model) in PRICE_BOOK_LISTS.items():
         for column, name in enumerate(all_columns(shelf), 1):
             is_family = name == FAMILY_COLUMNS.get(shelf)
             choices = families(book.dump()) if is_family else list(_choices(model, name).values())
@@ -113,7 +113,7 @@ def read_price_sheets(path: Path, present: PriceBook) -> PriceBook:
     check_workbook(data, path.name, MOST_UNPACKED_BYTES)
     with naming(path):
         shelves, places = present.dump(), dict[str, tuple[str, list[int]]]()
-        titles = {shelf: title for shelf, (title, _) in SHELVES.items()}
+        titles = {shelf: title for shelf, (title, _) in PRICE_BOOK_LISTS.items()}
         for title, rows in _sheets(data, titles).items():
             shelf = chosen(title, titles)
             products = _products(title, rows, shelf, shelves[shelf])
@@ -154,7 +154,7 @@ def _sheets(data: bytes, titles: dict[str, str]) -> dict[str, list[list[Any]]]:
         return {
             title: workbook.get_sheet_by_name(title).to_python(skip_empty_area=False, nrows=MOST_ROWS + 1)
             for title in workbook.sheet_names
-            if chosen(title, titles) in SHELVES
+            if chosen(title, titles) in PRICE_BOOK_LISTS
         }
     except Exception:  # whatever its zip and XML readers raise
         raise InputError(text("This is not an Excel workbook, or it is damaged. Save it as .xlsx.")) from None
@@ -173,7 +173,7 @@ def _products(
     filled = [(number, row) for number, row in enumerate(rows, 1) if any(str(cell).strip() for cell in row)]
     if not filled:
         return {}
-    model = SHELVES[shelf][1]
+    model = PRICE_BOOK_LISTS[shelf][1]
     known = {name: _heading(model.inputs()[name]) for name in all_columns(shelf)}
     are_headings = (sum(bool(cell and _headed(cell, known)) for cell in row) > 1 for _, row in filled[:HEADINGS_WITHIN])
     (top, headings), *body = filled[next((at for at, is_so in enumerate(are_headings) if is_so), 0) :]
@@ -245,7 +245,7 @@ def _value(model: type[Model], name: str, cell: Any, choices: dict[Any, str]) ->
 def _placed(problem: InputError, places: dict[str, tuple[str, list[int]]]) -> str:
     shelf, _, rest = problem.field.partition(".")
     index, _, name = rest.partition(".")
-    title, model = SHELVES[shelf]
+    title, model = PRICE_BOOK_LISTS[shelf]
     if shelf not in places or not index:
         return joined([title, problem.message], ": ")
     heading = _heading(model.inputs()[name]) if name in model.inputs() else ""

@@ -70,14 +70,16 @@ def _years(today: date) -> list[tuple[str, str]]:
     """Each way in which a recent year may be written, with this year written that way. The likeliest are first."""
     eras = (today.year + BUDDHIST_OFFSET, today.year)
     in_full = [(str(year - back), str(year)) for year in eras for back in range(YEARS_BACK + 1)]
-    return in_full + [(str(year - back)[2:], str(year)[2:]) for year in eras for back in (0, 1)]
+    short = [(str(year - back)[2:], str(year)[2:]) for year in eras for back in (0, 1)]
+    ahead = [str(year + 1) for year in eras]  # a number for next year keeps its own date
+    return [*in_full, *((year, "") for year in ahead), *short, (ahead[0][2:], "")]
 
 
 def _as_today(run: str, written: str, year: str, today: date) -> str | None:
     """If the run is that year, perhaps with a month and a day."""
     if not re.fullmatch(f"{written}({MONTH}{DAY}?)?", run):
         return None
-    return f"{year}{today:%m%d}"[: len(run)]
+    return f"{year}{today:%m%d}"[: len(run)] if year else run
 
 
 def _dates_among(pieces: list[str], today: date) -> dict[int, str]:

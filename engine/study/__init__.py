@@ -23,7 +23,7 @@ from engine.study.offer import Offer, price, price_quote, whole_returns
 from engine.study.operation import Operation, compare_rules
 from engine.study.options import with_options
 from engine.study.replay import replay
-from engine.study.result import Found, Result
+from engine.study.result import Result, SearchResult
 from engine.study.risk import assess
 from engine.study.searching import search
 from engine.study.tariff_advice import tariff_advice
@@ -50,13 +50,13 @@ def run_study(project: Project, progress: Progress | None = None, earlier: Resul
     return with_options(describe(project, evaluator, found), project, progress)
 
 
-def _start_from(earlier: Result | None, project: Project) -> Found | None:
+def _start_from(earlier: Result | None, project: Project) -> SearchResult | None:
     keys = ("site", "billed_tariff", "control", "basis")
     is_alike = earlier and all(getattr(earlier.project, key) == getattr(project, key) for key in keys)
     return earlier.found if earlier and is_alike else None
 
 
-def _on_other_faces(evaluator: Evaluator, found: Found) -> float:
+def _on_other_faces(evaluator: Evaluator, found: SearchResult) -> float:
     """The share of the panels that lie on other faces than those whose shape of day was simulated."""
     return evaluator.site.on_roof.differs_from(found.kwp) if evaluator.site.on_roof else 0.0
 
@@ -103,7 +103,7 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
         raise InputError(MISFIT, "result")
     built = with_chosen_parts(project, next((each for each in systems if each.kwh), systems[0]), saved.device)
     evaluator = prepare(built, progress or Progress(), saved.design.pv_kwp or None)
-    found = Found(
+    found = SearchResult(
         restored_design(evaluator, saved.design),
         restored_design(evaluator, saved.passed_over) if saved.passed_over else None,
         restored_design(evaluator.under(with_a_searched_schedule(built)), saved.optimised) if saved.optimised else None,
@@ -172,7 +172,7 @@ def prepare(project: Project, progress: Progress, kwp: float | None = None) -> E
     return progress.wait_for(load_and_compile)
 
 
-def describe(as_entered: Project, evaluator: Evaluator, found: Found) -> Result:
+def describe(as_entered: Project, evaluator: Evaluator, found: SearchResult) -> Result:
     """All that follows from a search's choice. The evaluator is on the calendar of the controller that was chosen."""
     quoting = with_the_total_for(as_entered, found.design.system)
     evaluator = evaluator.under(found.as_built(quoting))

@@ -19,7 +19,7 @@ from engine.valuation.evaluator import Evaluator
 
 
 @dataclass(frozen=True)
-class Carried:
+class BackupHours:
     """With a new battery, in the study year."""
 
     hours: Floats  # that are carried, from each hour of the year
@@ -39,17 +39,17 @@ class Carried:
 
 
 @dataclass(frozen=True)
-class Outages(Carried):
+class Outages(BackupHours):
     """With the price of the reserve, which takes far longer to find than the hours."""
 
     reserve: float  # the charge at which everyday use stops; 0 if that is only the lowest charge
     reserve_cost: float  # on year 1's bill, with VAT
 
 
-def carried(evaluator: Evaluator, offer: Offer, flows: Flows) -> Carried:
+def carried(evaluator: Evaluator, offer: Offer, flows: Flows) -> BackupHours:
     project = evaluator.project
     hours = hours_carried(project, evaluator.site, offer.system, flows.stored_kwh)
-    return Carried(hours, project.backup.hours if project.backup else None)
+    return BackupHours(hours, project.backup.hours if project.backup else None)
 
 
 def outages(evaluator: Evaluator, offer: Offer, flows: Flows) -> Outages | None:

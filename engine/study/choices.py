@@ -22,7 +22,7 @@ from engine.search.scoring import Scorer
 from engine.search.sizes import pv_shortlist
 from engine.search.space import Space
 from engine.study import prepare
-from engine.study.backup import Carried, carried
+from engine.study.backup import BackupHours, carried
 from engine.study.battery_trials import battery_offer, trials_beside
 from engine.study.break_even import bill_that_pays, pays_under
 from engine.study.cures import solar_deal
@@ -69,7 +69,7 @@ class Choice:
     candidate: Candidate
     bill_before: float  # a year's, on the footing of the cash flow
     saving_range: tuple[float, float]  # the system's own in year 1, at eight sites in ten
-    outages: Carried | None
+    outages: BackupHours | None
 
 
 @dataclass(frozen=True)

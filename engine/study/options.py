@@ -16,7 +16,7 @@ from engine.project.variants import with_chosen_parts, with_the_total_for
 from engine.search.batteries import promising_batteries
 from engine.search.optimise import optimise
 from engine.search.space import Space
-from engine.study.offer import price_quote, whole_returns
+from engine.study.offer import Offer, price_quote, whole_returns
 from engine.study.result import PricedOption, Result
 from engine.system.options import as_option, schedule_digest
 from engine.system.parts import belongs_to
@@ -62,7 +62,10 @@ def in_place_of_the_quote(result: Result, index: int, name: str) -> Project:
     if chosen.project.metering != present.metering:
         former = former.but(metering=present.metering)
     others = [each for each in result.options if each is not chosen]
-    options = [former if each == chosen.option else each for each in present.options]
+    priced = [
+        _at_the_quotes_price(each, result) if _is_the_same_sale(each, result) else each for each in present.options
+    ]
+    options = [former if each == chosen.option else kept for each, kept in zip(present.options, priced, strict=True)]
     if result.offer.is_empty or any(is_the_quote(result, each) for each in others):
         options.remove(former)
     project = chosen.project.but(options=options, proposal=present.proposal.but(items=chosen.project.proposal.items))
@@ -70,6 +73,16 @@ def in_place_of_the_quote(result: Result, index: int, name: str) -> Project:
         project = project.but(battery=None)
     npv = whole_returns(project, chosen.offer).npv
     return project.but(result=SavedQuote(inputs_digest=digest_of(project), design=chosen.design, npv=npv))
+
+
+def option_with(result: Result, offer: Offer) -> int | None:
+    """The index of the priced option that has this system on the quote's own deal, if there is one."""
+    project = result.project
+    for index, each in enumerate(result.options):
+        is_on_the_deal = (each.project.is_ppa, each.project.metering) == (project.is_ppa, project.metering)
+        if is_on_the_deal and each.offer.sizes == offer.sizes != result.offer.sizes:
+            return index
+    return None
 
 
 def is_the_quote(result: Result, priced: PricedOption) -> bool:

@@ -31,7 +31,7 @@ from engine.valuation.saved_designs import saved_design
 
 
 @dataclass(frozen=True)
-class Found:
+class SearchResult:
     """What the search chose. All else follows from it without another search."""
 
     design: Designs
@@ -68,7 +68,7 @@ class Result:
 
     project: Project
     evaluator: Evaluator  # for further questions; its progress is spent
-    found: Found
+    found: SearchResult
     before: Bills  # year 1 with no system, on today's tariff
     offer: Offer
     pv_only: Offer  # the same panels with no battery

@@ -13,11 +13,13 @@ from engine.search.batteries import promising_batteries
 from engine.search.optimise import finalists, optimise
 from engine.search.scoring import Scorer
 from engine.search.space import Space
-from engine.study.result import Found
+from engine.study.result import SearchResult
 from engine.valuation.evaluator import Evaluator
 
 
-def search(evaluator: Evaluator, progress: Progress, start: Found | None = None) -> tuple[Evaluator, Found]:
+def search(
+    evaluator: Evaluator, progress: Progress, start: SearchResult | None = None
+) -> tuple[Evaluator, SearchResult]:
     """With the evaluator of the battery product that did best. It starts from an earlier design, where that fits."""
     convergence = list[float]()
 
@@ -37,24 +39,24 @@ def search(evaluator: Evaluator, progress: Progress, start: Found | None = None)
     return evaluator, replace(found, optimised=optimised, convergence=convergence)
 
 
-def _start_from(earlier: Found | None, project: Project) -> Designs | None:
+def _start_from(earlier: SearchResult | None, project: Project) -> Designs | None:
     """Another controller's schedule has another shape."""
     device = project.control.device if project.control.from_products else None
     return earlier.with_battery if earlier and earlier.device == device else None
 
 
-def _one_battery(evaluator: Evaluator, progress: Progress, start: Designs | None) -> Found:
+def _one_battery(evaluator: Evaluator, progress: Progress, start: Designs | None) -> SearchResult:
     project, space = evaluator.project, Space.of(evaluator)
     device = project.control.device if project.control.from_products else None
     if project.backup and project.backup.hours and space.has_battery:
         cheapest = cheapest_backup(evaluator, space, project.backup.hours, progress)
-        return Found(cheapest.design, backup_reserve=cheapest.reserve, device=device)
+        return SearchResult(cheapest.design, backup_reserve=cheapest.reserve, device=device)
     ranked = finalists(evaluator, space, progress, start)
     design = ranked[0]
     passed_over = _passed_over(evaluator, space, ranked, progress.silent())
     if passed_over and Scorer(evaluator).whole_life(Designs.join([design, passed_over])).argmax():
         design, passed_over = passed_over, None
-    return Found(design, passed_over, device=device)
+    return SearchResult(design, passed_over, device=device)
 
 
 def _passed_over(evaluator: Evaluator, space: Space, ranked: Designs, progress: Progress) -> Designs | None:
@@ -75,7 +77,7 @@ def _passed_over(evaluator: Evaluator, space: Space, ranked: Designs, progress: 
     return optimise(evaluator, space.fixed_at(space.nearest(sizes[None])[0]), progress, start=design)
 
 
-def _merit(evaluator: Evaluator, found: Found) -> tuple[float, ...]:
+def _merit(evaluator: Evaluator, found: SearchResult) -> tuple[float, ...]:
     """Higher is better. Of two that chose the same solar alone, that with the better battery is shown."""
     if found.backup_reserve is not None:
         project = with_reserve(evaluator.project, found.backup_reserve)

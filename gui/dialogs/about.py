@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from engine import __version__
+from engine.base.credits import QT_COPYRIGHT, credits_text
 from engine.base.folders import real_user_folder
-from engine.store.credits import QT_COPYRIGHT, credits_text
 from gui.dialogs.prompts import Dialog
 from gui.language import tr
 from gui.widgets.basic import label

@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QWidget
 
 from engine.base.schema import validated
 from engine.base.text import joined, text
+from engine.new_quotes.quick import USUAL_KIND
 from engine.profiles.lifelike import likely_load
 from engine.project.estimates import USUAL_HOURS, is_a_home, month_after
 from engine.report.inputs.typed_bills import TypedBill, TypedBills, columns, site_kinds, with_both
-from engine.store.quick_quote import USUAL_KIND
 from engine.tariffs.library import is_home
 from engine.tariffs.model import Tariff
 from gui.dialogs.prompts import Dialog

@@ -12,7 +12,7 @@ from engine.base.text import text
 from engine.project.products import NOT_STATED
 from engine.store.book_columns import FAMILY_COLUMNS, PACKAGE_PARTS, all_columns, datasheet_columns, families
 from engine.store.book_queries import BookQuery
-from engine.store.price_book import SHELVES
+from engine.store.price_book import PRICE_BOOK_LISTS
 from gui.dialogs.book_draft import BookDraft
 from gui.forms.choice_cell import Options
 from gui.forms.list_editor import ListEditor
@@ -42,7 +42,7 @@ class BookList(ListEditor):
         super().__init__(
             draft,
             shelf,
-            SHELVES[shelf][1],
+            PRICE_BOOK_LISTS[shelf][1],
             partial(_new_row, draft, shelf),
             names=self.columns,
             currency=currency,

@@ -13,8 +13,8 @@ from engine.ebills.account import Account
 from engine.ebills.files import picture_of
 from engine.ebills.model import BilledMonth
 from engine.ebills.pricing import Priced
+from engine.new_quotes.from_ebills import BillQuote, as_read, checks
 from engine.report.inputs.ebills import account_notes, account_words, check_words
-from engine.store.bill_quote import BillQuote, as_read, checks
 from engine.tariffs.library import tariff_titles
 from gui.dialogs.prompts import Dialog, ask, show_error
 from gui.draft import Draft

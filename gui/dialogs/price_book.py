@@ -9,7 +9,7 @@ from engine.project.controllers import controller_titles
 from engine.store.book_columns import datasheet_columns
 from engine.store.book_gaps import gaps_notice
 from engine.store.book_queries import BookQuery, book_queries, new_queries
-from engine.store.price_book import SHELVES, is_an_example, load_price_book, save_price_book
+from engine.store.price_book import PRICE_BOOK_LISTS, is_an_example, load_price_book, save_price_book
 from engine.store.price_sheets import read_price_sheets, write_price_sheets
 from gui.dialogs.book_draft import BookDraft
 from gui.dialogs.book_list import BookList
@@ -48,7 +48,7 @@ class PriceBookDialog(Dialog):
         self._queries_of = partial(book_queries, controllers=controllers, currency=currency)
         self._queries: list[BookQuery] = []
         self.tabs, self.lists = QTabWidget(), dict[str, BookList]()
-        for shelf, (title, _) in SHELVES.items():
+        for shelf, (title, _) in PRICE_BOOK_LISTS.items():
             self.lists[shelf] = BookList(self.draft, shelf, controllers, currency)
             self.tabs.addTab(panel(column(label(_hints()[shelf], "muted"), self.lists[shelf], margin=6)), shown(title))
         self.datasheet = QCheckBox(tr("Show datasheet figures"))
@@ -75,14 +75,14 @@ class PriceBookDialog(Dialog):
         self.datasheet.toggled.connect(self._show_columns)
         for picked in (self.queries.itemClicked, self.queries.itemActivated):
             picked.connect(lambda item: self._go_to(self._queries[self.queries.row(item)]))
-        actions = {f"Ctrl+{index + 1}": partial(self._start_typing, index) for index in range(len(SHELVES))}
+        actions = {f"Ctrl+{index + 1}": partial(self._start_typing, index) for index in range(len(PRICE_BOOK_LISTS))}
         for keys, act in {**actions, "Ctrl+D": self._turn_columns, "Ctrl+S": self.accept}.items():
             QShortcut(QKeySequence(keys), self).activated.connect(act)
 
     def accept(self) -> None:
         self.finish_cells()
         if self.draft.value is None:
-            self.tabs.setCurrentIndex(list(SHELVES).index(self.draft.problems[0].field.partition(".")[0]))
+            self.tabs.setCurrentIndex(list(PRICE_BOOK_LISTS).index(self.draft.problems[0].field.partition(".")[0]))
         elif self._may_save():
             with reporting_errors(self):
                 save_price_book(self._as_opened, self.draft.value)
@@ -120,7 +120,7 @@ class PriceBookDialog(Dialog):
         self._list.show_datasheet(self.datasheet.isChecked())
 
     def _go_to(self, query: BookQuery) -> None:
-        self.tabs.setCurrentIndex(list(SHELVES).index(query.shelf))
+        self.tabs.setCurrentIndex(list(PRICE_BOOK_LISTS).index(query.shelf))
         self.datasheet.setChecked(query.field in datasheet_columns(query.shelf))
         self._list.go_to(query.row, query.field)
 
@@ -129,9 +129,9 @@ class PriceBookDialog(Dialog):
         self._last_valid = book or self._last_valid
         for each in (self.ok, self._export):
             each.setEnabled(book is not None)
-        for index, (shelf, (title, _)) in enumerate(SHELVES.items()):
+        for index, (shelf, (title, _)) in enumerate(PRICE_BOOK_LISTS.items()):
             self.tabs.setTabText(index, shown(title) + " (!)" * bool(self.draft.problem(shelf)))
-        count = sum(is_an_example(each) for shelf in SHELVES for each in getattr(self._last_valid, shelf))
+        count = sum(is_an_example(each) for shelf in PRICE_BOOK_LISTS for each in getattr(self._last_valid, shelf))
         tell(
             self.examples,
             count and tr("{count} of these prices are SunQuote's examples. Put in your own.", count=count),

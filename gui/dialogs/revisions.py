@@ -6,7 +6,7 @@ from engine.base.files import write_atomically
 from engine.base.text import joined, text
 from engine.project.digest import digest_of
 from engine.project.sale import Outcome
-from engine.report.output.revisions import changes_words, revisions_table
+from engine.report.sales.revisions import changes_words, revisions_table
 from engine.store.quote_list import file_stem
 from engine.store.revisions import inputs_of, pdf_of
 from gui.dialogs.prompts import Dialog, ask_where_to_save, offer_to_open, reporting_errors

@@ -5,13 +5,13 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from engine.base.schema import Model, validated, with_values
+from engine.new_quotes.blank import new_battery, with_controller
 from engine.project import Project
 from engine.project.control import Control
 from engine.project.equipment import CHEMISTRIES, Battery, Pv
 from engine.project.pricing import Pricing
 from engine.project.terms import Finance, Ppa, Search
 from engine.report.inputs.relevance import irrelevant_in
-from engine.store.new_quotes import new_battery, with_controller
 from engine.tariffs.library import is_home
 from engine.tariffs.model import DEMAND, Tariff
 from gui.document import Document

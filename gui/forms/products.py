@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.base.schema import validated, with_values
 from engine.base.text import InputError
-from engine.store.new_quotes import new_battery, with_controller
+from engine.new_quotes.blank import new_battery, with_controller
 from engine.store.price_book import PriceBook, load_price_book, without_the_book
 from engine.store.settings import Settings
 from engine.tariffs.library import is_home

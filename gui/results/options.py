@@ -17,17 +17,22 @@ from gui.widgets.basic import button, column, label, row, scrolling
 LONGEST_NAME = 100  # it heads a column
 
 
+def quote_the_option(runner: Runner, index: int) -> None:
+    if result := runner.current_result():
+        runner.take_up(in_place_of_the_quote(result, index, option_name(result.project, pin(result, ""))))
+
+
 class OptionsPage(QWidget):
     def __init__(self, runner: Runner, result: Result) -> None:
         super().__init__()
-        self._runner, self.document, self.result = runner, runner.document, result
+        self.document, self.result = runner.document, result
         options = result.project.options
         self.name = QLineEdit(tr("Option {number}", number=len(options) + 1))
         self.name.setMaxLength(LONGEST_NAME)
         add = button(tr("Pin this design"), self.pin)
         add.setEnabled(len(options) < MAX_OPTIONS)
         takers = [
-            button(tr("Quote {system}", system=name[:30]), partial(self._take, index))
+            button(tr("Quote {system}", system=name[:30]), partial(quote_the_option, runner, index))
             for index, (name, _, _) in enumerate(result.named_options)
         ]
         removers = [button(tr("Remove {name}", name=each.name[:25]), partial(self._remove, each)) for each in options]
@@ -50,10 +55,6 @@ class OptionsPage(QWidget):
 
     def pin(self) -> None:
         self.document.set("options", [*self.document.get("options"), pin(self.result, self.name.text()).dump()])
-
-    def _take(self, index: int) -> None:
-        if result := self._runner.current_result():
-            self._runner.take_up(in_place_of_the_quote(result, index, option_name(result.project, pin(result, ""))))
 
     def _remove(self, option: Option) -> None:
         options = [each.dump() for each in self.result.project.options]

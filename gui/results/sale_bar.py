@@ -5,7 +5,7 @@ from datetime import date
 from PySide6.QtWidgets import QWidget
 
 from engine.project.sale import status_of
-from engine.report.output.revisions import figures_of, sale_words, worked_out_differently
+from engine.report.sales.revisions import figures_of, sale_words, worked_out_differently
 from gui.dialogs.revisions import RevisionsDialog
 from gui.language import tr
 from gui.project_files import ProjectFiles

@@ -11,10 +11,12 @@ from engine.project.equipment import Battery
 from engine.report.quote.money import key_figures
 from engine.report.quote.verdict import choices, headline
 from engine.study.offer import Offer
+from engine.study.options import option_with
 from engine.study.result import Result
+from engine.study.verdict import Choice
 from gui.language import shown, tr
 from gui.results.dispatch import DispatchPage
-from gui.results.options import OptionsPage
+from gui.results.options import OptionsPage, quote_the_option
 from gui.results.pages import battery_page, bills_page, cash_page, risk_page, summary_page, tariffs_page
 from gui.results.questions import Questions
 from gui.results.what_if import WhatIfPage
@@ -59,10 +61,7 @@ class ResultView(QWidget):
         self._result = result
         self.headline.setText(shown(headline(result)))
         set_role(self.headline, "good" if result.verdict.is_good else "bad")
-        buttons = [
-            button(shown(words), partial(self._runner.take, changes_between(result.project, choice.project)))
-            for words, choice in choices(result)
-        ]
+        buttons = [button(shown(words), partial(self._take, choice)) for words, choice in choices(result)]
         self.choices.put(panel(row(*buttons, None)) if buttons else None)
         self.choices.setVisible(bool(buttons))
         self.show_figures(result.project, result.offer)
@@ -79,6 +78,15 @@ class ResultView(QWidget):
             ):
                 slot.put(None)
         self._build_page()
+
+    def _take(self, choice: Choice) -> None:
+        """A system that is an option already keeps the price that was agreed for it."""
+        assert self._result is not None
+        is_on_the_tariff = choice.project.switch_tariff == self._result.project.switch_tariff
+        if is_on_the_tariff and (index := option_with(self._result, choice.offer)) is not None:
+            quote_the_option(self._runner, index)
+        else:
+            self._runner.take(changes_between(self._result.project, choice.project))
 
     def show_figures(self, project: Project, offer: Offer) -> None:
         cards = []

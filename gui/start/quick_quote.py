@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QWidget
 from engine.base.progress import Progress
 from engine.base.schema import validated
 from engine.base.text import InputError, text
+from engine.new_quotes.blank import USUAL_PHASES, new_quote
+from engine.new_quotes.quick import BY_DAY, FOR_A_HOME, USUAL_KIND, QuickQuote, ResolvedBill, tariffs_for
 from engine.project import Project
-from engine.store.new_quotes import USUAL_PHASES, new_quote
 from engine.store.price_book import EXAMPLE_PRICES, has_example_prices
-from engine.store.quick_quote import BY_DAY, FOR_A_HOME, USUAL_KIND, QuickQuote, ResolvedBill, tariffs_for
 from gui.dialogs.prompts import show_error
 from gui.document import as_data
 from gui.draft import Draft

@@ -10,8 +10,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QLineEdit, QTableView, QWidget
 
-from engine.report.output.revisions import STATUS_WORDS
-from engine.report.output.saved_quotes import HEADINGS, QuoteSearch, cells
+from engine.report.sales.quote_list import HEADINGS, QuoteSearch, cells
+from engine.report.sales.revisions import STATUS_WORDS
 from engine.store.quote_list import Listed
 from gui.language import language, shown, tr
 from gui.preferences import Preferences

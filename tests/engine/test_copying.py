@@ -9,12 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.base.schema import validated, with_values
+from engine.new_quotes.copy import copy_for_a_new_customer
 from engine.project import Project
 from engine.project.proposal import Proposal
 from engine.proposal.issuing import issue, to_send
 from engine.proposal.pdf import write_pdf
 from engine.proposal.workbook import write_workbook
-from engine.store.copying import copy_for_a_new_customer
 from engine.store.price_book import PriceBook, load_price_book, save_price_book
 from engine.store.projects import save_project
 from engine.store.settings import Settings

@@ -16,9 +16,9 @@ from engine.base.schema import validated
 from engine.base.text import InputError
 from engine.ebills.account import accounts_of
 from engine.ebills.files import bills_in, bills_in_text
+from engine.new_quotes.from_ebills import BillQuote, as_read, checks, new_quote_from
 from engine.profiles.site_year import site_year
 from engine.project import Project
-from engine.store.bill_quote import BillQuote, as_read, checks, new_quote_from
 from engine.store.settings import Settings
 from engine.tariffs.bill import bill as price_bills
 from tests.ebills import FEBRUARY, FT, JULY, TARIFFS, Bill, as_pdf, mea_text, pea_text, with_thai

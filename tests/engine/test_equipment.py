@@ -12,6 +12,7 @@ from engine.base.progress import Progress
 from engine.base.schema import read_model, validated, with_values
 from engine.base.text import InputError
 from engine.finance.quotation import quotation
+from engine.new_quotes.quick import QuickQuote, ResolvedBill
 from engine.project import Project
 from engine.project.changes import keeps_the_design
 from engine.proposal.doubts import doubts
@@ -24,7 +25,6 @@ from engine.search.space import Space
 from engine.store.book_queries import book_queries
 from engine.store.price_book import PriceBook, example_book
 from engine.store.projects import example_names, load_project
-from engine.store.quick_quote import QuickQuote, ResolvedBill
 from engine.store.settings import Settings
 from engine.study import on_other_terms, reopen, run_study
 from engine.study.choices import three_choices

@@ -4,7 +4,7 @@ import pytest
 
 from engine.base.files import write_json
 from engine.base.schema import validated, with_values
-from engine.store.new_quotes import new_quote
+from engine.new_quotes.blank import new_quote
 from engine.store.price_book import PriceBook, example_book, price_book_path, save_price_book
 from engine.store.settings import Settings
 from tests.books import book

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from engine.base.progress import Progress
 from engine.base.schema import validated
 from engine.base.text import InputError
+from engine.new_quotes.quick import QuickQuote, ResolvedBill, tariffs_for
 from engine.profiles.usual_month import UsualMonth
 from engine.project import Project
-from engine.store.quick_quote import QuickQuote, ResolvedBill, tariffs_for
 from engine.store.settings import Settings
 from engine.study import reopen
 from engine.study.choices import three_choices

@@ -14,6 +14,7 @@ from engine.base.progress import Progress
 from engine.base.schema import validated, with_values
 from engine.base.text import say
 from engine.finance.quotation import quotation
+from engine.new_quotes.blank import new_quote
 from engine.project import Project
 from engine.project.digest import changes_between, digest_of
 from engine.proposal.doubts import doubts
@@ -22,7 +23,6 @@ from engine.report.output.figures import as_json
 from engine.report.shapes.amount_words import in_words
 from engine.search.optimise import optimise
 from engine.search.space import Space
-from engine.store.new_quotes import new_quote
 from engine.store.price_book import PriceBook, example_book, has_example_prices, save_price_book
 from engine.store.projects import load_project
 from engine.store.settings import Settings

@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 
 from cli.main import main
 from engine.base.progress import Progress
+from engine.new_quotes.blank import new_quote
 from engine.project.equipment import PUBLISHED_PRICES, Battery, Pv
 from engine.proposal.outline import proposal
 from engine.proposal.pdf import typeset
 from engine.proposal.secrets import leaks, without_leaks
 from engine.proposal.workbook import write_workbook
-from engine.store.new_quotes import new_quote
 from engine.store.price_book import example_book
 from engine.store.settings import Settings
 from engine.study import on_other_terms, run_study

@@ -13,6 +13,7 @@ import pytest
 from cli.main import main
 from engine.base.schema import validated
 from engine.base.text import InputError, say
+from engine.new_quotes.quick import QuickQuote, ResolvedBill
 from engine.project import Project
 from engine.project.site import LoadSeries, SolarSeries
 from engine.proposal.blocks import Cards
@@ -22,7 +23,6 @@ from engine.report.quote.bills import monthly_comparison
 from engine.report.quote.money import key_figures
 from engine.report.shapes.amount_words import in_words
 from engine.store.projects import load_project, save_project
-from engine.store.quick_quote import QuickQuote, ResolvedBill
 from engine.store.settings import Settings
 from engine.study.check import Readings, check
 from engine.study.missed_incentives import missed_incentives

@@ -4,6 +4,7 @@ import json
 from datetime import date, timedelta
 
 import pytest
+from PySide6.QtWidgets import QPushButton
 
 from engine.base.folders import user_folder
 from engine.store.projects import load_project
@@ -14,7 +15,7 @@ from gui.forms.haggle import Haggle
 from gui.language import tr
 from gui.selftest import settle
 from gui.window import MainWindow
-from tests.gui.driving import click, fill, open_project, open_small, pick, run, type_into, when_open, words_in
+from tests.gui.driving import click, fill, open_project, open_small, page, pick, run, type_into, when_open, words_in
 from tests.pdfs import needs_poppler, pages_of
 from tests.sites import FLAT, office, project, sunshine
 
@@ -63,6 +64,7 @@ def test_a_sent_quote_stays_and_editing_starts_the_next_revision(window, send, t
     assert (tmp_path / "again.pdf").read_bytes() == first
     assert window.document.result.quotation.total == one.figures.total and not window.document.stale
     assert window.start.saved.rows.cells(0)[3:] == [f"{one.figures.total:,.0f}", "21 Dec 2026", "Won"]
+    click(window.start.saved, "Won")
     assert load_project(tmp_path / "small.sunquote").sale.accepted == 1
 
 
@@ -176,3 +178,16 @@ def test_three_questions_a_haggle_and_revision_2_in_thai(window, person, monkeyp
     assert options[0][:2] == (5.04, True) and options[1:] == [(5.04, False, 129_000), (3.15, False, 98_000)]
     assert [each.figures.total for each in window.document.sale.revisions] == [135_000, 129_000]
     assert all(figure in " ".join(pages_of(person.path.read_bytes())) for figure in ("129,000.00", "12,900", "98,000"))
+
+    battery = window.document.result.options[0].option.name
+    click(page(window, tr("Options")), tr("Quote {system}", system=battery))
+    settle(window)
+    assert [each.offer.total for each in window.document.result.options] == [129_000, 129_000, 98_000]
+    window.document.history.undo()
+    settle(window)
+    assert window.document.is_as_sent and window.runner.current_result().offer.total == 129_000
+    window.document.history.redo()
+    settle(window)
+    view.choices.findChild(QPushButton).click()  # "Quote 5.04 kWp of solar"
+    settle(window)
+    assert window.document.result.offer.total == 129_000 and window.document.result.options[0].offer.battery_kwh

@@ -151,14 +151,14 @@ def test_closing_mid_run_is_safe(window, tmp_path, monkeypatch):
 
 
 def test_a_result_does_not_keep_the_one_that_its_search_started_from(qtbot):
-    class Found:
+    class SearchResult:
         def __init__(self, earlier, progress):
             self.progress = progress
 
     parent, kept, made = QObject(), {}, []
     worker = Worker(parent, pytest.fail)
     for _ in range(4):
-        worker.start(partial(Found, kept.get("last")), partial(setitem, kept, "last"))
+        worker.start(partial(SearchResult, kept.get("last")), partial(setitem, kept, "last"))
         settle(parent)
         made.append(weakref.ref(kept["last"]))
     assert [each() for each in made[:2]] == [None, None]

@@ -16,6 +16,8 @@ from engine.study.replay import Replay
 
 def check_words(check: Check) -> str:
     quoted, delivered = (float(side.customer_saving.sum()) for side in (check.quoted, check.delivered))
+    quoted_switch, switch = (float(side.switch_saving.sum()) for side in (check.quoted, check.delivered))
+    quoted, delivered = quoted - quoted_switch, delivered - switch
     words = [
         text(
             "On these readings the system saves {delivered}, where {quoted} was quoted.",
@@ -23,6 +25,12 @@ def check_words(check: Check) -> str:
             quoted=cash(check.project, quoted),
         ),
         text("That is {share:.0%} of the quote.", share=delivered / quoted) if quoted >= 1 else "",
+        check.project.switch_tariff
+        and text(
+            "The change of tariff saves {delivered} besides, where {quoted} was quoted. The table has the two together.",
+            delivered=cash(check.project, switch),
+            quoted=cash(check.project, quoted_switch),
+        ),
         text(
             "The site used {share:.0%} of the energy that was expected.",
             share=check.delivered.load_kwh.sum() / check.quoted.load_kwh.sum(),

@@ -4,9 +4,9 @@ from engine.base.text import joined, number, say, text
 from engine.project import Project
 from engine.project.extras import Option
 from engine.project.system import System
-from engine.report.inputs.changes import sizes_words
 from engine.report.quote.headline_figures import HeadlineFigures
 from engine.report.quote.money import in_money, no_system_label, terms_rows, vat_note
+from engine.report.sales.changes import sizes_words
 from engine.report.shapes.table import Cell, Figure, Table, amount, money, share
 from engine.study.offer import Offer, Returns
 from engine.study.options import is_the_quote
@@ -155,12 +155,19 @@ def _over_the_same_years(project: Project, offer: Offer, years: int, for_custome
     return rows if for_customer else [*rows, (text("Investor's IRR"), share(offer.owner.irr))]
 
 
+def _ppa_payments(project: Project, offer: Offer) -> float | None:
+    """On the footing of the saving."""
+    utility_bill = offer.bill - project.finance.vat_registered * float(offer.life.after.vat[0, 0].sum())
+    return HeadlineFigures.of(project, offer).bill_after - utility_bill if project.is_ppa else None
+
+
 def _system_rows(project: Project, offer: Offer) -> list[tuple[str, Figure]]:
     return [
         (text("Solar (kWp)"), amount(offer.pv_kwp)),
         (text("Battery (kWh)"), amount(offer.battery_kwh or None)),
         (text("Battery (kW)"), amount(offer.battery_kw or None)),
         (_bill_label(project), money(offer.bill)),
+        (in_money(text("PPA payments in year 1"), project), money(_ppa_payments(project, offer))),
         (in_money(text("Saving in year 1"), project), money(offer.system_saving)),
         (in_money(text("From changing tariff alone"), project), money(offer.switch.saving if offer.switch else None)),
         (

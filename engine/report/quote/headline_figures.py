@@ -47,7 +47,7 @@ class HeadlineFigures:
             payback=Figure(offer.owner.payback_years, 1),
             irr=share(offer.owner.irr),
             npv=offer.in_contract.npv,
-            loan_cost=without_a_loan - gain if loan else None,
+            loan_cost=without_a_loan - gain if loan and loan.interest.any() else None,
             gain=gain,
         )
 

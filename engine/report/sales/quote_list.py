@@ -9,8 +9,8 @@ from engine.project import Project
 from engine.project.digest import digest_of
 from engine.project.sale import Sale, Status
 from engine.project.variants import with_chosen_parts
-from engine.report.inputs.changes import sizes_words
-from engine.report.output.revisions import STATUS_WORDS
+from engine.report.sales.changes import sizes_words
+from engine.report.sales.revisions import STATUS_WORDS
 from engine.report.shapes.table import NONE, money
 from engine.store.quote_list import Listed
 from engine.system.parts import belongs_to

@@ -9,11 +9,11 @@ from pydantic import model_validator
 
 from engine.base.schema import MAX_MONEY, MONEY, Input, Model, under_key, with_values
 from engine.base.text import InputError, text
+from engine.new_quotes.blank import Customer, new_quote
 from engine.profiles.usual_month import UsualMonth, usual_load
 from engine.project.estimates import AirConditioning, FromBills, SiteKind, month_after, province_row
 from engine.project.incentives import HOME_DEDUCTION, HOME_GRANT, library_incentives
 from engine.project.proposal import Language
-from engine.store.new_quotes import Customer, new_quote
 from engine.store.price_book import PriceBook
 from engine.store.settings import Settings
 from engine.tariffs.classes import misfit

@@ -9,9 +9,9 @@ from engine.base.schema import Input, Model, first_day, under_key, validated, wi
 from engine.ebills.account import Account, likely_kind, power_factor_of
 from engine.ebills.model import BilledMonth
 from engine.ebills.pricing import Priced, has_a_later_ft, price_again
+from engine.new_quotes.blank import USUAL_PHASES, Customer, new_quote
 from engine.project.estimates import FromBills, SiteKind, check_months, month_after, province_row
 from engine.project.proposal import Language
-from engine.store.new_quotes import USUAL_PHASES, Customer, new_quote
 from engine.store.settings import Settings
 from engine.tariffs.library import is_home, library_tariff
 from engine.tariffs.model import Tariff

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from engine.base.text import joined, restored, text
 from engine.project import Project
 from engine.project.sale import Figures, Sale, Status, status_of
-from engine.report.inputs.changes import sizes_words, total_words
+from engine.report.sales.changes import sizes_words, total_words
 from engine.report.shapes.table import Cell, Figure, Table, money
 
 if TYPE_CHECKING:

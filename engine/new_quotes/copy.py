@@ -7,10 +7,10 @@ from typing import Any
 
 from engine.base.schema import with_values
 from engine.base.text import text
+from engine.new_quotes.blank import Customer, new_quote
 from engine.project import Project
 from engine.project.proposal import Language
 from engine.project.system import System
-from engine.store.new_quotes import Customer, new_quote
 from engine.store.price_book import PriceBook, load_price_book, without_the_book
 from engine.store.settings import Settings
 from engine.system.parts import batteries_in, belongs_to, inverters_in, package_of

@@ -1,0 +1,1 @@
+"""Where sales stand: the list of quotes, and each one's revisions."""
