@@ -130,14 +130,33 @@ Size = Annotated[
 ]
 
 
+def month_pattern(month: int) -> str:
+    """Finds its name in lower case: in English, in Thai, or in short Thai with or without the points."""
+    english, short, thai = month_spellings(month)
+    return rf"(?<![a-z]){english}|(?<![ก-๎]){short.replace('.', '[. ]*')}(?![ก-๎])|{re.escape(short)}|{thai}"
+
+
+def months_named(written: str) -> list[int]:
+    return [month for month in range(1, 13) if re.search(month_pattern(month), written.lower())]
+
+
 def month_of(written: str) -> str:
-    """2025-06 from 2025-06, 06/2568, Jun 2025, มิ.ย. 2568 or a whole date that starts or ends with its year."""
-    words = re.findall(r"\d+|[^\d\s/,-]+", written)
-    numbers = [int(word) for word in words if word.isdecimal()]
-    years = [each - BUDDHIST_OFFSET * (each > 2400) for each in numbers if each > 1000]
-    named = [month for month in range(1, 13) if any(name in written.lower() for name in month_spellings(month))]
-    others = [each for each in numbers if each < 1000]
-    months = named or (others[:1] if numbers and numbers[0] > 1000 else others if len(others) == 1 else [])
+    """2025-06 from 2025-06, 06/2568, 6/68, Jun-25, มิ.ย. 2568, or a whole date whose month is beyond doubt."""
+    digits = re.findall(r"\d{1,9}", written)
+    numbers, named = [int(each) for each in digits], months_named(written)
+    years, others = [each for each in numbers if each > 1000], [each for each in numbers if each < 1000]
+    short_year = r".*[^\d\s].*?(?<!\d)\d\d" if named else r"\d\d? ?[/-] ?\d\d"
+    if not years and re.fullmatch(short_year, written.strip()[:60]) and 20 <= others[-1] < 90:
+        year = others.pop()
+        years = [year + (2500 if year >= 50 else 2000)]
+    years = [each - BUDDHIST_OFFSET * (each > 2400) for each in years]
+    if named:
+        months = named
+    elif numbers and numbers[0] > 1000:
+        months = others[:1]
+    else:
+        is_a_date = len(others) == 2 and max(others) <= 31
+        months = [each for each in others if each <= 12 or not is_a_date]
     if len(years) != 1 or len(set(months)) != 1 or not (1 <= months[0] <= 12 and 1990 <= years[0] <= 2100):
         raise InputError(text("'{written}' is not a month. Write it as 2025-06 or 06/2568.", written=written))
     return f"{years[0]}-{months[0]:02}"
