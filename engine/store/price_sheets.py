@@ -1,54 +1,45 @@
-"""The price book as an Excel workbook, out and back in. Each list is a sheet, with a row of headings."""
+"""The price book as an Excel workbook, out and back in; and a distributor's list, merged into it."""
 
-import difflib
 import io
-import math
-from datetime import date, time, timedelta
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from engine.base.cells import put_text
 from engine.base.files import read_bytes, write_atomically
-from engine.base.schema import MONEY, PERCENT, Input, Invalid, Model, naming, unknown, validated
-from engine.base.text import LANGUAGES, YES_OR_NO, InputError, chosen, joined, restored, say, text
+from engine.base.schema import PERCENT, Invalid, naming, validated
+from engine.base.text import InputError, chosen, joined, text
 from engine.project.controllers import controller_titles
-from engine.project.products import NOT_STATED
-from engine.readers.numbers import parse_number
-from engine.readers.workbook_limits import check_workbook
+from engine.readers.tables import MOST_BYTES, MOST_ROWS, InputTable, Row, at_row, file_cells, filled_rows
+from engine.readers.workbook_limits import XLS_MARK, check_workbook
 from engine.store.book_columns import FAMILY_COLUMNS, PACKAGE_PARTS, all_columns, families
+from engine.store.book_merge import ADDED, CHANGED, PASSED_OVER, RATINGS, REMOVED, SAME, BookMerge, Change, rating_words
 from engine.store.book_queries import unknown_controller
+from engine.store.book_sheets import (
+    FIRST_COLUMNS,
+    TITLES,
+    choices_of,
+    own_table,
+    said,
+    sheet_columns,
+    sheet_products,
+    shelf_titled,
+)
+from engine.store.offers import offers
 from engine.store.price_book import SHELVES, PriceBook
+from engine.store.price_lists import COLUMNS, is_a_price_list, price_tables, says_nothing_of_vat
+from engine.tariffs.adjustments import adjustments
 
-MOST_BYTES, MOST_ROWS, MOST_PROBLEMS = 10 * 2**20, 5000, 12
-MOST_UNPACKED_BYTES, MOST_COLUMNS = 100 * 2**20, 200
-HEADINGS_WITHIN = 50  # filled rows of the top
+MOST_PROBLEMS, MOST_UNPACKED_BYTES = 12, 100 * 2**20
 CHOICES_SHEET = "Choices"  # hidden; a list written into a cell's rule can hold no comma, and only 255 letters
-# The columns of the earliest workbooks. A sheet may lack any other.
-FIRST_COLUMNS = {
-    "panels": {"brand", "name", "warranty_years", "kwp", "price", "length_m", "width_m"},
-    "inverters": {"brand", "name", "warranty_years", "kw", "price", "hybrid"},
-    "batteries": {"brand", "name", "warranty_years", "kwh", "kw", "price", "controller"},
-    "lines": {"name", "name_th", "per", "quantity", "unit", "unit_price", "above_kwp", "up_to_kwp"},
-    "packages": {"name", "name_th", "panel", "panels", "price"},
-}
-FORMER_HEADINGS = {"controller": restored({"en": "Inverter id", "th": "รหัสอินเวอร์เตอร์"})}
 
 
-def _heading(spec: Input) -> str:
-    unit = "" if spec.unit in ("", MONEY) else joined(["(", text(spec.unit), ")"], "")
-    return joined([text(spec.label), unit])
-
-
-def _choices(model: type[Model], name: str) -> dict[Any, str]:
-    if name == "controller":
-        return controller_titles()
-    if model.model_fields[name].annotation is bool:
-        return YES_OR_NO
-    return {value: text(words) for value, words in model.inputs()[name].choices.items()}
-
-
-def _said(words: object, language: str) -> str:
-    return str(say(words, language)).replace("\u200b", "")
+@dataclass(frozen=True)
+class BookUpdate:
+    book: PriceBook
+    changes: list[Change]
+    notes: list[str]
 
 
 def write_price_sheets(book: PriceBook, path: Path, language: str) -> None:
@@ -58,18 +49,19 @@ def write_price_sheets(book: PriceBook, path: Path, language: str) -> None:
     workbook = Workbook()
     workbook.remove(workbook.active)
     for shelf, (title, model) in SHELVES.items():
-        sheet = workbook.create_sheet(_said(title, language))
+        sheet = workbook.create_sheet(said(title, language))
         sheet.freeze_panes = "C2" if "brand" in model.inputs() else "B2"
-        for column, name in enumerate(all_columns(shelf), 1):
-            spec, choices = model.inputs()[name], _choices(model, name)
-            heading = sheet.cell(1, column, _said(_heading(spec), language))
+        for column, wanted in enumerate(sheet_columns(shelf), 1):
+            name = wanted.key
+            spec, choices = model.inputs()[name], choices_of(model, name)
+            heading = sheet.cell(1, column, said(wanted.heading, language))
             heading.font, heading.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="top")
             is_wide = name in ("name", "name_th", "controller", "per", *PACKAGE_PARTS)
             sheet.column_dimensions[heading.column_letter].width = 32 if is_wide else 15
             for row, product in enumerate(getattr(book, shelf), 2):
                 value = getattr(product, name)
                 if value in choices or isinstance(value, str):
-                    put_text(sheet.cell(row, column), _said(choices.get(value, value), language))
+                    put_text(sheet.cell(row, column), said(choices.get(value, value), language))
                 elif value is not None:
                     sheet.cell(row, column, round(value * 100, 10) if spec.unit == PERCENT else value)
     _add_drop_downs(workbook, book, language)
@@ -91,14 +83,14 @@ def _add_drop_downs(workbook: Any, book: PriceBook, language: str) -> None:
     for shelf, (_, model) in SHELVES.items():
         for column, name in enumerate(all_columns(shelf), 1):
             is_family = name == FAMILY_COLUMNS.get(shelf)
-            choices = families(book.dump()) if is_family else list(_choices(model, name).values())
+            choices = families(book.dump()) if is_family else list(choices_of(model, name).values())
             if shelf == "packages" and name in PACKAGE_PARTS:
                 parts = PACKAGE_PARTS[name]
                 source = cells(sheets[parts], all_columns(parts).index("name") + 1, 2, MOST_ROWS)
             elif choices:
                 free = hidden.max_column + 1
                 for row, words in enumerate(choices, 1):
-                    put_text(hidden.cell(row, free), _said(words, language))
+                    put_text(hidden.cell(row, free), said(words, language))
                 source = cells(hidden, free, 1, len(choices))
             else:
                 continue
@@ -108,31 +100,117 @@ def _add_drop_downs(workbook: Any, book: PriceBook, language: str) -> None:
 
 
 def read_price_sheets(path: Path, present: PriceBook) -> PriceBook:
-    """A list that the workbook has no sheet for stays as it is. Every problem is named by its sheet and row."""
-    data = read_bytes(path, MOST_BYTES)
-    check_workbook(data, path.name, MOST_UNPACKED_BYTES)
+    """The book's own sheets replace their lists, and a distributor's list is merged. It refuses what needs asking."""
+    tables = price_file_tables(path)
     with naming(path):
-        shelves, places = present.dump(), dict[str, tuple[str, list[int]]]()
-        titles = {shelf: title for shelf, (title, _) in SHELVES.items()}
-        for title, rows in _sheets(data, titles).items():
-            shelf = chosen(title, titles)
-            products = _products(title, rows, shelf, shelves[shelf])
-            shelves[shelf], places[shelf] = list(products.values()), (title, list(products))
-        if not places:
+        if not any(map(is_read, tables)):
             raise InputError(
                 text(
-                    "It has none of a price book's sheets: {titles}. Start from an export.",
-                    titles=joined(titles.values(), ", "),
+                    "It has no headings for a model and a price, and none of a price book's sheets: {titles}. Add the headings, or start from an export.",
+                    titles=joined(TITLES.values(), ", "),
                 )
             )
-        problems = _unknown_controllers({shelf: shelves[shelf] for shelf in places})
-        try:
-            book = validated(PriceBook, shelves)
-        except Invalid as error:
-            problems += error.problems
-        if problems:
-            raise InputError(joined([_placed(problem, places) for problem in problems[:MOST_PROBLEMS]], "\n"))
-        return book
+        update = updated_book(tables, present)
+        if update.changes and all(each.what == PASSED_OVER for each in update.changes):
+            first = update.changes[0]
+            raise InputError(joined([text("No row could be used."), joined([first.title, first.remark], ": ")]))
+        return update.book
+
+
+def price_file_tables(path: Path) -> list[InputTable]:
+    data = read_bytes(path, MOST_BYTES)
+    if data[:2] != b"PK" and data[:4] != XLS_MARK:
+        cells = file_cells(path)
+        with naming(path):
+            return price_tables(filled_rows(cells), "")
+    check_workbook(data, path.name, MOST_UNPACKED_BYTES)
+    with naming(path):
+        sheets = {title: filled_rows(cells, title) for title, cells in _sheets(data).items()}
+    own: dict[str, InputTable] = {}
+    for title in sorted(sheets, key=lambda title: chosen(title, TITLES) not in SHELVES):
+        if (shelf := shelf_titled(title)) and shelf not in own and _is_own(sheets[title], title, shelf):
+            own[shelf] = own_table(sheets[title], title, shelf)
+    others = [title for title, rows in sheets.items() if rows and title not in [each.name for each in own.values()]]
+    return [*own.values(), *(table for title in others for table in price_tables(sheets[title], title))]
+
+
+def _is_own(rows: list[Row], title: str, shelf: str) -> bool:
+    """A distributor may call a sheet Inverters too."""
+    table = own_table(rows, title, shelf)
+    if FIRST_COLUMNS[shelf] <= set(table.uses) or sum(map(bool, table.uses)) > len(FIRST_COLUMNS[shelf]):
+        return True
+    if chosen(title, TITLES) not in SHELVES:
+        return shelf not in RATINGS and bool(rows) and not table.unused
+    if shelf not in RATINGS or not any(map(is_a_price_list, price_tables(rows, title))):
+        return True
+    lacking = FIRST_COLUMNS[shelf] - set(table.uses)
+    return not lacking & {"price", RATINGS[shelf]} and (len(lacking) == 1 or not table.unused)
+
+
+def is_as_exported(table: InputTable) -> bool:
+    """One of the book's own sheets, with nothing in it to ask about."""
+    shelf = chosen(table.name, TITLES)
+    is_whole = shelf in SHELVES and FIRST_COLUMNS[shelf] <= set(table.uses)
+    return is_own_sheet(table) and is_whole and not table.question and not table.unused
+
+
+def is_own_sheet(table: InputTable) -> bool:
+    return table.columns is not COLUMNS
+
+
+def is_read(table: InputTable) -> bool:
+    return is_own_sheet(table) or is_a_price_list(table)
+
+
+def updated_book(tables: Sequence[InputTable], present: PriceBook) -> BookUpdate:
+    """Every problem is named by its sheet and row."""
+    if not any(map(is_read, tables)):
+        raise InputError(text("Say which column has the model, and which the price."))
+    shelves, places, notes = present.dump(), dict[str, tuple[str, list[int]]](), list[str]()
+    for table in filter(is_own_sheet, tables):
+        shelf = str(shelf_titled(table.name))
+        products, mended = sheet_products(table, shelf, shelves[shelf])
+        shelves[shelf], places[shelf] = list(products.values()), (table.name, list(products))
+        notes += mended
+    problems = _unknown_controllers({shelf: shelves[shelf] for shelf in places})
+    try:
+        book = validated(PriceBook, shelves)
+    except Invalid as error:
+        problems += error.problems
+    if problems:
+        raise InputError(joined([_placed(problem, places) for problem in problems[:MOST_PROBLEMS]], "\n"))
+    changes = [change for shelf in places for change in _differences(shelf, present, book)]
+    lists = [table for table in tables if is_read(table) and not is_own_sheet(table)]
+    merge = BookMerge(book.dump(), vat_rate := adjustments().vat_rate)
+    listed = list(offers(lists))
+    changes += merge.take(listed)
+    if any(each.has_vat for each in listed):
+        notes.append(
+            text("The book's prices are before VAT, so {rate:.0%} is taken off those that include it.", rate=vat_rate)
+        )
+    if any(map(says_nothing_of_vat, lists)):
+        notes.append(text("The list does not mention VAT. Its prices are taken as before VAT."))
+    for table in tables:
+        unread = [text("Not read: it has no columns for a model and a price.")]
+        notes += [joined([table.name, note], ": ") for note in (table.unused_notes() if is_read(table) else unread)]
+    return BookUpdate(validated(PriceBook, merge.shelves), changes, notes)
+
+
+def _differences(shelf: str, before: PriceBook, after: PriceBook) -> Iterator[Change]:
+    """Of a list that a sheet has replaced."""
+
+    def price(product: Any) -> float | None:
+        return product and getattr(product, "price", getattr(product, "unit_price", None))
+
+    earlier = list(getattr(before, shelf))
+    for product in getattr(after, shelf):
+        old = product if product in earlier else next((each for each in earlier if each.title == product.title), None)
+        what = ADDED if old is None else SAME if old == product else CHANGED
+        rating = rating_words(shelf, getattr(product, RATINGS[shelf])) if shelf in RATINGS else ""
+        yield Change(what, product.title, shelf, rating=rating, old_price=price(old), price=price(product))
+        if old is not None:
+            earlier.remove(old)
+    yield from (Change(REMOVED, each.title, shelf, old_price=price(each)) for each in earlier)
 
 
 def _unknown_controllers(shelves: dict[str, list[dict[str, Any]]]) -> list[InputError]:
@@ -145,112 +223,35 @@ def _unknown_controllers(shelves: dict[str, list[dict[str, Any]]]) -> list[Input
     ]
 
 
-def _sheets(data: bytes, titles: dict[str, str]) -> dict[str, list[list[Any]]]:
-    """Only those that are a list of the book."""
-    from python_calamine import CalamineWorkbook
+def _sheets(data: bytes) -> dict[str, list[list[str]]]:
+    """A hidden sheet counts only if it is a list of the book."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        titles = [
+            sheet.name
+            for sheet in workbook.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
+            and (sheet.visible == SheetVisibleEnum.Visible or chosen(sheet.name, TITLES) in SHELVES)
+            and sheet.name != CHOICES_SHEET
+        ]
         return {
-            title: workbook.get_sheet_by_name(title).to_python(skip_empty_area=False, nrows=MOST_ROWS + 1)
-            for title in workbook.sheet_names
-            if chosen(title, titles) in SHELVES
+            title: [
+                [f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in row]
+                for row in workbook.get_sheet_by_name(title).to_python(skip_empty_area=False, nrows=MOST_ROWS + 1)
+            ]
+            for title in titles
         }
     except Exception:  # whatever its zip and XML readers raise
         raise InputError(text("This is not an Excel workbook, or it is damaged. Save it as .xlsx.")) from None
 
 
-def _products(
-    title: str, rows: list[list[Any]], shelf: str, present: list[dict[str, Any]]
-) -> dict[int, dict[str, Any]]:
-    """By the row's number in the sheet."""
-    if len(rows) > MOST_ROWS:
-        raise InputError(_at(title, MOST_ROWS, text("This is too long. The limit is {count}.", count=MOST_ROWS)))
-    if rows and len(rows[0]) > MOST_COLUMNS:
-        raise InputError(
-            text("{sheet} has more than {count} columns. Delete those at the right.", sheet=title, count=MOST_COLUMNS)
-        )
-    filled = [(number, row) for number, row in enumerate(rows, 1) if any(str(cell).strip() for cell in row)]
-    if not filled:
-        return {}
-    model = SHELVES[shelf][1]
-    known = {name: _heading(model.inputs()[name]) for name in all_columns(shelf)}
-    are_headings = (sum(bool(cell and _headed(cell, known)) for cell in row) > 1 for _, row in filled[:HEADINGS_WITHIN])
-    (top, headings), *body = filled[next((at for at, is_so in enumerate(are_headings) if is_so), 0) :]
-    columns: dict[str, int] = {}
-    for column, heading in enumerate(headings):
-        names = _headed(heading, known)
-        if free := [name for name in names if name not in columns]:
-            columns[free[0]] = column
-        elif names:
-            raise InputError(_at(title, top, text("The column '{name}' is there twice. Remove one.", name=heading)))
-    missing = {name: heading for name, heading in known.items() if name not in columns}
-    for column, heading in enumerate(headings):
-        is_unread = column not in columns.values() and any(str(row[column]).strip() for _, row in body)
-        if is_unread and _is_misspelt(str(heading), shelf, missing):
-            raise InputError(_at(title, top, unknown(heading, _in_every_language(missing))))
-    choices = {name: _choices(model, name) for name in columns}
-    products, in_book = {}, {(each.get("brand"), each["name"]): each for each in reversed(present)}
-    for number, row in body:
-        values = {name: _value(model, name, row[column], choices[name]) for name, column in columns.items()}
-        product = {name: value for name, value in values.items() if value not in (None, "")}
-        products[number] = _kept(product, in_book, set(missing) - FIRST_COLUMNS[shelf]) | product
-    return products
-
-
-def _headed(cell: Any, known: dict[str, str]) -> list[str]:
-    """The columns that have this heading. Two may share one in a translation."""
-    return [
-        name
-        for name, heading in known.items()
-        if name in (chosen(cell, {name: heading}), chosen(cell, {name: FORMER_HEADINGS.get(name, heading)}))
-    ]
-
-
-def _in_every_language(headings: dict[str, str]) -> list[str]:
-    return list(dict.fromkeys(_said(heading, language) for language in LANGUAGES for heading in headings.values()))
-
-
-def _is_misspelt(heading: str, shelf: str, missing: dict[str, str]) -> bool:
-    """Otherwise the column is the user's own."""
-    if FIRST_COLUMNS[shelf] & set(missing):
-        return True
-    is_early_sheet = set(missing) == set(all_columns(shelf)) - FIRST_COLUMNS[shelf]
-    return not is_early_sheet and bool(difflib.get_close_matches(heading, _in_every_language(missing), cutoff=0.8))
-
-
-def _kept(product: dict[str, Any], in_book: dict[tuple[Any, Any], dict[str, Any]], names: set[str]) -> dict[str, Any]:
-    """What the book already says of this brand and model, in columns that the sheet lacks."""
-    known = in_book.get((product.get("brand", ""), product.get("name")), {})
-    return {name: known[name] for name in names if known.get(name) not in (None, "")}
-
-
-def _value(model: type[Model], name: str, cell: Any, choices: dict[Any, str]) -> Any:
-    """What cannot be understood is left as it is, for validation to explain."""
-    words = f"{cell:.15g}" if isinstance(cell, float) else " ".join(str(cell).split())
-    if not words:
-        return None
-    if choices:
-        return chosen(words, {**choices, None: text(NOT_STATED)})
-    if model.model_fields[name].annotation is str:
-        return words
-    is_percent = model.inputs()[name].unit == PERCENT
-    if isinstance(cell, str | date | time | timedelta):
-        cell = parse_number(words.removesuffix(PERCENT) if is_percent else words)
-        if math.isnan(cell):
-            return f"'{words}'"
-    return round(cell / 100, 12) if is_percent else cell
-
-
 def _placed(problem: InputError, places: dict[str, tuple[str, list[int]]]) -> str:
     shelf, _, rest = problem.field.partition(".")
     index, _, name = rest.partition(".")
-    title, model = SHELVES[shelf]
+    title = TITLES[shelf]
     if shelf not in places or not index:
         return joined([title, problem.message], ": ")
-    heading = _heading(model.inputs()[name]) if name in model.inputs() else ""
-    return _at(places[shelf][0], places[shelf][1][int(index)], joined([heading, problem.message], ": "))
-
-
-def _at(sheet: str, row: int, problem: str) -> str:
-    return text("{sheet}, row {row}: {problem}", sheet=sheet, row=row, problem=problem)
+    heading = next((each.heading for each in sheet_columns(shelf) if each.key == name), "")
+    return at_row(places[shelf][0], places[shelf][1][int(index)], joined([heading, problem.message], ": "))
