@@ -1,7 +1,6 @@
 """Bills as they are typed in: only the figures that this tariff's bills have, and in baht where that says the kWh."""
 
 from contextlib import suppress
-from datetime import date
 from typing import Annotated, Any
 
 from pydantic import Field, model_validator
@@ -9,7 +8,7 @@ from pydantic import Field, model_validator
 from engine.base.schema import MAX_MONEY, MONEY, Input, first_day, month_of, validated
 from engine.base.text import InputError, text
 from engine.profiles.usual_month import UsualMonth, has_one_price
-from engine.project.estimates import FromBills, MonthlyBill
+from engine.project.estimates import FromBills, MonthlyBill, month_after
 from engine.tariffs.library import as_in_month, is_home
 from engine.tariffs.model import Tariff
 from engine.tariffs.rates import Rates
@@ -74,16 +73,36 @@ def with_both(tariff: Tariff, row: dict[str, Any], typed: str) -> dict[str, Any]
         return row | {"amount": None}
     other = None
     with suppress(InputError):
-        day = first_day(month_of(str(row.get("month"))))
-        month = UsualMonth.at_one_price(_in_month(tariff, day), day.month)
+        month = usual_month(tariff, str(row.get("month")))
         if isinstance(value := row.get(known), int | float):
             other = round(month.kwh(value), 1) if wanted == "kwh" else round(month.amount(value), 2)
     return row | {wanted: other}
 
 
-def _in_month(tariff: Tariff, day: date) -> Tariff:
-    """The quote's own, if the library knows of no rates then."""
-    try:
-        return as_in_month(tariff, day)
-    except InputError:
-        return tariff
+def usual_month(tariff: Tariff, month: str) -> UsualMonth:
+    """Of a tariff with one price, at that month's rates; or at the quote's own, if the library knows of none then."""
+    day = first_day(month_of(month))
+    with suppress(InputError):
+        tariff = as_in_month(tariff, day)
+    return UsualMonth.at_one_price(tariff, day.month)
+
+
+def with_pasted(rows: list[dict[str, Any]], pasted: list[dict[str, Any]], top: int) -> list[dict[str, Any]]:
+    """Bills with their months, over the rows from `top`. A month keeps its kW, and a paste of kW keeps the kWh."""
+    use = {"kwh", "on_peak_kwh", "off_peak_kwh", "amount"}
+    by_month = {month_after(row.get("month", ""), 0): row for row in rows}
+    if not any(use & set(row) for row in pasted):
+        added = {row["month"]: by_month.get(row["month"], {}) | row for row in pasted}
+        kept = [added.pop(month_after(row.get("month", ""), 0), row) for row in rows]
+        return [row for row in kept if _has_figures(row)] + list(added.values())
+    months = {row["month"] for row in pasted}
+    before, after = (
+        [row for row in part if _has_figures(row) and month_after(row.get("month", ""), 0) not in months]
+        for part in (rows[:top], rows[top + len(pasted) :])
+    )
+    demands = {month: {key: row[key] for key in row.keys() - use} for month, row in by_month.items() if month}
+    return [*before, *(demands.get(row["month"], {}) | row for row in pasted), *after]
+
+
+def _has_figures(row: dict[str, Any]) -> bool:
+    return any(value is not None for key, value in row.items() if key != "month")
