@@ -17,9 +17,9 @@ from engine.tariffs.model import Tariff
 from gui.dialogs.prompts import Dialog
 from gui.document import Document
 from gui.draft import Draft
+from gui.forms.bill_list import BillList
 from gui.forms.editors import ChoiceEditor, DaysEditor
 from gui.forms.form import Form
-from gui.forms.list_editor import ListEditor
 from gui.language import tr
 from gui.widgets.basic import column, label, row
 from gui.widgets.preview import PreviewBox
@@ -57,10 +57,7 @@ class BillsDialog(Dialog):
         self.form.fields["site_kind"].implies = _usual_hours
         self.form.setFixedWidth(420)
         names = columns(tariff, rows)
-        self.bills = ListEditor(
-            self.draft, "bills", TypedBill, self._earlier_month, names=names, currency=tariff.currency, rows=9
-        )
-        self.bills.implies = lambda cells, key: cells.update(with_both(tariff, cells, key))
+        self.bills = BillList(self.draft, tariff, TypedBill, rows=5)
         self.preview = PreviewBox(wide=True, has_notes=False)
         self.preview.setMinimumHeight(200)
         self.preview.settled.connect(lambda fits: self.ok.setEnabled(fits and self.draft.value is not None))
@@ -77,10 +74,6 @@ class BillsDialog(Dialog):
         self._refresh()
         self.bills.grid.setCurrentCell(0, 1)
         self.bills.grid.setFocus()
-
-    def _earlier_month(self) -> dict[str, Any]:
-        rows = self.draft.get("bills")
-        return {"month": month_after(rows[-1].get("month", "") if rows else "", -1)}
 
     def _refresh(self) -> None:
         source, tariff = self.draft.value, self._tariff

@@ -5,14 +5,19 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import QHeaderView
 
 from engine.base.text import text
 from engine.project.products import NOT_STATED
+from engine.readers.tables import filled_rows, read_table
 from engine.store.book_columns import FAMILY_COLUMNS, PACKAGE_PARTS, all_columns, datasheet_columns, families
+from engine.store.book_merge import RATINGS
 from engine.store.book_queries import BookQuery
+from engine.store.book_sheets import sheet_columns
 from engine.store.price_book import SHELVES
+from engine.store.price_lists import is_a_price_list, price_tables
 from gui.dialogs.book_draft import BookDraft
 from gui.forms.choice_cell import Options
 from gui.forms.list_editor import ListEditor
@@ -37,6 +42,8 @@ OWN_WIDTHS = {
 
 
 class BookList(ListEditor):
+    price_list_pasted = Signal(object)  # its tables
+
     def __init__(self, draft: BookDraft, shelf: str, controllers: Mapping[str, str], currency: str) -> None:
         self.shelf, self.columns = shelf, all_columns(shelf)
         super().__init__(
@@ -57,6 +64,21 @@ class BookList(ListEditor):
                 self.grid.horizontalHeader().setSectionResizeMode(index, QHeaderView.ResizeMode.Interactive)
                 self.grid.setColumnWidth(index, width)
         self.show_datasheet(False)
+
+    def take_cells(self, cells: list[list[str]]) -> None:
+        """A distributor's rows, with their headings, are merged into the whole book."""
+        rows = filled_rows(cells)
+        own = read_table(rows, sheet_columns(self.shelf))
+        has_own_headings = any(own.uses) and not own.unused and all(own.cells_of("price"))
+        tables = price_tables(rows, shown(SHELVES[self.shelf][0])) if self.shelf in RATINGS and len(rows) > 1 else []
+        if (
+            not has_own_headings
+            and any(map(is_a_price_list, tables))
+            and not set(own.uses) & set(datasheet_columns(self.shelf))
+        ):
+            self.price_list_pasted.emit(tables)
+        else:
+            super().take_cells(cells)
 
     def show_datasheet(self, wanted: bool) -> None:
         """In place of the prices, so that the model stays in sight and nothing scrolls sideways."""

@@ -5,15 +5,19 @@ from functools import partial
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QListWidget, QTabWidget, QWidget
 
+from engine.base.text import InputError, joined, text
 from engine.project.controllers import controller_titles
+from engine.readers.tables import InputTable
+from engine.report.inputs.book_changes import changes_table, count_changes
 from engine.store.book_columns import datasheet_columns
 from engine.store.book_gaps import gaps_notice
 from engine.store.book_queries import BookQuery, book_queries, new_queries
 from engine.store.price_book import SHELVES, is_an_example, load_price_book, save_price_book
-from engine.store.price_sheets import read_price_sheets, write_price_sheets
+from engine.store.price_sheets import is_as_exported, price_file_tables, updated_book, write_price_sheets
 from gui.dialogs.book_draft import BookDraft
 from gui.dialogs.book_list import BookList
 from gui.dialogs.prompts import Dialog, ask, ask_for_files, ask_where_to_save, offer_to_open, reporting_errors
+from gui.dialogs.table_columns import ColumnsDialog, Outcome
 from gui.language import language, shown, tr
 from gui.widgets.basic import button, column, label, message, panel, tell
 
@@ -50,10 +54,12 @@ class PriceBookDialog(Dialog):
         self.tabs, self.lists = QTabWidget(), dict[str, BookList]()
         for shelf, (title, _) in SHELVES.items():
             self.lists[shelf] = BookList(self.draft, shelf, controllers, currency)
+            self.lists[shelf].price_list_pasted.connect(self._load_pasted)
             self.tabs.addTab(panel(column(label(_hints()[shelf], "muted"), self.lists[shelf], margin=6)), shown(title))
         self.datasheet = QCheckBox(tr("Show datasheet figures"))
         self.tabs.setCornerWidget(self.datasheet)
         self.examples, self.gaps, self.queries = message("notice"), message("notice"), QListWidget()
+        self.loaded = message("notice")
         self.queries.setProperty("role", "notice")
         self.queries.setWordWrap(True)
         self._export = button(tr("Save as Excel…"), self._write)
@@ -63,7 +69,14 @@ class PriceBookDialog(Dialog):
         keys = tr("Tab: next cell. Enter: next row. Ctrl+1 to 5: the lists. Ctrl+D: datasheet figures. Ctrl+S: save.")
         extra = [self._export, button(tr("Load from Excel…"), self._read), label(keys, "muted", wrap=False)]
         self.lay_out(
-            label(note, "muted"), self.examples, self.gaps, self.tabs, self.queries, extra=extra, size=(1320, 680)
+            label(note, "muted"),
+            self.examples,
+            self.gaps,
+            self.loaded,
+            self.tabs,
+            self.queries,
+            extra=extra,
+            size=(1320, 680),
         )
         self._connect()
         self._refresh()
@@ -159,6 +172,35 @@ class PriceBookDialog(Dialog):
                 offer_to_open(self, path)
 
     def _read(self) -> None:
-        for path in ask_for_files(self, tr("Price book"), tr("Excel workbook"), "*.xlsx *.xls"):
+        for path in ask_for_files(self, tr("Price book"), tr("Price lists"), "*.xlsx *.xls *.csv *.tsv *.txt"):
             with reporting_errors(self):
-                self.draft.restore(read_price_sheets(path, self._last_valid).dump())
+                self._load(price_file_tables(path))
+
+    def _load_pasted(self, tables: list[InputTable]) -> None:
+        with reporting_errors(self):
+            self._load(tables)
+
+    def _load(self, tables: list[InputTable]) -> None:
+        """Anything but the book's own sheets, with every column known, is shown before it is taken."""
+        present = self._last_valid
+
+        def outcome(tables: list[InputTable]) -> Outcome:
+            update = updated_book(tables, present)
+            return Outcome([count_changes(update.changes), *update.notes], changes_table(update.changes))
+
+        if not tables:
+            raise InputError(text("The workbook is empty. Choose another file."))
+        if not all(map(is_as_exported, tables)):
+            dialog = ColumnsDialog(self, tables, outcome, tr("Put in the price book"))
+            if not dialog.run():
+                return
+            tables = dialog.tables
+        if self.draft.value is None and not self._may_drop_unfinished():
+            return
+        update = updated_book(tables, present)
+        self.draft.restore(update.book.dump())
+        tell(self.loaded, joined([count_changes(update.changes), *update.notes[:QUERIES_IN_SIGHT]]))
+
+    def _may_drop_unfinished(self) -> bool:
+        question = tr("A row of the book is unfinished. Loading drops what was typed since it was begun.")
+        return ask(self, question, [tr("Load anyway"), tr("Go back")], default=1) == 0

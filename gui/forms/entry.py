@@ -11,6 +11,7 @@ from engine.base.schema import PERCENT, Input, Model, Range
 from engine.base.text import BUDDHIST_OFFSET, YES_OR_NO, chosen, restored, text
 from engine.readers.numbers import parse_number, tidy
 from engine.readers.stamps import read_date
+from engine.readers.written import read_amount
 from engine.report.inputs.listing import plain
 from engine.tariffs.model import DAYS, Block
 from gui.language import language, shown
@@ -96,7 +97,7 @@ def understood(words: str, kind: Kind, spec: Input) -> Any:
     if kind == "date":
         written = read_date(words) if re.search(r"\d{4}", words) else None
         return str((written and written.as_date("day_first")) or words)
-    value = parse_number(words.removesuffix(PERCENT) if spec.unit == PERCENT else words)
+    value = read_amount(words, spec.unit)
     if math.isnan(value):
         return words
     return round(value / 100, 12) if spec.unit == PERCENT else value

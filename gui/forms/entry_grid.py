@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 
 from gui.forms.choice_cell import ChoiceCell
@@ -11,25 +12,20 @@ from gui.widgets.tables import Grid
 class EntryGrid(Grid):
     """Where there is always a spare row at the bottom, Enter goes to its start."""
 
-    def __init__(self, headings: list[str], put: Callable[[list[tuple[int, int, str]]], None], spare_row: bool) -> None:
-        super().__init__(0, headings)
+    pasted = Signal(str)
+
+    def __init__(self, put: Callable[[list[tuple[int, int, str]]], None], spare_row: bool) -> None:
+        super().__init__(0, [])
         self._put, self._spare_row = put, spare_row
 
     def paste(self) -> None:
-        """Into the columns that are on show, and then into any beyond them."""
-        top, left = max(self.currentRow(), 0), max(self.currentColumn(), 0)
+        self.pasted.emit(QGuiApplication.clipboard().text())
+
+    def columns_from_cursor(self) -> list[int]:
+        """Those that are on show, and then any beyond them."""
+        left = max(self.currentColumn(), 0)
         on_show = [c for c in range(left, self.columnCount()) if not self.isColumnHidden(c)]
-        columns = [*on_show, *range(max(on_show, default=left - 1) + 1, self.columnCount())]
-        lines = QGuiApplication.clipboard().text().rstrip("\r\n").splitlines()[:500]
-        if len(lines) > 1 and not any(map(str.isdigit, lines[0])):
-            del lines[0]  # headings
-        self._put(
-            [
-                (top + r, c, cell.strip())
-                for r, line in enumerate(lines)
-                for c, cell in zip(columns, line.split("\t"), strict=False)
-            ]
-        )
+        return [*on_show, *range(max(on_show, default=left - 1) + 1, self.columnCount())]
 
     def clear_cells(self, cells: list[tuple[int, int]]) -> None:
         self._put([(row, column, "") for row, column in cells])

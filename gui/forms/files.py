@@ -8,11 +8,14 @@ from PySide6.QtWidgets import QWidget
 from engine.base.schema import validated
 from engine.project.reading import Role
 from engine.project.site import LoadSeries, MonthByHour, TypicalDays
-from engine.readers.day_tables import DAY_HEADINGS, MONTH_HEADINGS, is_day_table
-from engine.store.projects import existing_solar_of, read_source
+from engine.readers.day_tables import DAY_HEADINGS, MONTH_HEADINGS, day_kw, day_table, is_day_table
+from engine.readers.tables import InputTable
+from engine.report.inputs.day_totals import days_table
+from engine.store.projects import existing_solar_of
 from engine.tariffs.model import Tariff
 from gui.dialogs.bills import enter_bills
 from gui.dialogs.prompts import ask_for_files, reporting_errors
+from gui.dialogs.table_columns import Outcome, settle_columns
 from gui.document import Document
 from gui.forms.asking import ask_for
 from gui.language import tr
@@ -37,19 +40,33 @@ def import_files(parent: QWidget, document: Document, paths: list[Path], role: R
     tariff = validated(Tariff, document.get("tariff"))
     with reporting_errors(parent):
         if len(paths) == 1 and is_day_table(paths[0], DAY_HEADINGS):
-            document.set("site.load", read_source(TypicalDays(path=paths[0].name), paths[0].parent, tariff).dump())
+            if kw := _read_days(parent, paths[0], DAY_HEADINGS):
+                days = dict(zip(DAY_HEADINGS, kw, strict=True))
+                document.set("site.load", validated(TypicalDays, days | {"source": paths[0].name}).dump())
         elif len(paths) == 1 and is_day_table(paths[0], MONTH_HEADINGS):
-            table = read_source(MonthByHour(path=paths[0].name, rated_kwp=1), paths[0].parent, tariff)
-            if sized := ask_for(
-                parent, MonthByHour, table.source, table.dump() | {"rated_kwp": None}, ["rated_kwp", "ac"]
-            ):
-                document.set("site.solar", sized.dump())
+            if kw := _read_days(parent, paths[0], MONTH_HEADINGS):
+                table = validated(MonthByHour, {"kw": kw, "source": paths[0].name, "rated_kwp": 1})
+                if sized := ask_for(
+                    parent, MonthByHour, table.source, table.dump() | {"rated_kwp": None}, ["rated_kwp", "ac"]
+                ):
+                    document.set("site.solar", sized.dump())
         else:
             dialog = ImportDialog(
                 parent, paths, role, tariff, document.get("site.load.bills") if _are_own_bills(document) else []
             )
             if dialog.run():
                 _take(parent, document, dialog)
+
+
+def _read_days(parent: QWidget, path: Path, headings: tuple[str, ...]) -> list[list[float]] | None:
+    """The table is shown first if a column would go unused."""
+
+    def outcome(table: InputTable) -> Outcome:
+        return Outcome(table.notes(), days_table(day_kw(table, headings), headings))
+
+    table = day_table(path, headings)
+    settled = settle_columns(parent, table, outcome, asks=bool(table.unused))
+    return day_kw(settled, headings).tolist() if settled else None
 
 
 def _take(parent: QWidget, document: Document, dialog: "ImportDialog") -> None:

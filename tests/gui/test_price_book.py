@@ -160,9 +160,10 @@ def test_a_workbook_is_queried_as_it_is_loaded(opened, person, tmp_path):
     dialog = opened(old_book())
     assert dialog.queries.isHidden() and "Inverters with no phases (9)" in dialog.gaps.text()
     person.path = tmp_path / "book.xlsx"
-    write_price_sheets(book({"panels.0.kwp": 620}), person.path, "en")
+    write_price_sheets(book({"panels.0.kwp": 620, "inverters.0.price": 2500}), person.path, "en")
     click(dialog, "Load from Excel…")
-    assert "Did you mean 0.62?" in dialog.queries.item(0).text() and dialog.gaps.isHidden()
+    assert "row 2: Rating (kWp): 620 is too large, and is read as 0.62" in dialog.loaded.text()
+    assert "Did you mean 25,000?" in dialog.queries.item(0).text() and dialog.gaps.isHidden()
 
 
 @pytest.mark.parametrize(("answer", "times_opened"), [("Open the price book", 1), ("Later", 0)])
