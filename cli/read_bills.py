@@ -9,10 +9,11 @@ from cli.outputs import check_outputs
 from engine.base.files import write_json
 from engine.base.text import InputError
 from engine.ebills.account import Account, power_factor_of
-from engine.ebills.files import read_files
+from engine.ebills.files import is_a_pdf, read_files
 from engine.ebills.model import BilledMonth
 from engine.ebills.pricing import Priced
 from engine.new_quotes.from_ebills import checks
+from engine.report.inputs.bill_table import read_bill_file
 from engine.report.inputs.ebills import account_notes, account_words, check_words, months_table
 from engine.report.shapes.table import plain_text
 from engine.tariffs.library import library_tariff
@@ -33,10 +34,18 @@ def run(options: argparse.Namespace) -> int:
         tariff = library_tariff(options.tariff) if options.tariff else None
     except InputError as error:
         raise InputError(error.message, "--tariff") from None
-    figures = _ebills(options, tariff)
+    is_a_table = len(options.files) == 1 and not is_a_pdf(options.files[0])
+    figures = _table(options.files[0], tariff) if is_a_table else _ebills(options, tariff)
     if options.json:
         write_json(options.json, figures)
     return 0
+
+
+def _table(path: Path, tariff: Tariff | None) -> dict[str, Any]:
+    """A table has no lines to price again. An amount that disagrees with its kWh is among the notes."""
+    table = read_bill_file(path, tariff)
+    months = [BilledMonth(**dict(each)) for each in table.bills]
+    return _reported(tariff, months, {}, table.notes) | {"province": None}
 
 
 def _ebills(options: argparse.Namespace, chosen: Tariff | None) -> dict[str, Any]:

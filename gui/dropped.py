@@ -1,4 +1,4 @@
-"""What becomes of files that are dropped on the window: a project, e-bills, a picture or readings."""
+"""What becomes of files that are dropped on the window: a project, bills, a picture, prices or readings."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from engine.store.projects import SUFFIX
 from gui.dialogs.bills import enter_bills
 from gui.dialogs.prompts import ask, ask_for_files, ask_for_password, reporting_errors, show_error
 from gui.forms.files import import_files
+from gui.forms.products import edit_price_book
 from gui.language import shown, tr
 from gui.preferences import Preferences
 from gui.project_files import ProjectFiles
@@ -49,6 +50,14 @@ class Dropped(QObject):
             self.read_bills(paths)
         elif suffix in PICTURES:
             self._take_picture(paths[0])
+        else:
+            self._take_tables(paths)
+
+    def _take_tables(self, paths: list[Path]) -> None:
+        from engine.store.price_sheets import is_price_file
+
+        if len(paths) == 1 and is_price_file(paths[0]):
+            edit_price_book(self._window, paths[0])
         elif self._does.have_a_quote():
             import_files(self._window, self._document, paths)
 

@@ -11,13 +11,12 @@ from engine.base.schema import month_pattern
 from engine.base.text import MONTHS, InputError, month_name, text
 from engine.readers.numbers import decimal_mark, parse_number, tidy
 from engine.readers.stamps import HOUR, read_clock
-from engine.readers.tables import Column, InputTable, Row, file_cells, filled_rows, read_table, turned
+from engine.readers.tables import Column, InputTable, Row, file_cells, filled_rows, is_small, read_table, turned
 from engine.readers.units import KILO
 from engine.readers.written import heading_unit, read_amount, says, split_amount, unit_named
 
 DAY_HEADINGS = ("workday", "saturday", "sunday")
 MONTH_HEADINGS = tuple(month.lower() for month in MONTHS)
-LARGEST_FILE = 200_000
 _NOT_POWER = r"%|kva|/m|\([av]\)|บาท|baht|thb"
 _SATURDAY, _SUNDAY = r"\bsat(urday)?s?\b|เสาร์|^ส\.?$", r"\bsun(day)?s?\b|อาทิตย์|^อา\.?$"
 _WORKDAY = r"^work|work(ing)? ?day|week ?day|mon.*fri|ทำงาน|ธรรมดา|วันปกติ|ทำการ|จันทร์.*ศุกร์|^จ\.? ?- ?ศ"
@@ -59,7 +58,7 @@ def read_month_by_hour(path: Path) -> Floats:
 
 def is_day_table(path: Path, headings: tuple[str, ...]) -> bool:
     """It has the headings; or it has a day's hours, and some of the headings or just as many columns."""
-    if not path.is_file() or path.stat().st_size >= LARGEST_FILE:
+    if not is_small(path):
         return False
     try:
         table = day_table(path, headings)

@@ -158,6 +158,11 @@ def pasted_cells(clipboard: str) -> list[list[str]]:
         return [line.split("\t") for line in clipboard.splitlines()]
 
 
+def is_small(path: Path) -> bool:
+    """A larger file is not worth trying as bills or as typical days."""
+    return path.is_file() and path.stat().st_size < 200_000
+
+
 def file_cells(path: Path) -> Sequence[Sequence[str]]:
     read_bytes(path, MOST_BYTES)  # a meter file may be far larger
     return read_rows(path)

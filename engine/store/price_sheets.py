@@ -117,6 +117,17 @@ def read_price_sheets(path: Path, present: PriceBook) -> PriceBook:
         return update.book
 
 
+def is_price_file(path: Path) -> bool:
+    """It has one of the book's own sheets, or a row that names a product. A meter file may have a cost and a name."""
+    try:
+        tables = price_file_tables(path)
+    except InputError:
+        return False
+    listed = offers([table for table in tables if is_a_price_list(table) and not is_own_sheet(table)])
+    changes = BookMerge(PriceBook().dump(), adjustments().vat_rate).take(list(listed))
+    return any(map(is_as_exported, tables)) or any(each.what != PASSED_OVER for each in changes)
+
+
 def price_file_tables(path: Path) -> list[InputTable]:
     data = read_bytes(path, MOST_BYTES)
     if data[:2] != b"PK" and data[:4] != XLS_MARK:

@@ -2,6 +2,7 @@
 
 from datetime import date
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
@@ -84,7 +85,9 @@ class BillsDialog(Dialog):
             self.preview.follow(object(), lambda: likely_load(source.as_load(), tariff, is_a_home(source, tariff)))
 
 
-def enter_bills(parent: QWidget, document: Document, load: dict[str, Any] | None) -> None:
+def enter_bills(parent: QWidget, document: Document, load: dict[str, Any] | None, table: Path | None = None) -> None:
     dialog = BillsDialog(parent, load, validated(Tariff, document.get("tariff")))
+    if table:
+        dialog.bills.read_file(table)
     if dialog.run() and dialog.draft.value:
         document.set("site.load", dialog.draft.value.as_load().dump())

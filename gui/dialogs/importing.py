@@ -23,6 +23,7 @@ from gui.dialogs.mapping_bar import MappingBar
 from gui.dialogs.prompts import Dialog, show_error
 from gui.dialogs.raw_table import FlowsEditor, RawTable
 from gui.draft import Draft
+from gui.forms.bill_list import BillList
 from gui.forms.form import Form
 from gui.forms.list_editor import ListEditor
 from gui.language import shown, tr
@@ -143,7 +144,7 @@ class ImportDialog(Dialog):
             self.tabs.addTab(self._raw_page, tr("The file's rows"))
             self._options.stack(self.flows, self.form, label(tr("Mapping"), "heading"), self.mappings)
         if is_load:
-            self.bills = ListEditor(self.draft, "bills", MonthlyBill, dict)
+            self.bills = BillList(self.draft, self._tariff, MonthlyBill)
             hint = label(
                 tr("If the file covers only part of a year, enter bills here and the other months are scaled to them."),
                 "muted",

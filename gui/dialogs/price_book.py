@@ -1,6 +1,7 @@
 """The firm's price book."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QListWidget, QTabWidget, QWidget
@@ -67,7 +68,7 @@ class PriceBookDialog(Dialog):
             "Except for a package's advertised price, prices are before VAT, and are your costs if you quote with a margin. Saved quotes keep their own prices."
         )
         keys = tr("Tab: next cell. Enter: next row. Ctrl+1 to 5: the lists. Ctrl+D: datasheet figures. Ctrl+S: save.")
-        extra = [self._export, button(tr("Load from Excel…"), self._read), label(keys, "muted", wrap=False)]
+        extra = [self._export, button(tr("Load from Excel…"), self._pick_file), label(keys, "muted", wrap=False)]
         self.lay_out(
             label(note, "muted"),
             self.examples,
@@ -171,10 +172,13 @@ class PriceBookDialog(Dialog):
                 write_price_sheets(self.draft.value, path, language())
                 offer_to_open(self, path)
 
-    def _read(self) -> None:
+    def _pick_file(self) -> None:
         for path in ask_for_files(self, tr("Price book"), tr("Price lists"), "*.xlsx *.xls *.csv *.tsv *.txt"):
-            with reporting_errors(self):
-                self._load(price_file_tables(path))
+            self.read_file(path)
+
+    def read_file(self, path: Path) -> None:
+        with reporting_errors(self):
+            self._load(price_file_tables(path))
 
     def _load_pasted(self, tables: list[InputTable]) -> None:
         with reporting_errors(self):

@@ -1,5 +1,6 @@
 """The list of a customer's bills, which reads a paste or a file by its headings."""
 
+from pathlib import Path
 from typing import Any
 
 from engine.project.estimates import MonthlyBill, month_after
@@ -25,7 +26,7 @@ class BillList(ListEditor):
         super().__init__(draft, "bills", model, self._earlier_month, names=names, currency=tariff.currency, rows=rows)
         if self._has_amount:
             self.implies = lambda cells, key: cells.update(with_both(tariff, cells, key))
-        self.buttons.insertWidget(2, button(tr("From a file…"), self._read_file))
+        self.buttons.insertWidget(2, button(tr("From a file…"), self._pick_file))
 
     def _wanted_columns(self, rows: list[dict[str, Any]]) -> list[str]:
         return [name for name in columns(self._tariff, rows) if name != "amount" or self._has_amount]
@@ -34,11 +35,14 @@ class BillList(ListEditor):
         rows = self._rows if rows is None else rows
         return {"month": month_after(rows[-1].get("month", "") if rows else "", -1)}
 
-    def _read_file(self) -> None:
-        """Its bills take the place of the list's."""
+    def _pick_file(self) -> None:
         for path in ask_for_files(self, tr("Load from bills"), tr("Tables of bills"), "*.xlsx *.xls *.csv *.tsv *.txt"):
-            with reporting_errors(self):
-                self.take_table(bills_table(filled_rows(file_cells(path), path.name), self._tariff, path.name), 0, [])
+            self.read_file(path)
+
+    def read_file(self, path: Path) -> None:
+        """Its bills take the place of the list's."""
+        with reporting_errors(self):
+            self.take_table(bills_table(filled_rows(file_cells(path), path.name), self._tariff, path.name), 0, [])
 
     def take_cells(self, cells: list[list[str]]) -> None:
         rows = filled_rows(cells)

@@ -10,6 +10,7 @@ from engine.project.reading import Role
 from engine.project.site import LoadSeries, MonthByHour, TypicalDays
 from engine.readers.day_tables import DAY_HEADINGS, MONTH_HEADINGS, day_kw, day_table, is_day_table
 from engine.readers.tables import InputTable
+from engine.report.inputs.bill_table import is_bill_file
 from engine.report.inputs.day_totals import days_table
 from engine.store.projects import existing_solar_of
 from engine.tariffs.model import Tariff
@@ -50,6 +51,8 @@ def import_files(parent: QWidget, document: Document, paths: list[Path], role: R
                     parent, MonthByHour, table.source, table.dump() | {"rated_kwp": None}, ["rated_kwp", "ac"]
                 ):
                     document.set("site.solar", sized.dump())
+        elif len(paths) == 1 and role != "solar" and is_bill_file(paths[0], tariff):
+            enter_bills(parent, document, document.get("site.load"), paths[0])
         else:
             dialog = ImportDialog(
                 parent, paths, role, tariff, document.get("site.load.bills") if _are_own_bills(document) else []

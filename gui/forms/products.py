@@ -1,5 +1,6 @@
 """Choosing from the price book. A project keeps its own copy, which stays on offer even if the book has changed."""
 
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -36,9 +37,12 @@ def price_book() -> PriceBook:
         return PriceBook()  # editing the book reports the cause
 
 
-def edit_price_book(parent: QWidget) -> None:
+def edit_price_book(parent: QWidget, price_list: Path | None = None) -> None:
     with reporting_errors(parent):
-        if PriceBookDialog(parent).run():
+        dialog = PriceBookDialog(parent)
+        if price_list:
+            dialog.read_file(price_list)
+        if dialog.run():
             BOOK.saved.emit()
 
 

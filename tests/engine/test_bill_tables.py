@@ -1,15 +1,18 @@
 """Tables of bills, as people keep them."""
 
+import json
 from datetime import date
 from pathlib import Path
 
 import pytest
 from openpyxl import Workbook
 
+from cli.main import main
 from engine import InputError
 from engine.base.schema import month_of
 from engine.readers.written import read_amount, read_months
-from engine.report.inputs.bill_table import read_bill_file
+from engine.report.inputs.bill_table import is_bill_file, read_bill_file
+from engine.store.price_sheets import is_price_file
 from engine.tariffs.library import library_tariff
 
 FILES = Path(__file__).parents[1] / "faults" / "files"
@@ -147,7 +150,6 @@ def test_periods_and_demand_go_by_their_headings(read, table):
         ("Month|kWh;01/2569|620;13/2569|700", HOME, "Row 3, Month"),
         ("Month|kWh;01/2569|620;Jan-26|700", HOME, "twice"),
         ("Month|kWh;01/2569|1.020;02/2569|980", HOME, "decimals or thousands"),
-        ("620;700", HOME, "No column has the months"),
     ],
 )
 def test_what_is_not_certain_is_refused(read, table, tariff, message):
@@ -158,16 +160,30 @@ def test_what_is_not_certain_is_refused(read, table, tariff, message):
 def test_the_kwh_stand_and_a_disagreement_is_said(read):
     found = read("Month|kWh|Amount|Paid by;01/2569|620|2,782.39|A;02/2569|700|4,000|B")
     assert [bill.kwh for bill in found.bills] == [620, 700]
-    assert found.amounts == {"2026-01": 2782.39, "2026-02": 4000}
     assert "Not used: 'Paid by'." in found.notes
     assert (
         "Feb 2026: 700 kWh would be billed 3,169.21, not 4,000.00" in found.notes[-1] and "Jan" not in found.notes[-1]
     )
 
 
-def test_only_a_stated_total_beside_kwh_is_an_amount():
-    for name in ("bills_baht_only.tsv", "bills_amount_before_vat.tsv"):
-        assert read_bill_file(FILES / name, library_tariff(HOME)).amounts == {}
+@pytest.mark.parametrize(
+    ("name", "kwh", "note"),
+    [("baht_only", 2130, "as Amount"), ("kwh_column", 3035, "taken as last month"), ("short_year", 1320, "as Month")],
+)
+def test_the_command_reads_a_table_as_it_would_be_pasted(tmp_path, name, kwh, note):
+    out = tmp_path / "out.json"
+    assert main(["read-bills", str(FILES / f"bills_{name}.tsv"), "--tariff", HOME, "--json", str(out)]) == 0
+    found = json.loads(out.read_text(encoding="utf-8"))
+    assert sum(each["kwh"] for each in found["bills"]) == pytest.approx(kwh, abs=0.2)
+    assert (found["tariff"], found["province"], found["matches"]) == (HOME, None, True)
+    assert note in " ".join(found["warnings"])
+
+
+def test_bills_and_price_lists_are_told_from_every_other_file():
+    for path in FILES.iterdir():
+        is_bills = path.name.startswith("bills_") and "kwh_column" not in path.name  # which has no months
+        assert is_bill_file(path, library_tariff(HOME)) == is_bills, path.name
+        assert is_price_file(path) == path.name.startswith("price_"), path.name
 
 
 def test_the_latest_twelve_months_of_a_workbook_are_kept(tmp_path):

@@ -143,3 +143,15 @@ def test_typical_days_with_unknown_headings_are_asked_about(window, monkeypatch,
     import_files(window, window.document, [path])
     settle(window)
     assert (window.document.get("site.load.workday"), window.document.get("site.load.sunday")) == ([3] * 24, [1] * 24)
+
+
+def test_dropped_bills_and_price_lists_go_where_they_belong(window, monkeypatch, tmp_path):
+    save_price_book(load_price_book(), book())
+    open_small(window, tmp_path)
+    when_open(monkeypatch, BillsDialog, lambda dialog: None)
+    window.dropped.take([FILES / "bills_short_year.tsv"])
+    assert [each["kwh"] for each in window.document.get("site.load.bills")] == [620, 700]
+    when_open(monkeypatch, ColumnsDialog, lambda asking: None)
+    when_open(monkeypatch, PriceBookDialog, lambda dialog: None)
+    window.dropped.take([FILES / "price_distributor_thai.xlsx"])
+    assert load_price_book().panels[-1].price == 3250

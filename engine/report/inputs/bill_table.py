@@ -12,7 +12,7 @@ from engine.base.text import InputError, joined, month_text, number, text
 from engine.profiles.usual_month import has_one_price
 from engine.project.estimates import MonthlyBill, check_months, month_after
 from engine.readers.numbers import Decimal, tidy
-from engine.readers.tables import InputTable, Row, file_cells, filled_rows
+from engine.readers.tables import InputTable, Row, file_cells, filled_rows, is_small
 from engine.readers.written import is_amount, is_blank, large_amounts_mark, read_month, read_months, says
 from engine.report.inputs.bill_columns import AMOUNTS, BAHT_PER_KWH, ENERGY, SUMMARY, bills_table
 from engine.report.inputs.typed_bills import TypedBill, usual_month, with_both
@@ -28,14 +28,12 @@ NOT_FIGURES = (None, "month", "year")
 class BillTable:
     bills: list[MonthlyBill]
     notes: list[str]
-    amounts: dict[str, float]  # by month: a total with VAT that was stated beside kWh
 
 
 @dataclass(frozen=True)
 class BillRows:
     rows: dict[int, dict[str, Any]]  # of `TypedBill`, by row number. What is not understood is left as written
     notes: list[str]
-    amounts: dict[str, float]
 
     def as_table(self) -> Table:
         rows = list(self.rows.values())
@@ -59,15 +57,35 @@ def read_bill_file(path: Path, tariff: Tariff | None) -> BillTable:
     with naming(path):
         table = bills_table(filled_rows(cells), tariff)
         table.check()
-        if "month" not in table.uses:
-            raise InputError(text("No column has the months. Add one, with months such as 2025-06 or 06/2568."))
         read = bill_rows(table, tariff)
+        if "month" not in table.uses:
+            read = _back_from_last_month(read, tariff)
         bills = [_validated(row_number, row) for row_number, row in read.rows.items()]
         try:
             check_months(bills)
         except InputError as error:
             raise InputError(error.message) from None
-        return BillTable(bills, read.notes, read.amounts)
+        return BillTable(bills, read.notes)
+
+
+def is_bill_file(path: Path, tariff: Tariff | None) -> bool:
+    """It has a row for each of a few months, where a meter file has many in a month."""
+    if not is_small(path):
+        return False
+    try:
+        table = bills_table(filled_rows(file_cells(path)), tariff)
+    except InputError:
+        return False  # the meter reader says why
+    months = list(filter(None, _months(table)[0]))
+    return 0 < len(set(months)) == len(months) >= len(table.rows) / 2
+
+
+def _back_from_last_month(read: BillRows, tariff: Tariff | None) -> BillRows:
+    """As the window's list is laid out."""
+    now, first = f"{date.today():%Y-%m}", min(read.rows)
+    rows = {at: _in_kwh(row | {"month": month_after(now, first - at - 1)}, tariff) for at, row in read.rows.items()}
+    note = text("No column has the months, so the first row is taken as last month, and each next as the one before.")
+    return BillRows(rows, [*read.notes, note])
 
 
 def _validated(row_number: int, row: dict[str, Any]) -> MonthlyBill:
@@ -113,14 +131,9 @@ def bill_rows(table: InputTable, tariff: Tariff | None) -> BillRows:
         if any(row["month"] <= too_old for row in rows.values()):
             rows = {at: row for at, row in rows.items() if row["month"] > too_old}
             notes.append(text("Only the latest twelve months are used."))
-    amounts = {
-        row["month"]: row["amount"]
-        for row in rows.values()
-        if _kwh(row) is not None and "month" in row and isinstance(row.get("amount"), float)
-    }
     rows = {at: _with_vat(row, tariff) for at, row in rows.items()}
     notes += _disagreements(list(rows.values()), tariff)
-    return BillRows({at: _in_kwh(row, tariff) for at, row in rows.items()}, notes, amounts)
+    return BillRows({at: _in_kwh(row, tariff) for at, row in rows.items()}, notes)
 
 
 def _months(table: InputTable) -> tuple[list[str], list[str]]:
