@@ -39,6 +39,7 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     datas=[
         (str(ROOT / "resources"), "resources"),
+        (str(ROOT / "docs"), "docs"),
         (str(ROOT / "templates"), "templates"),
         (str(licences), "resources"),
         *collect_data_files("holidays"),

@@ -13,6 +13,7 @@ from engine.base.text import LANGUAGES
 from gui.blank_files import copy_blank_files
 from gui.dialogs.about import AboutDialog
 from gui.dialogs.connection import ConnectionDialog
+from gui.dialogs.guide import show_guide
 from gui.exporter import Exporter, export_names
 from gui.language import language, shown, tr
 from gui.project_files import ProjectFiles
@@ -83,8 +84,9 @@ class Commands(QToolBar):
             action = add(tongue, name, partial(does.change_language, code))
             action.setCheckable(True)
             action.setChecked(code == language())
+        add(about, tr("Guide"), lambda: show_guide(window), "F1")
         add(about, tr("Blank load and solar files"), lambda: copy_blank_files(window))
-        add(about, tr("About SunQuote"), lambda: AboutDialog(window).run(), "F1")
+        add(about, tr("About SunQuote"), lambda: AboutDialog(window).run())
 
         self.run_button = button(tr("Run"), does.run, "primary")
         self.run_button.setIcon(icon("run"))

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import tempfile
 import time
 import traceback
@@ -15,7 +16,7 @@ from PySide6.QtCore import QEventLoop, QObject, QTimer
 from PySide6.QtGui import QColor, QFontInfo, QImage
 
 from engine.base.credits import credits_text
-from engine.base.folders import RESOURCES
+from engine.base.folders import MANUAL, RESOURCES
 from engine.base.progress import Progress
 from engine.base.schema import validated
 from engine.base.text import LANGUAGES
@@ -24,6 +25,7 @@ from engine.report.shapes.chart import ORANGE
 from engine.store.projects import DEFAULT_EXAMPLE, EXAMPLE_PREFIX, example_names, load_project, save_project
 from engine.tariffs.holidays import thai_holidays
 from gui import theme
+from gui.dialogs.guide import GUIDES, ManualView
 from gui.window import MainWindow
 from gui.worker import Worker
 
@@ -133,6 +135,50 @@ def _quick_quote(_folder: Path) -> str:
     return f"{result.quotation.total:,.2f} on {len(pages)} pages"
 
 
+def _ebills(_folder: Path) -> str:
+    from engine.ebills.files import picture_of, read_files
+    from engine.new_quotes.from_ebills import checks
+
+    read = read_files([RESOURCES / "selftest.pdf"])
+    require(len(read.accounts) == 1, f"the bills were not read: {read.problems}")
+    account = read.accounts[0]
+    priced = checks(account, account.months, account.tariff.library_id or "")
+    require([each.matches for each in priced.values()] == [True, True], "the bills do not add up")
+    require(not QImage.fromData(picture_of(RESOURCES / "selftest.pdf", 0, 30)).isNull(), "the page was not drawn")
+    return f"{len(account.months)} months, through PDFium"
+
+
+def _tables(folder: Path) -> str:
+    from engine.report.inputs.bill_table import read_bill_file
+
+    (folder / "bills.tsv").write_text("ค่าไฟ (บาท)\tเดือน\tหน่วย\n2,782.39\tม.ค.-69\t620", encoding="utf-8")
+    (bill,) = read_bill_file(folder / "bills.tsv", None).bills
+    require((bill.month, bill.kwh) == ("2026-01", 620), f"a table of bills was read as {bill}")
+    return "bills, by their Thai headings"
+
+
+def _revision(folder: Path) -> str:
+    from engine.proposal.issuing import issue, to_send
+    from engine.store.revisions import pdf_of, sale_in
+    from engine.store.settings import Settings
+    from engine.study import run_study
+
+    sending = to_send(run_study(load_project(EXAMPLE_PREFIX + "home")), Settings())
+    sale, pdf = issue(sending, Settings())
+    save_project(sending.result.project.but(sale=sale), folder / "issued.sunquote")
+    require(pdf_of(sale_in(folder / "issued.sunquote"), 1) == pdf, "the reprint is not what was issued")
+    return f"{len(pdf):,} bytes, issued and reprinted"
+
+
+def _guide(_folder: Path) -> str:
+    for page in GUIDES.values():
+        view = ManualView(page)
+        pictures = re.findall(r"images/[\w.-]+", page.read_text(encoding="utf-8"))
+        require(len(view.toPlainText()) > 5000 and pictures, f"{page.name} is nearly empty")
+        require(not any(QImage(str(MANUAL / each)).isNull() for each in pictures), f"{page.name} lacks a picture")
+    return ", ".join(GUIDES)
+
+
 def _price_book(folder: Path) -> str:
     from engine.store.price_book import PriceBook, example_book
     from engine.store.price_sheets import read_price_sheets, write_price_sheets
@@ -229,6 +275,10 @@ def run_checks() -> list[dict[str, Any]]:
         "licences": _licences,
         "price book": _price_book,
         "roof": _roof,
+        "e-bills": _ebills,
+        "tables": _tables,
+        "revision": _revision,
+        "guide": _guide,
     }
     others = [name for name in example_names() if EXAMPLE_PREFIX + name != DEFAULT_EXAMPLE]  # the window runs that one
     checks |= {f"example:{name}": partial(_example, name) for name in others} | {"window": _window}

@@ -20,6 +20,7 @@ from engine.store.settings import load_settings
 from engine.study import reopen, run_study
 from engine.system.options import as_option
 from engine.tariffs.library import library_tariff
+from gui.dialogs.guide import anchor_of
 from tools import reference
 
 SAVED = ROOT / "tests" / "saved"
@@ -86,8 +87,11 @@ def test_the_reference_page_is_current():
 
 @pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name)
 def test_every_link_leads_somewhere(page):
-    links = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            assert anchor in map(anchor_of, re.findall(r"(?m)^#+ (.+)", target.read_text(encoding="utf-8"))), anchor
 
 
 def test_every_dependency_is_credited():

@@ -9,8 +9,9 @@ import numpy as np
 from PIL import Image, ImageDraw
 from PySide6.QtWidgets import QWidget
 
-from engine.base.folders import ROOT
+from engine.base.folders import MANUAL, RESOURCES
 from engine.base.schema import validated
+from engine.ebills.files import read_files
 from engine.profiles.lifelike import likely_load
 from engine.project import Project
 from engine.project.estimates import FromBills
@@ -23,11 +24,12 @@ from engine.study.result import Result
 from gui.app import application
 from gui.dialogs.bills import BillsDialog
 from gui.dialogs.check_quote import CheckQuoteDialog
+from gui.dialogs.ebills import EBillsDialog
 from gui.roof.dialog import RoofDialog
 from gui.selftest import settle
 from gui.window import MainWindow
 
-IMAGES = ROOT / "docs" / "images"
+IMAGES = MANUAL / "images"
 
 
 def _shrink(path: Path) -> None:
@@ -70,13 +72,16 @@ def _run(window: MainWindow) -> Result:
     return window.document.result
 
 
-def _home(window: MainWindow, folder: Path) -> None:
+def _bills(window: MainWindow) -> None:
     project = _open(window, "home")
     bills = BillsDialog(window, project.site.load.dump(), project.tariff)
     bills.show()
     _take(bills, "bills")
     bills.reject()
 
+
+def _roof_and_offer(window: MainWindow, folder: Path) -> None:
+    """Of the quote that is open."""
     faces = [[(240, 470), (760, 470), (760, 300), (240, 300)], [(760, 130), (240, 130), (240, 300), (760, 300)]]
     plan = {
         "metres_per_unit": 0.025,
@@ -99,8 +104,6 @@ def _home(window: MainWindow, folder: Path) -> None:
     spread.paste(second, (first.width + 8, 0))
     spread.save(IMAGES / "offer.png")
     _shrink(IMAGES / "offer.png")
-    window.inputs.tabs.setCurrentIndex(2)
-    _take(window, "summary")
 
 
 def _office(window: MainWindow) -> None:
@@ -120,14 +123,37 @@ def _office(window: MainWindow) -> None:
     visit.reject()
 
 
+def _ebills(window: MainWindow, name: str) -> None:
+    read = read_files([RESOURCES / "selftest.pdf"])
+    dialog = EBillsDialog(window, read.accounts, read.sources, has_a_quote=False)
+    dialog.show()
+    _take(dialog, name)
+    dialog.done(0)
+
+
+def _first_steps(window: MainWindow, language: str, suffix: str) -> None:
+    """The guide's pictures, which it has in each language."""
+    window.change_language(language)
+    window.show_start()
+    window.start.quick.draft.set("usual", 4500)
+    _take(window, f"start{suffix}")
+    _ebills(window, f"e-bills{suffix}")
+    window.start.quick.cards["best"].open.click()
+    settle(window)
+    window.inputs.tabs.setCurrentIndex(5)
+    _take(window, f"summary{suffix}")
+    window.document.history.setClean()
+
+
 def main(folder: Path) -> None:
     os.environ["SUNQUOTE_HOME"] = str(folder)
     application()
     window = MainWindow()
     window.show()
-    window.start.quick.draft.set("usual", 9000)
-    _take(window, "start")
-    _home(window, folder)
+    _first_steps(window, "th", ".th")
+    _first_steps(window, "en", "")
+    _roof_and_offer(window, folder)
+    _bills(window)
     _office(window)
     window.close()
 

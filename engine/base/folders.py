@@ -8,6 +8,7 @@ import platformdirs
 
 ROOT = Path(__file__).resolve().parents[2]
 RESOURCES = ROOT / "resources"
+MANUAL = ROOT / "docs"
 TEMPLATES = ROOT / "templates"
 PROPOSAL_TEMPLATE = TEMPLATES / "proposal.xlsx"
 

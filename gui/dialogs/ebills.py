@@ -78,7 +78,9 @@ class EBillsDialog(Dialog):
         editors = {"province": ProvinceEditor(), "tariff": tariff}
         halves = (["customer", "address", "province"], ["tariff", "site_kind", "phases", "metered_on_the_low_side"])
         self.forms = [Form(self.draft, BillQuote, names=names, editors=editors) for names in halves]
-        return panel(row(*(column(form, None) for form in self.forms)))
+        sides = row(*(column(form, None) for form in self.forms))
+        sides.setSpacing(20)
+        return panel(sides)
 
     def _show_account(self, account: Account) -> None:
         self.account, data = account, as_read(account)
