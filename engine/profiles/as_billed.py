@@ -20,10 +20,9 @@ from engine.tariffs.rates import Rates
 ROUNDS = 8  # each closes most of the gap, as a bill is nearly in proportion to its kWh
 
 
-def meets_its_bills(project: Project) -> bool:
-    """A quote of format 1 or 2, which takes every site to use power steadily, keeps its figures."""
-    source = project.site.load
-    if not isinstance(source, FromBills) or not project.basis.is_lifelike or project.site.as_a_home is False:
+def meets_its_bills(source: FromBills, project: Project) -> bool:
+    """True if the made-up years are scaled to the bills. Those of format 1 or 2 are not, so they keep their figures."""
+    if not project.basis.is_lifelike or project.site.as_a_home is False:
         return False
     if project.site.existing_solar or project.site.metered_on_the_low_side:
         return False
@@ -35,10 +34,10 @@ def _as_a_quick_quote(source: FromBills) -> FromBills:
     return usual_load(source.site_kind, first.total, first.month, source.air_conditioning)
 
 
-def usual_bill(project: Project) -> float | None:
+def usual_bill(source: FromBills, project: Project) -> float | None:
     """The usual month's, with VAT, where the made-up years are brought to it."""
-    source, tariff = project.site.load, project.tariff
-    if not isinstance(source, FromBills) or not source.is_usual or not meets_its_bills(project):
+    tariff = project.tariff
+    if not source.is_usual or not meets_its_bills(source, project):
         return None
     (usual,) = source.bills
     if has_one_price(tariff):
@@ -46,10 +45,9 @@ def usual_bill(project: Project) -> float | None:
     return UsualMonth.of(tariff, source.site_kind, usual.month, source.air_conditioning).amount(usual.total)
 
 
-def monthly_scale(project: Project, years: Years) -> Floats:
+def monthly_scale(source: FromBills, project: Project, years: Years) -> Floats:
     """[12] what each month's load is multiplied by. `years` are laid out under the tariff of the bills."""
-    source, calendar, rates, usage = project.site.load, years.site.calendar, years.site.rates, years.usage
-    assert isinstance(source, FromBills)
+    calendar, rates, usage = years.site.calendar, years.site.rates, years.usage
 
     def mean_bills(scale: Floats) -> Floats:
         by_month = scale[:, None]
@@ -57,7 +55,7 @@ def monthly_scale(project: Project, years: Years) -> Floats:
         return bill(rates, scaled).total.mean(axis=0)
 
     fixed, scale = mean_bills(np.zeros(12)), np.ones(12)
-    if (usual := usual_bill(project)) is not None:
+    if (usual := usual_bill(source, project)) is not None:
         for _ in range(ROUNDS):
             scale = scale * _step(usual - fixed.mean(), (mean_bills(scale) - fixed).mean())
     else:

@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.base.arrays import Floats
 from engine.profiles.draws import even_normals
-from engine.profiles.site_year import SiteYear
+from engine.profiles.study_year import SiteYear
 
 
 class Appliances(NamedTuple):

@@ -13,7 +13,7 @@ from engine.profiles.calendar import WORKDAY, Calendar
 from engine.profiles.draws import even_logistics, even_normals
 from engine.profiles.real_roofs import roof_factors
 from engine.profiles.resampling import nearby_days
-from engine.profiles.site_year import SiteYear
+from engine.profiles.study_year import SiteYear
 
 NEARBY_WEEKS = 3
 YEARLY_SPREAD = 0.11

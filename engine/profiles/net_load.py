@@ -1,14 +1,14 @@
 """The load that a new system meets: the site's use, with what it plans, less what its own panels make."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from engine.base.arrays import Flags, Floats
 from engine.base.text import InputError, text
 from engine.profiles.calendar import Calendar
-from engine.profiles.lost_surplus import net_of_bills, net_of_readings
 from engine.profiles.planned import planned_kw
 from engine.project import Project
-from engine.project.estimates import FromBills
 from engine.project.site import Site
 
 DAWN, DUSK = 5.0, 19.5  # hours outside which no panel in Thailand makes anything
@@ -31,8 +31,14 @@ def existing_kwp(site: Site) -> float:
     return (site.existing_solar and site.existing_solar.kwp) or 0.0
 
 
-def net_load(project: Project, given_kw: Floats, pv_kw_per_kwp: Floats, calendar: Calendar) -> Floats:
-    """[steps] of the study year."""
+def net_load(
+    project: Project,
+    given_kw: Floats,
+    pv_kw_per_kwp: Floats,
+    calendar: Calendar,
+    net_of_bought: Callable[[Project, Floats, Floats, Calendar], Floats],
+) -> Floats:
+    """[steps] of the study year. `net_of_bought` is the method of that name of the project's kind of load."""
     site = project.site
     meaning, panels = load_meaning(site, given_kw), existing_kwp(site) * pv_kw_per_kwp
     net = given_kw
@@ -40,10 +46,8 @@ def net_load(project: Project, given_kw: Floats, pv_kw_per_kwp: Floats, calendar
         _check_signs(given_kw, calendar)
     elif meaning == "use":
         net = given_kw - panels
-    elif meaning == "import" and isinstance(site.load, FromBills):
-        net = net_of_bills(given_kw[None], panels[None], site.load, project.tariff, calendar)[0]
     elif meaning == "import":
-        net = net_of_readings(given_kw, panels)
+        net = net_of_bought(project, given_kw, panels, calendar)
     if site.planned_loads:
         if site.planned_loads.use_change_fraction and meaning and not panels.any():
             raise InputError(
@@ -57,15 +61,6 @@ def net_load(project: Project, given_kw: Floats, pv_kw_per_kwp: Floats, calendar
     if not (net > 0).any():
         raise InputError(text("The site buys nothing all year. Check the load and the existing panels."), "site.load")
     return net
-
-
-def use_from_bills(project: Project, billed_kw: Floats, panels_kw: Floats, calendar: Calendar) -> Floats:
-    """[rows, steps] all that sites with these bills would use, planned loads included."""
-    site, use = project.site, billed_kw
-    assert isinstance(site.load, FromBills)
-    if site.existing_solar and site.existing_solar.load_is == "import":
-        use = net_of_bills(billed_kw, panels_kw, site.load, project.tariff, calendar) + panels_kw
-    return use + planned_kw(site.planned_loads, use, calendar) if site.planned_loads else use
 
 
 def _check_signs(net_kw: Floats, calendar: Calendar) -> None:

@@ -12,7 +12,7 @@ from engine.profiles.bursts import in_bursts
 from engine.profiles.calendar import Calendar
 from engine.profiles.drift import Drift, drifted, nearby_weeks, other_suns
 from engine.profiles.net_load import is_daylight
-from engine.profiles.site_year import SiteYear
+from engine.profiles.study_year import SiteYear
 from engine.profiles.years import Years
 
 

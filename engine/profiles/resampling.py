@@ -5,7 +5,7 @@ from statistics import NormalDist
 import numpy as np
 
 from engine.base.arrays import Ints
-from engine.profiles.site_year import SiteYear
+from engine.profiles.study_year import SiteYear
 from engine.profiles.years import Years
 
 NEARBY_DAYS = 21

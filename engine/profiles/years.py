@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.base.arrays import Floats
 from engine.profiles.calendar import restep
-from engine.profiles.site_year import SiteYear
+from engine.profiles.study_year import SiteYear
 from engine.tariffs.bill import Usage
 
 

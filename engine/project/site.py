@@ -213,13 +213,6 @@ class Site(Model):
         return LOW_SIDE if self.metered_on_the_low_side else 1.0
 
     @property
-    def metered_load(self) -> "Load":
-        """Bills give what was billed, which may be more than passed the meter."""
-        if not (isinstance(self.load, FromBills) and self.metered_on_the_low_side):
-            return self.load
-        return self.load.but(bills=[each.scaled(1 / LOW_SIDE) for each in self.load.bills])
-
-    @property
     def supply_kw(self) -> float:
         """The most that passes the meter, either way."""
         return self.supply_limit_kw or self.supply.meter_kw

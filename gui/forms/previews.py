@@ -2,7 +2,8 @@
 
 from engine.base.schema import validated
 from engine.base.text import InputError
-from engine.profiles.site_year import quoted_load, quoted_sun
+from engine.profiles.site_year import quoted_load
+from engine.profiles.sun import quoted_sun
 from engine.report.inputs.previews import SunInputs
 from gui.document import Document
 from gui.widgets.preview import PreviewBox

@@ -9,7 +9,7 @@ import numpy as np
 from engine.base.arrays import Floats
 from engine.base.text import joined, month_name, month_text, number, text
 from engine.profiles.calendar import year_of_days
-from engine.profiles.site_year import SUN_AT_NIGHT, has_sun_at_night
+from engine.profiles.sun import SUN_AT_NIGHT, has_sun_at_night
 from engine.project.reading import FLOW, Reading, Role
 from engine.readers.behaviour import peak
 from engine.readers.readings import Readings

@@ -5,13 +5,15 @@ from datetime import date
 from typing import Any
 
 from engine.base.schema import MONEY, PERCENT, Input, Model, Range
-from engine.base.text import Text, joined, month_name, month_text, say, text
+from engine.base.text import Text, joined, month_name, say, text
 from engine.profiles.from_place import place_name
+from engine.profiles.loads import KINDS, load_of
+from engine.profiles.loads.readings import series_words
 from engine.project import Project
 from engine.project.control import Control
-from engine.project.estimates import FromBills, FromPlace, province_row
+from engine.project.estimates import FromPlace, province_row
 from engine.project.products import Product
-from engine.project.site import LoadSeries, MonthByHour, Series, TypicalDays
+from engine.project.site import MonthByHour, Series
 from engine.report.inputs.relevance import irrelevant
 from engine.report.shapes.table import Cell, Figure, Table
 from engine.roof.plan import compass_words
@@ -66,35 +68,12 @@ def section_rows(model: Model, key: str, currency: str, leave_out: Collection[st
 
 def source_words(source: Any, has_plan: bool = False) -> str:
     """Where the load or the sun comes from."""
+    if isinstance(source, tuple(KINDS)):
+        return load_of(source).description()
     if isinstance(source, Series):
-        year = text(
-            "{file}: twelve months from {month}, in {step}-minute steps",
-            file=source.source or text("Readings"),
-            month=month_text(source.start),
-            step=source.step_minutes,
-        )
-        other = source.other_year if isinstance(source, LoadSeries) else None
-        return joined([year, other and text("and twelve from {month}", month=month_text(other.start))], ", ")
-    if isinstance(source, TypicalDays):
-        return joined([source.source, text("a typical workday, Saturday and Sunday")], ": ")
+        return series_words(source)
     if isinstance(source, MonthByHour):
         return joined([source.source, text("an average day for each month")], ": ")
-    if isinstance(source, FromBills):
-        kind, (start, end, _) = text(source.inputs()["site_kind"].choices[source.site_kind]), source.hours
-        if source.air_conditioning:
-            spec = source.inputs()["air_conditioning"]
-            kind = joined([kind, joined([text(spec.label), text(spec.choices[source.air_conditioning])], ": ")], "; ")
-        if source.is_usual:
-            return text(
-                "Estimated from a usual month's bill of {kwh:,.0f} kWh: {kind}", kwh=source.bills[0].total, kind=kind
-            )
-        return text(
-            "Estimated from bills ({count} of 12 months): {kind}, {start}–{end}",
-            count=len(source.bills),
-            kind=kind,
-            start=start,
-            end=end,
-        )
     if isinstance(source, FromPlace):
         place = (
             place_name(province_row(source.province))

@@ -6,12 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.base.arrays import Floats
-from engine.base.schema import first_day
 from engine.base.text import joined, month_name, number, text
-from engine.profiles.site_year import load_profile
+from engine.profiles.loads import load_of
 from engine.project import Project
-from engine.project.estimates import FromBills
-from engine.project.site import Series
 from engine.report.quote.headline_figures import HeadlineFigures
 from engine.report.quote.money import in_money, month_label, vat_note
 from engine.report.quote.plainly import about, exactly
@@ -63,8 +60,7 @@ def monthly_bills(result: Result) -> Table:
         (text("Reduction"), before.total - offer.monthly_bills, np.sum),
     ]
     if differs := bool((np.abs(own_kwh - expected_kwh) >= 1).any()):
-        is_billed = isinstance(project.site.load, FromBills)
-        columns.append((text("kWh on your bills") if is_billed else text("kWh in your readings"), own_kwh, np.sum))
+        columns.append((load_of(project.site.load).own_kwh_heading, own_kwh, np.sum))
     columns += [
         (text("kWh before"), expected_kwh, np.sum),
         (text("kWh after"), after.usage.import_kwh[0, 0].sum(axis=-1), np.sum),
@@ -106,34 +102,18 @@ def _own_kwh(result: Result) -> Floats:
     site, calendar = result.project.site, result.site.calendar
     if site.existing_solar and site.existing_solar.load_is == "use":
         return np.full(12, np.nan)
-    if isinstance(site.load, Series):
-        kw = load_profile(result.project).kw
-        return calendar.monthly_kwh(np.repeat(np.maximum(kw, 0), len(calendar.month) // len(kw)))
-    bills = site.load.bills if isinstance(site.load, FromBills) and not site.load.is_usual else []
-    given = {first_day(bill.month): bill.total for bill in bills}
-    return np.array([given.get(month, np.nan) for month in calendar.months])
+    return load_of(site.load).own_kwh(calendar)
 
 
 def _why_not_their_own(result: Result) -> str:
     site = result.project.site
-    if not result.project.basis.is_lifelike:
-        basis = text("The months are those of the load data, at today's rates.")
-    elif isinstance(site.load, FromBills):
-        basis = text("The bills before are those to expect at today's rates, in the mean of many years like yours.")
-    elif isinstance(site.load, Series):
-        basis = text(
-            "The bills before are those to expect at today's rates, not last year's. Each month is the mean of your "
-            "weeks in and around it, since a quiet or busy spell may fall on other dates."
-        )
-    else:
-        basis = text("The bills before are worked out from typical days, so your own will differ.")
+    load = load_of(site.load)
+    as_given = text("The months are those of the load data, at today's rates.")
     is_use = site.existing_solar and site.existing_solar.load_is == "use"
-    lacks_months = isinstance(site.load, FromBills) and len(site.load.bills) < 12
     return joined(
         [
-            basis,
-            lacks_months and text("A month with no bill of its own follows a typical Thai season."),
-            isinstance(site.load, Series) and site.load.estimated and text("Gaps in the readings are estimated."),
+            load.bills_note() if result.project.basis.is_lifelike else as_given,
+            load.gaps_note(),
             is_use and text("They are for all that you use, less what the existing panels should make."),
             site.planned_loads and text("They include the planned loads."),
         ]

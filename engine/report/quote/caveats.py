@@ -4,8 +4,9 @@ import numpy as np
 
 from engine.base.text import joined, text
 from engine.finance.incentives import claims, why_not
+from engine.profiles.loads import load_of
 from engine.project import Project
-from engine.project.estimates import FromBills, FromPlace
+from engine.project.estimates import FromPlace
 from engine.report.quote.energy import YearlyEnergy
 from engine.report.quote.headline_figures import kwh_words, saving_floors
 from engine.report.quote.parts import retrofit_words
@@ -58,13 +59,7 @@ def _spread(result: Result) -> str:
 
 
 def _estimate(result: Result) -> str:
-    if not result.site.estimated:
-        return ""
-    if isinstance(result.project.site.load, FromBills):
-        return text(
-            "We estimated your day from your bills. If you use less by day than we assumed, you will save less."
-        )
-    return text("Part of your use is estimated, since the readings did not cover it.")
+    return load_of(result.project.site.load).caveat() if result.site.estimated else ""
 
 
 def _roof(result: Result) -> str:

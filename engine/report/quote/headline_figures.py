@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.base.text import text
-from engine.profiles.as_billed import usual_bill
+from engine.profiles.loads import load_of
 from engine.project import Project
 from engine.report.quote.plainly import about, exactly, roughly, rounded_down, rounding_step
 from engine.report.shapes.table import Figure, share
@@ -59,7 +59,7 @@ class HeadlineFigures:
     @property
     def typed_bill(self) -> float | None:
         """The usual month's, with VAT, where that is the bill before."""
-        usual = None if self.project.site.planned_loads else usual_bill(self.project)
+        usual = None if self.project.site.planned_loads else load_of(self.project.site.load).usual_bill(self.project)
         if usual is None:
             return None
         counted = usual / (1 + self.project.tariff.vat_rate * self.project.finance.vat_registered)
