@@ -38,7 +38,7 @@ def net_load(
     calendar: Calendar,
     net_of_bought: Callable[[Project, Floats, Floats, Calendar], Floats],
 ) -> Floats:
-    """[steps] of the study year. `net_of_bought` is the method of that name of the project's kind of load."""
+    """[steps] of the study year. `net_of_bought` comes from the project's kind of load."""
     site = project.site
     meaning, panels = load_meaning(site, given_kw), existing_kwp(site) * pv_kw_per_kwp
     net = given_kw

@@ -16,7 +16,7 @@ TUNING, TESTING = 1, 2  # separate random streams, so that a design is never pri
 
 
 class Outlook:
-    """It depends only on a project's site, basis and seed, so variants that share those share it."""
+    """Makes up years once and keeps them. Projects with the same site, basis and seed can share one."""
 
     def __init__(self, project: Project, site: SiteYear, origin: "Outlook | None" = None) -> None:
         self._project, self._site, self._origin = project, site, origin

@@ -29,7 +29,7 @@ def site_year(project: Project, tariff: Tariff | None = None, kwp: float | None 
     """
     tariff = tariff or project.billed_tariff
     with under_key("site.load"):
-        load = load_profile(project)
+        load = load_of(project.site.load).study_year(project)
     if not load.kw.any():
         raise InputError(text("The load is zero all year. Check the file and its column."), "site.load")
     solar = project.site.solar
@@ -62,7 +62,7 @@ def site_year(project: Project, tariff: Tariff | None = None, kwp: float | None 
 
 
 def _with_solar_and_planned_loads(site: SiteYear, project: Project) -> SiteYear:
-    """With existing solar and planned loads. A second year is of no use with solar: it had other sun, or no panels."""
+    """A second measured year is dropped at a site with solar, since that year had other sun, or no panels."""
     calendar, sun, meaning = site.calendar, site.pv_kw_per_kwp, load_meaning(project.site, site.load_kw)
     kind = load_of(project.site.load)
     net, other = net_load(project, site.load_kw, sun, calendar, kind.net_of_bought), site.other_load_kw
@@ -88,14 +88,9 @@ def quoted_load(project: Project) -> Profile:
     """The load that a system would meet, for a preview."""
     site = project.site
     if not site.existing_solar and not site.planned_loads:
-        return load_profile(project)
+        return load_of(site.load).study_year(project)
     year = site_year(project)
     return Profile(year.calendar.months[0], year.calendar.step_minutes, year.load_kw, year.notes, year.estimated)
-
-
-def load_profile(project: Project) -> Profile:
-    """The load as it was given, before existing solar and planned loads."""
-    return load_of(project.site.load).study_year(project)
 
 
 def _demand_notes(project: Project, load: Profile) -> list[str]:

@@ -18,9 +18,9 @@ def by_todays_rules(project: Project) -> Project:
     solar = project.site.solar
     if isinstance(solar, FromPlace) and not solar.as_real_roofs:
         solar = solar.but(as_real_roofs=True, faces=None if solar.faces == [RoofFace()] else solar.faces)
-    load = (
-        project.site.load.but(fills_in_periods=True) if isinstance(project.site.load, FromBills) else project.site.load
-    )
+    load = project.site.load
+    if isinstance(load, FromBills):
+        load = load.but(fills_in_periods=True)
     return (on_expected_basis(project) if project.is_a_home else project).changed(
         pv={"mixes_inverters": True},
         site={"as_a_home": project.site.as_a_home or None, "solar": solar, "load": load},
@@ -69,6 +69,6 @@ def with_the_total_for(project: Project, system: System) -> Project:
 
 
 def with_the_total_of(project: Project, other: Project) -> Project:
-    """Which is still for the other's system alone."""
+    """With the other project's agreed total, which still applies only to the system that it was agreed for."""
     total, system = other.pricing.total_with_vat, other.pricing.total_is_for
     return project.but(pricing=project.pricing.but(total_with_vat=total, total_is_for=system))

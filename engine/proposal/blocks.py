@@ -57,10 +57,20 @@ Block = Words | Table | Chart | Cards | Comparison | EnergyFlows | Picture | Pri
 
 
 @dataclass(frozen=True)
+class SheetLayout:
+    """How a workbook sets a section that has a sheet of its own."""
+
+    first_column_width: int = 20  # in characters
+    least_columns: int = 5
+    fits_one_page: bool = True
+
+
+@dataclass(frozen=True)
 class Section:
     key: str
     title: str
     blocks: list[Block]
+    sheet: SheetLayout = SheetLayout()
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,6 @@ from engine.store.settings import Settings
 from engine.study.result import Result
 
 PAGE_WIDTH = 92  # of A4, in characters
-LONG_SECTIONS = ("assumptions", "what_if")  # every other sheet prints on one page
 
 
 def write_workbook(
@@ -95,9 +94,9 @@ class _Pages:
 
     def add_for(self, section: Section) -> SheetWriter:
         widths = [len(block.rows[0]) for block in section.blocks if isinstance(block, Table) and block.rows]
-        columns = max([6 if section.key == "settings" else 5, *widths])
-        first_width = 36 if section.key in ("backup", "options", "summary", "assumptions") else 20
-        return self.add(section.title, columns, first_width, one_page=section.key not in LONG_SECTIONS)
+        layout = section.sheet
+        columns = max([layout.least_columns, *widths])
+        return self.add(section.title, columns, layout.first_column_width, one_page=layout.fits_one_page)
 
     def add(
         self, title: str, columns: int, first_width: float, heading: str = "", one_page: bool = True

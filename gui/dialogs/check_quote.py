@@ -8,8 +8,8 @@ from engine.base.arrays import Flags
 from engine.base.text import InputError
 from engine.project.reading import Role
 from engine.project.site import LoadSeries, Series, SolarSeries
-from engine.proposal.outline import service_report
 from engine.proposal.pdf import write_document
+from engine.proposal.service_report import service_report
 from engine.report.inputs.listing import source_words
 from engine.report.quote.check import check_chart, check_table, check_words
 from engine.report.quote.settings import setting_sheet

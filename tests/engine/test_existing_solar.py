@@ -10,7 +10,7 @@ from engine.profiles.outlook import TESTING, Outlook
 from engine.profiles.site_year import site_year
 from engine.project import Project
 from engine.project.site import LoadFile, LoadSeries
-from engine.proposal.glance import glance
+from engine.proposal.sections.offer import glance
 from engine.report.output.figures import as_json
 from engine.report.quote.money import sample_invoice
 from engine.search.scoring import Scorer

@@ -14,7 +14,7 @@ from engine.finance.payments import divided
 from engine.project.pricing import Payment
 from engine.project.terms import Finance
 from engine.proposal.blocks import Beside, Words
-from engine.proposal.to_sign import to_sign
+from engine.proposal.sections.quotation import to_sign
 from engine.report.output.figures import as_json
 from engine.store.settings import Settings
 from tests.deals import home, on_terms

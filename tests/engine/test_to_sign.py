@@ -8,7 +8,7 @@ from engine.base.text import say
 from engine.proposal.heading import heading_fields
 from engine.proposal.outline import proposal
 from engine.proposal.pdf import typeset
-from engine.proposal.to_sign import to_sign
+from engine.proposal.sections.quotation import to_sign
 from engine.proposal.workbook import write_workbook
 from engine.report.shapes.table import Table
 from engine.store.settings import Settings

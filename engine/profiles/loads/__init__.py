@@ -1,6 +1,6 @@
 """The kinds of load. Each has a module here, and `load_of` is the one place that chooses among them."""
 
-from typing import Any
+from typing import Any, TypeGuard
 
 from engine.profiles.loads.bills import BillsLoad
 from engine.profiles.loads.kind import LoadKind
@@ -20,3 +20,7 @@ def load_of(source: Load) -> LoadKind[Any]:
     """A meter file has no kind of its own: it becomes readings when its project is opened."""
     (kind,) = (kind for model, kind in KINDS.items() if isinstance(source, model))
     return kind(source)
+
+
+def is_a_load(source: object) -> TypeGuard[Load]:
+    return isinstance(source, tuple(KINDS))

@@ -7,7 +7,7 @@ from typing import Any
 from engine.base.schema import MONEY, PERCENT, Input, Model, Range
 from engine.base.text import Text, joined, month_name, say, text
 from engine.profiles.from_place import place_name
-from engine.profiles.loads import KINDS, load_of
+from engine.profiles.loads import is_a_load, load_of
 from engine.profiles.loads.readings import series_words
 from engine.project import Project
 from engine.project.control import Control
@@ -68,7 +68,7 @@ def section_rows(model: Model, key: str, currency: str, leave_out: Collection[st
 
 def source_words(source: Any, has_plan: bool = False) -> str:
     """Where the load or the sun comes from."""
-    if isinstance(source, tuple(KINDS)):
+    if is_a_load(source):
         return load_of(source).description()
     if isinstance(source, Series):
         return series_words(source)

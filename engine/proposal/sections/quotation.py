@@ -6,6 +6,7 @@ from engine.base.text import joined, text
 from engine.finance.quotation import Quotation
 from engine.project.products import Product
 from engine.proposal.blocks import Beside, Block, Payments, Prices, Signatures, Words
+from engine.proposal.sections.kind import SectionKind, Shown
 from engine.report.quote import money as money_tables
 from engine.report.quote.loan import funding_words, loan_words
 from engine.report.quote.ppa_rates import rates_table
@@ -94,3 +95,12 @@ def _ppa_terms(result: Result) -> Table:
         else "",
     ]
     return Table(text("Power purchase agreement"), [], rows, joined(notes))
+
+
+SECTION = SectionKind(
+    key="quotation",
+    title=text("Quotation"),
+    shown=Shown.BY_DEFAULT,
+    blocks=lambda edition: to_sign(edition.result, edition.settings, edition.internal),
+    applies=lambda result: not result.offer.is_empty,
+)

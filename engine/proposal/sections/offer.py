@@ -5,6 +5,7 @@ from functools import partial
 
 from engine.base.text import joined, text
 from engine.proposal.blocks import Block, Cards, Picture, Words
+from engine.proposal.sections.kind import SectionKind, Shown
 from engine.report.quote import tariffs
 from engine.report.quote.backup import (
     backup_chart,
@@ -233,3 +234,11 @@ def _reservation(result: Result) -> str:
         system=system_words(better.offer),
         rate=round(result.project.finance.discount_rate * 100, 4),
     )
+
+
+SECTION = SectionKind(
+    key="offer",
+    title=text("Offer"),
+    shown=Shown.ALWAYS,
+    blocks=lambda edition: glance(edition.result, with_roof="roof" in edition.keys),
+)

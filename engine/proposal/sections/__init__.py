@@ -1,0 +1,1 @@
+"""A module for each section of the proposal. `outline` puts them in order."""
