@@ -14,10 +14,9 @@ def _blocks(edition: Edition) -> list[Block | None]:
     result = edition.result
     is_advised = result.verdict.finding is Finding.CHANGE_TARIFF_ONLY
     switch = result.ladder.switch if is_advised else result.offer.switch
+    only_pinned = edition.for_customer and result.options and not _advises_no_option(result)
     compared = [
-        side_by_side(result, edition.for_customer)
-        if not (edition.for_customer and result.options) or _advises_no_option(result)
-        else None,
+        None if only_pinned else side_by_side(result, edition.for_customer),
         pinned_options(result, edition.for_customer),
         None if result.offer.is_empty else tariffs.switch_table(result, switch),
     ]
