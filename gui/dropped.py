@@ -9,14 +9,17 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from engine.base.text import InputError, joined, text
+from engine.new_quotes.blank import USUAL_TARIFFS
 from engine.store.projects import SUFFIX
+from engine.tariffs.library import is_home, library_tariff, tariff_titles
 from gui.dialogs.bills import enter_bills
-from gui.dialogs.prompts import ask, ask_for_files, ask_for_password, reporting_errors, show_error
+from gui.dialogs.prompts import Dialog, ask, ask_for_files, ask_for_password, reporting_errors, show_error
 from gui.forms.files import import_files
 from gui.forms.products import edit_price_book
 from gui.language import shown, tr
 from gui.preferences import Preferences
 from gui.project_files import ProjectFiles
+from gui.widgets.basic import Choice, label
 from gui.worker import Worker
 
 if TYPE_CHECKING:
@@ -54,12 +57,26 @@ class Dropped(QObject):
             self._take_tables(paths)
 
     def _take_tables(self, paths: list[Path]) -> None:
+        from engine.report.inputs.bill_table import is_bill_file
         from engine.store.price_sheets import is_price_file
 
         if len(paths) == 1 and is_price_file(paths[0]):
             edit_price_book(self._window, paths[0])
+        elif len(paths) == 1 and not self._does.shows_a_quote() and is_bill_file(paths[0], None):
+            if self._start_on_a_tariff():
+                import_files(self._window, self._document, paths)
         elif self._does.have_a_quote():
             import_files(self._window, self._document, paths)
+
+    def _start_on_a_tariff(self) -> bool:
+        """A table of bills, unlike an e-bill, does not say which they are on."""
+        dialog, tariffs = Dialog(self._window, tr("Load from bills")), Choice(tariff_titles())
+        tariffs.select(USUAL_TARIFFS["home"])
+        dialog.lay_out(label(tr("Which tariff is printed on these bills?")), tariffs)
+        if not dialog.run():
+            return False
+        tariff = library_tariff(tariffs.value)
+        return self._files.new("home" if is_home(tariff) else "business", tariff)
 
     def pick_bills(self) -> None:
         if paths := ask_for_files(self._window, tr("Read e-bills"), tr("PDF document"), "*.pdf", many=True):
@@ -81,7 +98,7 @@ class Dropped(QObject):
         self._reader.start(lambda progress: read_files(paths, passwords, progress), then)
 
     def _show(self, read: "Read") -> None:
-        from engine.new_quotes.from_ebills import inputs_from, new_quote_from
+        from engine.new_quotes.from_ebills import inputs_from, new_quote_from, why_not_for
         from gui.dialogs.ebills import EBillsDialog
 
         if not read.accounts:
@@ -93,13 +110,20 @@ class Dropped(QObject):
         if not dialog.run() or (asked := dialog.draft.value) is None:
             return
         with reporting_errors(self._window):
-            if dialog.is_for_the_open_quote:
+            if dialog.is_for_the_open_quote and self._insists(why_not_for(asked, self._document.data)):
                 self._document.step(inputs_from(asked, dialog.account, self._document.data))
             else:
                 data = new_quote_from(asked, dialog.account, self._preferences.settings, self._preferences.language)
                 if not self._files.start(data, None, unsaved=True):
                     return
             self._does.run()
+
+    def _insists(self, doubt: str) -> bool:
+        """On putting bills into the open quote."""
+        return (
+            not doubt
+            or ask(self._window, shown(doubt), [tr("Use in the open quote"), tr("Make a new quote")], default=1) == 0
+        )
 
     def _take_picture(self, path: Path) -> None:
         question = tr("What is {file} a picture of?", file=path.name)

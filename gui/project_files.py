@@ -21,6 +21,7 @@ from engine.report.sales.quote_list import listed, with_sale
 from engine.store.projects import EXAMPLE_PREFIX, SUFFIX, NamesOtherFolders, load_project, recovered
 from engine.store.quote_list import QuoteList, new_quote_file
 from engine.store.revisions import record_outcome, sale_in, would_lose_revisions
+from engine.tariffs.model import Tariff
 from gui.autosave import Autosave, Leftover
 from gui.dialogs.prompts import ask, ask_for_files, ask_where_to_save, reporting_errors, show_error
 from gui.document import as_data
@@ -58,9 +59,9 @@ class ProjectFiles(QObject):
         if project and not is_recovered:
             self.open(project)
 
-    def new(self, customer: Customer) -> bool:
+    def new(self, customer: Customer, tariff: Tariff | None = None) -> bool:
         with reporting_errors(self._window):
-            return self.start(new_quote(self._preferences.settings, customer, self._preferences.language), None)
+            return self.start(new_quote(self._preferences.settings, customer, self._preferences.language, tariff), None)
         return False
 
     def start(

@@ -22,6 +22,7 @@ from engine.tariffs.model import Tariff
 
 Customer = Literal["home", "business"]
 HOME_BATTERY_KWH = 40
+USUAL_TARIFFS: dict[Customer, str] = {"home": "th-1.1.2-lv", "business": "th-3.2-mv"}
 USUAL_PHASES: dict[Customer, Literal[1, 3]] = {"home": 1, "business": 3}
 
 
@@ -46,7 +47,7 @@ def new_quote(
 ) -> dict[str, Any]:
     """A project at the firm's prices that lacks only its load, so that no example's can be quoted by mistake."""
     home, phases = customer == "home", phases or USUAL_PHASES[customer]
-    tariff = tariff or library_tariff("th-1.1.2-lv" if home else "th-3.2-mv")
+    tariff = tariff or library_tariff(USUAL_TARIFFS[customer])
     pv = Pv(
         kwp=Range(max=40 if home else 5000),
         cost_per_kwp=settings.home_cost_per_kwp if home else settings.business_cost_per_kwp,

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from engine.base.schema import Input, Model, first_day, under_key, validated, with_values
+from engine.base.text import text
 from engine.ebills.account import Account, likely_kind, power_factor_of
 from engine.ebills.model import BilledMonth
 from engine.ebills.pricing import Priced, has_a_later_ft, price_again
@@ -88,6 +89,16 @@ def inputs_from(asked: BillQuote, account: Account, project: dict[str, Any]) -> 
     if (project["site"].get("solar") or {}).get("province"):
         inputs["site.solar.province"] = asked.province
     return inputs
+
+
+def why_not_for(asked: BillQuote, project: dict[str, Any]) -> str:
+    """Why the bills seem to be another customer's than the project's, if they do."""
+    name, theirs = project["proposal"]["customer"].strip(), asked.customer.strip()
+    if is_home(library_tariff(asked.tariff)) != is_home(validated(Tariff, project["tariff"])):
+        return text("One of the bills and the open quote is for a home, and the other for a business.")
+    if name and theirs and name not in theirs and theirs not in name:
+        return text("These bills are for {theirs}, and the open quote is for {name}.", theirs=theirs, name=name)
+    return ""
 
 
 def _customer(tariff: Tariff) -> Customer:

@@ -20,11 +20,15 @@ _SHAPES = {
 }
 
 
+def composed(words: str) -> str:
+    """NFKC, but with the Thai vowel sara am, which that splits in two, left whole."""
+    return unicodedata.normalize("NFKC", words).replace("\u0e4d\u0e32", "\u0e33")
+
+
 def tidy(cell: str) -> str:
     """Western digits and signs, single plain spaces, and none of the wrapping that spreadsheets add."""
     if not cell.isascii():
-        cell = unicodedata.normalize("NFKC", cell.translate(_DIGITS))
-        cell = cell.replace("\u0e4d\u0e32", "\u0e33")  # NFKC splits the Thai vowel sara am in two
+        cell = composed(cell.translate(_DIGITS))
     cell = " ".join(cell.split())
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
 

@@ -17,6 +17,7 @@ from engine.readers.containers import read_rows
 from engine.readers.numbers import Decimal
 from engine.readers.written import (
     converted,
+    heading_scale,
     heading_unit,
     is_amount,
     plain,
@@ -120,7 +121,8 @@ class InputTable:
     def amount(self, row: Row, key: str, decimal: Decimal = "point") -> float:
         """In the column's unit, or NaN. A heading's unit of another kind has been overruled by the user."""
         unit, under = self.column(key).unit, heading_unit(self.heading(key))
-        return read_amount(self.cell(row, key), unit, None if math.isnan(converted(1, under, unit)) else under, decimal)
+        under = None if math.isnan(converted(1, under, unit)) else under
+        return round(read_amount(self.cell(row, key), unit, under, decimal) * heading_scale(self.heading(key)), 9)
 
     def with_unit(self, row: Row, key: str) -> str:
         """A cell as it would be typed under the column's own heading."""

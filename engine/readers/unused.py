@@ -99,4 +99,6 @@ def _doubt(column: Column, read: dict[str, list[Column]], sample: Sample) -> Unu
             column=name,
         )
         return Unused(name, text("it may be another meter"), warning)
+    if column.unit and not (flow_named(column) or is_alike or APPLIANCE.search(name)):
+        return Unused(name, text("taken as a part of the load. If it is another meter, add it"))
     return None

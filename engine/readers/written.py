@@ -2,14 +2,13 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 
 from engine.base.schema import MONEY, PERCENT, month_of
 from engine.base.text import InputError, text
-from engine.readers.numbers import Decimal, decimal_mark, is_number, parse_number, tidy
+from engine.readers.numbers import Decimal, composed, decimal_mark, is_number, parse_number, tidy
 from engine.readers.stamps import from_serial, read_date, split_stamp
 from engine.readers.units import KILO, is_unit, unit_in
 
@@ -38,6 +37,10 @@ _FAMILIES = (
 _AMOUNT = re.compile(
     rf"({BAHT})? ?([-+(]?[.,]?\d(?:[\d.,'’ ]*\d)?(?:e[-+]?\d+)?\)?)(\.?-{{1,2}}|,-|\.)? ?(\D*)", re.IGNORECASE
 )
+_SCALES = {
+    1e3: r"['’(]000|thousand|[x×] ?1,?000(?!,?0)|พัน ?(หน่วย|บาท|kw)|\(พัน\)|\bk ?(baht|thb)",
+    1e6: r"million|ล้าน ?(หน่วย|บาท|kw)|\(ล้าน\)|\(mb\)|\bm ?(baht|thb)",
+}
 _DASHES = ("", "-", "--", "—", "n/a", "na")
 _PERIOD = re.compile(r"(?<=\d)(?: - | ?(?:to|ถึง|~) ?)|(?<=/\d{4})-|(?<=/\d\d/\d\d)-")
 
@@ -50,7 +53,7 @@ def plain(words: str) -> str:
 @cache
 def pattern(words: str) -> re.Pattern[str]:
     """For `plain` text."""
-    return re.compile(unicodedata.normalize("NFKC", words).translate(_TONE_MARKS))
+    return re.compile(composed(words).translate(_TONE_MARKS))
 
 
 def says(cell: str, words: str) -> bool:
@@ -78,6 +81,11 @@ def heading_unit(heading: str) -> str | None:
     heading = re.sub(r"/ ?(kwp|day|month|วัน|เดือน)", "", heading, flags=re.IGNORECASE)
     ends = [*re.findall(r"[(\[](.*?)[)\]]", heading), *heading.split()[1:][-1:]]
     return unit_in(_without_peak(heading)) or next(filter(None, map(unit_named, ends)), None)
+
+
+def heading_scale(heading: str) -> float:
+    """Of a column that is in thousands or millions."""
+    return next((scale for scale, words in _SCALES.items() if says(heading, words)), 1.0)
 
 
 def converted(value: float, given: str | None, wanted: str) -> float:

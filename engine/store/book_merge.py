@@ -87,6 +87,8 @@ class BookMerge:
     def _take(self, offer: Offer) -> Change:
         if not offer.price or offer.price < 0:
             raise InputError(text("It has no price in baht."))
+        if offer.doubt:
+            raise InputError(offer.doubt)
         if not offer.name:
             raise InputError(text("It has no model."))
         namesakes = self._namesakes(offer)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from engine.base.schema import MONEY
+from engine.base.text import text
 from engine.readers.numbers import Decimal
 from engine.readers.tables import InputTable, Row
 from engine.readers.written import (
@@ -20,11 +21,25 @@ from engine.readers.written import (
     split_amount,
 )
 from engine.store.price_lists import FOOTNOTE, PER_WATT, PRICES, is_alone
-from engine.store.product_words import HYBRID, OTHER, kind_hinted, kind_in, kinds_named, phases_in, rating_in
+from engine.store.product_words import (
+    HYBRID,
+    OTHER,
+    kind_hinted,
+    kind_in,
+    kinds_named,
+    names_an_accessory,
+    phases_in,
+    rating_in,
+)
 from engine.store.vat_words import WITH_VAT, includes_vat
 
 _AND = r",|&|/|\band\b|และ"
 _BESIDE_A_PRICE = rf"\(.*\)$|(?<=\d) ?\+ ?vat.*|(?<=[\d ])({WITH_VAT}).*|{PER_WATT}"
+_A_SECOND_PRICE = r"\d.*\((?!.*(vat|ภาษี)).*\d,?\d{3}"
+_A_PACK = (
+    r"(pack|set|box|carton) of ([2-9]|\d\d)|(แพ็?[กค]|ชุด|ลัง|กล่อง)(ละ)? ?([2-9]|\d\d) ?(แผ่น|แผง|ตัว|ชิ้น|ลูก|เครื่อง)"
+    r"|^(per |/|ต่อ|ยก)?(pallet|พาเลท)$"
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +53,7 @@ class Offer:
     price: float | None = None
     is_per_watt: bool = False
     has_vat: bool = False
+    doubt: str = ""  # why its price cannot be taken
     kw: float | None = None
     kwh: float | None = None
     size: float | None = None  # a rating with no unit
@@ -122,9 +138,10 @@ def _offer(table: InputTable, row: Row, place: _Place, decimal: Decimal) -> Offe
     model, description, kind_cell = (table.cell(row, key) for key in ("name", "description", "kind"))
     own_words = [table.cell(row, "kw"), table.cell(row, "kwh"), model, description, table.cell(row, "spec")]
     kinds = [_section_kind(kind_cell), kind_in(model), kind_in(description)]
+    remarks = [table.cell(row, "spec"), description, *(row.cells[at] for at, use in enumerate(table.uses) if not use)]
     if not any(kinds) and not place.kind:
         kinds = [kind_in(table.cell(row, "spec"))]
-    elif kinds[1] == OTHER or (not model and kinds[2] == OTHER):
+    elif kinds[1] == OTHER or (not model and kinds[2] == OTHER) or any(map(names_an_accessory, remarks)):
         kinds = [OTHER]
     kw, kwh = (
         _in_columns(table, row, unit, decimal)
@@ -166,7 +183,7 @@ def _details(table: InputTable, row: Row, own_words: list[str], titles: list[str
     is_hybrid = bool(typed) and says(typed[0], HYBRID) and (typed[0] in own_words or not says(typed[0], string))
     if is_hybrid or says(table.cell(row, "hybrid"), rf"^(y|yes|true|ใช่|✓|{HYBRID})$"):
         details["hybrid"] = True
-    years = table.amount(row, "warranty_years")
+    years = read_amount(re.sub(r"/ ?\d+", "", table.cell(row, "warranty_years")), "years")  # of 12/30, the product's
     if 0 <= years <= 50 and not says(table.heading("warranty_years"), "month|เดือน"):
         details["warranty_years"] = years
     return details
@@ -177,4 +194,9 @@ def _priced(offer: Offer, row: Row, cell: str, key: str, has_vat: bool, decimal:
     stated = next((each for each in map(includes_vat, [cell, *row.cells]) if each is not None), has_vat)
     price = read_amount(pattern(_BESIDE_A_PRICE).sub("", plain(cell)), MONEY, None, decimal)
     is_per_watt = key == "price_per_watt" or says(cell, PER_WATT)
-    return replace(offer, price=None if math.isnan(price) else price, has_vat=stated, is_per_watt=is_per_watt)
+    offer = replace(offer, price=None if math.isnan(price) else price, has_vat=stated, is_per_watt=is_per_watt)
+    if says(cell, _A_SECOND_PRICE):
+        return replace(offer, doubt=text("It has two prices. Enter the one that you pay."))
+    if not is_per_watt and any(says(each, _A_PACK) for each in row.cells):
+        return replace(offer, doubt=text("Its price may be for a pack of several. Enter the price of one."))
+    return offer

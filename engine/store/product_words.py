@@ -24,6 +24,7 @@ _ACCESSORY = (
     r"|คอมไบ|ตู้ไฟ|ปั๊ม|โคมไฟ|^(เครื่อง|ที่)ชาร์จ|^ค่า|ชุดโซลา|แพ็[กค]เกจ|อื่น ?ๆ|ล้างแผง"
 )
 _COMES_WITH = r"\b(with|w/|incl\w*|for|free|built.?in|supports?|compatible)\b|\+|\(|พร้อม|รวม|แถม|สำหรับ|รองรับ|ใช้กับ"
+_SALES_TALK = r"\b(new|hot|promo(tion)?|sale|best.?seller)\b!*|ใหม่|โปรโมชั่น|ขายดี|ล้างสต็อก|ราคาพิเศษ"
 _PHASES = {
     1: r"(?<![\w.])1 ?-?(p|ph|phase|φ|ø)(?![a-z\d])|(single|one).?phase|(?<!\d)1 ?เฟส|เฟสเดียว",
     3: r"(?<![\w.])3 ?-?(p|ph|phases?|φ|ø)(?![a-z\d])|three.?phase|(?<!\d)3 ?เฟส|สามเฟส",
@@ -44,6 +45,11 @@ def kind_in(words: str) -> str | None:
     if says(itself, f"^({KINDS['batteries']})") and not says(itself, "^battery inverter"):
         return "batteries"
     return next(iter(kinds_named(itself)), None)
+
+
+def names_an_accessory(cell: str) -> bool:
+    """And says nothing else, as a remark of 'Optimizer' does."""
+    return bool(pattern(rf"(power |smart )?({_ACCESSORY})").fullmatch(plain(cell)))
 
 
 def kind_hinted(words: str) -> str | None:
@@ -95,6 +101,6 @@ def bare_model(name: str, *brands: str) -> str:
     name = plain(name)
     for brand in filter(None, brands):
         name = name.replace(plain(brand), " ")
-    for words in (rf"(?<![\w-]){_RATING}", *KINDS.values(), HYBRID, *_PHASES.values(), "รุ่น|ขนาด"):
+    for words in (rf"(?<![\w-]){_RATING}", *KINDS.values(), HYBRID, *_PHASES.values(), "รุ่น|ขนาด", _SALES_TALK):
         name = pattern(words).sub(" ", name)
     return squeezed(name)

@@ -70,7 +70,7 @@ def life_of(evaluator: Evaluator, designs: Designs, limits: Floats | None = None
     # The bills with and without the system, and the savings between them.
     before = accounts.life_before(years)
     evaluator.progress.check()
-    after, at_peak = accounts.bills(evaluator.simulator, meter, accounts.in_every_year())
+    after, at_peak = accounts.bills(evaluator.simulator.on(years), meter, accounts.in_every_year())
     evaluator.progress.check()
     possible_savings = savings_of(before, after, at_peak)
     savings, mean_after = possible_savings.mapped(lambda values: values.mean(axis=2)), after.mean()

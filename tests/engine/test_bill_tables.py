@@ -157,6 +157,19 @@ def test_what_is_not_certain_is_refused(read, table, tariff, message):
         read(table, tariff)
 
 
+@pytest.mark.parametrize(
+    ("table", "bills"),
+    [
+        ("เดือน|หน่วย (พัน kWh);1/69|499.38", {"2026-01": 499_380}),
+        ("Month|Energy ('000 kWh)|Cost (MB);Jan-26|0.62|0.00278239", {"2026-01": 620}),
+        ("ประจำเดือน|ค่าไฟ|ค่าน้ำ|หน่วยน้ำ;1/69|2782.39|320|25", {"2026-01": 620}),
+        ("ค่าไฟปี 2567-2568;เดือน|หน่วย;ธ.ค.|520;ม.ค.|530", {"2024-12": 520, "2025-01": 530}),
+    ],
+)
+def test_a_headings_scale_water_and_a_title_of_two_years_are_understood(read, table, bills):
+    assert {each.month: round(each.kwh) for each in read(table).bills} == bills
+
+
 def test_the_kwh_stand_and_a_disagreement_is_said(read):
     found = read("Month|kWh|Amount|Paid by;01/2569|620|2,782.39|A;02/2569|700|4,000|B")
     assert [bill.kwh for bill in found.bills] == [620, 700]

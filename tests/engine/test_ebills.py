@@ -20,6 +20,7 @@ from engine.new_quotes.from_ebills import BillQuote, as_read, checks, new_quote_
 from engine.profiles.site_year import site_year
 from engine.project import Project
 from engine.store.settings import Settings
+from engine.study import run_study
 from engine.tariffs.bill import bill as price_bills
 from tests.ebills import FEBRUARY, FT, JULY, TARIFFS, Bill, as_pdf, mea_text, pea_text, with_thai
 
@@ -221,6 +222,13 @@ def a_quote_from(*bills):
     account, _ = read(*map(pea_text, bills))
     data = new_quote_from(validated(BillQuote, as_read(account)), account, Settings(), "en")
     return validated(Project, data | {"battery": None})
+
+
+def test_each_possible_year_is_charged_for_its_own_reactive_power_with_solar_as_without():
+    """10 kWp make about 14,000 kWh at 2.8 to 4.3 baht, however large the factory's year turns out."""
+    project = a_quote_from(FEBRUARY, JULY)
+    savings = run_study(project.but(pv=project.pv.but(kwp=10.08))).risk.savings
+    assert 35_000 < savings.min() < savings.max() < 70_000
 
 
 def test_a_quote_gives_back_its_bills_and_the_months_of_their_history_follow_them():

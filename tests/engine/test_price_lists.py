@@ -146,3 +146,11 @@ def test_the_books_own_sheet_takes_other_units_in_its_headings(saved):
     rows = "Brand|Model|Warranty|Rating (W)|Price (THB)|Length (mm)|Width (mm);A|P1|25|620|3250|2382|1134"
     panel = read_price_sheets(saved(**{"Solar panels": rows}), PriceBook()).panels[0]
     assert (panel.kwp, panel.length_m, panel.width_m) == (0.62, 2.382, 1.134)
+
+
+def test_a_row_that_is_not_one_product_at_one_price_is_passed_over(saved):
+    rows = "รุ่น|กำลัง|ราคา|หมายเหตุ;แผง A1|620W|3,250.-;แผง B2|550W|5,800|แพ็ค 2 แผ่น;แผง C3|550W|3,250.- (ลดเหลือ 2,990.-)"
+    first = read_price_sheets(saved(A=f"{rows};Inverter;SUN2000-600W-P|600W|2,100|Optimizer"), PriceBook())
+    assert prices(first) == ([(0.62, 3250)], [], [])
+    later = read_price_sheets(saved(A="รุ่น|กำลัง|ราคา;แผง A1 (ใหม่)|620W|2,990"), first)
+    assert prices(later) == ([(0.62, 2990)], [], [])

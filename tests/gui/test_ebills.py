@@ -63,8 +63,11 @@ def test_a_bill_that_does_not_add_up_is_asked_about_until_it_is_corrected(window
     when_open(monkeypatch, EBillsDialog, correct)
     window.files.new("home")
     window.document.update({"battery": None, "proposal.customer": "Dao"})
+    person.answers += ["Go back", "Use in the open quote"]
     drop(window, as_pdf(tmp_path / "two.pdf", pea_text(FEBRUARY), misread))
-    assert len(person.told) == 1 and window.document.result.project.site.load.bills[0].kwh == 900
+    assert (
+        "the open quote is for Dao" in person.told[1] and window.document.result.project.site.load.bills[0].kwh == 900
+    )
     assert window.document.value.proposal.customer == "Dao"
 
 

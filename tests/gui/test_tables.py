@@ -9,9 +9,11 @@ from engine.store.price_book import load_price_book, save_price_book
 from engine.tariffs.library import library_tariff
 from gui.dialogs.bills import BillsDialog
 from gui.dialogs.price_book import PriceBookDialog
+from gui.dialogs.prompts import Dialog
 from gui.dialogs.table_columns import ColumnsDialog
 from gui.forms.files import import_files
 from gui.selftest import settle
+from gui.widgets.basic import Choice
 from tests.books import book
 from tests.gui.driving import click, open_small, pick, when_open, words_in
 
@@ -155,3 +157,12 @@ def test_dropped_bills_and_price_lists_go_where_they_belong(window, monkeypatch,
     when_open(monkeypatch, PriceBookDialog, lambda dialog: None)
     window.dropped.take([FILES / "price_distributor_thai.xlsx"])
     assert load_price_book().panels[-1].price == 3250
+
+
+def test_bills_that_are_dropped_on_the_start_page_ask_for_their_tariff(window, monkeypatch):
+    window.show_start()
+    when_open(monkeypatch, BillsDialog, lambda dialog: None)
+    when_open(monkeypatch, Dialog, lambda dialog: pick(dialog.findChild(Choice), "th-3.2-mv"))
+    window.dropped.take([FILES / "bills_on_off.tsv"])
+    assert window.document.get("tariff.library_id") == "th-3.2-mv"
+    assert [each["on_peak_kwh"] for each in window.document.get("site.load.bills")] == [18_400, 19_000]

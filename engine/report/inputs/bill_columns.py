@@ -29,7 +29,7 @@ _MONEY = rf"{BAHT}|^(?!.*({_KWH}|kw|kvar|กิโลวา|กิโลวั�
 _OTHER = (
     r"(/|per |ต่อ) ?(kw|unit|หน่วย|day|วัน)|\brate|อัตรา|%|\bft\b|เอฟที|average|avg|เฉลี่ย|reading|เลขอ่าน|เลขมิเตอร์|เลขคร"
     r"|previous|present|last year|ครั้งก่อน|ครั้งหลัง|ปีก่อน|export|solar|ขาย|โซลา|ผลิต|saving|ประหยัด|cumulative|สะสม|หน่วยงาน"
-    r"|unit (price|cost)|date|วันที่|usd|eur\b|\$"
+    r"|unit (price|cost)|date|วันที่|usd|eur\b|\$|water|\bgas\b|(ค่า|หน่วย|ใช้)น้ำ(?!เข้า)|ประปา|แก๊ส|ก๊าซ"
 )
 _NOT_USE = f"{_OTHER}|{_MONEY}|kva|กิโลวาร์"
 _PART_OF_BILL = (

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -140,8 +141,9 @@ def _months(table: InputTable) -> tuple[list[str], list[str]]:
     """With notes. A month with no year takes its row's or the title's, or else is the latest of its name."""
     cells = [tidy(table.cell(row, "month")) for row in table.rows]
     titles = tidy(" ".join([*(cell for row in table.above for cell in row.cells), *table.headings]))
+    titles = re.sub(r"(2[05]\d\d)[-/](?=2[05]\d\d)", r"\1 ", titles)  # 2567-2568
     in_title = set(re.findall(r"(?<![\d/-])2[05]\d\d(?![\d/-])", titles))
-    year, last, is_assumed = in_title.pop() if len(in_title) == 1 else "", 0, False
+    year, last, is_assumed = min(in_title) if len(in_title) == 1 or _turns_once(cells, in_title) else "", 0, False
     months, today = read_months(cells), date.today()
     for at, (row, cell) in enumerate(zip(table.rows, cells, strict=True)):
         year = tidy(table.cell(row, "year")) or year
@@ -150,11 +152,19 @@ def _months(table: InputTable) -> tuple[list[str], list[str]]:
         )
         if months[at] or len(named) != 1:
             continue
-        months[at] = read_month(f"{named[0]}/{year or today.year - (named[0] >= today.month)}")
         if year and "year" not in table.uses and (last, named[0]) == (12, 1):
-            raise InputError(text("The months run into another year. Write each with its year, as 06/2568."))
+            year = str(int(year) + 1)
+            if year not in in_title:
+                raise InputError(text("The months run into another year. Write each with its year, as 06/2568."))
+        months[at] = read_month(f"{named[0]}/{year or today.year - (named[0] >= today.month)}")
         last, is_assumed = named[0], is_assumed or not year
     return months, [text("The months have no year, so the latest are taken. Check them.")] * is_assumed
+
+
+def _turns_once(cells: list[str], years: set[str]) -> bool:
+    """The title has two years running, and the months go from the first into the second."""
+    named = [months_named(cell) for cell in cells]
+    return len(years) == 2 and int(max(years)) - int(min(years)) == 1 and ([12], [1]) in pairwise(named)
 
 
 def _figures(table: InputTable, row: Row, keys: list[str], decimal: Decimal) -> dict[str, Any]:

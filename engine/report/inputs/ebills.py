@@ -59,12 +59,8 @@ def account_notes(account: Account) -> list[str]:
             if customer.name
             else text("The customer's name could not be read. Type it from the picture.")
         )
-    if (
-        latest.utility == "MEA"
-        or is_home(account.tariff)
-        or latest.figures.peak_kw is None
-        or latest.figures.on_peak is None
-    ):
+    is_on_tou = len(account.tariff.names) == 2 and latest.figures.on_peak is not None
+    if latest.utility == "MEA" or is_home(account.tariff) or latest.figures.peak_kw is None or not is_on_tou:
         notes.append(
             text("Only PEA's bill for a business on TOU has been seen for real. Check this one against its page.")
         )
