@@ -4,6 +4,7 @@ import re
 import shutil
 import tomllib
 from datetime import date
+from hashlib import sha256
 
 import pytest
 
@@ -16,6 +17,7 @@ from engine.report.quote.roof import panels_by_face
 from engine.store.price_book import load_price_book
 from engine.store.projects import load_project, save_project
 from engine.store.quote_list import load_quote_list
+from engine.store.revisions import pdf_of
 from engine.store.settings import load_settings
 from engine.study import reopen, run_study
 from engine.system.options import as_option
@@ -64,6 +66,21 @@ def test_a_format_2_quote_keeps_its_three_inverters_and_is_offered_a_new_one(tmp
         assert figures == pytest.approx((51_289.04, 179_713.86, 45_938.99), abs=0.01)
         assert "too hopeful" in result.why_outdated and "a new quote" in result.why_outdated
     assert run_study(by_todays_rules(result.project)).quotation.total == 439_770
+
+
+def test_a_format_3_project_opens_whole_and_reprints_each_revision():
+    project = load_project(SAVED / "format-3.sunquote")
+    result = reopen(project)
+    assert (result.offer.owner.npv, result.offer.system_saving) == pytest.approx((62_804.71, 30_098.73), abs=1)
+    assert (result.quotation.total, project.finance.loan_months) == (210_000, 10)
+    assert [each.figures.total for each in project.sale.revisions] == [219_000, 210_000]
+    assert [sha256(pdf_of(project.sale, number)).hexdigest()[:8] for number in (1, 2)] == ["7110a610", "81145573"]
+
+
+def test_a_format_3_user_folder_opens():
+    shutil.copytree(SAVED / "user-folder-3", user_folder())
+    assert load_settings().firm_name == "Example Solar" and all(each.phases for each in load_price_book().inverters)
+    assert [(quote.number, quote.revisions) for quote in load_quote_list([]).quotes] == [("Q-0001", 2)]
 
 
 def test_a_format_2_user_folder_opens():
