@@ -15,6 +15,7 @@ from typing import Any
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from engine.base.files import read_bytes, write_atomically
@@ -41,7 +42,7 @@ class _Cache(NullCache):
         self._edition = hashlib.sha256(repr((sources, numba.__version__, sys.version)).encode()).digest()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # all that compiled code needs; numba's own cache loads the whole compiler here
         with suppress(Exception):
             kept = read_bytes(self._path(signature, context), MAX_BYTES)
             checksum, code = kept[:CHECKSUM_BYTES], kept[CHECKSUM_BYTES:]

@@ -1,10 +1,10 @@
 """The battery simulator, compiled with numba and free of the GIL.
 
-It steps LANES candidates together. Lanes never affect each other, so a candidate's result depends neither on its
+It steps a block of candidates together. Lanes never affect each other, so a candidate's result depends neither on its
 neighbours nor on the number of threads.
 
-It is compiled twice. With `Detail` it is exact. Without, it is a single_precision for the search, about three times as fast: it
-runs in the precision of its load, and reads only the energy bought and sold and the peak.
+It is compiled twice. With `Detail` it is exact. Without, it is several times as fast, for the search: it runs in
+single precision, on twice as many lanes, and reads only the energy bought and sold and the peak.
 """
 
 from typing import NamedTuple
@@ -13,7 +13,7 @@ import numpy as np
 
 from engine.base.arrays import Flags, Floats, Ints
 from engine.dispatch.compiled import cached
-from engine.dispatch.lanes import LANES, Lanes, any_above, ceil, first, if_above, least, most, njit, read, spread, write
+from engine.dispatch.lanes import ROW_BYTES, Lanes, any_above, ceil, first, if_above, least, most, njit, read, spread, write
 from engine.dispatch.modes import CHARGE, DISCHARGE, HOLD, SELL
 
 NO_LIMIT = 1e15
@@ -87,7 +87,7 @@ class Detail(NamedTuple):
 
 
 class _Block(NamedTuple):
-    """One block of candidates in one year, as [rows, LANES] tables."""
+    """One block of candidates in one year, as [rows, lanes] tables."""
 
     power: Power
     system: Floats
@@ -137,7 +137,7 @@ def _month(
     own_rating, on_inverters = read(block.system, OWN_AC_KW), kwp + read(block.system, OLD_KWP)
     share, cycles, fade = state
     zero = spread(0.0, share)
-    sells = any_above(export_limit, 0.0)
+    sells, stores = any_above(export_limit, 0.0), any_above(kwh, 0.0)
     for row in range(len(meter)):
         write(meter, row, zero)
     for day in range(year.month_days[month], year.month_days[month + 1]):
@@ -152,35 +152,39 @@ def _month(
             limit, peak = read(limits, year.run_limit[run]), read(meter, at + PEAK)
             dials, bought, sold = _read_dials(meter, at), zero, zero
             for t in range(np.uint64(edges[run]), np.uint64(edges[run + 1])):
-                now = cell[t] * _PLAN_ROWS
-                share = share * cells.kept_per_step
                 net = load[t] - sun[t] * kwp + standby
-                cap, out_kw, in_kw, clipped, rescued = limit, power, power, zero, zero
+                beyond, clipped, rescued, charge, discharge = zero, zero, zero, zero, zero
                 if not cells.is_plain:
-                    cap = most(limit, read(plan, now + _LOWEST_LIMIT))
-                    if cells.ratchets:
-                        cap = least(most(cap, peak), cells.supply_kw)
                     beyond = sun[t] * on_inverters - rating
                     clipped = most(beyond, 0.0)
-                    rescued = most(least(least(clipped, power - own_rating), (cells.soc_max - share) * kw_in), 0.0)
-                    share, net = share + rescued * per_kw_in, net + clipped
-                    out_kw, in_kw = least(power, clipped - beyond + own_rating), power - rescued
-                serve = least(net, (share - read(plan, now + _FLOOR)) * kw_out)
-                hold = least(net - cap, (share - cells.limit_floor) * kw_out)
-                wanted, surplus = most(serve, hold), 0.0 - net
-                if sells:
-                    surplus = surplus - read(plan, now + _SALE_KW)
-                    wanted = most(wanted, least(0.0 - surplus, (share - read(plan, now + _SALE_FLOOR)) * kw_out))
-                discharge = least(most(wanted, 0.0), out_kw)
+                    net = net + clipped
+                if stores:
+                    now = cell[t] * _PLAN_ROWS
+                    share = share * cells.kept_per_step
+                    cap, out_kw, in_kw = limit, power, power
+                    if not cells.is_plain:
+                        cap = most(limit, read(plan, now + _LOWEST_LIMIT))
+                        if cells.ratchets:
+                            cap = least(most(cap, peak), cells.supply_kw)
+                        rescued = most(least(least(clipped, power - own_rating), (cells.soc_max - share) * kw_in), 0.0)
+                        share = share + rescued * per_kw_in
+                        out_kw, in_kw = least(power, clipped - beyond + own_rating), power - rescued
+                    serve = least(net, (share - read(plan, now + _FLOOR)) * kw_out)
+                    hold = least(net - cap, (share - cells.limit_floor) * kw_out)
+                    wanted, surplus = most(serve, hold), 0.0 - net
+                    if sells:
+                        surplus = surplus - read(plan, now + _SALE_KW)
+                        wanted = most(wanted, least(0.0 - surplus, (share - read(plan, now + _SALE_FLOOR)) * kw_out))
+                    discharge = least(most(wanted, 0.0), out_kw)
 
-                from_sun = least(surplus, (cells.soc_max - share) * kw_in)
-                from_grid = least(cap - net, (read(plan, now + _CEILING) - share) * kw_in)
-                if not cells.is_plain:
-                    from_grid = least(from_grid, read(block.system, GRID_CHARGE_KW))
-                charge = least(most(most(from_sun, from_grid), 0.0), in_kw)
+                    from_sun = least(surplus, (cells.soc_max - share) * kw_in)
+                    from_grid = least(cap - net, (read(plan, now + _CEILING) - share) * kw_in)
+                    if not cells.is_plain:
+                        from_grid = least(from_grid, read(block.system, GRID_CHARGE_KW))
+                    charge = least(most(most(from_sun, from_grid), 0.0), in_kw)
 
-                share = share + (charge * per_kw_in - discharge * per_kw_out)
-                discharged = discharged + discharge
+                    share = share + (charge * per_kw_in - discharge * per_kw_out)
+                    discharged = discharged + discharge
                 grid = net - discharge + charge
                 peak = most(peak, grid)
                 if detail is None:
@@ -320,25 +324,25 @@ def run_years(
     """Do jobs start to stop. A job is one block of candidates in one of the years."""
     count, years = totals.cycles.shape
     periods, charges = totals.limits.shape[2], batch.slack.shape[2]
-    number = power.load_kw.dtype
-    trial = np.empty((periods, LANES), number)
+    number, lanes = power.load_kw.dtype, ROW_BYTES // power.load_kw.itemsize
+    trial = np.empty((periods, lanes), number)
     for job in range(start, stop):
-        base, y = job // years * LANES, job % years
+        base, y = job // years * lanes, job % years
         block = _Block(
             Power(power.load_kw[y], power.pv_kw_per_kwp[y]),
-            np.empty((np.intp(SYSTEM_COLUMNS), np.intp(LANES)), number),
-            np.empty((batch.modes.shape[1] * _PLAN_ROWS, LANES), number),
-            np.empty((charges, LANES), number),
-            np.empty((periods, LANES), number),
-            np.empty((periods * _METER_ROWS, LANES), number),
+            np.empty((np.intp(SYSTEM_COLUMNS), lanes), number),
+            np.empty((batch.modes.shape[1] * _PLAN_ROWS, lanes), number),
+            np.empty((charges, lanes), number),
+            np.empty((periods, lanes), number),
+            np.empty((periods * _METER_ROWS, lanes), number),
         )
-        for k in range(LANES):
+        for k in range(lanes):
             for column in range(SYSTEM_COLUMNS):
                 block.system[column, k] = batch.system[min(base + k, count - 1), column]
         cycles = read(block.system, CYCLES)
         state = _State(spread(cells.soc_min, cycles), cycles, read(block.system, FADE))
         for month in range(12):
-            for k in range(LANES):
+            for k in range(lanes):
                 n = min(base + k, count - 1)
                 if month == 0 or batch.trims.shape[1]:
                     _plan_lane(block, k, batch, n, month, cells)
@@ -351,7 +355,7 @@ def run_years(
                 _solve_limits(year, cells, block, month, state, trial, detail)
                 solves = True
             state = _month(year, cells, block, month, state, block.limits, np.bool_(True), detail)
-            for k in range(min(LANES, count - base)):
+            for k in range(min(lanes, count - base)):
                 for p in range(periods):
                     if solves:
                         totals.limits[base + k, month, p] = block.limits[p, k]
@@ -359,5 +363,5 @@ def run_years(
                         hours = year.step_hours if row < PEAK else 1.0
                         totals.meter[base + k, y, row, month, p] = block.meter[p * _METER_ROWS + row, k] * hours
         write(trial, 0, state.cycles - cycles)
-        for k in range(min(LANES, count - base)):
+        for k in range(min(lanes, count - base)):
             totals.cycles[base + k, y] = trial[0, k]

@@ -1,4 +1,4 @@
-"""A numba type that holds one number for each of LANES candidates, and computes on all of them at once.
+"""A numba type that holds one number for each of a block of candidates, and computes on all of them at once.
 
 It is an LLVM vector, so the processor's vector instructions are used without relying on the compiler to spot the
 chance. It has the precision of the table that it was read from. The arithmetic operators work on it, and plain numbers
@@ -14,9 +14,10 @@ from numba import njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-__all__ = ["LANES", "any_above", "ceil", "first", "if_above", "least", "most", "njit", "read", "spread", "write"]
+__all__ = ["ROW_BYTES", "any_above", "ceil", "first", "if_above", "least", "most", "njit", "read", "spread", "write"]
 
-LANES = 16
+LANES = 16  # in double precision
+ROW_BYTES = LANES * 8  # which holds twice as many in single precision
 _ZERO = ir.Constant(ir.IntType(32), 0)
 
 Lanes = Any  # for annotations
@@ -24,8 +25,8 @@ Lanes = Any  # for annotations
 
 class _LanesType(types.Type):
     def __init__(self, number: Any) -> None:
-        self.number = number
-        self.vector = ir.VectorType(ir.DoubleType() if number == types.float64 else ir.FloatType(), LANES)
+        self.number, self.count = number, ROW_BYTES * 8 // number.bitwidth
+        self.vector = ir.VectorType(ir.DoubleType() if number == types.float64 else ir.FloatType(), self.count)
         super().__init__(name=f"Lanes({number})")
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -52,7 +53,7 @@ def _lower(kinds: tuple[Any, ...], emit: Callable[..., Any], result: Any = None)
                 return value
             number = context.cast(builder, value, kind, lanes.number)
             one = builder.insert_element(ir.Constant(lanes.vector, None), number, _ZERO)
-            return builder.shuffle_vector(one, one, ir.Constant(ir.VectorType(ir.IntType(32), LANES), None))
+            return builder.shuffle_vector(one, one, ir.Constant(ir.VectorType(ir.IntType(32), lanes.count), None))
 
         return emit(builder, *map(vector, arguments, signature.args))
 
@@ -110,7 +111,7 @@ def if_above(_context: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
 @intrinsic
 def any_above(_context: Any, a: Any, b: Any) -> Any:
     def emit(builder: Any, x: Any, y: Any) -> Any:
-        bits = builder.bitcast(builder.fcmp_ordered(">", x, y), ir.IntType(LANES))
+        bits = builder.bitcast(builder.fcmp_ordered(">", x, y), ir.IntType(x.type.count))
         return builder.icmp_unsigned("!=", bits, ir.Constant(bits.type, 0))
 
     return _lower((a, b), emit, types.boolean)
@@ -119,7 +120,7 @@ def any_above(_context: Any, a: Any, b: Any) -> Any:
 @intrinsic
 def ceil(_context: Any, lanes: Any) -> Any:
     def emit(builder: Any, x: Any) -> Any:
-        kind, name = ir.FunctionType(x.type, [x.type]), f"llvm.ceil.v{LANES}f{lanes.number.bitwidth}"
+        kind, name = ir.FunctionType(x.type, [x.type]), f"llvm.ceil.v{lanes.count}f{lanes.number.bitwidth}"
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [x])
 
     return _lower((lanes,), emit)
@@ -134,7 +135,7 @@ def _row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 @intrinsic
 def read(_context: Any, table: Any, row: Any) -> Any:
-    """One row of a [rows, LANES] table."""
+    """One row of a [rows, lanes] table."""
     lanes = _LanesType(table.dtype)
     return lanes(table, types.intp), lambda *call: call[1].load(_row(*call), align=4, typ=lanes.vector)
 

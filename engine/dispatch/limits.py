@@ -9,7 +9,8 @@ import numpy as np
 from engine.base.arrays import Floats, ratio
 from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KW, KWH, PV, Designs
-from engine.dispatch.kernel import LANES, NO_LIMIT, PEAK
+from engine.dispatch.kernel import NO_LIMIT, PEAK
+from engine.dispatch.lanes import LANES
 from engine.dispatch.simulator import Simulator
 from engine.system.catalogue import study_system
 

@@ -173,7 +173,7 @@ class Simulator:
             power = kernel.Power(self.years.load_kw, self.years.pv_kw_per_kwp)
             detail = kernel.Detail(passes, np.empty((2, 0)) if series is None else series)
         arguments = (self._year, power, self._cells, batch, totals, detail)
-        jobs = math.ceil(count / kernel.LANES) * years
+        jobs = math.ceil(count * power.load_kw.itemsize / kernel.ROW_BYTES) * years
         share = math.ceil(jobs / self.threads)
         at_once = JOBS_BETWEEN_CHECKS if progress else share
 
