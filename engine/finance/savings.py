@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from engine.base.arrays import Floats
+from engine.base.arrays import Floats, across
 from engine.tariffs.bill import Bills
 
 
@@ -48,23 +48,23 @@ def billable(before: Bills, after: Bills, at_peak: Bills | None) -> Floats:
     return avoided
 
 
-def monthly_savings(before: Bills, after: Bills, at_peak: Bills | None = None) -> Savings:
-    """With an axis of months, which comes before that of the lines."""
-    avoided = billable(before, after, at_peak)
+def monthly_savings(before: Bills, after: Bills, at_peak: Bills | None = None, by_line: bool = True) -> Savings:
+    """With an axis of months, which comes before that of the lines. Only a PPA needs them `by_line`, which is slow."""
+    avoided = billable(before, after, at_peak) if by_line else np.empty((*after.total.shape, 0))
     income = after.credits.used + after.credits.paid - (before.credits.used + before.credits.paid)
     vat = before.vat - after.vat
     return Savings(
         charges=before.total - after.total - vat - income,
         export_income=income,
         vat=vat,
-        delivered_kwh=(before.usage.import_kwh - after.usage.import_kwh).sum(axis=-1),
-        exported_kwh=after.usage.export_kwh.sum(axis=-1) - before.usage.export_kwh.sum(axis=-1),
+        delivered_kwh=across(before.usage.import_kwh - after.usage.import_kwh),
+        exported_kwh=across(after.usage.export_kwh) - across(before.usage.export_kwh),
         avoided=np.maximum(avoided, 0),
-        refunds=np.minimum(avoided, 0).sum(axis=-1),
+        refunds=across(np.minimum(avoided, 0)),
     )
 
 
-def savings_of(before: Bills, after: Bills, at_peak: Bills | None = None) -> Savings:
-    monthly = monthly_savings(before, after, at_peak)
+def savings_of(before: Bills, after: Bills, at_peak: Bills | None = None, by_line: bool = True) -> Savings:
+    monthly = monthly_savings(before, after, at_peak, by_line)
     month_axis = monthly.charges.ndim - 1
     return monthly.mapped(lambda values: values.sum(axis=month_axis))

@@ -88,7 +88,7 @@ class Scorer:
         if battery.replace_after_years or battery.replace_at_health:
             _, replaced = self._project_age(cycles)
         trend = accounts.pv_factor / self._mean_pv_factor
-        savings = savings_of(before, after, at_peak).spread(accounts.price_factor * trend, trend)
+        savings = savings_of(before, after, at_peak, self.project.is_ppa).spread(accounts.price_factor * trend, trend)
         bills = accounts.as_counted(after).mean(axis=1).sum(axis=-1)
         return savings, replaced, bills, cycles
 

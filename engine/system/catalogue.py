@@ -62,7 +62,7 @@ class Catalogue:
         self._names = [each.name for each in project.pv.inverters]
         self._usable = fit.for_the_supply(project, list(range(len(self._names))))
         self._one_phase_kw = fit.one_phase_limit_kw(project) if self.has_parts else math.inf
-        self._found: dict[tuple[float, float], list[System]] = {}
+        self._found: dict[tuple[float, ...], list[System]] = {}
 
         products = project.battery.choices if project.battery else []
         named = [row for row, each in enumerate(products) if each.name == project.parts.battery]
@@ -147,7 +147,9 @@ class Catalogue:
         """
         kwp, kwh, kw = float(kwp), float(kwh), float(kw)
         if not self.has_parts or not (kwp or kwh):
-            return [self._without_parts(kwp, kwh, kw)]
+            if (kwp, kwh, kw) not in self._found:
+                self._found[kwp, kwh, kw] = [self._without_parts(kwp, kwh, kw)]
+            return self._found[kwp, kwh, kw]
         if kwh and self.battery is None:
             return [self._with_any_battery(each, kwh, kw) for each in self.systems(kwp)]
         if (kwp, kwh) not in self._found:

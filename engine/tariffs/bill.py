@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from engine.base.arrays import Floats, ratio
+from engine.base.arrays import Floats, across, ratio
 from engine.tariffs.metering import Metering
 from engine.tariffs.rates import Rates
 
@@ -66,8 +66,8 @@ class Bills:
     def lines(self) -> Floats:
         """[..., M, P + 1] what a PPA discounts: each period's energy with its Ft, then all that depends on demand."""
         kwh = self.usage.import_kwh
-        energy = self.energy + self.ft[..., None] * ratio(kwh, kwh.sum(axis=-1, keepdims=True))
-        demand = self.demand.sum(axis=-1) + self.power_factor + self.minimum
+        energy = self.energy + self.ft[..., None] * ratio(kwh, across(kwh)[..., None])
+        demand = across(self.demand) + self.power_factor + self.minimum
         return np.concatenate([energy, demand[..., None]], axis=-1)
 
 
@@ -98,16 +98,16 @@ def bill(
     billed_kw = _billed_demand(rates, peaks)
     energy = money(rates.energy_charge(usage.import_kwh) * factor[..., None])
     demand = money(billed_kw * rates.demand_rate * factor[..., None])
-    energy_sum, demand_sum = energy.sum(axis=-1), demand.sum(axis=-1)
+    energy_sum, demand_sum = across(energy), across(demand)
     billed_kvar = np.zeros_like(energy_sum)
     if tariff.kvar_rate:
-        billed_kvar = half_up(np.maximum(usage.peak_kvar - rates.free_kvar_per_kw * peaks.max(axis=-1), 0))
+        billed_kvar = half_up(np.maximum(usage.peak_kvar - rates.free_kvar_per_kw * across(peaks, np.maximum), 0))
     power_factor = money(billed_kvar * tariff.kvar_rate * factor)
     service = money(np.full_like(energy_sum, tariff.service_charge) * factor)
     base = energy_sum + demand_sum + power_factor + service
     highest_demand = np.maximum(demand_sum.max(axis=-1, keepdims=True), earlier_demand_charge)
     minimum = money(np.maximum(tariff.minimum_demand_fraction * highest_demand - base, 0))
-    ft = money(usage.import_kwh.sum(axis=-1) * ft_rate * factor)
+    ft = money(across(usage.import_kwh) * ft_rate * factor)
 
     metering = metering or Metering()
     credits = settle(money(_export_value(rates, usage, metering, ft_rate) * export_factor), energy_sum + ft, metering)
@@ -143,15 +143,15 @@ def settle(earned: Floats, energy_charge: Floats, metering: Metering) -> Credits
 def _billed_demand(rates: Rates, peaks: Floats) -> Floats:
     billed = np.zeros((*peaks.shape[:-1], len(rates.demand_names)))
     for charge, (periods, above) in enumerate(zip(rates.demand_periods, rates.demand_above, strict=True)):
-        peak = peaks[..., periods].max(axis=-1)
+        peak = across(peaks[..., periods], np.maximum)
         billed[..., charge] = peak if above < 0 else np.maximum(peak - peaks[..., above], 0)
     return billed
 
 
 def _export_value(rates: Rates, usage: Usage, metering: Metering, ft_rate: Floats | float) -> Floats:
     """Retail value is what the exported kWh would take off the period's charge: from the top block down, with Ft."""
-    exported = usage.export_kwh.sum(axis=-1)
+    exported = across(usage.export_kwh)
     if not metering.retail_share:
         return exported * (metering.flat_rate or 0.0)
     netted = rates.energy_charge(usage.import_kwh) - rates.energy_charge(usage.import_kwh - usage.export_kwh)
-    return metering.retail_share * np.maximum(netted.sum(axis=-1) + exported * ft_rate, 0)
+    return metering.retail_share * np.maximum(across(netted) + exported * ft_rate, 0)
