@@ -1,7 +1,7 @@
 """How long work reports to its caller, and learns that it should stop."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field, replace
 from threading import Event
 from typing import TypeVar
@@ -50,9 +50,17 @@ class Progress:
 
     def wait_for(self, work: Callable[[], T]) -> T:
         """Run a call that cannot be interrupted at once, walking away from it on cancel."""
+        return self.outcome(self.begin(work))
+
+    def begin(self, work: Callable[[], T]) -> Future[T]:
+        """On a thread of its own, for other work to be done meanwhile."""
         pool = ThreadPoolExecutor(1, thread_name_prefix="sunquote-wait")
         future = pool.submit(work)
         pool.shutdown(wait=False)
+        return future
+
+    def outcome(self, future: Future[T]) -> T:
+        """Wait for work that was begun, walking away from it on cancel."""
         while not wait([future], timeout=0.05).done:
             self.check()
         self.check()

@@ -38,7 +38,7 @@ class Breeder:
     def __post_init__(self) -> None:
         calendar = self.site.calendar
         days = np.bincount(calendar.cell // calendar.slots, minlength=len(calendar.day_types))
-        self._type_odds = days / days.sum()
+        self._types, self._odds_up_to = np.arange(len(days)), days.cumsum() / days.sum()
         self._slot = np.arange(calendar.slots)
         self._solved = self.space.project.solves_limits
         self._usual_slack = 0.0 if self._solved else LIKELY_SLACK
@@ -87,8 +87,8 @@ class Breeder:
 
     def _day_types(self, rows: Flags) -> Flags:
         """[N, day types, 1] one day type for each row, the common ones more often."""
-        chosen = self.rng.choice(len(self._type_odds), POPULATION, p=self._type_odds)
-        return (rows[:, None] & (chosen[:, None] == np.arange(len(self._type_odds))))[:, :, None]
+        chosen = self._odds_up_to.searchsorted(self.rng.random(POPULATION), side="right")
+        return (rows[:, None] & (chosen[:, None] == self._types))[:, :, None]
 
     def _stretch(self, rows: Flags, mean_hours: float) -> Flags:
         """[N, day types, slots] a run of slots, which may wrap past midnight; sometimes on every day type."""

@@ -8,9 +8,12 @@ from engine.base.arrays import Flags, Floats
 from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KWH, Designs
 from engine.dispatch.simulator import EXACT
+from engine.finance.costs import Costs, costs_of
+from engine.finance.deal import deal_of
 from engine.finance.measures import discount_factors
 from engine.finance.savings import Savings, savings_of
 from engine.profiles.outlook import TUNING
+from engine.project.system import System
 from engine.tariffs.bill import Bills
 from engine.valuation.accounts import Prices
 from engine.valuation.evaluator import Evaluator, in_single_precision
@@ -42,6 +45,7 @@ class Scorer:
         export_factor = float(self.accounts.export_factor / self.accounts.price_factor @ self._weights)
         self._prices = Prices(1.0, export_factor, long_run=1 - self._weights[0])
         self._before: dict[int, Bills] = {}
+        self._last_costed: tuple[list[System], Flags, Costs] | None = None
 
     def whole_life(self, designs: Designs) -> Floats:
         """Scores from simulating every year, as the quote does. A cautious design must do as well in other years too."""
@@ -70,9 +74,16 @@ class Scorer:
         """With each new battery's cycles in a year."""
         accounts, systems = self.accounts, designs.systems
         savings, replaced, bills, cycles = self._estimate(designs, passes, thorough)
-        deal = accounts.deal(systems, replaced, savings)
+        deal = deal_of(self.project, self._costs(systems, replaced), savings)
         health = Age.new(len(designs)).after_year(cycles).health(self.evaluator.battery)
         return accounts.score(deal, accounts.annual_cost(systems, deal.costs, bills, health)), cycles
+
+    def _costs(self, systems: list[System], replaced: Flags) -> Costs:
+        """While only the schedule is searched, every batch costs what the last did."""
+        last = self._last_costed
+        if last is None or last[0] != systems or not np.array_equal(last[1], replaced):
+            last = self._last_costed = systems, replaced, costs_of(self.project, systems, replaced)
+        return last[2]
 
     def solar_savings(self, designs: Designs) -> Savings:
         """[N, years] of designs with no battery, as `for_sizes` sees them."""

@@ -64,17 +64,18 @@ def _on_other_faces(evaluator: Evaluator, found: SearchResult) -> float:
 def with_bound(result: Result, progress: Progress | None = None) -> Result:
     """Add the other deals, what a better controller would save, and the most that any could in the study year.
 
-    These are slow, so they come after the result.
+    These are slow, so they come after the result, and side by side.
     """
     progress = progress or Progress()
     progress.report(1, text("Trying the other deals"))
-    result = replace(result, bound_sought=True, deals=other_deals(result, progress))
     if not result.offer.battery_kwh:
-        return replace(result, battery_saving_bound=0.0)
-    result = replace(result, upgrades=upgrades(result, progress))
+        return replace(result, bound_sought=True, deals=other_deals(result, progress), battery_saving_bound=0.0)
+    solving = progress.begin(partial(lowest_bill, result.evaluator.simulator, result.offer.design, progress))
+    dealing = progress.begin(partial(other_deals, result, progress.silent()))
+    result = replace(result, bound_sought=True, upgrades=upgrades(result, progress), deals=progress.outcome(dealing))
     progress.report(1, text("Checking against perfect foresight"))
     try:
-        lowest = progress.wait_for(partial(lowest_bill, result.evaluator.simulator, result.offer.design, progress))
+        lowest = progress.outcome(solving)
     except Unsolved as status:
         note = text(
             "The perfect-foresight check did not finish (the solver says: {status}). The quote does not depend on it.",

@@ -22,18 +22,15 @@ USUAL_DC_AC_RATIO = 1.2  # up to which one inverter "would do"
 
 def study_system(project: Project, kwp: float, kwh: float = 0.0, kw: float = 0.0) -> System:
     """The plain case: its inverter follows from the DC/AC ratio, or from the battery's own inputs."""
-    battery, for_panels = project.battery, kwp / project.dc_ac_ratio
+    battery, predates_parts = project.battery, project.predates_parts
     is_hybrid = bool(battery and battery.hybrid) and not project.simulates_its_inverters
     is_unclipped = project.clips_in_the_simulator and isinstance(project.site.solar, FromPlace)
-    alone = System(
-        kwp, ac_kw=for_panels if is_unclipped else None, is_hybrid=is_hybrid, predates_parts=project.predates_parts
-    )
+    for_panels = kwp / project.dc_ac_ratio if is_hybrid or is_unclipped else 0.0
+    alone = System(kwp, ac_kw=for_panels if is_unclipped else None, is_hybrid=is_hybrid, predates_parts=predates_parts)
     if battery is None or not kwh:
         return alone
     ac_kw = battery.hybrid_rating(for_panels, kw) if is_hybrid else alone.ac_kw
-    return System(
-        kwp, kwh, kw, ac_kw, is_hybrid, battery.standby_kw, solar_alone=alone, predates_parts=project.predates_parts
-    )
+    return System(kwp, kwh, kw, ac_kw, is_hybrid, battery.standby_kw, solar_alone=alone, predates_parts=predates_parts)
 
 
 class _Merit(NamedTuple):
