@@ -1,7 +1,7 @@
 """Candidate systems, with their batteries' schedules: a row each."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -49,10 +49,11 @@ class Designs:
 
     def __getitem__(self, rows: int | Sequence[int] | Ints) -> "Designs":
         """A copy of some rows; one row stays a batch of one."""
-        return Designs(*(array[np.atleast_1d(rows)] for array in self._arrays()))
+        index = np.atleast_1d(rows)
+        return Designs(*(array[index] for array in self._arrays()))
 
     def _arrays(self) -> list[Any]:
-        return [getattr(self, item.name) for item in fields(self)]
+        return [self.column, self.modes, self.levels, self.trims, self.slack, self.reserve]
 
     @staticmethod
     def join(parts: Sequence["Designs"]) -> "Designs":

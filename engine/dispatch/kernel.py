@@ -13,7 +13,20 @@ import numpy as np
 
 from engine.base.arrays import Flags, Floats, Ints
 from engine.dispatch.compiled import cached
-from engine.dispatch.lanes import ROW_BYTES, Lanes, any_above, ceil, first, if_above, least, most, njit, read, spread, write
+from engine.dispatch.lanes import (
+    ROW_BYTES,
+    Lanes,
+    any_above,
+    ceil,
+    first,
+    if_above,
+    least,
+    most,
+    njit,
+    read,
+    spread,
+    write,
+)
 from engine.dispatch.modes import CHARGE, DISCHARGE, HOLD, SELL
 
 NO_LIMIT = 1e15
@@ -323,20 +336,16 @@ def run_years(
 ) -> None:
     """Do jobs start to stop. A job is one block of candidates in one of the years."""
     count, years = totals.cycles.shape
-    periods, charges = totals.limits.shape[2], batch.slack.shape[2]
+    periods, charges, plan_rows = totals.limits.shape[2], batch.slack.shape[2], batch.modes.shape[1] * _PLAN_ROWS
     number, lanes = power.load_kw.dtype, ROW_BYTES // power.load_kw.itemsize
-    trial = np.empty((periods, lanes), number)
+    system, plan = np.empty((np.intp(SYSTEM_COLUMNS), lanes), number), np.empty((plan_rows, lanes), number)
+    limits, trial = np.empty((periods, lanes), number), np.empty((periods, lanes), number)
+    slack, meter = np.empty((charges, lanes), number), np.empty((periods * _METER_ROWS, lanes), number)
     for job in range(start, stop):
         base, y = job // years * lanes, job % years
-        block = _Block(
-            Power(power.load_kw[y], power.pv_kw_per_kwp[y]),
-            np.empty((np.intp(SYSTEM_COLUMNS), lanes), number),
-            np.empty((batch.modes.shape[1] * _PLAN_ROWS, lanes), number),
-            np.empty((charges, lanes), number),
-            np.empty((periods, lanes), number),
-            np.empty((periods * _METER_ROWS, lanes), number),
-        )
-        for k in range(lanes):
+        block = _Block(Power(power.load_kw[y], power.pv_kw_per_kwp[y]), system, plan, slack, limits, meter)
+        is_new_block = job == start or y == 0
+        for k in range(lanes if is_new_block else 0):
             for column in range(SYSTEM_COLUMNS):
                 block.system[column, k] = batch.system[min(base + k, count - 1), column]
         cycles = read(block.system, CYCLES)
@@ -344,7 +353,7 @@ def run_years(
         for month in range(12):
             for k in range(lanes):
                 n = min(base + k, count - 1)
-                if month == 0 or batch.trims.shape[1]:
+                if (is_new_block and month == 0) or batch.trims.shape[1]:
                     _plan_lane(block, k, batch, n, month, cells)
                 for p in range(periods):
                     block.limits[p, k] = totals.limits[n, month, p]

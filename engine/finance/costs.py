@@ -150,7 +150,8 @@ def _vat(project: Project, net: Floats) -> Floats:
 def cell_prices(project: Project, systems: Sequence[System]) -> Floats:
     """Per kWh, as entered."""
     battery = project.battery
-    return np.array([battery.price_per_kwh(each.battery) if battery else 0.0 for each in systems])
+    prices = {row: battery.price_per_kwh(row) if battery else 0.0 for row in {each.battery for each in systems}}
+    return np.array([prices[each.battery] for each in systems])
 
 
 def _replacements(
@@ -199,6 +200,8 @@ def _new_inverters(project: Project, systems: Sequence[System], markup: Floats) 
 
 
 def _new_cells(project: Project, systems: Sequence[System], markup: Floats) -> Floats:
+    if not project.pv.packages:
+        return cell_prices(project, systems)
     products = [batteries_in(project, each) if _has_packaged_battery(project, each) else None for each in systems]
     as_it_stands = [
         each is not None and _takes_no_margin(project, system, each[0])

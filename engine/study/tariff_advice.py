@@ -82,7 +82,7 @@ def _crossover(normal: Evaluator, tou: Evaluator, quoted_kwp: float) -> Crossove
     leads = bills[0] - bills[1]
     if leads.max() <= 0:
         return Crossover(kwp, *bills, None, None)
-    wins_from = _refine(lead, kwp, leads, lambda values: int((values > 0).argmax()))
+    wins_from = 0.0 if leads[0] > 0 else _refine(lead, kwp, leads, lambda values: int((values > 0).argmax()))
     best = _refine(lead, kwp, leads, lambda values: int((values >= values.max() - 1e-6).argmax()))
     return Crossover(kwp, *bills, wins_from, best if best < kwp[-2] else None)
 

@@ -88,6 +88,8 @@ def inverter_prices(project: Project, systems: Sequence[System]) -> Floats:
 def _inverters_as_sold(project: Project, systems: Sequence[System]) -> Iterator[Line]:
     """A package includes an inverter, so another in its place is charged at the difference."""
     models, counts = project.pv.inverters, dict[int, Floats]()
+    if not models:
+        return
     for at, system in enumerate(systems):
         for row, count in system.inverters:
             counts.setdefault(row, np.zeros(len(systems)))[at] += count
@@ -134,6 +136,8 @@ def _battery(project: Project, systems: Sequence[System], sizes: Floats, in_pack
 def _items(
     project: Project, systems: Sequence[System], sizes: Floats, packages: list[Package | None]
 ) -> Iterator[Line]:
+    if not project.proposal.items:
+        return
     kwp, kwh, _ = sizes.T
     counts = {"job": sizes.any(axis=1), "solar": kwp > 0, "kwp": kwp, "battery": kwh > 0, "kwh": kwh}
     if project.pv.module:

@@ -5,7 +5,10 @@ from hypothesis import strategies as st
 
 from engine.dispatch.ageing import Age, health
 from engine.dispatch.designs import Designs
+from engine.dispatch.kernel import EXPORT, IMPORT, PEAK
+from engine.dispatch.simulator import AS_GIVEN
 from engine.dispatch.windows import cap_windows, window_starts
+from engine.profiles.outlook import TESTING
 from engine.project.equipment import Battery
 from engine.study import run_study
 from engine.valuation.life import life_of
@@ -137,6 +140,23 @@ def test_a_candidate_does_not_depend_on_its_neighbours():
     )
     batch = Designs.join([random_schedule(design, seed) for seed in range(37)])
     assert life_of(judge, batch).score[[3, 36]].tolist() == [life_of(judge, batch[row]).score[0] for row in (3, 36)]
+
+
+@pytest.mark.parametrize("single_precision", [False, True])
+def test_panels_alone_read_the_same_with_or_without_batteries_beside_them(single_precision):
+    """A block with no battery takes a shorter road, and a block's tables serve all of its years."""
+    inputs = project(office(), sunshine(), battery={"kwh": 90, "kw": 40}, format=2)
+    judge, design = under_rule(inputs, "peak_shaving", [150, 90, 40])
+    simulator = judge.simulator.on(judge.outlook.years(3, TESTING))
+
+    def meter(designs):
+        outcome = simulator.run(designs, Age.new(len(designs)), passes=AS_GIVEN, single_precision=single_precision)
+        return outcome.meter[:, :, [IMPORT, EXPORT, PEAK]]
+
+    rows = [design.without_battery(), *(random_schedule(design, seed) for seed in range(36))]
+    together = meter(Designs.join(rows))
+    for row in (0, 20, 36):
+        assert (together[row] == meter(rows[row])[0]).all()
 
 
 @given(st.integers(0, 9999), st.integers(1, 8))
