@@ -1,6 +1,7 @@
 """The command line. Exit status: 0 done, 2 bad input, 1 a bug."""
 
 import argparse
+import atexit
 import gc
 import io
 import os
@@ -22,6 +23,7 @@ COMMANDS = {
     "inspect": "show how meter or solar files are read",
     "read-bills": "read e-bill PDFs or a table of bills, and check each against its total",
     "bill": "price one month's readings, line by line",
+    "warm-up": "compile the simulator now, so that the first quote need not wait for it",
     "selftest": "check that every part of this installation works",
 }
 
@@ -35,6 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the cores that the search needs
     gc.set_threshold(50_000)  # importing, and reading a big file, make many objects and no garbage
+    atexit.register(gc.freeze)  # or Python sifts every one of them on its way out
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console's code page may lack Thai
@@ -45,10 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(arguments: list[str]) -> int:
     try:
         if arguments and arguments[0] in COMMANDS:
-            command = import_module(f"cli.{arguments[0].replace('-', '_')}")
-            parser = argparse.ArgumentParser(f"sunquote {arguments[0]}", description=COMMANDS[arguments[0]])
-            command.add_arguments(parser)
-            return command.run(parser.parse_args(arguments[1:]))
+            return _run_command(arguments[0], arguments[1:])
         return _open_window(arguments)
     except InputError as error:
         problem = f"{error}{_where_to_mend(error)}"
@@ -62,6 +62,18 @@ def _run(arguments: list[str]) -> int:
         return 130
     print(f"sunquote: {problem}", file=sys.stderr)
     return 2
+
+
+def _run_command(name: str, arguments: list[str]) -> int:
+    usual = gc.get_threshold()
+    gc.set_threshold(1_000_000)  # a command is over before its garbage matters
+    try:
+        command = import_module(f"cli.{name.replace('-', '_')}")
+        parser = argparse.ArgumentParser(f"sunquote {name}", description=COMMANDS[name])
+        command.add_arguments(parser)
+        return command.run(parser.parse_args(arguments))
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _where_to_mend(error: InputError) -> str:

@@ -52,9 +52,8 @@ class Runner(QObject):
         self._warmer = Worker(self, lambda error: None)  # a real run meets the same error, and reports it
 
     def warm_up(self) -> None:
-        """Load and compile the simulator while the user is still typing."""
-        if project := self.document.value:
-            self._warmer.start(lambda progress: _study().prepare(project, progress), lambda _: None)
+        """Load and compile the simulator while the user is still typing, whether or not a project is open."""
+        self._warmer.start(lambda progress: import_module("engine.study.warming").warm_up(progress), lambda _: None)
 
     def run(self, project: Project) -> None:
         earlier = self.document.result

@@ -27,6 +27,8 @@ InstallDirRegKey HKCU "${UNINSTALL_KEY}" "InstallLocation"
 !insertmacro MUI_LANGUAGE "Thai"
 LangString StillOpen ${LANG_ENGLISH} "SunQuote is open. Close it, then try again."
 LangString StillOpen ${LANG_THAI} "SunQuote เปิดอยู่ โปรดปิดโปรแกรมแล้วลองอีกครั้ง"
+LangString GettingReady ${LANG_ENGLISH} "Getting ready for the first quote. This may take a minute."
+LangString GettingReady ${LANG_THAI} "กำลังเตรียมพร้อมสำหรับใบเสนอราคาแรก อาจใช้เวลาราวหนึ่งนาที"
 LangString Kept ${LANG_ENGLISH} "Files of yours were in the program's folder. They are now in:"
 LangString Kept ${LANG_THAI} "พบไฟล์ของคุณในโฟลเดอร์ของโปรแกรม ตอนนี้ไฟล์เหล่านั้นอยู่ที่:"
 LangString NotKept ${LANG_ENGLISH} "This file of yours could not be copied to Documents, so nothing was removed. Move it, then try again:"
@@ -158,6 +160,11 @@ Section
   WriteRegStr HKCU "${UNINSTALL_KEY}" "UninstallString" '"$INSTDIR\Uninstall.exe"'
   WriteRegDWORD HKCU "${UNINSTALL_KEY}" "NoModify" 1
   WriteRegDWORD HKCU "${UNINSTALL_KEY}" "NoRepair" 1
+
+  ; The simulator is compiled for this computer's processor. If that fails here, the window does it when it opens.
+  DetailPrint "$(GettingReady)"
+  nsExec::Exec /TIMEOUT=180000 '"$INSTDIR\sunquote-cli.exe" warm-up'
+  Pop $0
 SectionEnd
 
 Section "Uninstall"

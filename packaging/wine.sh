@@ -79,6 +79,7 @@ try_installer() {
   local setup=(dist/SunQuote-*-setup.exe) folder='C:\โปรแกรม\ซันโควต' on_disk=$DRIVE/โปรแกรม/ซันโควต
   local own=$DRIVE/users/$(id -un)/AppData/Roaming/SunQuote
   headless "${setup[-1]}" /S "/D=$folder"
+  compgen -G "$DRIVE/users/$(id -un)/AppData/Local/SunQuote/Cache/compiled/*.bin" >/dev/null # by the installer
   # Wine's own C++ runtime would hide a library that is missing from the build.
   NATIVE_ONLY=msvcp140,msvcp140_1,msvcp140_2,vcruntime140,vcruntime140_1 \
     headless "$folder\\sunquote-cli.exe" selftest --report build/wine-selftest.json
