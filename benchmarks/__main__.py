@@ -3,18 +3,22 @@
 import argparse
 import os
 import tempfile
+from functools import partial
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from benchmarks import speed
+from benchmarks import speed, waiting
+from benchmarks.measure import timed
 from benchmarks.year_ahead import year_ahead
 
 PARTS = {
+    "starting": waiting.starting,
     "controllers": speed.controllers,
     "sizing": speed.sizing,
     "sam": speed.against_sam,
     "scaling": speed.scaling,
+    "window": waiting.window,
     "reading": speed.reading,
 }
 
@@ -28,5 +32,7 @@ options = parser.parse_args()
 if options.two_years:
     year_ahead(options.two_years)
 with tempfile.TemporaryDirectory() as folder:
+    os.environ["SUNQUOTE_HOME"] = str(Path(folder) / "home")
     for name in options.only:
-        PARTS[name](options.office, Path(folder))
+        _, seconds = timed(partial(PARTS[name], options.office, Path(folder)))
+        print(f"\n`--only {name}` took {seconds:.0f} s.", flush=True)

@@ -1,5 +1,6 @@
 """What the benchmarks share."""
 
+import os
 import subprocess
 import sys
 import time
@@ -9,7 +10,11 @@ from typing import Any, TypeVar
 from engine.base.folders import ROOT
 
 T = TypeVar("T")
-_PEAK = "import sys; from cli.main import main; main(sys.argv[1:]); print(open('/proc/self/status').read())"
+_WITH_PEAK_MEMORY = """
+import atexit, runpy
+atexit.register(lambda: print(open("/proc/self/status").read()))
+runpy.run_path("main.py", run_name="__main__")
+"""
 
 
 def timed(work: Callable[[], T], repeats: int = 1) -> tuple[T, float]:
@@ -22,11 +27,17 @@ def timed(work: Callable[[], T], repeats: int = 1) -> tuple[T, float]:
     return result, sorted(times)[repeats // 2]
 
 
+def python(*arguments: object, **variables: str) -> str:
+    """What a new Python prints. It keeps its bytecode, as the installed program does."""
+    keeping = {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(ROOT / "build" / "bytecode")}
+    call, environment = [sys.executable, *map(str, arguments)], os.environ | keeping | variables
+    return subprocess.run(call, cwd=ROOT, env=environment, stdout=subprocess.PIPE, text=True, check=True).stdout
+
+
 def command(*arguments: object, repeats: int = 3) -> tuple[float, float]:
-    """A whole `sunquote` command's seconds and peak MB, on Linux."""
-    call = [sys.executable, "-c", _PEAK, *map(str, arguments)]
-    done, seconds = timed(lambda: subprocess.run(call, cwd=ROOT, capture_output=True, text=True, check=True), repeats)
-    return seconds, int(done.stdout.partition("VmHWM:")[2].split()[0]) / 1024
+    """A whole `sunquote` command's seconds and peak MB, on Linux. The median leaves out a first run that compiles."""
+    printed, seconds = timed(lambda: python("-c", _WITH_PEAK_MEMORY, *arguments), repeats)
+    return seconds, int(printed.partition("VmHWM:")[2].split()[0]) / 1024
 
 
 def show(title: str, headings: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:

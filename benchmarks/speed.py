@@ -139,15 +139,16 @@ def scaling(office: Path | None, folder: Path) -> None:
     )
     hourly = fine.changed(site={"load": series(restep(site_year(fine).load_kw, 15, 60), 60)})
     times, rows = [], []
-    for name, project in (("hourly", hourly), ("15-minute", fine)):
+    for name, project in (("hourly", hourly.changed(finance={"years": 10})), ("hourly", hourly), ("15-minute", fine)):
+        steps = len(site_year(project).load_kw) * project.finance.years
         save_project(project, folder / "site.json")
         seconds, megabytes = command("run", folder / "site.json", "--no-bound")
         times.append(seconds)
         rows.append(
             [
-                f"The factory sized over 25 years with ageing, {name}",
+                f"The factory sized over {project.finance.years} years with ageing, {name}: {steps:,} steps",
                 f"{seconds:.1f} s, {megabytes:.0f} MB",
-                f"{seconds / times[0]:.1f}x the hourly",
+                f"{seconds / times[0]:.1f}x the first",
             ]
         )
     threaded = {"15-minute factory": fine} | (
@@ -157,7 +158,7 @@ def scaling(office: Path | None, folder: Path) -> None:
         runs = []
         for threads in "12":
             os.environ["SUNQUOTE_THREADS"] = threads
-            runs.append(timed(partial(run_study, project), 3))
+            runs.append(timed(partial(run_study, project)))
         del os.environ["SUNQUOTE_THREADS"]
         same = "the same answer" if runs[0][0].to_save() == runs[1][0].to_save() else "DIFFERENT ANSWERS"
         rows.append(
@@ -168,9 +169,9 @@ def scaling(office: Path | None, folder: Path) -> None:
             ]
         )
     result, whole = timed(partial(run_study, fine))
-    delays = [_cancel_delay(partial(run_study, fine), whole * share) for share in np.linspace(0.01, 0.97, 9)]
-    delays += [_cancel_delay(partial(with_bound, result), after) for after in (0.02, 0.3, 1, 2)]
-    rows.append(["Cancel at 13 moments of that search and its bound", f"{max(delays):.2f} s at worst", ""])
+    delays = [_cancel_delay(partial(run_study, fine), whole * share) for share in np.linspace(0.01, 0.97, 7)]
+    delays += [_cancel_delay(partial(with_bound, result), after) for after in (0.02, 0.3, 1)]
+    rows.append([f"Cancel at {len(delays)} moments of that search and its bound", f"{max(delays):.2f} s at worst", ""])
     show("Scaling and cancel", ["What", "Measured", "Ratio"], rows)
 
 
