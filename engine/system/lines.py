@@ -29,7 +29,7 @@ class Line:
 
 def sizes_of(systems: Sequence[System]) -> Floats:
     """[N, 3] kWp, kWh and kW."""
-    return np.array([(each.kwp, each.kwh, each.kw) for each in systems], dtype=float).reshape(-1, 3)
+    return np.array([size for each in systems for size in (each.kwp, each.kwh, each.kw)], dtype=float).reshape(-1, 3)
 
 
 def lines_of(project: Project, systems: Sequence[System]) -> list[Line]:
