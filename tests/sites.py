@@ -14,7 +14,7 @@ from engine.dispatch.rules import rule_design
 from engine.profiles.site_year import site_year
 from engine.project import Project
 from engine.store.projects import load_project, with_data
-from engine.study import describe, run_study
+from engine.study import result_of, run_study
 from engine.study.options import with_options
 from engine.study.result import SearchResult
 from engine.system.catalogue import Catalogue
@@ -126,7 +126,7 @@ def under_rule(of, rule, sizes):
 def as_quoted(of, sizes, rule="tou_arbitrage"):
     """A result for a design that follows a rule, with no search."""
     judge, design = under_rule(of, rule, sizes)
-    return with_options(describe(of, judge, SearchResult(design)), of, Progress())
+    return with_options(result_of(of, judge, SearchResult(design)), of, Progress())
 
 
 def random_schedule(design, seed):

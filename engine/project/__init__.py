@@ -183,7 +183,7 @@ class Project(Model):
 
     @property
     def dc_ac_ratio(self) -> float:
-        return getattr(self.site.solar, "dc_ac_ratio", None) or Array().dc_ac_ratio
+        return getattr(self.site.solar, "dc_ac_ratio", None) or Array.model_fields["dc_ac_ratio"].default
 
     @property
     def phases(self) -> int | None:

@@ -7,21 +7,21 @@ from engine.project import Project
 from engine.project.digest import FIELDS_NOT_IN_DIGEST
 from engine.project.system import System
 
-_PRODUCT = {"brand", "name", "price", "warranty_years"}
+_KEEP_THE_DESIGN = {"brand", "name", "price", "warranty_years"}
 _PRICES: dict[str, Any] = {
     **dict.fromkeys([*FIELDS_NOT_IN_DIGEST, "site", "parts", "finance", "ppa", "pricing"], True),
     "metering": {"export_rate", "export_fraction"},
     "pv": {
         **dict.fromkeys(["kwp", "cost_per_kwp", "inverter_life_years", "inverter_cost_per_kwp"], True),
-        "module": _PRODUCT,
-        "inverters": {"__all__": _PRODUCT},
+        "module": _KEEP_THE_DESIGN,
+        "inverters": {"__all__": _KEEP_THE_DESIGN},
         "packages": {"__all__": {"name", "name_th", "panel", "inverter", "battery", "price", "selling_price_with_vat"}},
     },
     "battery": {
         **dict.fromkeys(["kwh", "kw", "cost_per_kwh", "cost_per_kw", "fixed_cost", "yearly_cost"], True),
         **dict.fromkeys(["replacement_cost_per_kwh", "inverter_life_years"], True),
-        "module": _PRODUCT,
-        "products": {"__all__": _PRODUCT},
+        "module": _KEEP_THE_DESIGN,
+        "products": {"__all__": _KEEP_THE_DESIGN},
     },
 }
 

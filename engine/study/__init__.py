@@ -19,7 +19,7 @@ from engine.study.cautions import cautions
 from engine.study.cures import cures, cures_with_backup
 from engine.study.deals import other_deals
 from engine.study.ladder import climb
-from engine.study.offer import Offer, price, price_quote, whole_returns
+from engine.study.offer import Offer, offer_of, price_quote, whole_returns
 from engine.study.operation import Operation, compare_rules
 from engine.study.options import with_options
 from engine.study.replay import replay
@@ -47,7 +47,7 @@ def run_study(project: Project, progress: Progress | None = None, earlier: Resul
         evaluator, found = search(prepare(project, progress.silent(), found.kwp), progress.part(0.5, 0.97), found)
     if _on_other_faces(evaluator, found) > 1e-9:
         evaluator = prepare(evaluator.project, progress.silent(), found.kwp)
-    return with_options(describe(project, evaluator, found), project, progress)
+    return with_options(result_of(project, evaluator, found), project, progress)
 
 
 def _start_from(earlier: Result | None, project: Project) -> SearchResult | None:
@@ -113,7 +113,7 @@ def reopen(project: Project, progress: Progress | None = None) -> Result | None:
         saved.kept_sizes,
         saved.device,
     )
-    result = with_options(describe(project, evaluator, found), project, evaluator.progress)
+    result = with_options(result_of(project, evaluator, found), project, evaluator.progress)
     result = replace(
         result,
         battery_saving_bound=saved.battery_saving_bound,
@@ -140,7 +140,7 @@ def on_other_terms(result: Result, project: Project, progress: Progress | None =
     found = replace(found, kept_sizes=bool(space.free.any() or (space.battery_optional and space.has_battery)))
     if found.passed_over and not space.holds(found.passed_over.system):
         found = replace(found, passed_over=None)
-    again = with_options(describe(project, evaluator, found), project, evaluator.progress)
+    again = with_options(result_of(project, evaluator, found), project, evaluator.progress)
     earlier = result.project
     if (earlier.metering, earlier.finance.vat_registered) != (project.metering, project.finance.vat_registered):
         return again
@@ -173,14 +173,14 @@ def prepare(project: Project, progress: Progress, kwp: float | None = None) -> E
     return progress.wait_for(load_and_compile)
 
 
-def describe(as_entered: Project, evaluator: Evaluator, found: SearchResult) -> Result:
+def result_of(as_entered: Project, evaluator: Evaluator, found: SearchResult) -> Result:
     """All that follows from a search's choice. The evaluator is on the calendar of the controller that was chosen."""
     quoting = with_the_total_for(as_entered, found.design.system)
     evaluator = evaluator.under(found.as_built(quoting))
     project, site = evaluator.project, evaluator.site
     offer = price_quote(evaluator, found.design)
-    pv_only = price(evaluator, found.design.without_battery()) if offer.battery_kwh else offer
-    passed_over = price(evaluator, found.passed_over) if found.passed_over else None
+    pv_only = offer_of(evaluator, found.design.without_battery()) if offer.battery_kwh else offer
+    passed_over = offer_of(evaluator, found.passed_over) if found.passed_over else None
     with_battery = next((each for each in (offer, passed_over) if each and each.battery_kwh), None)
     flows = study_year_flows(evaluator, offer.life)
     tariffs = tariff_advice(evaluator, pv_only.system)

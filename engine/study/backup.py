@@ -14,7 +14,7 @@ from engine.search.backup import let_down
 from engine.search.optimise import tuned_rule
 from engine.search.polish import best_of
 from engine.search.scoring import Scorer
-from engine.study.offer import Offer, price
+from engine.study.offer import Offer, offer_of
 from engine.valuation.evaluator import Evaluator
 
 
@@ -76,4 +76,4 @@ def _reserve_cost(evaluator: Evaluator, offer: Offer) -> float:
     own = let_down(design, battery.everyday_floor, battery.soc_min)
     rules = [tuned_rule(name, scorer, offer.system) for name in allowed_rules(free.project)]
     best = best_of(Designs.join([own, *rules]), lambda designs: -scorer.monthly_cost(designs).sum(axis=1))
-    return max(offer.bill - price(free, best).bill, 0.0)
+    return max(offer.bill - offer_of(free, best).bill, 0.0)

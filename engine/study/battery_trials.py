@@ -14,7 +14,7 @@ from engine.search.optimise import seed_designs, tuned_rule
 from engine.search.scoring import Scorer
 from engine.search.space import Space
 from engine.study import prepare
-from engine.study.offer import Offer, price
+from engine.study.offer import Offer, offer_of
 from engine.system.pricing import fixed_at, system_cost
 from engine.valuation.evaluator import Evaluator
 
@@ -49,7 +49,7 @@ class BatteryTrial:
         """A battery that does not lower the bill is never offered."""
         fixed = fixed_at(self.project, self.system).changed(control={"strategy": self.rule})
         built = self.evaluator.under(with_chosen_parts(fixed, self.system, self.evaluator.project.control.device))
-        offer = price(built, tuned_rule(self.rule, Scorer(built), self.system))
+        offer = offer_of(built, tuned_rule(self.rule, Scorer(built), self.system))
         saves = offer.bill < built.solar_bills([self.system.without_battery()])[0] - 1
         return WithBattery(fixed, built, offer) if saves else None
 

@@ -27,7 +27,7 @@ from engine.study.battery_trials import battery_offer, trials_beside
 from engine.study.break_even import bill_that_pays, pays_under
 from engine.study.cures import solar_deal
 from engine.study.deals import may_sell, other_metering
-from engine.study.offer import Offer, price
+from engine.study.offer import Offer, offer_of
 from engine.study.risk import saving_range
 from engine.study.tariff_advice import open_tariffs
 from engine.system.parts import inverter_kw
@@ -127,7 +127,7 @@ def _or_its_panels_alone(with_battery: Candidate, on_each_tariff: list[Evaluator
         return with_battery
     project = fixed_at(alone.project, system)
     evaluator = alone.under(project)
-    offer = price(evaluator, evaluator.blank.on([system]))
+    offer = offer_of(evaluator, evaluator.blank.on([system]))
     return Candidate("best", project, evaluator, offer) if offer.worth > with_battery.offer.worth else with_battery
 
 
@@ -157,7 +157,7 @@ class _SolarTrial:
         return cls(evaluator, design, float(score(design)[0]))
 
     def priced(self, kind: Kind) -> Candidate:
-        return Candidate(kind, self.evaluator.project, self.evaluator, price(self.evaluator, self.design))
+        return Candidate(kind, self.evaluator.project, self.evaluator, offer_of(self.evaluator, self.design))
 
 
 def _best_solar(on_each_tariff: list[Evaluator]) -> tuple[Candidate, _SolarTrial | None]:
@@ -211,7 +211,7 @@ def _other_size(best: Candidate) -> Candidate | None:
     if best.offer.is_empty or (other := _alternative(evaluator, Space.of(evaluator), best.offer)) is None:
         return None
     kind, system = other
-    offer = price(evaluator, evaluator.blank.on([system]))
+    offer = offer_of(evaluator, evaluator.blank.on([system]))
     return Candidate(kind, fixed_at(best.project, system), evaluator, offer) if offer.worth > 0 else None
 
 

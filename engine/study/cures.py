@@ -18,7 +18,7 @@ from engine.search.scoring import Scorer
 from engine.search.sizes import best_pv_size
 from engine.search.space import Space
 from engine.study.ladder import Ladder
-from engine.study.offer import Offer, price, repriced
+from engine.study.offer import Offer, offer_of, repriced
 from engine.study.verdict import Choice
 from engine.system.pricing import at_prices, fixed_at, price_per_kwp
 from engine.valuation.evaluator import Evaluator
@@ -52,7 +52,7 @@ def cures(evaluator: Evaluator, offer: Offer, ladder: Ladder) -> Cures:
         return Cures(size, _lower_price(project, offer), term)
     share = _price_share(project, offer)
     if size is None and space.high[PV] and (space.free[PV] or share is None):
-        other = price(evaluator, _bears_most(scorer, space.solar_up_to_the_top()))
+        other = offer_of(evaluator, _bears_most(scorer, space.solar_up_to_the_top()))
         if (its_share := _price_share(project, other)) and its_share > NEARER_BY * (share or 0):
             offer, share = other, its_share
     return Cures(size, _cheaper(project, offer, share) if share else None, term, share, battery_share)
@@ -148,7 +148,9 @@ def _other_size(evaluator: Evaluator, scorer: Scorer, space: Space, offer: Offer
     if score(best)[0] < 0:
         return None
     for share in BACKING_OFF:
-        other = price(evaluator, best.on(space.nearest(space.pv_sizes(best.sizes[:, PV] * share), like=best.systems)))
+        other = offer_of(
+            evaluator, best.on(space.nearest(space.pv_sizes(best.sizes[:, PV] * share), like=best.systems))
+        )
         if other.meets_target:
             is_near = other.worth >= max(LEAST_KEPT * offer.worth, 0)
             return Choice(fixed_at(project, other.system), other) if is_near else None
@@ -176,11 +178,11 @@ def _longer_term(evaluator: Evaluator, offer: Offer) -> Choice | None:
         )
 
     longest = with_term(project.owner_years, LONGEST_PPA_YEARS)
-    lasting = price(evaluator.under(longest), offer.design)
+    lasting = offer_of(evaluator.under(longest), offer.design)
     for term in range(project.owner_years + 1, longest.finance.years + 1):
         if repriced(lasting, with_term(term, LONGEST_PPA_YEARS)).meets_target:
             longer = with_term(term, term)
             sized = longer if project.pricing.selling_price else fixed_at(longer, offer.system)
-            if found := _checked(sized, price(evaluator.under(longer), offer.design)):
+            if found := _checked(sized, offer_of(evaluator.under(longer), offer.design)):
                 return found
     return None

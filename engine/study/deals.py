@@ -7,7 +7,7 @@ from engine.search.batteries import best_under_a_rule, each_battery
 from engine.search.scoring import Scorer
 from engine.search.sizes import best_pv_size
 from engine.search.space import Space
-from engine.study.offer import Offer, price
+from engine.study.offer import Offer, offer_of
 from engine.study.result import Result
 from engine.study.tariff_advice import open_tariffs
 from engine.tariffs.library import is_home
@@ -69,7 +69,7 @@ def _best_offer(evaluator: Evaluator) -> Offer:
     for each in each_battery(evaluator):
         space = Space.of(each)
         if space.battery_optional and all(offer.battery_kwh for offer in offers):
-            offers.append(price(each, best_pv_size(each.blank, space, Scorer(each).for_sizes)))
+            offers.append(offer_of(each, best_pv_size(each.blank, space, Scorer(each).for_sizes)))
         if space.has_battery:
-            offers.append(price(each, best_under_a_rule(each).design))
+            offers.append(offer_of(each, best_under_a_rule(each).design))
     return max(offers, key=lambda offer: float(offer.life.score[0]))

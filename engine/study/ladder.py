@@ -7,7 +7,7 @@ from engine.finance.switch import Switch
 from engine.search.scoring import Scorer
 from engine.search.sizes import best_pv_size
 from engine.search.space import Space
-from engine.study.offer import Offer, price
+from engine.study.offer import Offer, offer_of
 from engine.study.tariff_advice import TariffAdvice
 from engine.valuation.evaluator import Evaluator, on_another_calendar
 
@@ -41,16 +41,16 @@ def climb(
     without_battery = pv_only
     if quote.battery_kwh and space.free[PV]:
         found = best_pv_size(evaluator.blank, space, Scorer(evaluator).for_sizes)
-        without_battery = price(evaluator, found)
+        without_battery = offer_of(evaluator, found)
     solar = _better(pv_only, without_battery, within=0.0)
     if kept_sizes or space.low[PV] > 0 or project.objective != usual_aim.project.objective:
         solar = _better(solar, _best_solar(usual_aim, space), within=0.0 if quote.battery_kwh else AS_GOOD_WITHIN)
     if solar.worth < 0:
-        solar = price(evaluator, evaluator.blank)
+        solar = offer_of(evaluator, evaluator.blank)
 
     if tried and space.low[PV] > 0 and solar.pv_kwp < tried.pv_kwp:
         resized = best_pv_size(tried.design, space.solar_up_to_the_top(), Scorer(usual_aim).fine)
-        tried = _better(tried, price(evaluator, resized), AS_GOOD_WITHIN)
+        tried = _better(tried, offer_of(evaluator, resized), AS_GOOD_WITHIN)
     switches = [each.switch for each in tariffs.choices if each.switch and each.switch.npv > 0] if tariffs else []
     return Ladder(
         switch=max(switches, key=lambda switch: switch.npv, default=None),
@@ -64,7 +64,7 @@ def climb(
 
 
 def _best_solar(evaluator: Evaluator, space: Space) -> Offer:
-    return price(evaluator, best_pv_size(evaluator.blank, space.solar_up_to_the_top(), Scorer(evaluator).for_sizes))
+    return offer_of(evaluator, best_pv_size(evaluator.blank, space.solar_up_to_the_top(), Scorer(evaluator).for_sizes))
 
 
 def _better(present: Offer, other: Offer, within: float) -> Offer:

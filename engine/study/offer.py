@@ -150,7 +150,7 @@ class Offer:
         return self.life.first_meters[0, :, PEAK]
 
 
-def price(evaluator: Evaluator, design: Designs, limits: Floats | None = None) -> Offer:
+def offer_of(evaluator: Evaluator, design: Designs, limits: Floats | None = None) -> Offer:
     project, life = evaluator.project, life_of(evaluator, design, limits)
     if project.is_ppa and project.ppa.rounds_terms:
         life = replace(life, deal=deal_of(project, life.deal.costs, life.savings, to_sign=True))
@@ -160,7 +160,7 @@ def price(evaluator: Evaluator, design: Designs, limits: Floats | None = None) -
 def price_quote(evaluator: Evaluator, design: Designs) -> Offer:
     """The design that is quoted, which takes any agreed total. Terms that could not be signed are refused."""
     project = with_the_total_for(evaluator.project, design.system)
-    offer = price(evaluator if project is evaluator.project else evaluator.under(project), design)
+    offer = offer_of(evaluator if project is evaluator.project else evaluator.under(project), design)
     _check_price(project, offer)
     return offer
 

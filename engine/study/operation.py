@@ -12,7 +12,7 @@ from engine.dispatch.simulator import Flows
 from engine.profiles.calendar import WORKDAY, Calendar
 from engine.search.optimise import tuned_rule
 from engine.search.scoring import Scorer
-from engine.study.offer import Offer, price
+from engine.study.offer import Offer, offer_of
 from engine.valuation.evaluator import Evaluator, in_single_precision
 from engine.valuation.life import study_year_flows
 
@@ -78,7 +78,7 @@ def compare_rules(evaluator: Evaluator, optimised: Designs | None, quoted: Offer
             offer = quoted
         else:
             design = sized if strategy == "optimised" else tuned_rule(strategy, Scorer(under), sized.system)
-            offer = price(under, design)
+            offer = offer_of(under, design)
         runs[strategy] = offer, study_year_flows(under, offer.life)
     results = []
     for strategy, (offer, flows) in runs.items():

@@ -7,7 +7,7 @@ from engine.project.controllers import SITE_CONTROLLER
 from engine.project.saved import Upgrade
 from engine.search.optimise import optimise
 from engine.search.space import Space
-from engine.study.offer import price
+from engine.study.offer import offer_of
 from engine.study.result import Result
 from engine.valuation.evaluator import in_single_precision, on_another_calendar
 
@@ -33,5 +33,5 @@ def _extra_saving(result: Result, variant: Project, progress: Progress) -> float
     """Never negative, since the abler controller could run the quoted settings."""
     evaluator = on_another_calendar(result.evaluator.under(result.as_built, progress), variant)
     sizes = Space.of(evaluator).fixed_at(result.offer.system)
-    better = price(in_single_precision(evaluator), optimise(evaluator, sizes, progress.silent()))
+    better = offer_of(in_single_precision(evaluator), optimise(evaluator, sizes, progress.silent()))
     return max(result.as_counted(result.offer.bill - better.bill), 0.0)

@@ -14,7 +14,7 @@ from engine.project.saved import Sweep, SweepPoint, Variable
 from engine.project.variants import with_the_total_of
 from engine.search.optimise import optimise
 from engine.search.space import Space
-from engine.study.offer import price
+from engine.study.offer import offer_of
 from engine.study.operation import Operation
 from engine.study.result import Result
 from engine.system.pricing import at_its_margin, at_prices, fixed_at
@@ -63,7 +63,7 @@ def sweep(result: Result, what_if: WhatIf, progress: Progress) -> Sweep:
         progress.report(index / len(grid), text("What-if {done} of {count}", done=index + 1, count=len(grid)))
         evaluator = result.evaluator.under(variant, progress)
         design = optimise(evaluator, Space.of(evaluator), progress.silent(), start)
-        offer = price(evaluator, design)
+        offer = offer_of(evaluator, design)
         time = Operation.of(study_year_flows(evaluator, offer.life), result.site.calendar, offer.battery_kw)
         points.append(
             SweepPoint(

@@ -22,6 +22,10 @@ def quote_the_option(runner: Runner, index: int) -> None:
         runner.take_up(in_place_of_the_quote(result, index, option_name(result.project, pin(result, ""))))
 
 
+def _cut(name: str, most: int) -> str:
+    return name if len(name) <= most else f"{name[: most - 1].rstrip(' ,')}…"
+
+
 class OptionsPage(QWidget):
     def __init__(self, runner: Runner, result: Result) -> None:
         super().__init__()
@@ -32,10 +36,12 @@ class OptionsPage(QWidget):
         add = button(tr("Pin this design"), self.pin)
         add.setEnabled(len(options) < MAX_OPTIONS)
         takers = [
-            button(tr("Quote {system}", system=name[:30]), partial(quote_the_option, runner, index))
+            button(tr("Quote {system}", system=_cut(name, 44)), partial(quote_the_option, runner, index))
             for index, (name, _, _) in enumerate(result.named_options)
         ]
-        removers = [button(tr("Remove {name}", name=each.name[:25]), partial(self._remove, each)) for each in options]
+        removers = [
+            button(tr("Remove {name}", name=_cut(each.name, 25)), partial(self._remove, each)) for each in options
+        ]
         note = tr(
             "Up to three options go into the proposal, beside the quote. Add one with the Compare buttons above; or pin "
             "this design, change the inputs and run again."

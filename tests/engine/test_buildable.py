@@ -13,7 +13,7 @@ from engine.report.output.figures import design_figures, system_figures
 from engine.search.batteries import each_battery
 from engine.search.space import Space
 from engine.study import reopen
-from engine.study.offer import price
+from engine.study.offer import offer_of
 from engine.study.searching import search
 from engine.system.rules import broken_rules
 from engine.valuation.life import life_of
@@ -139,7 +139,7 @@ def every_fixed_choice(book, of):
 def test_on_a_small_book_the_search_is_as_good_as_trying_every_system(book, phases, roof, scale):
     of = quote_of(book, phases, roof, most_kwp=5.4, most_kwh=20, scale=scale)
     judge, found = search(evaluator(of), Progress())
-    quoted, fits = price(judge, found.design), [columns * rows for columns, rows in roof]
+    quoted, fits = offer_of(judge, found.design), [columns * rows for columns, rows in roof]
     assert quoted.is_empty or engineer.faults(as_output(of, quoted.system), book, phases, fits) == []
 
     tried, has_three_phases = {}, any(each["phases"] == 3 for each in book["inverters"])

@@ -16,7 +16,7 @@ from engine.report.quote.money import sample_invoice
 from engine.search.scoring import Scorer
 from engine.store.projects import load_project, read_source
 from engine.study.check import Readings, check
-from engine.study.offer import price
+from engine.study.offer import offer_of
 from tests.sites import FLAT, IDEAL, as_quoted, as_source, office, project, sunshine, tou, under_rule, year
 
 BATTERY = {"kwh": 4, "kw": 4, **IDEAL}
@@ -40,7 +40,7 @@ def home(load_is="use", **sections):
 
 
 def priced(of, sizes):
-    return price(*under_rule(of, "self_consumption", sizes))
+    return offer_of(*under_rule(of, "self_consumption", sizes))
 
 
 def test_a_battery_stores_the_export_in_net_readings():
@@ -71,7 +71,7 @@ def test_new_panels_share_the_export_limit_and_claim_only_their_own():
 def test_no_system_saves_nothing(basis):
     metering = {"scheme": "net_metering", "export_limit_kw": 1, "export_years": 3}
     judge, nothing = under_rule(home(metering=metering, search={"basis": basis}), "self_consumption", [0, 0, 0])
-    offer = price(judge, nothing)
+    offer = offer_of(judge, nothing)
     assert offer.owner.cash_flow == pytest.approx(0, abs=1e-6)
     assert offer.solar_lost_kwh == pytest.approx(0, abs=1e-6)
     assert Scorer(judge).quick(nothing) == pytest.approx(0, abs=1)

@@ -8,7 +8,7 @@ from engine.report.quote.money import sample_invoice
 from engine.report.quote.verdict import concerns, headline
 from engine.store.projects import load_project
 from engine.study import run_study
-from engine.study.offer import price
+from engine.study.offer import offer_of
 from tests.sites import FLAT, large_site, office, project, random_schedule, sunshine, tou, under_rule, year
 
 SCHEMES = [
@@ -124,7 +124,7 @@ def test_any_ppa_adds_up(metering, seed, ppa, target, tax, kwh):
         finance={"ownership": "ppa", "years": 8, "target_irr": target, "tax_rate": tax, "tariff_escalation": 0.02},
     )
     judge, design = under_rule(inputs, "self_consumption", [250, kwh, kwh / 3])
-    offer = price(judge, random_schedule(design, seed))
+    offer = offer_of(judge, random_schedule(design, seed))
     life, years = offer.life, inputs.owner_years
 
     present_value = sum(flow / (1 + target) ** at for at, flow in enumerate(offer.owner.cash_flow))

@@ -13,7 +13,7 @@ from engine.project import Project
 from engine.store.settings import Settings
 from engine.study import reopen
 from engine.study.choices import three_choices
-from engine.study.offer import price
+from engine.study.offer import offer_of
 from engine.tariffs.library import library_tariff
 from tests.sites import evaluator, sized
 
@@ -60,7 +60,7 @@ def test_the_best_value_beats_each_package_on_each_tariff_and_opens_to_the_same_
         alone = project.changed(battery=None).but(switch_tariff=tariff)
         judge = evaluator(alone)
         for kwp in (5.04, 10.08):
-            assert price(judge, sized(judge.blank, alone, [[kwp, 0, 0]])).whole_worth <= best.offer.whole_worth + 1
+            assert offer_of(judge, sized(judge.blank, alone, [[kwp, 0, 0]])).whole_worth <= best.offer.whole_worth + 1
     assert best.project.switch_tariff.library_id == "th-1.2-lv" and best.offer.owner.npv > 0
     assert choices.best.bill_before / 12 == pytest.approx(6000, rel=0.01)
     assert len({each.candidate.offer.system for each in choices.offered}) == len(choices.offered)

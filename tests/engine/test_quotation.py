@@ -27,7 +27,7 @@ from engine.store.price_book import PriceBook, example_book, has_example_prices,
 from engine.store.projects import load_project
 from engine.store.settings import Settings
 from engine.study import run_study
-from engine.study.offer import price, repriced
+from engine.study.offer import offer_of, repriced
 from engine.study.options import pin, with_options
 from engine.system.catalogue import Catalogue
 from engine.valuation.life import life_of
@@ -249,7 +249,7 @@ def test_packages_and_batteries_together_equal_trying_every_choice():
     cheap = BATTERY | {"module": BATTERY["module"] | {"price": 9000, "own_converter": True}}
     of = home(1 / 30, {"packages": PACKAGES}, [], battery=cheap, control={"strategy": "self_consumption"})
     choices = [(kwp, 5 * count, 2.5 * count) for kwp, count in itertools.product((0, 3, 5, 10), range(4))]
-    best = max(choices, key=lambda sizes: price(*under_rule(of, "self_consumption", sizes)).owner.npv)
+    best = max(choices, key=lambda sizes: offer_of(*under_rule(of, "self_consumption", sizes)).owner.npv)
     assert best[1] and run_study(of).offer.sizes == best
 
 

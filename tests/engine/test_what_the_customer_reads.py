@@ -26,7 +26,7 @@ from engine.store.projects import load_project, save_project
 from engine.store.settings import Settings
 from engine.study.check import Readings, check
 from engine.study.missed_incentives import missed_incentives
-from engine.study.offer import price
+from engine.study.offer import offer_of
 from engine.tariffs.renewal import FtWarning
 from tests.books import book
 from tests.proposals import Printed
@@ -206,7 +206,7 @@ def test_a_typed_bill_is_the_models_and_is_printed_as_typed(asked, shown):
     inputs = quick(**asked)
     judge, design = under_rule(inputs, "self_consumption", [5.04, 0, 0])
     assert judge.bills_today().total.mean() == pytest.approx(asked["usual"], abs=0.1)
-    bar = monthly_comparison(inputs, price(judge, design)).before
+    bar = monthly_comparison(inputs, offer_of(judge, design)).before
     assert f"{bar.label}: {bar.words}".startswith(shown)
 
 

@@ -16,7 +16,7 @@ from engine.project.extras import WhatIf
 from engine.proposal.workbook import write_workbook
 from engine.store.settings import Settings, logo_from
 from engine.study import run_study, with_what_if
-from engine.study.offer import price
+from engine.study.offer import offer_of
 from engine.study.options import pin, with_options
 from tests.sites import evaluator, office, project, sunshine, tou
 from tests.workbooks import load_workbook
@@ -141,7 +141,7 @@ def test_changing_named_inputs_moves_the_npv_as_in_the_engine(result, tmp_path):
     for name, value in {**CHANGES, "margin": 0.08}.items():
         named(book, name).value = value
     again = recalculated(book, tmp_path)
-    offer = price(
+    offer = offer_of(
         evaluator(result.project.changed(finance=CHANGES, pricing={"margin_fraction": 0.08})), result.offer.design
     )
     owner = "investor_" * result.project.is_ppa

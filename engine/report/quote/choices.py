@@ -70,7 +70,13 @@ def choice_words(choice: Choice, choices: Choices) -> ChoiceWords:
         (outcome, figures.gain_words),
     ]
     vat = text("All before VAT.") if project.finance.vat_registered else text("All with VAT.")
-    notes = [_battery(choice, best), _late_payback(offer), _sales(project, offer), _switch(project, offer)]
+    notes = [
+        _battery(choice, best),
+        _upkeep(project, offer),
+        _late_payback(offer),
+        _sales(project, offer),
+        _switch(project, offer),
+    ]
     notes += [_incentives(project, offer), _loses_to_the_tariff(offer, best), vat]
     parts = tuple(words for _, words in part_rows(project, offer.system))
     missed = joined(missed_incentives(project, offer.system))
@@ -93,6 +99,12 @@ def _pays_from(choices: Choices) -> str:
         words = text("Solar would pay from a bill of about {bill} a month.", bill=bill)
     selling = text("It pays at this bill if the home sells its spare power: tick that to see.")
     return joined([words, choices.pays_if_selling and selling])
+
+
+def _upkeep(project: Project, offer: Offer) -> str:
+    """Without it, the payback does not follow from the price and the saving."""
+    upkeep = float(offer.life.deal.owner.upkeep[0, 1])
+    return text("Upkeep is {amount} a year.", amount=about(project, upkeep)) if upkeep else ""
 
 
 def _late_payback(offer: Offer) -> str:
