@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -54,17 +55,29 @@ class Column:
         """In any language, with its unit, with one that can be turned into it, or with none."""
         bare = re.sub(r"[(\[][^()]*[)\]]\s*$", "", heading)
         given = heading[len(bare) :]
-        unit = unit_named(given)
+        unit = given and unit_named(given)
         suits = not given or (unit and not math.isnan(converted(1, unit, self.unit)))
         suits = suits or (MONEY in self.unit and says(given, r"^\(([a-z]{3}|บาท)(/.+)?\)$") and "VAT" not in given)
-        titles = [self.heading, self.former_title, *([self.title] if suits else [])]
-        known = {_squeezed(say(title, language)) for title in titles for language in LANGUAGES} - {""}
-        return _squeezed(heading) in known or bool(suits and _squeezed(bare) in known)
+        if not suits:
+            return _squeezed(heading) in self._whole_titles
+        return bool({_squeezed(heading), _squeezed(bare)} & (self._whole_titles | self._bare_titles))
+
+    @cached_property
+    def _whole_titles(self) -> set[str]:
+        return _in_every_language(self.heading, self.former_title)
+
+    @cached_property
+    def _bare_titles(self) -> set[str]:
+        return _in_every_language(self.title)
 
     def rank(self, heading: str) -> int | None:
         if says(heading, self.unless) or (self.also and not says(heading, self.also)):
             return None
         return next((rank for rank, words in enumerate(self.words) if says(heading, words)), None)
+
+
+def _in_every_language(*titles: str) -> set[str]:
+    return {_squeezed(say(title, language)) for title in titles for language in LANGUAGES} - {""}
 
 
 def _squeezed(words: str) -> str:
