@@ -88,7 +88,7 @@ def _open_window(arguments: list[str]) -> int:
     parser = argparse.ArgumentParser(
         "sunquote",
         description="Size rooftop solar and a battery, and price the deal. With no command, the window opens.",
-        epilog="commands (each takes --help):\n" + "\n".join(f"  {name:10}{does}" for name, does in COMMANDS.items()),
+        epilog="commands (each takes --help):\n" + "\n".join(f"  {name:12}{does}" for name, does in COMMANDS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("project", nargs="?", help="a project file, or example:NAME")

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--saved", action="store_true", help="price the saved design, with no search")
     parser.add_argument("--save", type=Path, metavar="F", help="write the project with its data and its result")
     parser.add_argument("--json", type=Path, metavar="F", help="write the figures")
-    parser.add_argument("--series", type=Path, metavar="F", help="write year 1, step by step, as CSV")
+    parser.add_argument("--series", type=Path, metavar="F", help="write the study year, step by step, as CSV")
     parser.add_argument("--xlsx", type=Path, metavar="F", help="write the Excel proposal")
     parser.add_argument("--pdf", type=Path, metavar="F", help="write the customer's proposal as a PDF")
     parser.add_argument(
@@ -27,7 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--allow-leaks", action="store_true", help="write the customer's files though they show a margin"
     )
-    parser.add_argument("--no-bound", action="store_true", help="skip the perfect-foresight check")
+    parser.add_argument(
+        "--no-bound", action="store_true", help="skip the perfect-foresight check, upgrades and other deals"
+    )
 
 
 def run(options: argparse.Namespace) -> int:
