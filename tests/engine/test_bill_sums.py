@@ -274,3 +274,36 @@ def test_the_power_factor_charge_needs_every_periods_kw():
     assert lacking(factory, 0, on_peak=1) == lacking(factory, 9, all=1) == lacking(plain, 9) == ""
     (warning,) = read(FACTORY, kwh={"on_peak": 0, "off_peak": 0}, kw={"on_peak": 1}, kvar=9).as_json()["warnings"]
     assert "Off-peak" in warning
+
+
+def test_each_design_shares_out_its_own_ft_and_earns_its_own_credit():
+    used = usage([[[10, 30], [20, 20]], [[40, 0], [0, 10]]], exported=[1, 0])
+    bills = bill(rates(tou(ft_rate=0.5), [1, 2]), used, Metering(scheme="net_metering"))
+    assert bills.lines() == close([[[45, 75, 0], [90, 50, 0]], [[180, 0, 0], [0, 25, 0]]])
+    uneven = usage([[[10, 10], [10, 10]]], exported=[[1, 2], [0, 0]])
+    assert bill(rates(tou(), [1, 2]), uneven, Metering(scheme="net_metering")).credits.earned == close([[8, 0]])
+
+
+def test_there_is_no_minimum_without_a_demand_charge():
+    assert bill(rates(tou(minimum_demand_fraction=0.7)), usage([[0, 0]])).total == close([0])
+
+
+def test_a_single_months_credit_is_settled():
+    assert settle(np.array([100.0]), np.array([30.0]), Metering(compensation_months=1)).expired == close([70])
+
+
+def test_one_bill_names_its_lines_and_warns_by_its_own_month():
+    readings = {"kwh": {"on_peak": 1, "off_peak": 0}, "kw": {"on_peak": 0, "off_peak": 0}, "kvar": 1}
+    one = read(FACTORY | {"ft_until": "2025-08-31"}, **readings, earlier_demand_charge=1000)
+    assert [line.label for line in one.lines] == [
+        "Demand, On-peak (kW)",
+        "Energy, On-peak (kWh)",
+        "Energy, Off-peak (kWh)",
+        "Power factor (kvar)",
+        "Service charge",
+        "Top-up to the minimum charge",
+        "Ft at 0.5000 (kWh)",
+        "VAT",
+    ]
+    assert one.warnings == []
+    assert len(read(FACTORY | {"ft_until": "2025-04-30"}, **readings).warnings) == 1

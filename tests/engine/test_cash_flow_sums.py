@@ -1,9 +1,11 @@
 """Savings, incentives, loans, deals and their measures, against arithmetic by hand."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
+from datetime import UTC, datetime
 
 import numpy as np
 import pytest
+import time_machine
 
 from engine.dispatch import kernel
 from engine.dispatch.simulator import Simulator
@@ -13,7 +15,7 @@ from engine.finance.incentives import grant_and_relief, is_a_matter_of_size, siz
 from engine.finance.loan import borrowed, repayments
 from engine.finance.measures import annual_cost, capital_recovery_factor, irr, irr_roots, npv, payback_years
 from engine.finance.ppa import share_out, solve_terms
-from engine.finance.savings import Savings, savings_of
+from engine.finance.savings import Savings, monthly_savings, savings_of
 from engine.finance.switch import Switch, switch_flows
 from engine.profiles.site_year import site_year
 from engine.profiles.years import Years
@@ -439,3 +441,67 @@ def test_a_deal_pays_for_the_batteries_that_wear_out():
     accounts = Accounts(small(battery={"kwh": 2, "kw": 1, "cost_per_kwh": 300}))
     made = accounts.deal([System(1, 2, 1)], np.array([[False, True, False]]), savings([0, 0, 0]))
     assert made.owner.replacements == close([[0, 0, 600, 0]])
+
+
+def test_savings_month_by_month():
+    before = two_months([[100, 50], [100, 50]], [5, 5], [[3, 2], [0, 0]], "cash")
+    after = two_months([[40, 60], [60, 35]], [2, 6], [[20, 5], [10, 0]], "cash")
+    saved = monthly_savings(before, after)
+    assert np.array([saved.delivered_kwh, saved.exported_kwh, saved.refunds])[:, 0, 0] == close(
+        [[50, 55], [20, 10], [-20, -100]]
+    )
+
+
+def test_a_deal_counts_the_incentives_for_its_size_and_depreciates_the_rest_once():
+    project = small(finance={"incentives": [GRANT | {"min_kw": 1}], "depreciation_years": 1}, proposal=ISSUED)
+    owner = deal(project, savings([0, 0, 0])).owner
+    assert owner.incentives == close([[50, 0, 0, 0]])
+    assert owner.depreciation == close([[0, 950, 0, 0]])
+
+
+def test_a_typed_deduction_in_a_quote_with_no_date_does_not_lapse():
+    with time_machine.travel(datetime(2030, 1, 1, tzinfo=UTC)):
+        project = inputs(HOME_TARIFF, finance={"tax_deduction": 10_000, "taxable_income": 600_000})
+        assert grant_and_relief(project, np.array([5.0]), np.array([300_000.0]))[1] == close([1500])
+
+
+def test_a_target_that_is_missed_by_binary_error_is_met():
+    project = small(finance={"years": 1, "target_irr": 0.1})
+    assert deal(project, savings([1110 - 1e-7])).margin(project).tolist() == [0]
+
+
+def test_nothing_is_never_minus_zero():
+    tax = deal(small(), savings([0, 0, 0])).owner.tax
+    price = terms({"contract": "fixed_price"}, savings([400], delivered_kwh=100), -5, [1], rounded=True).price_per_kwh
+    meter = Switch.of(inputs(switch_tariff=FLAT), np.array([1.0])).meter_cost
+    assert not np.signbit([*tax[0], *price, meter]).any()
+
+
+def test_each_design_has_its_own_terms():
+    first, second = savings([1000], delivered_kwh=100, refunds=-200), savings([1], delivered_kwh=0.5, refunds=-1)
+    both = Savings(*(np.concatenate(pair) for pair in zip(astuple(first), astuple(second), strict=True)))
+
+    def solved(ppa, needed):
+        return solve_terms(inputs(finance={"ownership": "ppa"}, ppa=ppa), both, np.array(needed), np.ones(1), False)
+
+    # 240 of 1,200 is spare, and the pinned line takes 150. Of 2, 0.55 is spare, and it takes 0.25.
+    discounts = solved({"pinned_discounts": {"demand": 0.5}}, [760, 0.45]).discounts
+    assert discounts == close([[0.1, 0.1, 0.5], [0.2, 0.2, 0.5]])
+    assert solved({"contract": "fixed_price"}, [760, 5]).price_per_kwh == close([7.6, 2])
+
+
+def test_a_price_is_rounded_up_as_far_as_the_fair_one():
+    found = terms({"contract": "fixed_price"}, savings([401], delivered_kwh=100), 400.2, [1], rounded=True)
+    assert found.price_per_kwh == close([4.01])
+
+
+def test_a_credit_at_the_retail_rate_ends_with_its_term():
+    project = small(finance={"tariff_escalation": 0.1}, metering={"scheme": "net_metering", "export_years": 2})
+    assert Accounts(project).export_factor == close([1, 1.1, 0])
+
+
+def test_a_ppa_customers_saving_is_less_the_upkeep_after_handover():
+    project = small(finance={"years": 2, "ownership": "ppa", "target_irr": 0.1, "discount_rate": 0}, ppa={"years": 1})
+    ppa = deal(project, savings([1500, 1500]))
+    assert saving_at_target(project, ppa) == close([390 + 1490])
+    assert ppa.customer.purchase.tolist() == [[0, 0, 0]]

@@ -9,6 +9,7 @@ from engine.base.text import InputError
 from engine.finance.costs import costs_of
 from engine.finance.payments import balancing_row, divided, payments_due
 from engine.finance.quotation import quotation
+from engine.project.parts import Parts
 from engine.project.pricing import Payment
 from engine.project.system import System
 from engine.store.price_book import example_book
@@ -28,6 +29,7 @@ from engine.system.pricing import (
 )
 from engine.system.vat import before_vat, was_set_with_vat, with_vat
 from tests.deals import INVERTERS, ITEMS, PANEL
+from tests.sites import tou
 from tests.sums import close, inputs
 
 B5 = {"name": "B5", "kwh": 5, "kw": 2.5, "price": 40_000}
@@ -526,3 +528,130 @@ def test_instalments_take_the_place_of_the_stages(finance, expected):
     project = inputs(finance=finance, proposal={"payments": payments({"share": 0.3}, {})})
     dues = payments_due(project, 1000.11)
     assert [(due.when, due.amount, due.terms.share, due.terms.amount) for due in dues] == expected
+
+
+def test_a_whole_price_loses_its_binary_error_and_a_tenth_of_a_satang_is_not_whole():
+    assert [before_vat(satang * 107 / 10_000, 0.07) for satang in range(100)] == [satang / 100 for satang in range(100)]
+    assert was_set_with_vat(100.008, 0.25)  # 125.01
+
+
+def test_half_a_satang_of_vat_rounds_up_on_a_very_large_price():
+    project = by_the_kwp(200_000_000.5, 1, tariff=tou(vat_rate=0.15))
+    assert quotation(project, System(1)).vat == 30_000_000.08
+
+
+def test_a_lump_is_one_set_of_anything_but_nothing():
+    (sold,) = costs_of(by_the_kwp(1000.008), [System(), System(0.5)]).lines
+    assert np.array([sold.quantity, sold.amount]) == close([[0, 1], [0, 500]])
+
+
+def by_the_item(*items, kwp=3, **pricing):
+    lines = [{"name": f"Item {row}", **item} for row, item in enumerate(items)]
+    return inputs(pv={"kwp": kwp}, proposal={"items": lines}, pricing=pricing)
+
+
+def test_a_unit_price_is_rounded_unless_it_is_sold_as_it_was_set_with_vat():
+    assert quotation(by_the_item({"unit_price": 0.333, "quantity": 3000}), System(3)).subtotal == 990
+    set_with_vat = {"unit_price": 100 / 1.07, "quantity": 3}
+    assert quotation(by_the_item(set_with_vat), System(3)).total == 300
+    assert quotation(by_the_item(set_with_vat, margin_fraction=0.2), System(3)).subtotal == 350.46  # 3 x 116.82
+
+
+# In what follows, 100.0748 comes to 107.08 if it was set with VAT, and otherwise to 100.07 + 7.00.
+def test_each_advertised_package_keeps_its_own_total():
+    small = PACKAGES[0] | {"selling_price_with_vat": 107.08}
+    project = packaged({"packages": [small, small | {"name": "Twin"}]})
+    assert costs_of(project, [SMALL, replace(SMALL, package=1)]).total == close([107.08, 107.08])
+    beside_a_selling_price = packaged({"packages": [small, PACKAGES[1]]}, battery=None, pricing={"selling_price": 5000})
+    assert costs_of(beside_a_selling_price, [SMALL, LARGE]).total == close([107.08, 5350])
+
+
+def test_any_other_price_is_rounded_before_its_vat():
+    assert costs_of(by_the_kwp(10, 1, pricing={"selling_price": 100}), [System(1.000748)]).total == close([107.07])
+    assert quotation(by_the_kwp(200, 1, pricing={"discount": 99.9252}), System(1)).total == 107.07
+    pv = {"kwp": 3, "packages": [PACKAGES[0], PACKAGES[1] | {"price": 111.1942}]}  # and 90% of that
+    project = packaged(pv, battery=None, pricing={"selling_price": 90_000})
+    assert costs_of(project, [SMALL, LARGE]).total == close([96_300, 107.07])
+
+
+def test_agreeing_to_the_usual_total_changes_nothing():
+    # 0.4 x 267.71 is 107.084 with VAT, and 100.0785 without
+    project = by_the_kwp(267.71 / 1.07, 0.4, pricing={"total_with_vat": 107.08})
+    assert foot(quotation(project, System(0.4))) == (100.08, 0, 100.08, 7, 107.08)
+
+
+def test_a_satang_that_goes_to_the_vat_raises_no_line():
+    project = by_the_item({"unit_price": 1000.7, "quantity": 0.1}, total_with_vat=107.08)
+    assert printed(project, System(3)) == [("Item 0", 0.1, "job", 1000.7, 100.07)]
+
+
+@pytest.mark.parametrize(
+    ("stamp", "selling_price", "expected"), [(0.075, 200.01, [199.5, 0.51]), (0.01, 30, [30, 0.01, -0.01])]
+)
+def test_a_small_line_takes_the_rounding_unless_nothing_would_be_left(stamp, selling_price, expected):
+    project = by_the_item({"per": "kwp", "unit_price": 10}, {"unit_price": stamp}, selling_price=selling_price)
+    assert amounts(quotation(project, System(3))) == expected
+
+
+def test_a_price_near_the_advertised_one_is_not_advertised():
+    project = packaged({"kwp": 3}, battery=None, pricing={"selling_price": 100_000.5})
+    assert not quotation(project, SMALL).lines[0].is_advertised
+
+
+def test_a_package_counts_as_solar_and_may_be_free():
+    costs = costs_of(packaged({"packages": [PACKAGES[0], PACKAGES[1] | {"price": 0}]}), [SMALL, LARGE])
+    assert np.array([costs.of_parts("solar"), costs.of_parts("fixed")]) == close([[100_000, 0], [0, 0]])
+
+
+def test_a_packages_panels_are_not_charged_by_the_kwp_too():
+    assert system_cost(packaged({"module": {"kwp": 0.5}, "cost_per_kwp": 20_000}), SMALL) == 100_000
+
+
+def test_what_a_package_includes_is_listed_apart_from_what_is_added():
+    assert [line[1:] for line in printed(packaged(), replace(STORED, kwh=15))[-2:]] == [
+        (2, "unit", 0, 0),
+        (1, "unit", 40_000, 40_000),
+    ]
+    own = next(line for line in lines_of(packaged(), [SMALL, SOLAR]) if line.is_upgrade)
+    assert own.is_included
+
+
+def test_a_quantity_has_six_decimals_and_a_small_battery_counts():
+    items = [{"name": "Rack", "per": "battery", "unit_price": 100, "quantity": 1 / 3, "in_packages": True}]
+    project = packaged(items=items, battery={"kwh": 1, "module": B5 | {"kwh": 0.5}})
+    included, charged = lines_of(project, [replace(STORED, kwh=1), replace(HYBRID, kwh=1)])[-2:]
+    assert (included.quantity.tolist(), charged.quantity.tolist()) == ([0.333333, 0], [0, 0.333333])
+
+
+def test_a_batterys_yearly_cost_goes_by_its_capacity():
+    project = study(battery={"yearly_cost": 800}, finance={"om_fraction": 0})
+    assert costs_of(project, [System(0, 1, 0)]).upkeep[0, 1] == 800
+
+
+def test_a_fixed_battery_is_whole_modules_with_their_power():
+    project = inputs(battery={"kwh": 16, "module": B5 | {"kwh": 5.12, "kw": 2.56}})
+    assert fixed_system(project).sizes == (0, 15.36, 7.68)
+
+
+def test_other_sizes_keep_no_selling_price_and_no_empty_battery():
+    fixed = fixed_at(study(pricing={"selling_price": 500_000}), System(1))
+    assert (fixed.pricing.selling_price, fixed.battery) == (None, None)
+    assert at_its_margin(study(pricing={"selling_price": 500_000})).pricing.selling_price is None
+    assert quotation(fixed, System(1)).subtotal == 35_000
+
+
+def test_with_no_solar_the_price_per_kwp_is_that_of_one_kwp():
+    assert price_per_kwp(home({"kwp": 0}), System()) == 6000 + 20_000 + 10_000 + 25_000
+
+
+def test_the_parts_in_doubt_do_not_depend_on_what_was_fixed_before():
+    two = [{"name": "S3", "count": 2}]
+    assert parts_of(home(parts={"inverters": two}), System(5, inverters=((0, 2),))).inverters[0].count == 2
+    assert parts_of(packaged({"kwp": 3}, battery=None), LARGE) == Parts()
+
+
+def test_the_cheaper_of_two_inverters_that_would_do_needs_no_fixing():
+    inverters = [INVERTERS[0] | {"max_pv_kwp": 5}, INVERTERS[1]]
+    project = home({"kwp": 4.5, "inverters": inverters})
+    assert parts_of(project, System(4.5, inverters=S3)) == Parts()
+    assert [each.name for each in parts_of(project, System(4.5, inverters=S5)).inverters] == ["S5"]
