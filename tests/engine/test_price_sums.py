@@ -536,8 +536,8 @@ def test_a_whole_price_loses_its_binary_error_and_a_tenth_of_a_satang_is_not_who
 
 
 def test_half_a_satang_of_vat_rounds_up_on_a_very_large_price():
-    project = by_the_kwp(200_000_000.5, 1, tariff=tou(vat_rate=0.15))
-    assert quotation(project, System(1)).vat == 30_000_000.08
+    project = by_the_kwp(1_000_000_000.5, 1, tariff=tou(vat_rate=0.15))
+    assert quotation(project, System(1)).vat == 150_000_000.08
 
 
 def test_a_lump_is_one_set_of_anything_but_nothing():
@@ -655,3 +655,10 @@ def test_the_cheaper_of_two_inverters_that_would_do_needs_no_fixing():
     project = home({"kwp": 4.5, "inverters": inverters})
     assert parts_of(project, System(4.5, inverters=S3)) == Parts()
     assert [each.name for each in parts_of(project, System(4.5, inverters=S5)).inverters] == ["S5"]
+
+
+def test_a_one_phase_package_on_three_phases_is_fixed_by_its_size_alone():
+    inverters = [INVERTERS[0] | {"phases": 3}, INVERTERS[1] | {"phases": 1}]
+    pv = {"kwp": 3, "inverters": inverters, "packages": [PACKAGES[0], PACKAGES[1] | {"inverter": "S5"}]}
+    project = packaged(pv, battery=None).changed(site={"supply": {"phases": 3}})
+    assert parts_of(project, LARGE) == Parts()
