@@ -26,7 +26,7 @@ def _typed_for_a_home(project: Project) -> bool:
 
 
 def grant_and_relief(project: Project, kwp: Floats, price: Floats) -> tuple[Floats, Floats]:
-    """[N] the grant at the start, and the tax saved in year 1. What a grant paid for cannot be deducted."""
+    """[N] the grant at the start, and the tax saved in year 1. A listed deduction leaves out what a grant paid for."""
     finance = project.finance
     counted = [each for each in claims(project) if not _barred(project, each)]
     granted = sum(each.amount * _fits(each, kwp) for each in counted if each.kind == "grant")
