@@ -135,7 +135,7 @@ def _first_steps(window: MainWindow, language: str, suffix: str) -> None:
     """The guide's pictures, which it has in each language."""
     window.change_language(language)
     window.show_start()
-    window.start.quick.draft.set("usual", 3000)
+    window.start.quick.draft.set("usual", 4000)
     _take(window, f"start{suffix}")
     _ebills(window, f"e-bills{suffix}")
     window.start.quick.cards["best"].open.click()

@@ -27,7 +27,7 @@ from gui.theme import icon
 from gui.widgets.basic import Choice, Part, Slot, button, column, label, panel, row, scrolling
 from gui.worker import Worker
 
-PAGE_WIDTH, PAGE_INCHES = 450, 8.27  # in pixels, and A4's
+PAGE_WIDTH, PAGE_INCHES = 400, 8.27  # in pixels, and A4's
 ALWAYS_SHOWN = ("month", "kwh", "amount")
 
 

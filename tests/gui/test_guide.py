@@ -23,6 +23,7 @@ def test_help_opens_the_guide_in_the_windows_language_and_follows_only_its_own_l
     assert view.toPlainText().startswith("From a bill to a signed quotation")
     settle(window)
     document = view.document()
+    assert document.pageCount() == 1  # which finishes its layout
     paragraphs = [document.findBlockByNumber(number) for number in range(document.blockCount())]
     assert all(each.layout().lineCount() for each in paragraphs if each.text())
     view.follow(QUrl("sale.md#quote-numbers"))
