@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from engine.base.text import InputError, joined, text
-from engine.new_quotes.blank import USUAL_TARIFFS
+from engine.new_quotes.blank import USUAL_TARIFFS, customer_on
 from engine.store.projects import SUFFIX
-from engine.tariffs.library import is_home, library_tariff, tariff_titles
+from engine.tariffs.library import library_tariff, tariff_titles
 from gui.dialogs.bills import enter_bills
 from gui.dialogs.prompts import Dialog, ask, ask_for_files, ask_for_password, reporting_errors, show_error
 from gui.forms.files import import_files
@@ -76,7 +76,7 @@ class Dropped(QObject):
         if not dialog.run():
             return False
         tariff = library_tariff(tariffs.value)
-        return self._files.new("home" if is_home(tariff) else "business", tariff)
+        return self._files.new(customer_on(tariff), tariff)
 
     def pick_bills(self) -> None:
         if paths := ask_for_files(self._window, tr("Read e-bills"), tr("PDF document"), "*.pdf", many=True):

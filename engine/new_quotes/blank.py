@@ -17,7 +17,7 @@ from engine.store.price_book import PriceBook, PricingMethod, is_an_example, loa
 from engine.store.settings import Settings
 from engine.system.fit import USUAL_FOR_A_CABINET, USUAL_FOR_A_HYBRID
 from engine.tariffs.adjustments import mean_ft
-from engine.tariffs.library import library_tariff
+from engine.tariffs.library import is_home, library_tariff
 from engine.tariffs.model import Tariff
 
 Customer = Literal["home", "business"]
@@ -35,6 +35,10 @@ def new_battery(settings: Settings, is_home: bool) -> Battery:
         cost_per_kwh=settings.cost_per_kwh,
         cost_per_kw=settings.cost_per_kw,
     )
+
+
+def customer_on(tariff: Tariff) -> Customer:
+    return "home" if is_home(tariff) else "business"
 
 
 def new_quote(

@@ -10,7 +10,7 @@ from engine.base.text import text
 from engine.ebills.account import Account, likely_kind, power_factor_of
 from engine.ebills.model import BilledMonth
 from engine.ebills.pricing import Priced, has_a_later_ft, price_again
-from engine.new_quotes.blank import USUAL_PHASES, Customer, new_quote
+from engine.new_quotes.blank import USUAL_PHASES, customer_on, new_quote
 from engine.project.estimates import FromBills, SiteKind, check_months, month_after, province_row
 from engine.project.proposal import Language
 from engine.store.settings import Settings
@@ -50,7 +50,7 @@ def as_read(account: Account) -> dict[str, Any]:
         "province": account.province,
         "tariff": account.tariff.library_id,
         "site_kind": likely_kind(account.tariff, months),
-        "phases": USUAL_PHASES[_customer(account.tariff)],
+        "phases": USUAL_PHASES[customer_on(account.tariff)],
         "metered_on_the_low_side": account.is_metered_on_the_low_side,
         "bills": [each.dump() for each in months],
     }
@@ -68,7 +68,7 @@ def checks(account: Account, months: list[BilledMonth], tariff_id: str) -> dict[
 
 def new_quote_from(asked: BillQuote, account: Account, settings: Settings, language: Language) -> dict[str, Any]:
     tariff = _tariff(asked, account)
-    data = new_quote(settings, _customer(tariff), language, tariff, asked.phases)
+    data = new_quote(settings, customer_on(tariff), language, tariff, asked.phases)
     return with_values(data, inputs_from(asked, account, data))
 
 
@@ -99,10 +99,6 @@ def why_not_for(asked: BillQuote, project: dict[str, Any]) -> str:
     if name and theirs and name not in theirs and theirs not in name:
         return text("These bills are for {theirs}, and the open quote is for {name}.", theirs=theirs, name=name)
     return ""
-
-
-def _customer(tariff: Tariff) -> Customer:
-    return "home" if is_home(tariff) else "business"
 
 
 def _tariff(asked: BillQuote, account: Account) -> Tariff:

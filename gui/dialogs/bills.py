@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.base.schema import validated
 from engine.base.text import joined, text
+from engine.new_quotes.blank import customer_on
 from engine.new_quotes.quick import USUAL_KIND
 from engine.profiles.lifelike import likely_load
 from engine.project.estimates import USUAL_HOURS, is_a_home, month_after
@@ -44,7 +45,7 @@ class BillsDialog(Dialog):
         self._tariff = tariff
         if not load or load["kind"] != "bills":
             load = {"kind": "bills", "bills": [{"month": month_after(f"{date.today():%Y-%m}", -1)}]}
-        load = {"site_kind": USUAL_KIND["home" if is_home(tariff) else "business"], "seed": 1} | load
+        load = {"site_kind": USUAL_KIND[customer_on(tariff)], "seed": 1} | load
         hours = {key: load.get(key) or usual for key, usual in _usual_hours(load["site_kind"]).items()}
         rows = [with_both(tariff, each, "month") for each in load["bills"]]
         self.draft = Draft(TypedBills, load | hours | {"bills": rows}, self)

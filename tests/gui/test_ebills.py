@@ -4,8 +4,6 @@ from dataclasses import replace
 
 from PIL import Image
 from pypdf import PdfWriter
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
@@ -15,17 +13,14 @@ from gui.dialogs.preview import PreviewDialog
 from gui.dialogs.prompts import Dialog
 from gui.selftest import settle
 from tests.ebills import FEBRUARY, JULY, Bill, as_pdf, pea_text
-from tests.gui.driving import pick, when_open, words_in
+from tests.gui.driving import drop_files, pick, when_open, words_in
 from tests.pdfs import needs_poppler, pages_of
 
 HOME = Bill("th-1.1.2-lv", "2026-10", (900, 0, 0), multiplier=1)
 
 
 def drop(window, *paths):
-    files = QMimeData()
-    files.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
-    at = QPointF(), Qt.DropAction.CopyAction, files, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
-    window.dropEvent(QDropEvent(*at))
+    drop_files(window, paths)
     QApplication.processEvents()
     settle(window)
 

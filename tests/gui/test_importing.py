@@ -1,8 +1,6 @@
 import shutil
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent
 
 from engine.base.folders import RESOURCES
 from gui.dialogs.bills import BillsDialog
@@ -11,17 +9,14 @@ from gui.forms.asking import InputsDialog
 from gui.selftest import settle, wait_until
 from gui.widgets.plots import HeatMap
 from gui.widgets.tables import TableView
-from tests.gui.driving import click, open_project, open_small, pick, run, type_into, when_open, words_in
+from tests.gui.driving import click, drop_files, open_project, open_small, pick, run, type_into, when_open, words_in
 from tests.meter_files import LAYOUTS, as_text, readings
 from tests.sites import sunshine
 
 
 def drop(window, *paths):
-    before, files = window.document.data, QMimeData()
-    files.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
-    window.dropEvent(
-        QDropEvent(QPointF(), Qt.DropAction.CopyAction, files, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
-    )
+    before = window.document.data
+    drop_files(window, paths)
     wait_until(lambda: window.document.data is not before, 30)
 
 
