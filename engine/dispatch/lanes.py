@@ -10,14 +10,16 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
+from llvmlite.binding import get_host_cpu_features
 from numba import njit, types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 __all__ = ["ROW_BYTES", "any_above", "ceil", "first", "if_above", "least", "most", "njit", "read", "spread", "write"]
 
-LANES = 16  # in double precision
-ROW_BYTES = LANES * 8  # which holds twice as many in single precision
+LANES = 16  # candidates are tried in multiples of this, so that few lanes are empty
+# Two of the processor's vector registers. With one it waits on each step, and with four it runs out of them.
+ROW_BYTES = 128 if get_host_cpu_features().get("avx512f") else 64
 _ZERO = ir.Constant(ir.IntType(32), 0)
 
 Lanes = Any  # for annotations
