@@ -4,6 +4,7 @@ import copy
 import math
 import os
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from engine.base.arrays import Floats
 from engine.base.progress import Progress
+from engine.base.turns import Turns
 from engine.dispatch import kernel
 from engine.dispatch.ageing import Age
 from engine.dispatch.designs import KWH, Designs
@@ -74,6 +76,7 @@ class Simulator:
         self.project, self.site = project, site
         self.battery = project.battery or Battery(kwh=0, kw=0)
         self.threads = thread_count()
+        self.turns: Turns | None = None  # of the threads that share it
         self.years = Years.only(site)
         self._year = _kernel_year(site)
         battery, month_hours = self.battery, DAYS_PER_YEAR * 24 / 12
@@ -184,10 +187,11 @@ class Simulator:
                     progress.check()
                 kernel.run_years(*arguments, first, min(first + at_once, end))
 
-        others = [_pool().submit(run_share, start) for start in range(share, jobs, share)]
-        run_share(0)
-        for other in others:
-            other.result()
+        with self.turns.given_up() if self.turns else nullcontext():
+            others = [_pool().submit(run_share, start) for start in range(share, jobs, share)]
+            run_share(0)
+            for other in others:
+                other.result()
         return Outcome(totals.meter, totals.limits, totals.cycles.mean(axis=1))
 
     def _export_cap(self, designs: Designs, limits: Floats) -> Floats:

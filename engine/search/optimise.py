@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.base.progress import Progress
 from engine.base.text import text
+from engine.base.turns import Turns
 from engine.dispatch.designs import KWH, Designs
 from engine.dispatch.fitting import Fitter
 from engine.dispatch.limits import LIKELY_SLACK
@@ -78,14 +79,15 @@ def _with_battery(scorer: Scorer, space: Space, progress: Progress, start: Desig
         seeds = Designs.join([seeds, replace(start, trims=start.trims * 0)])
     is_exclusive = project.control.abilities.limit == "exclusive" and project.control.strategy == "optimised"
     has_two_modes = is_exclusive and evaluator.limits.are_set_ahead  # one for each population
-    shared = Scorer(evaluator)
-    shared.simulator.threads = math.ceil(threads / ISLANDS)
+    shared, turns = Scorer(evaluator), Turns()
+    shared.simulator.threads, shared.simulator.turns = math.ceil(threads / ISLANDS), turns
 
     def island(number: int) -> Designs:
         rng = np.random.default_rng([project.search.seed, number])
         its_space = replace(space, limited=bool(number)) if has_two_modes else space
         its_progress = progress.silent() if number else progress
-        best = _Island(shared, its_space, rng).best(seeds, start is not None, its_progress)
+        with turns.taken:
+            best = _Island(shared, its_space, rng).best(seeds, start is not None, its_progress)
         shared.simulator.threads = threads  # whichever is still running takes over its cores
         return best
 

@@ -157,7 +157,10 @@ def test_the_quoted_schedule_keeps_to_the_inverters_windows():
     assert np.allclose(design.levels * 100, (design.levels * 100).round())
 
 
-def test_cancel_stops_the_search():
+@pytest.mark.parametrize("islands", [1, 2])
+def test_cancel_stops_the_search(islands, monkeypatch):
+    monkeypatch.setattr("engine.search.optimise.ISLANDS", islands)
+    monkeypatch.setenv("SUNQUOTE_THREADS", "2")
     updates = []
 
     def listen(update):
