@@ -39,7 +39,9 @@ class Breeder:
         calendar = self.site.calendar
         days = np.bincount(calendar.cell // calendar.slots, minlength=len(calendar.day_types))
         self._types, self._odds_up_to = np.arange(len(days)), days.cumsum() / days.sum()
-        self._slot = np.arange(calendar.slots)
+        slot = np.arange(calendar.slots)
+        self._slots_since = (slot - slot[:, None]) % len(slot)  # [start, slot]
+        self._before, self._after = np.roll(slot, 1), np.roll(slot, -1)
         self._solved = self.space.project.solves_limits
         self._usual_slack = 0.0 if self._solved else LIKELY_SLACK
 
@@ -92,11 +94,11 @@ class Breeder:
 
     def _stretch(self, rows: Flags, mean_hours: float) -> Flags:
         """[N, day types, slots] a run of slots, which may wrap past midnight; sometimes on every day type."""
-        slots = len(self._slot)
-        start = self.rng.integers(slots, size=(POPULATION, 1, 1))
+        slots = len(self._slots_since)
+        start = self.rng.integers(slots, size=(POPULATION, 1))
         length = self.rng.geometric(24 / slots / mean_hours, (POPULATION, 1, 1))
         days = self._day_types(rows) | (rows & self._some(0.1))[:, None, None]
-        return days & ((self._slot - start) % slots < length)
+        return days & (self._slots_since[start] < length)
 
     def _cross(self, children: Designs, mates: Designs) -> Floats:
         """The schedules in place. Returns [N, 3] sizes, which need not be those of any system."""
@@ -152,10 +154,10 @@ class Breeder:
     def _move_edges(self, designs: Designs, rows: Flags) -> None:
         """Grow one window by a slot, earlier or later."""
         window, later = self._window(designs, rows), self._some(0.5)[:, None, None]
-        for shift, these in ((1, later), (-1, ~later)):
-            grown = np.roll(window, shift, axis=2) & these
-            np.copyto(designs.modes, np.roll(designs.modes, shift, axis=2), where=grown)
-            np.copyto(designs.levels, np.roll(designs.levels, shift, axis=2), where=grown)
+        for beside, these in ((self._before, later), (self._after, ~later)):
+            row, day, slot = np.nonzero(window.take(beside, axis=2) & these)
+            for genes in (designs.modes, designs.levels):
+                genes[row, day, slot] = genes[row, day, beside[slot]]
 
     def _shift_limits(self, designs: Designs, rows: Flags) -> None:
         """Limits that are set ahead have to follow every change of size and schedule."""

@@ -17,6 +17,7 @@ from engine.search.space import Space
 
 ROUND_LEVELS = (0.1, 0.05)
 CHUNK = 8 * LANES  # candidates between checks for cancel
+SCREENED = 2 * LANES - 1  # with the design itself, they fill the simulator's lanes
 
 
 def best_of(designs: Designs, score: Score) -> Designs:
@@ -55,9 +56,9 @@ def polish_schedule(
     `screen` is a cheaper score, which picks the changes that are worth a proper one.
     """
     for _ in range(rounds):
-        changes = space.repair(_small_changes(design, space))
+        changes = _distinct(space.repair(_small_changes(design, space)))
         if screen:
-            changes = changes[np.argsort(-scores_of(changes, screen), kind="stable")[: 3 * LANES - 1]]
+            changes = changes[np.argsort(-scores_of(changes, screen), kind="stable")[:SCREENED]]
         scores = scores_of(Designs.join([design, changes]), score)
         gains = scores[1:] - scores[0]
         order = [int(row) for row in np.argsort(-gains, kind="stable") if gains[row] > 1e-7 * abs(scores[0])]
@@ -92,6 +93,14 @@ def _small_changes(design: Designs, space: Space) -> Designs:
         modes=np.array([change[0] for change in changes], dtype=np.int8),
         levels=np.array([change[1] for change in changes]),
     )
+
+
+def _distinct(changes: Designs) -> Designs:
+    """Many changes come to the same schedule, once it is one that the controller can run."""
+    first_rows: dict[bytes, int] = {}
+    for row, (modes, levels) in enumerate(zip(changes.modes, changes.levels, strict=True)):
+        first_rows.setdefault(modes.tobytes() + levels.tobytes(), row)
+    return changes[list(first_rows.values())]
 
 
 def _stacked(design: Designs, changes: Designs, most: int = 4 * LANES) -> Designs:
