@@ -1,6 +1,7 @@
 """The other deals open to a customer: each tariff, and for a home with and without the buy-back."""
 
 from engine.base.progress import Progress
+from engine.dispatch.designs import Designs
 from engine.project import Project
 from engine.project.saved import OtherDeal
 from engine.search.batteries import best_under_a_rule, each_battery
@@ -65,11 +66,15 @@ def summary_of(offer: Offer, metering: Metering) -> OtherDeal:
 
 
 def _best_offer(evaluator: Evaluator) -> Offer:
-    offers: list[Offer] = []
+    """Pricing in full is slow, so it is kept for the likeliest. A battery must then still beat solar alone."""
+    found: list[tuple[Evaluator, Designs]] = []
     for each in each_battery(evaluator):
         space = Space.of(each)
-        if space.battery_optional and all(offer.battery_kwh for offer in offers):
-            offers.append(offer_of(each, best_pv_size(each.blank, space, Scorer(each).for_sizes)))
+        if space.battery_optional and all(design.system.kwh for _, design in found):
+            found.append((each, best_pv_size(each.blank, space, Scorer(each).for_sizes)))
         if space.has_battery:
-            offers.append(offer_of(each, best_under_a_rule(each).design))
+            found.append((each, best_under_a_rule(each).design))
+    likeliest, *others = sorted(found, key=lambda pair: -Scorer(pair[0]).for_sizes(pair[1])[0])
+    solar_alone = [(each, design) for each, design in others if not design.system.kwh]
+    offers = [offer_of(*pair) for pair in (*solar_alone, likeliest)]
     return max(offers, key=lambda offer: float(offer.life.score[0]))
