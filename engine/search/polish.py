@@ -17,7 +17,7 @@ from engine.search.space import Space
 
 ROUND_LEVELS = (0.1, 0.05)
 CHUNK = 8 * LANES  # candidates between checks for cancel
-SCREENED = 2 * LANES - 1  # with the design itself, they fill the simulator's lanes
+SCREENED = 3 * LANES - 1  # with the design itself, they fill the simulator's lanes
 
 
 def best_of(designs: Designs, score: Score) -> Designs:
