@@ -158,6 +158,14 @@ def test_a_backup_level_above_the_lowest_charge_may_need_a_backup_box(reserve, f
     assert settings["Backup power SOC"] == level and ("backup box" in notes) == (level != "10%")
 
 
+@pytest.mark.parametrize("limit_kw", [None, 80])
+@pytest.mark.parametrize(("highest", "setting"), [(1, "100%"), (0.95, "95%")])
+def test_huaweis_cabinet_is_set_to_the_charge_that_the_quote_lets_the_sun_reach(highest, setting, limit_kw):
+    # Its one end-of-charge level stops the sun as well as the grid.
+    sheet = sheet_for("huawei_ci", limit_kw, charge_to=0.9, battery={"soc_max": highest})
+    assert printed(sheet)[0]["End-of-charge SOC"] == setting
+
+
 def test_huaweis_cabinet_says_that_its_limit_caps_export_where_that_matters():
     assert [name for name in MANUALS if library_controller(name).can.limit_caps_export] == ["huawei_ci"]
     selling = {"scheme": "net_billing", "export_rate": 2.2}
