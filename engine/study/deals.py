@@ -6,7 +6,7 @@ from engine.project import Project
 from engine.project.saved import OtherDeal
 from engine.search.batteries import best_under_a_rule, each_battery
 from engine.search.scoring import Scorer
-from engine.search.sizes import best_pv_size
+from engine.search.sizes import pv_shortlist
 from engine.search.space import Space
 from engine.study.offer import Offer, offer_of
 from engine.study.result import Result
@@ -66,15 +66,15 @@ def summary_of(offer: Offer, metering: Metering) -> OtherDeal:
 
 
 def _best_offer(evaluator: Evaluator) -> Offer:
-    """Pricing in full is slow, so it is kept for the likeliest. A battery must then still beat solar alone."""
+    """The last choice is made as the search makes it, so that taking the deal gives the same system."""
     found: list[tuple[Evaluator, Designs]] = []
     for each in each_battery(evaluator):
         space = Space.of(each)
         if space.battery_optional and all(design.system.kwh for _, design in found):
-            found.append((each, best_pv_size(each.blank, space, Scorer(each).for_sizes)))
+            shortlist = pv_shortlist(each.blank, space, Scorer(each).for_sizes)
+            found += [(each, shortlist[row]) for row in range(len(shortlist))]
         if space.has_battery:
             found.append((each, best_under_a_rule(each).design))
-    likeliest, *others = sorted(found, key=lambda pair: -Scorer(pair[0]).for_sizes(pair[1])[0])
-    solar_alone = [(each, design) for each, design in others if not design.system.kwh]
-    offers = [offer_of(*pair) for pair in (*solar_alone, likeliest)]
-    return max(offers, key=lambda offer: float(offer.life.score[0]))
+    if len(found) > 1:
+        found.sort(key=lambda pair: -Scorer(pair[0]).whole_life(pair[1])[0])
+    return offer_of(*found[0])

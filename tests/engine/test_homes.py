@@ -18,6 +18,8 @@ from engine.report.quote.deals import better_deal
 from engine.study import run_study
 from engine.study.deals import on_the_deal, other_deals
 from engine.tariffs.adjustments import mean_ft
+from engine.tariffs.metering import THAI_HOME_BUY_BACK, Metering
+from tests.deals import INVERTERS, PACKAGES, PANEL
 from tests.sites import FLAT, as_quoted, as_source, evaluator, project, sunshine, year
 
 STEADY_HOME = site_year(project(year(1), tariff=FLAT, site={"as_a_home": True}))
@@ -113,3 +115,18 @@ def test_a_home_is_tried_on_both_tariffs_with_and_without_selling_and_the_better
     taken = run_study(on_the_deal(result.project, deal)).offer
     assert (taken.pv_kwp, taken.worth) == pytest.approx((deal.pv_kwp, deal.system_worth), rel=0.01)
     assert taken.whole_worth > result.offer.whole_worth
+
+
+def test_a_deal_names_the_package_that_taking_it_gives_even_in_a_near_tie():
+    def selling(kwp, price_of_the_larger=139_000):
+        packages = [PACKAGES[0], PACKAGES[1] | {"selling_price_with_vat": price_of_the_larger}]
+        pv = {"kwp": kwp, "module": PANEL, "inverters": INVERTERS, "packages": packages}
+        finance = {"years": 15, "vat_registered": False, "om_fraction": 0}
+        return home(pv=pv, finance=finance).but(metering=THAI_HOME_BUY_BACK)
+
+    smaller, larger = (run_study(selling(kwp)).offer.worth for kwp in (3, 5))
+    tie = round(139_000 + larger - smaller)
+    for price, best_kwp in ((tie - 20, 5), (tie + 20, 3)):
+        result = run_study(selling({"max": 5}, price).but(metering=Metering()))
+        deal = next(each for each in other_deals(result, Progress()) if each.sells and not each.switch_to)
+        assert deal.pv_kwp == run_study(on_the_deal(result.project, deal)).offer.pv_kwp == best_kwp
