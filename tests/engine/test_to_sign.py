@@ -10,6 +10,7 @@ from engine.proposal.outline import proposal
 from engine.proposal.pdf import typeset
 from engine.proposal.sections.quotation import to_sign
 from engine.proposal.workbook import write_workbook
+from engine.report.quote.money import sample_invoice
 from engine.report.shapes.table import Table
 from engine.store.settings import Settings
 from engine.study import run_study
@@ -73,6 +74,17 @@ def test_a_solved_discount_is_one_that_can_be_signed_with_its_price_per_kwh():
     assert tables[1][:2] == [["Discount: All hours", "57.20%"], ["Discount: Demand", "12.345%"]]
     assert tables[2][1:] == [["All hours (THB/kWh)", "4.1623", "1.7815"]]
     assert steady_ppa(2, cost=1_094_000).offer.discounts["all"] == pytest.approx(0.572249, abs=1e-5)
+
+
+def test_the_sample_invoice_shows_the_discount_as_it_was_signed():
+    assert sample_invoice(steady_ppa(cost=1_094_000)).written("en")[1][2] == "57.20%"
+
+
+@pytest.mark.parametrize(("years", "handed_over"), [(10, False), (6, True)])
+def test_a_ppa_says_who_pays_for_upkeep_during_the_contract_and_after_it(years, handed_over):
+    terms = [each for each in to_sign(steady_ppa(years=years), Settings(), False) if isinstance(each, Table)][1]
+    assert "the investor owns the system and pays for its upkeep" in terms.note
+    assert ("After the contract" in terms.note) == handed_over
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,5 @@
 """The quotation, which both parties sign."""
 
-from dataclasses import replace
-
 from engine.base.text import joined, text
 from engine.finance.quotation import Quotation
 from engine.project.products import Product
@@ -12,7 +10,7 @@ from engine.report.quote.loan import funding_words, loan_words
 from engine.report.quote.ppa_rates import rates_table
 from engine.report.quote.prices import payments_table, price_headings, price_rows
 from engine.report.quote.verdict import system_words
-from engine.report.shapes.table import Cell, Figure, Table, exact, money, share
+from engine.report.shapes.table import Cell, Table, exact, money, share, without_spare_zeros
 from engine.store.settings import Settings
 from engine.study.result import Result
 
@@ -69,16 +67,10 @@ def _warranties(result: Result, quoted: Quotation) -> Table | None:
     return Table(text("Warranties (years)"), [], rows) if rows else None
 
 
-def _without_spare_zeros(figure: Figure) -> Figure:
-    """11.30% for 11.3000%, so that a term is signed as it was set."""
-    shown = round((figure.value or 0.0) * (100 if figure.percent else 1), figure.decimals)
-    return replace(figure, decimals=max(exact(shown).decimals, 2))
-
-
 def _ppa_terms(result: Result) -> Table:
     project = result.project
     terms = money_tables.terms_rows(project, result.offer, each_line=True, decimals=4)
-    rows: list[list[Cell]] = [[label, _without_spare_zeros(figure)] for label, figure in terms]
+    rows: list[list[Cell]] = [[label, without_spare_zeros(figure)] for label, figure in terms]
     if result.offer.discounts is None:
         rows.append([text("Price growth"), share(project.ppa.price_escalation, 2)])
     rows.append([text("Contract term (years)"), money(project.owner_years)])
@@ -90,6 +82,7 @@ def _ppa_terms(result: Result) -> Table:
         if result.offer.discounts
         else text("You pay this price for each kWh that the system takes off your meter."),
         export if result.offer.life.savings.export_income[0, 0] else "",
+        text("During the contract, the investor owns the system and pays for its upkeep and replacements."),
         text("After the contract, the system and all that it saves are yours, and so is its upkeep.")
         if project.owner_years < project.finance.years
         else "",

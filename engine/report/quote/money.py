@@ -12,7 +12,7 @@ from engine.project import Project
 from engine.project.basis import EXPECTED
 from engine.report.quote.headline_figures import HeadlineFigures
 from engine.report.shapes.chart import with_unit
-from engine.report.shapes.table import Cell, Figure, Table, money, share
+from engine.report.shapes.table import Cell, Figure, Table, money, share, without_spare_zeros
 from engine.study.offer import Loan, Offer, Returns
 from engine.study.result import Result
 from engine.study.verdict import Finding
@@ -157,9 +157,8 @@ def sample_invoice(result: Result) -> Table | None:
             avoided, discount = round(avoided, 2), round(discount, 6)  # as printed, so that it can be checked by hand
             charged = round(avoided - discount * max(avoided, 0), 2)
             due += charged
-            rows.append(
-                [period_label(name), cents(avoided), share(discount if avoided > 0 else None, 4), cents(charged)]
-            )
+            shown = without_spare_zeros(share(discount if avoided > 0 else None, 4))
+            rows.append([period_label(name), cents(avoided), shown, cents(charged)])
     before, after = life.before.credits, life.after.credits  # what existing panels earn stays with the customer
     used, paid = (after.used - before.used)[0, 0, 0].round(2), (after.paid - before.paid)[0, 0, 0].round(2)
     vat = round((due + used) * project.billed_tariff.vat_rate, 2)

@@ -1,7 +1,7 @@
 """A table that any medium can show: the window, the terminal, Excel or PDF."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from engine.base.text import number, say
@@ -42,6 +42,12 @@ def amount(value: float | None) -> Figure:
 def exact(value: float) -> Figure:
     """A quantity that is paid for, with all its decimals."""
     return Figure(float(value), len(f"{value:.6f}".rstrip("0").partition(".")[2]))
+
+
+def without_spare_zeros(figure: Figure) -> Figure:
+    """11.30% for 11.3000%, so that a term is signed as it was set."""
+    shown = round((figure.value or 0.0) * (100 if figure.percent else 1), figure.decimals)
+    return replace(figure, decimals=max(exact(shown).decimals, 2))
 
 
 Cell = Figure | str | date
