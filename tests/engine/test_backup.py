@@ -18,9 +18,7 @@ from tests.engine.test_advice import customers_pages
 from tests.sites import FLAT, IDEAL, as_quoted, project, tou, under_rule, year
 
 HOURS = 8760
-A_LOSS = (
-    "does not pay|not met|misses|[Ss]olar alone is better|better value|loses|loss|too little to|more than it is worth"
-)
+A_LOSS = r"does not pay|not met|misses|[Ss]olar alone is better|better value|\bloses|loss|too little to|more than it is worth"
 
 
 def carried(load, sun=0.0, start=10.0, *, kw=5, step_hours=1.0, ac_kw=None, **battery):

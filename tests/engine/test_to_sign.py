@@ -11,6 +11,7 @@ from engine.proposal.pdf import typeset
 from engine.proposal.sections.quotation import to_sign
 from engine.proposal.workbook import write_workbook
 from engine.report.quote.money import sample_invoice
+from engine.report.quote.risk import risk_table
 from engine.report.shapes.table import Table
 from engine.store.settings import Settings
 from engine.study import run_study
@@ -83,8 +84,13 @@ def test_the_sample_invoice_shows_the_discount_as_it_was_signed():
 @pytest.mark.parametrize(("years", "handed_over"), [(10, False), (6, True)])
 def test_a_ppa_says_who_pays_for_upkeep_during_the_contract_and_after_it(years, handed_over):
     terms = [each for each in to_sign(steady_ppa(years=years), Settings(), False) if isinstance(each, Table)][1]
-    assert "the investor owns the system and pays for its upkeep" in terms.note
+    assert "pay nothing for its upkeep" in terms.note
     assert ("After the contract" in terms.note) == handed_over
+
+
+def test_a_ppas_customer_is_not_told_of_an_npv_that_their_table_lacks():
+    result = steady_ppa()
+    assert "NPV" in risk_table(result).note and "NPV" not in risk_table(result, for_customer=True).note
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ def _ppa_terms(result: Result) -> Table:
         if result.offer.discounts
         else text("You pay this price for each kWh that the system takes off your meter."),
         export if result.offer.life.savings.export_income[0, 0] else "",
-        text("During the contract, the investor owns the system and pays for its upkeep and replacements."),
+        text("During the contract, you do not own the system, and pay nothing for its upkeep or replacements."),
         text("After the contract, the system and all that it saves are yours, and so is its upkeep.")
         if project.owner_years < project.finance.years
         else "",

@@ -84,7 +84,8 @@ def risk_table(result: Result, for_customer: bool = False) -> Table | None:
     if battery_doubt(result) and risk.battery_saving_p50 is not None:
         own = [money(result.as_counted(each)) for each in (result.battery_saving, risk.battery_saving_p50)]
         rows.append([in_money(text("Battery's saving in year 1"), project), *own, Figure(None)])
-    if not (project.is_ppa and for_customer):
+    shows_returns = not (project.is_ppa and for_customer)
+    if shows_returns:
         rows += [
             [
                 in_money(text("Investor's NPV") if project.is_ppa else text("NPV"), project),
@@ -93,21 +94,23 @@ def risk_table(result: Result, for_customer: bool = False) -> Table | None:
             ],
             [text("Payback (years)"), *(Figure(each.payback_years, 1) for each in (offer.owner, *cases))],
         ]
-    count = len(risk.savings)
-    if not project.basis.is_lifelike:
-        note = text(
-            "The design is replayed, unchanged, on {count} years drawn from the site's own days, with varied sun. NPV and payback "
-            "take every year to be like that one. Changes in the business or the tariff are not covered.",
-            count=count,
+    if project.basis.is_lifelike:
+        method = text(
+            "The quote is the mean of {count} simulated cases. They differ in the weather, and in what is not known of the "
+            "site's use and its roof, which may last. P50 is a middling one, and nine in ten do at least as well as P90.",
+            count=len(risk.savings),
         )
     else:
-        note = text(
-            "The quote is the mean of {count} simulated cases. They differ in the weather, and in what is not known of the "
-            "site's use and its roof, which may last. P50 is a middling one, and nine in ten do at least as well as P90. "
-            "Their NPV and payback take every year to be like that case. A new tariff, or a site that closes, is not covered.",
-            count=count,
+        method = text(
+            "The design is replayed, unchanged, on {count} years drawn from the site's own days, with varied sun.",
+            count=len(risk.savings),
         )
-    return Table(text("How it may turn out"), ["", text("Quoted"), "P50", "P90"], rows, note)
+    notes = [
+        method,
+        text("The NPV and payback at P50 and P90 take every year to be like that one.") if shows_returns else "",
+        text("A new tariff, or a site that changes or closes, is not covered."),
+    ]
+    return Table(text("How it may turn out"), ["", text("Quoted"), "P50", "P90"], rows, joined(notes))
 
 
 def floor_table(result: Result) -> Table | None:
